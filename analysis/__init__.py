@@ -1,0 +1,1 @@
+"""The engineering, as pure functions and small state machines. SI throughout. Internal."""

@@ -1,0 +1,63 @@
+"""Alarms that stay up until someone acknowledges them."""
+
+from dataclasses import dataclass, replace
+
+from analysis.findings import Finding
+
+
+@dataclass(frozen=True, slots=True)
+class Alarm:
+    number: int
+    subject: str | int
+    """The id of a pile, or the number of a source."""
+    finding: Finding
+    standing: bool = True
+    """Whether its cause is still there."""
+    acknowledged: bool = False
+
+    @property
+    def on_pile(self) -> bool:
+        return isinstance(self.subject, str)
+
+
+class Alarms:
+    def __init__(self) -> None:
+        self.raised = 0
+        self._alarms: list[Alarm] = []
+
+    @property
+    def latched(self) -> list[Alarm]:
+        """Those not yet acknowledged, the most pressing first."""
+        waiting = (alarm for alarm in self._alarms if not alarm.acknowledged)
+        return sorted(waiting, key=lambda a: (not a.standing, a.finding.severity != "fail", -a.number))
+
+    def update(self, subject: str | int, findings: list[Finding]) -> list[Alarm]:
+        """Take all that is now wrong with `subject`, and return the alarms that this raises."""
+        unmatched = list(findings)
+        kept = []
+        for alarm in self._alarms:
+            if alarm.subject == subject and alarm.standing:
+                # A defect that grows or shrinks is still the same alarm, and is told at its greatest.
+                if same := next((f for f in unmatched if _same_defect(f, alarm.finding)), None):
+                    unmatched.remove(same)
+                    if same != alarm.finding and (same.top or 0) <= (alarm.finding.top or 0):
+                        alarm = replace(alarm, finding=same)
+                else:
+                    alarm = replace(alarm, standing=False)
+            if alarm.standing or not alarm.acknowledged:
+                kept.append(alarm)
+        new = [Alarm(self.raised + n, subject, finding) for n, finding in enumerate(unmatched, 1)]
+        self.raised += len(new)
+        self._alarms = kept + new
+        return new
+
+    def acknowledge(self, number: int) -> None:
+        self._alarms = [replace(a, acknowledged=True) if a.number == number else a for a in self._alarms]
+
+
+def _same_defect(a: Finding, b: Finding) -> bool:
+    if a.code != b.code:
+        return False
+    if a.top is None or a.bottom is None or b.top is None or b.bottom is None:
+        return a.detail.template == b.detail.template
+    return a.top <= b.bottom and b.top <= a.bottom

@@ -1,0 +1,1 @@
+"""Driven piles: from gauge signals to the results of each blow."""

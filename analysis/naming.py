@@ -1,0 +1,14 @@
+"""Ids for piles that the operator has not named."""
+
+import re
+from collections.abc import Container
+
+
+def free_id(wanted: str, taken: Container[str]) -> str:
+    """`wanted`, counted up until it is unused: P-009 gives P-010, and North gives North-2."""
+    while wanted in taken:
+        if number := re.search(r"\d{1,9}$", wanted):
+            wanted = wanted[: number.start()] + str(int(number[0]) + 1).zfill(len(number[0]))
+        else:
+            wanted += "-2"
+    return wanted
