@@ -1,0 +1,1 @@
+"""Getting data in: transports, wire formats and other makers' files. Internal."""

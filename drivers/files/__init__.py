@@ -1,0 +1,1 @@
+"""Other makers' files. A reader is a module with `detect(head)` and `read(path)`, listed in `registry`."""

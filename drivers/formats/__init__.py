@@ -1,0 +1,1 @@
+"""Wire formats: bytes in, frames out. Any format runs on any transport."""

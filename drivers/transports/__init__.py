@@ -1,0 +1,1 @@
+"""Transports: each keeps one link open, and hands over what arrives."""

@@ -1,0 +1,123 @@
+"""MQTT at QoS 1 with a persistent session. A message is acknowledged only once it is stored."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+
+import aiomqtt
+
+from drivers.transports.link import Arrival, LinkError, Transport
+from drivers.transports.mqtt_address import MqttAddress
+
+MAX_MESSAGE = 4 << 20  # bytes
+_TIMEOUT = 5.0  # s
+_KEEPALIVE = 10  # s; a dead link is noticed within twice this
+
+_quiet = logging.Logger(
+    "mqtt", logging.CRITICAL
+)  # errors reach the user as LinkError, not on the screen's tty
+
+
+def quiet_runner() -> asyncio.Runner:
+    runner = asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)  # Windows' default loop lacks add_reader
+    # aiomqtt leaves a disconnection's error in a future that nobody need read.
+    runner.get_loop().set_exception_handler(lambda loop, context: None)
+    return runner
+
+
+@asynccontextmanager
+async def client_for(address: MqttAddress, persistent_id: str | None = None) -> AsyncIterator[aiomqtt.Client]:
+    """A connected client. A persistent one acknowledges nothing by itself."""
+    client = aiomqtt.Client(
+        address.host,
+        address.port,
+        identifier=persistent_id,
+        clean_session=persistent_id is None,
+        keepalive=_KEEPALIVE,
+        timeout=_TIMEOUT,
+        tls_context=ssl.create_default_context() if address.tls else None,
+        socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+        logger=_quiet,
+    )
+    paho = client._client  # aiomqtt 2.x has no public way to acknowledge by hand
+    paho.manual_ack_set(persistent_id is not None)
+    try:
+        async with client:
+            yield client
+    finally:
+        # aiomqtt leaves the socket open when a connection times out, and retries would pile them up.
+        if connection := paho.socket():
+            with suppress(OSError, ValueError):
+                asyncio.get_running_loop().remove_reader(connection.fileno())
+                asyncio.get_running_loop().remove_writer(connection.fileno())
+            paho.on_socket_close = paho.on_socket_unregister_write = None
+            connection.close()
+
+
+def unreachable(address: MqttAddress, error: Exception) -> LinkError:
+    return LinkError(
+        f"no link to the MQTT broker at {address.host}:{address.port} ({error}). "
+        "Check that it is running, and the host and port in the url"
+    )
+
+
+class MqttTransport(Transport):
+    def __init__(self, url: str, client_id: str, deliver: Callable[[Arrival], None]) -> None:
+        super().__init__(url, deliver)
+        self._address, self._client_id = MqttAddress.parse(url), client_id
+        self._unacknowledged: set[int] = set()
+
+    def _read_until_stopped(self) -> None:
+        try:
+            with quiet_runner() as runner:
+                runner.run(self._session())
+        except aiomqtt.MqttError as error:
+            raise unreachable(self._address, error) from error
+
+    async def _session(self) -> None:
+        self._unacknowledged.clear()
+        async with client_for(self._address, self._client_id) as client:
+            granted = await client.subscribe(self._address.topic, qos=1)
+            if getattr(granted[0], "value", granted[0]) not in (1, 2):
+                raise LinkError(f"the broker refused QoS 1 on {self._address.topic}: check its access rules")
+            self._announce_up()
+            await self._listen(client)
+
+    async def _listen(self, client: aiomqtt.Client) -> None:
+        receiving = asyncio.create_task(self._receive(client))
+        while not self._stopping.is_set():
+            if (await asyncio.wait([receiving], timeout=0.1))[0]:
+                return receiving.result()
+        receiving.cancel()
+        # What is stored and not acknowledged would be sent again, and stored twice.
+        for _ in range(200):
+            if not self._unacknowledged:
+                break
+            await asyncio.sleep(0.01)
+        return None
+
+    async def _receive(self, client: aiomqtt.Client) -> None:
+        loop = asyncio.get_running_loop()
+
+        def acknowledge(mid: int, qos: int) -> None:
+            self._unacknowledged.discard(mid)
+            client._client.ack(mid, qos)
+
+        def stored(mid: int, qos: int) -> None:
+            with suppress(RuntimeError):  # the link has gone, and the broker will send it again
+                loop.call_soon_threadsafe(acknowledge, mid, qos)
+
+        async for message in client.messages:
+            self._unacknowledged.add(message.mid)
+            self._deliver(
+                Arrival(
+                    "retained" if message.retain else "message",
+                    bytes(message.payload[:MAX_MESSAGE]),
+                    message.topic.value,
+                    partial(stored, message.mid, message.qos),
+                )
+            )

@@ -1,0 +1,32 @@
+"""mqtt://host:port/topic, taken apart."""
+
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+
+def is_mqtt(url: str) -> bool:
+    return url.lower().startswith(("mqtt://", "mqtts://"))
+
+
+class MqttAddress(NamedTuple):
+    host: str
+    port: int
+    topic: str
+    tls: bool
+
+    @classmethod
+    def parse(cls, url: str) -> "MqttAddress":
+        """Raises ValueError."""
+        scheme, _, rest = url.partition("://")
+        # Split by hand: in a topic, # is a wildcard and ? is a letter.
+        authority, _, topic = rest.partition("/")
+        if "@" in authority:
+            raise ValueError("a url may hold no user or password, because the job is stored in the session")
+        parts = urlsplit(f"//{authority}")
+        if not parts.hostname or not topic:
+            raise ValueError("write it as mqtt://host:port/topic")
+        levels = topic.split("/")
+        if "#" in levels[:-1] or any(len(level) > 1 and set(level) & {"#", "+"} for level in levels):
+            raise ValueError("in a topic, + must be a whole level, and # the whole last level")
+        tls = scheme.lower() == "mqtts"
+        return cls(parts.hostname, parts.port or (8883 if tls else 1883), topic, tls)

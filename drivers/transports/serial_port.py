@@ -1,0 +1,100 @@
+"""Serial ports, ptys and pyserial URLs such as socket://host:port."""
+
+import errno
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import serial
+
+from drivers.transports.link import Arrival, LinkError, Transport
+
+_GATHER = 0.02  # s of bytes in one delivery
+_CHUNK = 65_536
+
+
+@dataclass(frozen=True, slots=True)
+class SerialSettings:
+    baud: int = 115_200
+    data_bits: int = 8
+    parity: str = "N"
+    stop_bits: float = 1
+
+
+def open_port(url: str, settings: SerialSettings) -> serial.Serial:
+    """A port that never blocks on reading. Raises LinkError."""
+    try:
+        # With a timeout, pyserial throws away the bytes of a read that a disconnection interrupts.
+        port = serial.serial_for_url(
+            url,
+            baudrate=settings.baud,
+            bytesize=settings.data_bits,
+            parity=settings.parity,
+            stopbits=settings.stop_bits,
+            timeout=0,
+            exclusive=True,
+            do_not_open=True,
+        )
+        if url.lower().startswith("socket://"):
+            # Opening would discard whatever the device sends on being connected to.
+            port.reset_input_buffer = lambda: None  # type: ignore[method-assign]
+        port.open()
+        if sys.platform == "win32" and hasattr(port, "set_buffer_size"):
+            port.set_buffer_size(rx_size=1 << 20)
+    except Exception as error:  # termios has an error class of its own, and only on Unix
+        raise LinkError(f"cannot open {url}: {_explain(url, error)}") from error
+    return port
+
+
+def _explain(url: str, error: Exception) -> str:
+    code, text = getattr(error, "errno", None), str(error)
+    if code == errno.ENOENT or "FileNotFoundError" in text:
+        from serial.tools.list_ports import comports
+
+        present = ", ".join(sorted(port.device for port in comports())) or "none"
+        return f"there is no such port. Check the cable and the job's url (ports found: {present})"
+    if "exclusively lock" in text or code == errno.EBUSY or "PermissionError" in text:
+        return "another program has it open. Close that program"
+    if code == errno.EACCES:
+        return "permission denied. On Linux, add your user to the dialout group"
+    if url.lower().startswith(("socket://", "rfc2217://")):
+        return (
+            f"{text.rpartition(': ')[2]}. Check that the device is on, and the host and port in the job's url"
+        )
+    return f"{text}. Check the job's url and serial settings"
+
+
+class SerialTransport(Transport):
+    def __init__(self, url: str, settings: SerialSettings, deliver: Callable[[Arrival], None]) -> None:
+        super().__init__(url, deliver)
+        self._settings = settings
+
+    def _read_until_stopped(self) -> None:
+        port = open_port(self.url, self._settings)
+        try:
+            self._announce_up()
+            while not self._stopping.is_set():
+                if not self._drain(port):
+                    self._stopping.wait(_GATHER)
+            self._drain(port)
+        except OSError as error:
+            raise LinkError(f"lost {self.url}: check the cable and the device") from error
+        finally:
+            # pyserial leaves a socket open when its peer has reset it.
+            connection = getattr(port, "_socket", None)
+            port.close()
+            if connection:
+                connection.close()
+
+    def _drain(self, port: serial.Serial) -> bool:
+        """Deliver what is waiting. Returns whether the device is sending faster than it is gathered."""
+        gathered = bytearray()
+        deadline = time.monotonic() + _GATHER
+        try:
+            while len(gathered) < _CHUNK and time.monotonic() < deadline and (data := port.read(4096)):
+                gathered += data
+        finally:
+            if gathered:
+                self._deliver(Arrival("bytes", bytes(gathered)))
+        return len(gathered) >= 2048
