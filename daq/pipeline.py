@@ -1,0 +1,168 @@
+"""Entries in, events out. Live, replay and analysis all go through here, and depend on nothing else."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from analysis.acip.sample import Sample
+from daq.entries import Action, Entry
+from daq.intake.rig import RigIntake
+from daq.job.files import parse_job
+from daq.job.job import AcipJob, Job
+
+if TYPE_CHECKING:
+    from daq.intake.gauges import GaugeIntake, Struck
+
+_GARBLED_AFTER = 4.0  # s of bytes that make no frame
+
+
+class LinkStatus(NamedTuple):
+    source: int
+    down: str | None = None
+    """The reason, while it is down."""
+    garbled: str | None = None
+    """What is wrong, while bytes arrive and nothing decodes."""
+    rejected: int = 0
+    lost: int = 0
+
+
+Event: TypeAlias = "Sample | Struck | Action | LinkStatus | Job"
+
+
+@dataclass(slots=True)
+class StreamTotals:
+    frames: int = 0
+    rejected: int = 0
+    duplicates: int = 0
+    lost: int = 0
+    restarts: int = 0
+    retained: int = 0
+    problem: str = ""
+
+
+class _Link:
+    def __init__(self, source: int) -> None:
+        self.status = LinkStatus(source)
+        self.good = 0
+        self.undecoded_since = inf
+        self.undecoded = 0
+
+
+class Pipeline:
+    def __init__(self, name: str) -> None:
+        """`name` is the file's, for messages."""
+        self._name = name
+        self._job: Job | None = None
+        self._intake: RigIntake | GaugeIntake | None = None
+        self._links: list[_Link] = []
+        self._earlier = StreamTotals()
+        self._last = Entry("stop", 0.0)
+
+    @property
+    def time(self) -> float:
+        """Of the latest entry, in the time of the samples and blows."""
+        return self._intake.time_at(self._last.clock) if self._intake else self._last.clock
+
+    def totals(self) -> StreamTotals:
+        totals = replace(self._earlier)
+        for source in self._intake.sources if self._intake else ():
+            totals.frames += source.tally.frames
+            totals.duplicates += source.tally.duplicates
+            totals.lost += source.tally.lost
+            totals.restarts += source.tally.restarts
+            totals.rejected += source.decoder.rejected
+            totals.problem = source.decoder.problem or totals.problem
+        return totals
+
+    def run(self, entries: Iterable[Entry]) -> Iterator[Event]:
+        for entry in entries:
+            yield from self.feed(entry)
+        yield from self._drain()
+
+    def feed(self, entry: Entry) -> Sequence[Event]:
+        self._last = entry
+        intake, source = self._intake, entry.source
+        if entry.kind == "job":
+            return self._start(parse_job(entry.data.decode(), self._name))
+        if intake is None:
+            return []
+        if entry.kind == "action":
+            return [*intake.settle(entry.clock), Action.decode(entry.data)]
+        if source is None or source >= len(self._links):
+            return []
+        link = self._links[source]
+        events: list[Event] = []
+        if entry.kind in ("bytes", "message"):
+            events += intake.feed(entry)
+            status = self._after_data(link, intake, entry)
+        elif entry.kind in ("up", "down"):
+            events += intake.broke_off(source, entry)
+            status = link.status._replace(down=entry.data.decode() if entry.kind == "down" else None)
+        else:
+            self._earlier.retained += entry.kind == "retained"
+            return []
+        if status is not link.status:
+            link.status = status
+            events.append(status)
+        return events
+
+    def preview(self) -> "list[Struck]":
+        """Blows whose samples have stopped coming, though nothing yet says that they are whole."""
+        return [] if self._intake is None or isinstance(self._intake, RigIntake) else self._intake.preview()
+
+    def _after_data(self, link: _Link, intake: "RigIntake | GaugeIntake", entry: Entry) -> LinkStatus:
+        status = link.status
+        source = intake.sources[status.source]
+        tally, garbled = source.tally, None
+        good = tally.frames + tally.duplicates
+        if good != link.good:
+            link.good, link.undecoded_since, link.undecoded = good, inf, 0
+        else:
+            link.undecoded_since = min(link.undecoded_since, entry.clock)
+            link.undecoded += 1
+            if entry.clock - link.undecoded_since > _GARBLED_AFTER and link.undecoded > 3:
+                garbled = status.garbled or source.decoder.problem or "no frame ever ends"
+        if (
+            garbled == status.garbled
+            and source.decoder.rejected == status.rejected
+            and tally.lost == status.lost
+        ):
+            return status
+        return status._replace(garbled=garbled, rejected=source.decoder.rejected, lost=tally.lost)
+
+    def _drain(self) -> list[Event]:
+        if self._intake is None:
+            return []
+        events: list[Event] = []
+        for source in range(len(self._links)):
+            events += self._intake.broke_off(source, self._last)
+        return [*events, *self._intake.settle(inf)]
+
+    def _start(self, job: Job) -> list[Event]:
+        old, self._job = self._job, job
+        if old and _wiring(old) == _wiring(job):
+            return [job]
+        events = self._drain()
+        self._earlier = self.totals()
+        self._links = [_Link(source) for source in range(len(job.sources))]
+        earlier = self._intake
+        if isinstance(job, AcipJob):
+            self._intake = RigIntake(job)
+            if isinstance(earlier, RigIntake):
+                self._intake.follow(earlier)
+        else:
+            from daq.intake.gauges import GaugeIntake  # numpy and scipy, which a rig does without
+
+            self._intake = GaugeIntake(job)
+            if isinstance(earlier, GaugeIntake):
+                self._intake.follow(earlier)
+        return [*events, job]
+
+
+def _wiring(job: Job) -> object:
+    """All that an intake depends on. A job with only a new port or pile keeps the counters."""
+    formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period) for s in job.sources]
+    if isinstance(job, AcipJob):
+        return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap, job.max_flow
+    return formats, job.wires, job.pile, job.trigger

@@ -1,0 +1,104 @@
+"""Any readable file, as the entries that a recorder would have stored."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from daq.entries import Entry
+from daq.job.files import job_from, load_job, parse_job
+from daq.job.job import Job
+from daq.store import SQLITE_MAGIC, SessionReader
+from drivers.errors import InputError
+from drivers.files.text import decode, marked_encoding, read_bytes
+
+_BLOCK_CHUNK = 4096
+_BLOCK_BYTE_RATE = 80_000  # a capture has no arrival times: pace it as four channels at 10 kHz
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    name: str
+    job: Job
+    """The first, if it changed along the way."""
+    entries: Callable[[], Iterator[Entry]]
+    warnings: list[str] = field(default_factory=list)
+    is_session: bool = False
+
+
+def job_entry(job: Job, clock: float = 0.0) -> Entry:
+    return Entry("job", clock, job.text.encode())
+
+
+def open_file(path: Path, job_path: Path | None = None) -> Recording:
+    return open_recording(path, load_job(job_path) if job_path else None)
+
+
+def open_recording(path: Path, job: Job | None = None) -> Recording:
+    head = read_bytes(path, len(SQLITE_MAGIC), head_only=True)
+    if not head:
+        raise InputError(f"{path}: is empty")
+    if head == SQLITE_MAGIC:
+        return _session(path, job)
+    if path.suffix.lower() == ".stream":
+        return _capture(path, job)
+
+    from daq.imported import from_log
+    from drivers.files.registry import KNOWN, read_log
+
+    if log := read_log(path):
+        return from_log(log, path, job)
+    raise InputError(
+        f"{path}: is not a kind of file that Pilewatch reads. It reads a session, {KNOWN}, "
+        "and a raw capture named *.stream (with --job)"
+    )
+
+
+def _session(path: Path, job: Job | None) -> Recording:
+    with SessionReader(path) as reader:
+        first = reader.read(1)
+    if not first:
+        raise InputError(f"{path}: nothing was recorded in this session")
+    stored = parse_job(first[0].data.decode(), str(path))
+    if job and type(job) is not type(stored):
+        raise InputError(f"{path}: holds another kind of pile than the job's")
+    used = _with_wiring(job, stored, path) if job else None
+
+    def entries() -> Iterator[Entry]:
+        with SessionReader(path) as reader:
+            if used is None:
+                yield from reader
+            else:
+                yield from (e._replace(data=used.text.encode()) if e.kind == "job" else e for e in reader)
+
+    changed = used is not None and used.document != stored.document
+    warnings = ["Analysed with another job than the one it was recorded with"] if changed else []
+    return Recording(str(path), used or stored, entries, warnings, is_session=True)
+
+
+def _with_wiring(job: Job, stored: Job, path: Path) -> Job:
+    """A job with no sources of its own keeps the session's. Synthetic data stays marked."""
+    kept = {} if job.sources else {key: stored.document[key] for key in ("source", "channels")}
+    return job_from(job.document | kept | ({"synthetic": True} if stored.synthetic else {}), str(path))
+
+
+def _capture(path: Path, job: Job | None) -> Recording:
+    if job is None or not job.sources:
+        raise InputError(f"{path}: a raw capture needs --job, with a [[source]] that says how to read it")
+    data, source = read_bytes(path), job.sources[0]
+    warnings = []
+    if source.format == "blocks":
+        chunks = [data[at : at + _BLOCK_CHUNK] for at in range(0, len(data), _BLOCK_CHUNK)]
+        period = _BLOCK_CHUNK / _BLOCK_BYTE_RATE
+    else:
+        if marked_encoding(data) and (text := decode(data)[0])[:200].isascii():  # saved by a Windows shell
+            data = text.encode()
+        chunks = [line for line in (data + b"\n").splitlines(keepends=True) if line.strip()]
+        period = source.period
+        if not any(wire.channel == "time" and wire.source == 0 for wire in job.wires):
+            warnings.append(f"The capture has no clock, so its lines are taken to be {period:g} s apart")
+
+    def entries() -> Iterator[Entry]:
+        yield job_entry(job)
+        yield from (Entry("bytes", n * period, chunk, 0) for n, chunk in enumerate(chunks))
+
+    return Recording(str(path), job, entries, warnings)

@@ -1,0 +1,107 @@
+"""Quantities as people write them, into SI.
+
+The field's own spellings are in a table, which settles what pint would read otherwise (g, lb, %)
+and keeps pint's half second of loading off the way to the first recorded byte.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+INCH, FOOT, US_GALLON = 0.0254, 0.3048, 3.785411784e-3
+GRAVITY = 9.80665
+POUND_FORCE = 0.45359237 * GRAVITY
+PSI = POUND_FORCE / INCH**2
+
+_LENGTH = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "ft": FOOT, "feet": FOOT, "'": FOOT, "in": INCH, '"': INCH}
+_TIME = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
+_VOLUME = {"m3": 1.0, "l": 1e-3, "gal": US_GALLON, "gal[us]": US_GALLON, "ft3": FOOT**3, "yd3": 27 * FOOT**3}
+_FORCE = {"n": 1.0, "kn": 1e3, "mn": 1e6, "lb": POUND_FORCE, "lbf": POUND_FORCE, "kip": 1e3 * POUND_FORCE}
+_PRESSURE = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "bar": 1e5, "psi": PSI, "ksi": 1e3 * PSI}
+
+
+def _per(upper: dict[str, float], lower: dict[str, float]) -> dict[str, float]:
+    return {f"{a}/{b}": x / y for a, x in upper.items() for b, y in lower.items()}
+
+
+# For each kind: its SI unit for pint (None where pint cannot tell kinds apart), an example, and spellings.
+KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
+    "length": ("m", "457 mm", _LENGTH),
+    "area": ("m^2", "140 cm^2", {f"{name}2": size**2 for name, size in _LENGTH.items()}),
+    "volume": ("m^3", "14 L", _VOLUME),
+    "time": ("s", "5 min", _TIME),
+    "speed": ("m/s", "6 m/min", _per(_LENGTH, _TIME)),
+    "flow": ("m^3/s", "540 L/min", _per(_VOLUME, _TIME) | {"gpm": US_GALLON / 60, "lpm": 1e-3 / 60}),
+    "force": ("N", "20 kN", _FORCE | {"kips": 1e3 * POUND_FORCE}),
+    "pressure": ("Pa", "400 bar", _PRESSURE),
+    "density": ("kg/m^3", "7850 kg/m^3", {"kg/m3": 1.0, "pcf": 0.45359237 / FOOT**3}),
+    "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
+    "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
+    "acceleration": ("m/s^2", "0.05 g", {"g": GRAVITY, "m/s2": 1.0}),
+    "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
+               | {"strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
+    "tilt": (None, "2 %", dict.fromkeys(("deg", "dega", "degree", "degrees", "°"), math.pi / 180)
+             | {"%": 0.01, "percent": 0.01, "rad": 1.0, "mrad": 1e-3, "mm/m": 1e-3}),
+    "rotation": (None, "0.25 turn", dict.fromkeys(("turn", "turns", "rev", "revolution", "revolutions"), 1.0)
+                 | {"deg": 1 / 360, "°": 1 / 360, "rad": 1 / math.tau}),
+    "rotation speed": (None, "20 rpm", dict.fromkeys(("rpm", "rev/min", "turn/min", "r/min", "1/min"), 1 / 60)
+                       | {"hz": 1.0, "rev/s": 1.0, "turn/s": 1.0, "rad/s": 1 / math.tau, "deg/s": 1 / 360}),
+}  # fmt: skip
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*([1-9]\d*))?\s*(.*)")
+_FEET_AND_INCHES = re.compile(r"(\d+)\s*(?:ft|')[\s-]*([\d.]+\s*(?:in|\"))")
+# Names with small powers. pint evaluates what it is given, and 9^9^9 would never end.
+_TERM = r"[^\W\d]+(?:\^-?\d)?"
+_UNIT_EXPRESSION = re.compile(rf"{_TERM}(?:\s*[*/ ]\s*{_TERM}){{0,4}}")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def unit_size(unit: str, kind: str) -> float:
+    """One `unit` in SI. Raises ValueError."""
+    si, example, spellings = KINDS[kind]
+    plain = unicodedata.normalize("NFKC", unit).strip().replace("μ", "u").replace("·", "*").replace("**", "^")
+    if not plain:
+        raise ValueError(f'it has no unit. Write a {kind} such as "{example}"')
+    if size := spellings.get(re.sub(r"[\s^]", "", plain.lower())):
+        return size
+    plain = re.sub(r"(?<=[a-zA-Z])(\d)\b", r"^\1", plain).replace("-", "*") if "^-" not in plain else plain
+    if si and _UNIT_EXPRESSION.fullmatch(plain):
+        from pint.errors import PintError
+
+        try:
+            return float(_registry().Quantity(1.0, plain).to(si).magnitude)
+        except (PintError, ValueError, TypeError):
+            pass
+    raise ValueError(f'"{unit[:40]}" is not a unit of {kind}. Write it like "{example}"')
+
+
+def parse_quantity(text: object, kind: str) -> float:
+    """Text such as "18 in", in SI. Raises ValueError."""
+    example = KINDS[kind][1]
+    if not isinstance(text, str):
+        raise ValueError(f'it needs a unit, in quotes. Write a {kind} such as "{example}"')
+    text = " ".join(text.replace("−", "-").split())
+    if kind == "length" and (mixed := _FEET_AND_INCHES.fullmatch(text)):
+        return int(mixed[1]) * FOOT + parse_quantity(mixed[2], kind)
+    if kind == "tilt" and (ratio := re.fullmatch(r"1 ?(?::|in) ?([1-9]\d*)", text)):
+        return 1 / int(ratio[1])
+    match = _QUANTITY.fullmatch(text)
+    if not match:
+        raise ValueError(f'"{text[:40]}" is not a {kind}. Write it like "{example}"')
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
+        raise ValueError(
+            f'the comma in "{text}" could mark thousands or decimals. Leave it out, or use a point'
+        )
+    value = float(match[1].replace(",", ".")) / float(match[2] or 1) * unit_size(match[3], kind)
+    if value and not 1e-15 < abs(value) < 1e15:
+        raise ValueError(f'"{text[:40]}" is out of range')
+    return value
