@@ -1,0 +1,1 @@
+"""Devices without hardware, which send real bytes over real transports. Internal."""

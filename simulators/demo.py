@@ -1,0 +1,70 @@
+"""A simulated device, a real driver and a real session file, joined."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from daq.recorder import Recorder
+from daq.recordings import Recording
+from daq.store import SessionReader
+from simulators.outlets import open_outlet
+from simulators.player import job_for, play
+
+Kind = Literal["acip", "driving"]
+
+
+def simulate(kind: Kind, faults: list[str] | None = None, blows: int = 40, seed: int = 0) -> Recording:
+    """A rig that installs one pile for each of `faults`, or a hammer."""
+    if kind == "driving":
+        from simulators.gauge_logger import log_drive
+
+        return log_drive(blows, seed=seed)
+    from simulators.rig import RigScript
+    from simulators.rig_logger import log_rig
+
+    script = RigScript()
+    for fault in faults or ["redrilled", "none", "necked", "dropout"]:
+        script.install(fault)
+    return log_rig(script, seed=seed)
+
+
+@dataclass(frozen=True, slots=True)
+class Demo:
+    recorder: Recorder
+    sent: Future[int]
+
+    def wait_until_stored(self, patience: float = 10.0) -> None:
+        """Until the device has finished and all its bytes are in the session, or no more come."""
+        missing, progress = self.sent.result(), time.monotonic()
+        with SessionReader(self.recorder.path) as reader:
+            while missing > 0 and time.monotonic() - progress < patience:
+                if entries := reader.read():
+                    missing -= sum(len(e.data) for e in entries if e.kind in ("bytes", "message"))
+                    progress = time.monotonic()
+                else:
+                    time.sleep(0.02)
+
+
+@contextmanager
+def running(recording: Recording, session: Path, speed: float, target: str | None = None) -> Iterator[Demo]:
+    """Plays `recording` into `session`, through `target`: "mqtt" is the embedded broker."""
+    with ExitStack() as stack:
+        if target == "mqtt":
+            from simulators.broker import embedded_broker
+
+            target = f"{stack.enter_context(embedded_broker())}/pilewatch/demo"
+        target = target or ("pty" if sys.platform == "linux" else "socket://127.0.0.1:0")
+        # The device has a thread of its own, because its MQTT client has an event loop of its own.
+        device = stack.enter_context(ThreadPoolExecutor(1, "device"))
+        outlet = device.submit(open_outlet, target).result()
+        stack.callback(lambda: device.submit(outlet.close).result())
+        recorder = stack.enter_context(Recorder(job_for(recording, [outlet]), session))
+        stop = threading.Event()
+        stack.callback(stop.set)
+        yield Demo(recorder, device.submit(play, recording, [outlet], speed, stop))
