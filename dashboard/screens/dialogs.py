@@ -1,0 +1,88 @@
+"""Small dialogs. The screen goes on updating behind each."""
+
+from collections.abc import Sequence
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import Input, OptionList, Static
+
+from dashboard.widgets.keys import Key, KeyButton
+
+_Answer = TypeVar("_Answer")
+_CANCEL = Key("escape", "dismiss", "close")
+
+
+class Dialog(ModalScreen[_Answer | None]):
+    BINDINGS: ClassVar[list[BindingType]] = [_CANCEL.binding]
+
+    def frame(self, title: str, *body: Widget, keys: Sequence[Key] = ()) -> Widget:
+        buttons = Horizontal(*(KeyButton(key) for key in (*keys, _CANCEL)), classes="keys")
+        frame = Vertical(*body, buttons, classes="dialog")
+        frame.border_title = title
+        return frame
+
+
+class Confirm(Dialog[bool]):
+    _YES = Key("y", "dismiss(True)", "yes")
+    BINDINGS: ClassVar[list[BindingType]] = [_YES.binding, ("n", "dismiss")]
+
+    def __init__(self, title: str, question: str) -> None:
+        super().__init__()
+        self._words = title, question
+
+    def compose(self) -> ComposeResult:
+        title, question = self._words
+        yield self.frame(title, Static(question, markup=False), keys=[self._YES])
+
+
+class Ask(Dialog[str]):
+    def __init__(self, title: str, hint: str, value: str = "", longest: int = 500) -> None:
+        super().__init__()
+        self._heading, self._hint = title, hint
+        self._input = Input(value, max_length=longest)
+
+    def compose(self) -> ComposeResult:
+        hint = Static(self._hint, markup=False)
+        yield self.frame(self._heading, hint, self._input, keys=[Key("enter", "save", "save")])
+
+    def on_input_submitted(self) -> None:
+        self.action_save()
+
+    def action_save(self) -> None:
+        self.dismiss(self._input.value.strip() or None)
+
+
+class Choose(Dialog[int]):
+    """A list, with more about the row under the cursor. Enter gives its number."""
+
+    def __init__(self, title: str, heading: str, rows: Sequence[tuple[Content, str]], start: int = 0) -> None:
+        super().__init__()
+        self._heading, self._columns, self._rows, self._start = title, heading, rows, start
+
+    def compose(self) -> ComposeResult:
+        options = OptionList(*(row for row, _ in self._rows))
+        options.highlighted = self._start if self._rows else None
+        heading = Static(self._columns if self._rows else "Nothing yet.", markup=False, classes="heading")
+        yield self.frame(self._heading, heading, options, VerticalScroll(Static(id="more", markup=False)))
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        self.query_one("#more", Static).update(self._rows[event.option_index][1])
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(event.option_index)
+
+
+class Help(Dialog[None]):
+    def __init__(self, keys: Sequence[Key], notes: Sequence[str]) -> None:
+        super().__init__()
+        self._keys, self._notes = keys, notes
+
+    def compose(self) -> ComposeResult:
+        rows = [Content.assemble((key.cap.rjust(5), "bold $primary"), f"  {key.help}") for key in self._keys]
+        words = Content("\n").join([*rows, Content(""), *(Content(note) for note in self._notes)])
+        yield self.frame("HELP", VerticalScroll(Static(words), id="help"))

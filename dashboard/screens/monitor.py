@@ -1,0 +1,212 @@
+"""What the cab and driving screens share: the top line, the alarm bar, and the keys."""
+
+import time
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.content import Content
+from textual.events import Resize
+from textual.screen import Screen
+
+from daq.display import Display
+from daq.entries import Action, ActionName
+from daq.feed import Feed
+from daq.live import LiveFeed
+from daq.replay import Replay
+from dashboard.screens import controls
+from dashboard.screens.dialogs import Ask, Choose, Help
+from dashboard.screens.pile_list import mark_rows, pile_heading, pile_rows
+from dashboard.screens.status import alarm_words, latched_alarms, status_line
+from dashboard.text import printable
+from dashboard.themes import DARK, LIGHT
+from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.line import Line
+from dashboard.widgets.timeline import Timeline
+
+_POLL = 0.1  # s
+_SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+_ALL_KEYS = (
+    controls.ACKNOWLEDGE,
+    *controls.LIVE_RIG,
+    *controls.TRANSPORT,
+    *controls.REPLAY,
+    *controls.COMMON,
+)
+
+
+class MonitorScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [*(key.binding for key in _ALL_KEYS), ("equals_sign", "speed(1)")]
+    LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE
+    NOTES: ClassVar[Sequence[str]] = ()
+    NAMING_HINT: ClassVar[str] = ""
+
+    def __init__(self, feed: Feed) -> None:
+        super().__init__()
+        self.feed = feed
+        self.display_units = Display(feed.monitor.job.units)
+        self._drawn_at = 0
+        self._drawn_position = -1
+        self._alarm_shown: int | None = None
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def draw_body(self) -> Content:
+        """Returns what follows the pile's id in the top line."""
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield Line(id="top")
+        yield from self.body()
+        with Horizontal(id="alarm-bar"):
+            yield Line(id="alarm")
+            if isinstance(self.feed, LiveFeed):
+                yield KeyButton(controls.ACKNOWLEDGE)
+        if isinstance(self.feed, Replay):
+            yield Horizontal(*map(KeyButton, controls.TRANSPORT), Timeline(self.feed), classes="keys")
+        own = controls.REPLAY if isinstance(self.feed, Replay) else self.LIVE_KEYS
+        yield Horizontal(*map(KeyButton, (*own, *controls.COMMON)), classes="keys")
+
+    def on_mount(self) -> None:
+        self.set_interval(_POLL, self._poll)
+
+    def on_resize(self, event: Resize) -> None:
+        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
+        self.call_after_refresh(self.draw)
+
+    def _poll(self) -> None:
+        changed = self.feed.poll()
+        sought = isinstance(self.feed, Replay) and self.feed.position != self._drawn_position
+        if changed or sought or int(time.time()) != self._drawn_at:
+            self.draw()
+
+    def draw(self) -> None:
+        feed, self._drawn_at = self.feed, int(time.time())
+        with self.app.batch_update():
+            state = self.draw_body()
+            wall = time.time() if isinstance(feed, LiveFeed) else feed.monitor.wall
+            status = status_line(feed, wall, room=self.size.width - 56)
+            name = Content.styled(printable(feed.monitor.pile_id), "bold").truncate(
+                max(self.size.width - status.cell_length - 20, 8), ellipsis=True
+            )
+            left = Content.assemble(name, "  ", state)
+            room = max(self.size.width - status.cell_length - 3, 1)
+            if left.cell_length > room:  # drop the last detail whole, and never half a number
+                left = left[: left.plain.rfind("  ", 0, room + 2)]
+            self.query_one("#top", Line).show(Content.assemble(left.truncate(room, pad=True), " ", status))
+            self._draw_alarm()
+            if isinstance(feed, Replay):
+                self._drawn_position = feed.position
+                self.query_one(Timeline).draw()
+
+    def _draw_alarm(self) -> None:
+        level, words = alarm_words(self.feed, self.display_units)
+        latched = latched_alarms(self.feed)
+        shown = latched[0].number if latched else None
+        if shown is not None and shown != self._alarm_shown and isinstance(self.feed, LiveFeed):
+            self.app.bell()
+        self._alarm_shown = shown
+        line = self.query_one("#alarm", Line)
+        line.set_level(level)
+        line.show(words or self.quiet_words())
+        self.query_one("#alarm-bar").set_class(shown is not None, "-latched")
+
+    def quiet_words(self) -> str:
+        """For the alarm bar, when there is no alarm."""
+        return ""
+
+    def _keys(self) -> Iterable[Key]:
+        if isinstance(self.feed, Replay):
+            return (*controls.REPLAY, *controls.TRANSPORT, *controls.COMMON)
+        return (controls.ACKNOWLEDGE, *self.LIVE_KEYS, *controls.COMMON)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        def names(keys: Iterable[Key]) -> set[str]:
+            return {key.action.partition("(")[0] for key in keys}
+
+        return action in names(self._keys()) or action not in names(_ALL_KEYS)
+
+    def act(self, name: ActionName, text: str = "") -> None:
+        if isinstance(self.feed, LiveFeed):
+            self.feed.act(Action(name, text))
+
+    def action_acknowledge(self) -> None:
+        if self._alarm_shown is not None:
+            self.act("acknowledge", str(self._alarm_shown))
+
+    def action_name_next(self) -> None:
+        dialog = Ask("NEXT PILE", self.NAMING_HINT, printable(self.feed.monitor.next_id or ""), longest=80)
+        self.app.push_screen(dialog, lambda name: self.act("name_next_pile", name) if name else None)
+
+    def action_note(self) -> None:
+        dialog = Ask("NOTE", f"On pile {printable(self.feed.monitor.pile_id)}:")
+        self.app.push_screen(dialog, lambda text: self.act("note", text) if text else None)
+
+    def action_units(self) -> None:
+        self.display_units = Display("us" if self.display_units.system == "si" else "si")
+        self.draw()
+
+    def action_theme(self) -> None:
+        self.app.theme = LIGHT.name if self.app.theme == DARK.name else DARK.name
+        self.draw()
+
+    def action_help(self) -> None:
+        warnings = self.feed.results.warnings if isinstance(self.feed, Replay) else []
+        self.app.push_screen(Help(list(self._keys()), [*self.NOTES, *map(printable, warnings)]))
+
+    def action_piles(self) -> None:
+        monitor = self.feed.results.monitor if isinstance(self.feed, Replay) else self.feed.monitor
+        rows = pile_rows(monitor, self.display_units, final=isinstance(self.feed, Replay))
+        dialog = Choose(
+            "PILES",
+            pile_heading(monitor, self.display_units),
+            rows,
+            max(self.feed.monitor.pile_count - 1, 0) if rows else 0,
+        )
+        self.app.push_screen(dialog, self._jump_to_pile)
+
+    def _jump_to_pile(self, number: int | None) -> None:
+        if isinstance(self.feed, Replay) and number is not None:
+            self.feed.jump([mark for mark in self.feed.marks if mark.alarm is None][number].position)
+
+    @property
+    def _replay(self) -> Replay:
+        assert isinstance(self.feed, Replay)
+        return self.feed
+
+    def action_pause(self) -> None:
+        self._replay.paused = not self._replay.paused
+        self.draw()
+
+    def action_seek(self, seconds: float) -> None:
+        self._replay.seek(self._replay.time + seconds)
+        self.draw()
+
+    def action_step(self, count: int) -> None:
+        self._replay.step(count)
+        self.draw()
+
+    def action_speed(self, direction: int) -> None:
+        beyond = [speed for speed in _SPEEDS[::direction] if (speed - self._replay.speed) * direction > 0]
+        self._replay.speed = beyond[0] if beyond else self._replay.speed
+        self.draw()
+
+    def action_next_finding(self) -> None:
+        if mark := self._replay.next_finding():
+            self._jump(self._replay.marks.index(mark))
+
+    def action_jump(self) -> None:
+        marks = self._replay.marks
+        passed = sum(mark.position <= self._replay.position for mark in marks)
+        rows = mark_rows(self._replay, self.display_units)
+        self.app.push_screen(Choose("JUMP TO", "   time  pile", rows, max(passed - 1, 0)), self._jump)
+
+    def _jump(self, number: int | None) -> None:
+        if number is not None:
+            mark = self._replay.marks[number]
+            self._replay.jump(mark.position)
+            self._replay.paused |= mark.alarm is not None
+            self.draw()

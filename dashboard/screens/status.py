@@ -1,0 +1,89 @@
+"""The words of the top line and the alarm bar."""
+
+from textual.content import Content
+
+from analysis.alarms import Alarm
+from daq.display import Display, duration
+from daq.feed import Feed
+from daq.live import LiveFeed
+from daq.monitor import RigMonitor
+from daq.pipeline import LinkStatus
+from daq.replay import Replay
+from dashboard.text import MARKS, printable, time_of_day
+
+_BAD = "bold reverse $error"
+
+
+def _link(name: str, status: LinkStatus, silent: bool) -> Content:
+    name = printable(name)[:12]
+    if status.down or status.garbled or silent:
+        state = "DOWN" if status.down else "GARBLED" if status.garbled else "SILENT"
+        return Content.styled(f"✖ {name} {state}", _BAD)
+    if status.rejected or status.lost:
+        spoilt = f"{status.lost} lost" if status.lost > status.rejected else f"{status.rejected} bad"
+        return Content.styled(f"{name} {spoilt}", "$warning")
+    return Content(f"{name} ok")
+
+
+def _mode(feed: Feed) -> Content:
+    if isinstance(feed, Replay):
+        state = "■ END" if feed.at_end else "‖ PAUSED" if feed.paused else "▶ REPLAY"
+        return Content.styled(f"{state} ×{feed.speed:g}", "bold $primary")
+    if isinstance(feed, LiveFeed) and feed.trouble:
+        return Content.styled("✖ NOT STORING", _BAD)
+    return Content.styled("● REC", "bold $error")
+
+
+def status_line(feed: Feed, wall: float | None, room: int) -> Content:
+    """Mode, links and time. Short of room, only the links in trouble are named."""
+    monitor = feed.monitor
+    pacer = next((wire.source for wire in monitor.job.wires if wire.channel == "depth"), None)
+    silent = {pacer} if feed.stale else set()
+    if isinstance(monitor, RigMonitor) and not feed.stale:
+        silent = monitor.silent_sources
+    links = [
+        _link(name, status, status.source in silent)
+        for name, status in zip(monitor.job.link_names, monitor.links, strict=True)
+    ]
+    if sum(link.cell_length + 2 for link in links) > room:
+        links = sorted(links, key=lambda link: not link.plain.startswith("✖"))[:1]
+        links = [Content("links ok")] if links[0].plain.endswith(" ok") else links
+    simulated = [Content.styled("SIM", "bold $warning")] if monitor.job.synthetic else []
+    clock = [Content(time_of_day(wall))] if wall else []
+    return Content("  ").join([*simulated, _mode(feed), *links, *clock])
+
+
+def latched_alarms(feed: Feed) -> list[Alarm]:
+    """The one to show comes first: live, what can still be mended; in replay, what just happened."""
+    latched, pile = feed.monitor.alarms.latched, feed.monitor.pile_id
+    if isinstance(feed, Replay):
+        return sorted(latched, key=lambda alarm: -alarm.number)
+    return sorted(latched, key=lambda alarm: (not alarm.standing, alarm.on_pile and alarm.subject != pile))
+
+
+def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
+    """The level and the words of the most pressing alarm, or two empty strings."""
+    if isinstance(feed, LiveFeed) and feed.trouble:
+        return (
+            "stop",
+            f"✖ NOT STORING: {feed.trouble}. Free some disk space: data is held in memory meanwhile",
+        )
+    latched = latched_alarms(feed)
+    if not latched:
+        return "", ""
+    alarm, finding = latched[0], latched[0].finding
+    words = display.phrase(finding.detail)
+    if not alarm.standing:
+        words += ". Now cleared"
+    elif finding.redrill_to is not None and alarm.subject == feed.monitor.open_pile:
+        words += display.format(". Drill down to {:length} and grout from there", finding.redrill_to)
+    about_link = not alarm.on_pile
+    subject = "" if about_link or alarm.subject == feed.monitor.pile_id else f"{alarm.subject!s:.20} "
+    more = f" (+{len(latched) - 1} more)" if len(latched) > 1 else ""
+    level = "stop" if alarm.standing and (about_link or finding.severity == "fail") else "warn"
+    mark = MARKS["fail" if level == "stop" else "review"]
+    return level, printable(f"{mark} {subject}{display.headline(finding)}{more}: {words}")
+
+
+def silence_words(feed: Feed) -> str:
+    return "nothing has arrived" if feed.silence is None else f"for {duration(feed.silence)}"

@@ -1,0 +1,75 @@
+"""The pile as built, against its nominal diameter."""
+
+from typing import TYPE_CHECKING
+
+from analysis.acip.grout import Known
+from analysis.acip.record import Increment
+from daq.display import Display
+
+if TYPE_CHECKING:
+    from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
+
+_LABELS = 8  # cells
+_WIDEST = 1.5  # nominal diameters
+
+
+def paint_shape(
+    canvas: "DepthLogs", picture: "LogsPicture", left: int, width: int, top: int, per_row: float
+) -> None:
+    plan, record, display = picture.plan, picture.record, Display(picture.system)
+    increments = record.increments if record else ()
+    low = [(f.top or 0, f.bottom or 0) for f in (record.findings if record else ()) if f.code == "low_grout"]
+    reach = (width - _LABELS) // 2
+    centre, nominal_cells = left + reach, round(reach / _WIDEST)
+    sizes = sorted(i.diameter for i in increments if i.diameter)
+    nominal = plan.diameter or (sizes[len(sizes) // 2] if sizes else 1.0)
+    labels = centre + reach + 1
+
+    metered = "grout_volume" in plan.rig.fitted
+    canvas.put(left + 1, 0, "pile".center(2 * reach - 2), style="bold")
+    note = "absent" if not metered else "" if plan.diameter else "no nominal"
+    canvas.put(left + 1, 1, note.center(2 * reach - 2), "secondary")
+    if metered:
+        canvas.put(labels, 0, "factor" if plan.diameter else "built", style="bold")
+        canvas.put(labels, 1, "" if plan.diameter else display.unit("diameter").name, "secondary")
+
+    for row in range(canvas.size.height - top):
+        upper, lower, y = row * per_row, (row + 1) * per_row, top + row
+        here = [i for i in increments if i.top < lower and i.bottom > upper]
+        if here or upper < (plan.design_depth or 0):
+            for x in (centre - nominal_cells - 1, centre + nominal_cells):
+                canvas.put(x, y, "│" if here else "┊", "secondary")
+        # A row is taller than an increment, and must show the worst of those in it.
+        grouted = [i for i in here if i.known is not None]
+        worst = min(grouted, key=_size, default=None)
+        if worst is None:
+            continue
+        is_low = any(a < worst.bottom and worst.top < b for a, b in low)
+        if worst.known is not Known.PLACE or worst.diameter is None:
+            canvas.put(centre - nominal_cells, y, "?" * 2 * nominal_cells, "error" if is_low else "warning")
+            canvas.put(labels, y, "gap", "warning")
+            continue
+        halves = round(2 * min(worst.diameter / nominal * (nominal_cells + 0.5), reach))
+        whole, half = divmod(halves, 2)
+        body = "▐" * half + ("▒" if is_low else "█") * 2 * whole + "▌" * half
+        colour = "error" if is_low else "success" if plan.diameter else "secondary"
+        canvas.put(centre - whole - half, y, body, colour)
+        if plan.diameter and whole > nominal_cells:
+            for x in (centre - nominal_cells - 1, centre + nominal_cells):
+                canvas.put(x, y, "│", colour, "reverse")
+        label = display.number(worst.grout_factor, "factor")
+        label = label if plan.diameter else display.number(worst.diameter, "diameter")
+        canvas.put(
+            labels, y, f"{label} ✖" if is_low else label, "error" if is_low else "secondary", "bold" * is_low
+        )
+
+    for depth, words, colour in (
+        (picture.redrill_to, "◀ go to", "warning"),
+        (picture.tip, "◀ tip  ", "foreground"),
+    ):
+        if depth is not None and depth > 0:
+            canvas.put(labels, min(top + int(depth / per_row), canvas.size.height - 1), words, colour, "bold")
+
+
+def _size(increment: Increment) -> float:
+    return -1.0 if increment.diameter is None else increment.diameter

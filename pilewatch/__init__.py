@@ -1,0 +1,24 @@
+"""Pilewatch records and judges deep foundations while they are being installed.
+
+What this package exports is the public API. Every other package is internal.
+"""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from drivers.errors import InputError
+
+__all__ = ["InputError", "__version__", "analyze"]
+__version__ = "0.1.0"
+
+
+def analyze(path: str | PathLike[str], job: str | PathLike[str] | None = None) -> dict[str, Any]:
+    """The results of a session or any readable file, as `pilewatch analyze --json` prints them.
+
+    Raises InputError, whose message names the file, the place and the cause.
+    """
+    from daq.recordings import open_file
+    from daq.results import analyse
+
+    return analyse(open_file(Path(path), None if job is None else Path(job))).as_json()

@@ -1,0 +1,3 @@
+from pilewatch.cli import main
+
+main()

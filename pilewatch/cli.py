@@ -1,0 +1,44 @@
+"""The command line."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from dashboard.text import printable
+from pilewatch import InputError, __version__
+from pilewatch.commands import analyze, demo, record, replay, simulate
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+for command in (demo.demo, record.record, replay.replay, simulate.simulate, analyze.analyze):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"pilewatch {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Record and judge deep foundations while they are being installed."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no ³ or ✖
+    try:
+        app(prog_name="pilewatch")
+    except InputError as error:
+        for line in str(error).split("\n"):
+            print(f"pilewatch: {printable(line)}", file=sys.stderr)
+        sys.exit(2)

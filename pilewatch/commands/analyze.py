@@ -1,0 +1,32 @@
+"""pilewatch analyze"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch.commands.terminal import JobOption
+
+
+def analyze(
+    file: Annotated[
+        Path, typer.Argument(help="A session, another maker's log, a CSV of blows, or a .stream.")
+    ],
+    job: JobOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
+) -> None:
+    """Print each pile's results and verdict.
+
+    Example: pilewatch analyze today.pilewatch --json
+    """
+    from daq.recordings import open_file
+    from daq.results import analyse
+
+    results = analyse(open_file(file, job))
+    if as_json:
+        print(json.dumps(results.as_json(), allow_nan=False))
+    else:
+        from dashboard.reports.tables import print_results
+
+        print_results(results)

@@ -1,0 +1,72 @@
+"""pilewatch demo"""
+
+import tempfile
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import checked_speed, has_terminal, stop_signals
+
+
+class Kind(StrEnum):
+    acip = "acip"
+    driving = "driving"
+
+
+def demo(
+    kind: Annotated[
+        Kind | None, typer.Argument(help="Left out, a menu offers both; headless, both run.")
+    ] = None,
+    headless: Annotated[
+        bool, typer.Option("--headless", help="Run flat out, print the results and end.")
+    ] = False,
+    mqtt: Annotated[bool, typer.Option("--mqtt", help="Go through a broker started on loopback.")] = False,
+    speed: Annotated[
+        float | None, typer.Option(callback=checked_speed, help="Times real time. [default: 5 for acip, 1]")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="Keep the session in this new file.")] = None,
+) -> None:
+    """Run a simulated rig or hammer through a real driver, store and screen.
+
+    Example: pilewatch demo acip --mqtt
+    """
+    headless = headless or not has_terminal()
+    if out and out.exists():
+        raise InputError(f"{out}: exists. Simulated data goes only into a new session")
+    if kind:
+        kinds = [kind]
+    elif headless:
+        kinds = [Kind.acip] if out else list(Kind)
+    else:
+        from dashboard.demo_menu import DemoMenu
+
+        kinds = [Kind(chosen)] if (chosen := DemoMenu().run()) else []
+    with tempfile.TemporaryDirectory(prefix="pilewatch-") as folder:
+        for each in kinds:
+            _run(each, out or Path(folder, f"{each}.pilewatch"), headless, "mqtt" if mqtt else None, speed)
+
+
+def _run(kind: Kind, session: Path, headless: bool, target: str | None, speed: float | None) -> None:
+    from daq.recordings import open_file
+    from daq.results import analyse
+    from dashboard.reports.tables import print_results
+    from simulators.demo import running, simulate
+
+    recording = simulate("acip" if kind is Kind.acip else "driving")
+    if headless:
+        with running(recording, session, speed or 0.0, target) as run:
+            run.wait_until_stored()
+        print_results(analyse(open_file(session)), brief=True)
+        return
+    from dashboard.app import show_live
+
+    usual = 5.0 if kind is Kind.acip else 1.0
+    with (
+        stop_signals() as stop,
+        running(recording, session, usual if speed is None else speed, target) as run,
+    ):
+        if not show_live(run.recorder, stop):
+            raise typer.Exit(1)

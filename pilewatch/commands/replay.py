@@ -1,0 +1,34 @@
+"""pilewatch replay"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch.commands.terminal import JobOption, checked_speed, has_terminal
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(help="A session, or any file that analyze reads.")],
+    job: JobOption = None,
+    speed: Annotated[
+        float, typer.Option(callback=checked_speed, help="Times real time. 0 starts paused.")
+    ] = 1.0,
+) -> None:
+    """Show a recording on the live screens. With no terminal, print its results.
+
+    Example: pilewatch replay today.pilewatch --speed 10
+    """
+    from daq.recordings import open_file
+    from daq.replay import Replay
+
+    feed = Replay(open_file(file, job), speed or 1.0)
+    feed.paused = not speed
+    if has_terminal():
+        from dashboard.app import show_replay
+
+        show_replay(feed)
+    else:
+        from dashboard.reports.tables import print_results
+
+        print_results(feed.results)

@@ -1,0 +1,90 @@
+"""pilewatch simulate"""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import JobOption, checked_speed, stop_signals
+
+if TYPE_CHECKING:
+    from daq.recordings import Recording
+
+_TO = "pty, socket://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC or a serial port. One for each source."
+_FAULT = (
+    "For acip, one pile for each: none, necked, redrilled, short, tilted, over-rotated, low-head, "
+    "low-pressure, interrupted, dropout, noisy-link, reboot, cut-wire or depth-spike."
+)
+
+
+def simulate(
+    device: Annotated[
+        str, typer.Argument(help="acip, driving, or a session or any file that analyze reads.")
+    ],
+    to: Annotated[list[str] | None, typer.Option(help=f"{_TO} [default: pty]")] = None,
+    job: JobOption = None,
+    write_job: Annotated[
+        Path | None, typer.Option(help="Write the job file that records this device.")
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(callback=checked_speed, help="Times real time. 0 is flat out.")
+    ] = 1.0,
+    delay: Annotated[float, typer.Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
+    fault: Annotated[list[str] | None, typer.Option(help=_FAULT)] = None,
+    blows: Annotated[int, typer.Option(min=1, max=2000, help="For driving, how many.")] = 40,
+    seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise.")] = 0,
+) -> None:
+    """Play a simulated or recorded device. On a pty or a socket, it waits for a reader.
+
+    Example: pilewatch simulate acip --fault necked --speed 10 --write-job sim.toml
+    """
+    from simulators.outlets import open_outlet
+    from simulators.player import job_for, play
+
+    if write_job and job and write_job.resolve() == job.resolve():
+        raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
+    recording = _device(device, job, fault, blows, seed)
+    sources = recording.job.sources
+    targets = to or ["pty"] * len(sources)
+    if len(targets) != len(sources):
+        raise InputError(f"{recording.name}: has {len(sources)} sources, so give --to that many times")
+    with stop_signals() as stop, ExitStack() as stack:
+        outlets = [
+            stack.enter_context(closing(open_outlet(target, source.baud)))
+            for target, source in zip(targets, sources, strict=True)
+        ]
+        if write_job:
+            _write_job(write_job, job_for(recording, outlets).text)
+        print(f"playing on {', '.join(outlet.url for outlet in outlets)}", flush=True)
+        stop.wait(delay)
+        print(f"sent {play(recording, outlets, speed, stop)} bytes")
+
+
+def _device(device: str, job: Path | None, faults: list[str] | None, blows: int, seed: int) -> "Recording":
+    from daq.job.table import nearest
+    from daq.recordings import open_file
+    from simulators.demo import simulate as simulated
+    from simulators.rig import FAULTS
+
+    if faults and device != "acip":
+        raise InputError("--fault applies only to the simulated rig: pilewatch simulate acip")
+    if device not in ("acip", "driving"):
+        return open_file(Path(device), job)
+    if job:
+        raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
+    for fault in faults or ():
+        if fault not in ("none", *FAULTS):
+            raise InputError(f'--fault: there is no "{fault}". {nearest(fault, FAULTS)}')
+    return simulated("acip" if device == "acip" else "driving", faults or ["none"], blows, seed)
+
+
+def _write_job(path: Path, text: str) -> None:
+    mark = "# Written by pilewatch simulate.\n"
+    try:
+        if path.is_file() and path.stat().st_size and not path.read_bytes().startswith(mark.strip().encode()):
+            raise InputError(f"{path}: exists, and was not written by simulate. Choose another name")
+        path.write_text(mark + text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from error

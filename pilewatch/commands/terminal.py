@@ -1,0 +1,45 @@
+"""What the commands share: their options, the terminal, and signals."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import isfinite
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+JobOption = Annotated[
+    Path | None,
+    typer.Option("--job", help="A job file: the pile's size and criteria, or how to read a raw capture."),
+]
+
+
+def checked_speed(speed: float | None) -> float | None:
+    if speed is not None and not (isfinite(speed) and speed >= 0):
+        raise typer.BadParameter("it must be 0 or more")
+    return speed
+
+
+def has_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+
+
+@contextmanager
+def stop_signals() -> Iterator[threading.Event]:
+    """An event that SIGINT, SIGTERM or a closed terminal sets, in place of ending the process."""
+    stop = threading.Event()
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # nohup ignores SIGHUP on purpose. The event is set from a thread, as the main one may hold its lock.
+    earlier = {
+        number: signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+        for number in numbers
+        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
