@@ -142,6 +142,8 @@ class Pipeline:
     def _start(self, job: Job) -> list[Event]:
         old, self._job = self._job, job
         if old and _wiring(old) == _wiring(job):
+            if isinstance(self._intake, RigIntake) and isinstance(job, AcipJob):
+                self._intake.limit_flow(job.max_flow)
             return [job]
         events = self._drain()
         self._earlier = self.totals()
@@ -164,5 +166,5 @@ def _wiring(job: Job) -> object:
     """All that an intake depends on. A job with only a new port or pile keeps the counters."""
     formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period) for s in job.sources]
     if isinstance(job, AcipJob):
-        return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap, job.max_flow
+        return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap
     return formats, job.wires, job.pile, job.trigger

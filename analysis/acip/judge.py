@@ -12,6 +12,7 @@ from analysis.findings import Finding, Phrase
 
 _Zone = list[Increment]
 
+_HIDDEN_LIFT = 1.0  # m that the tip may rise while the logger restarts
 _CHANNEL_WORDS = {"kdk_pressure": "KDK pressure", "tilt_x": "Tilt X", "tilt_y": "Tilt Y"}
 
 
@@ -81,8 +82,11 @@ def _low_grout(pile: Pile, zones: list[_Zone]) -> Iterator[Finding]:
 
     # Counting errs by one stroke at most, however long the run, so a larger shortfall is real.
     resolution = pile.plan.grout_resolution + EPSILON
+    # The lift that a restart hid shows as a dry length at the top, when the tip is in fact out.
+    restarted = any(incident.kind == "restart" for incident in pile.incidents.all)
     for run in _runs(zones, lambda z: all(i.known is Known.PLACE for i in z) and shortfall(z) > 0):
-        if shortfall(run) > resolution:
+        in_doubt = restarted and run[0].top == 0 and run[-1].top < _HIDDEN_LIFT
+        if shortfall(run) > resolution and not in_doubt:
             yield finding(run, "Grout factor", min(factor(z) for z in zones if z[-1] in run))
     for run in _runs(zones, lambda z: z[-1].known in (Known.TOTAL, Known.NOTHING)):
         if all(i.known for i in run) and shortfall(run) > resolution:

@@ -147,6 +147,8 @@ class Pile:
         return volume, Known.TOTAL if self._is_gap(before, now) else Known.PLACE
 
     def _deepen(self, now: Sample, volume: float) -> None:
+        if self.lifted and not self.flushing:
+            self._wet_from = None  # a short pile being drilled on: what was pumped was grout
         self.depth = now.depth
         if volume <= 0 and now.depth > self._flowed_depth + REDRILL_DESCENT and not self.lifted:
             self._drop_fluid(now)

@@ -129,7 +129,8 @@ class Shift:
             pile.add(sample)
         if self.plan.one_hole or pile.apex > START_DEPTH:
             return
-        settled = pile.lifted and sample.depth <= START_DEPTH and sample.time - pile.flowed_at > _SETTLED
+        dry = sample.grout_volume == sample.grout_volume and sample.time - pile.flowed_at > _SETTLED
+        settled = pile.lifted and sample.depth <= START_DEPTH and dry
         if sample.depth <= 0 or settled:
             if pile.pumped or pile.depth > _FALSE_START:
                 self._finish(pile)

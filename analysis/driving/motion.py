@@ -41,13 +41,15 @@ def integrate(values: Array, step: float) -> Array:
     return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (step / 2)])
 
 
+def check_rate(rate: float) -> None:
+    if rate < _LEAST_RATE:
+        raise UnusableBlowError(f"it is sampled at {rate:g} Hz, and a blow needs {_LEAST_RATE:g} Hz or more")
+
+
 def without_offsets(capture: Capture) -> tuple[int, Array, Array]:
     """The sample of impact, and the strains and accelerations less their pre-trigger offsets."""
     rate = capture.rate
-    if rate < _LEAST_RATE:
-        raise UnusableBlowError(
-            f"it is sampled at {rate:.0f} Hz, and a blow needs {_LEAST_RATE:.0f} Hz or more"
-        )
+    check_rate(rate)
     strain, acceleration = _bridged(capture.strain), _bridged(capture.acceleration)
     lead = strain[: capture.trigger + 1]
     rise = np.abs(lead - np.median(lead[-round(_QUIET * rate) * 2 :], axis=0)).mean(axis=1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.driving.blow import Blow, analyse_blow
-from analysis.driving.motion import UnusableBlowError
+from analysis.driving.motion import UnusableBlowError, check_rate
 from analysis.driving.trigger import Capture, Trigger
 from daq.entries import Entry
 from daq.intake.stream import REMEMBERED, Reorder, Tally
@@ -110,6 +110,10 @@ class GaugeIntake:
                 self.tally.restarts += 1
             self._trigger = Trigger(self.job.trigger, block.rate, self._strain_gauges)
             self._run, self._epoch = (block.boot, block.rate), self._time - block.first / block.rate
+            try:
+                check_rate(block.rate)  # here too, as so slow a stream may never trigger
+            except UnusableBlowError as error:
+                struck.append(Struck(self._time, self._wall, None, str(error)))
         elif 0 < hole <= _LONGEST_LOSS * block.rate:
             self.tally.lost += max(1, round(hole / block.length))
         self._due = block.first + block.length

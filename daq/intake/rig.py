@@ -105,6 +105,11 @@ class RigIntake:
         if isinstance(depth, DepthSensor) and earlier._values[_DEPTH] == earlier._values[_DEPTH]:
             depth.start_from(earlier._values[_DEPTH])
 
+    def limit_flow(self, max_flow: float) -> None:
+        """The limit follows the pile's size, which may change with no new wiring."""
+        if isinstance(self._meter, VolumeCounter | Integrator):
+            self._meter.limit = max_flow
+
     def feed(self, entry: Entry) -> list[Sample]:
         assert entry.source is not None
         source, samples = self.sources[entry.source], list[Sample]()

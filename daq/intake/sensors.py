@@ -141,7 +141,7 @@ class VolumeCounter(Sensor):
 
     def __init__(self, wire: Wire, column: int, max_flow: float, period: float) -> None:
         super().__init__(wire, column)
-        self._max_flow, self._period = max_flow, period
+        self.limit, self._period = max_flow, period
         self._stroke = abs(wire.scale) if wire.counts else 0.0
         self._raw, self._total = nan, 0.0
 
@@ -156,7 +156,7 @@ class VolumeCounter(Sensor):
             return self._total
         counts = raw - last if self._scale > 0 else last - raw
         volume = (counts % self.wire.modulus if self.wire.modulus else counts) * abs(self._scale)
-        if 0 <= volume <= self._max_flow * max(time - self.read_at, self._period) + self._stroke:
+        if 0 <= volume <= self.limit * max(time - self.read_at, self._period) + self._stroke:
             self._total += volume
         elif -1e-3 < volume < 0 and not self.wire.counts:
             self._raw = last  # a totaliser trembles in its last digit
@@ -171,16 +171,16 @@ class Integrator(Sensor):
 
     def __init__(self, wire: Wire, column: int, limit: float, max_gap: float, *, signed: bool) -> None:
         super().__init__(wire, column)
-        self._limit, self._max_gap, self._signed = limit, max_gap, signed
+        self.limit, self._max_gap, self._signed = limit, max_gap, signed
         self._rate, self._total = nan, 0.0
 
     def read(self, frame: Frame, time: float) -> float:
         rate = super().read(frame, time)
-        if abs(rate) > self._limit:
+        if abs(rate) > self.limit:
             rate = self._fail("spiked: check the sensor")
         elif self._signed:
             rate = abs(rate)
-        elif rate < self._limit / 200:  # a meter at rest still reads a little, either way
+        elif rate < self.limit / 200:  # a meter at rest still reads a little, either way
             rate = 0.0
         seconds = time - self.read_at
         gained = (rate + self._rate) / 2 * seconds

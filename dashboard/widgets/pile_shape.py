@@ -27,7 +27,7 @@ def paint_shape(
 
     metered = "grout_volume" in plan.rig.fitted
     canvas.put(left + 1, 0, "pile".center(2 * reach - 2), style="bold")
-    note = "absent" if not metered else "" if plan.diameter else "no nominal"
+    note = "absent" if not metered else "" if plan.diameter else "no size"
     canvas.put(left + 1, 1, note.center(2 * reach - 2), "secondary")
     if metered:
         canvas.put(labels, 0, "factor" if plan.diameter else "built", style="bold")

@@ -17,9 +17,8 @@ MAX_MESSAGE = 4 << 20  # bytes
 _TIMEOUT = 5.0  # s
 _KEEPALIVE = 10  # s; a dead link is noticed within twice this
 
-_quiet = logging.Logger(
-    "mqtt", logging.CRITICAL
-)  # errors reach the user as LinkError, not on the screen's tty
+# Errors reach the user as LinkError, not on the screen's tty.
+_quiet = logging.Logger("mqtt", logging.CRITICAL)
 
 
 def quiet_runner() -> asyncio.Runner:
@@ -27,6 +26,23 @@ def quiet_runner() -> asyncio.Runner:
     # aiomqtt leaves a disconnection's error in a future that nobody need read.
     runner.get_loop().set_exception_handler(lambda loop, context: None)
     return runner
+
+
+class _ClosingSocket(ssl.SSLSocket):
+    """paho leaves the socket of a failed handshake open."""
+
+    def do_handshake(self, block: bool = False) -> None:
+        try:
+            super().do_handshake(block)
+        except OSError:
+            self.close()
+            raise
+
+
+def _tls_context() -> ssl.SSLContext:
+    context = ssl.create_default_context()
+    context.sslsocket_class = _ClosingSocket
+    return context
 
 
 @asynccontextmanager
@@ -39,7 +55,7 @@ async def client_for(address: MqttAddress, persistent_id: str | None = None) -> 
         clean_session=persistent_id is None,
         keepalive=_KEEPALIVE,
         timeout=_TIMEOUT,
-        tls_context=ssl.create_default_context() if address.tls else None,
+        tls_context=_tls_context() if address.tls else None,
         socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         logger=_quiet,
     )

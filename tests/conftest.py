@@ -1,0 +1,37 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from tests.support import FIELD_DATA, Mosquitto
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def _missing(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture
+def field_data():
+    if not FIELD_DATA.is_dir():
+        _missing("real instruments' files are not in ../shared/field-data")
+    return FIELD_DATA
+
+
+@pytest.fixture
+def mosquitto(tmp_path):
+    """Not yet started."""
+    program = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin:/usr/local/sbin")
+    if not program:
+        _missing("Mosquitto is not installed")
+    broker = Mosquitto(program, tmp_path)
+    yield broker
+    broker.stop()
+
+
+@pytest.fixture
+def broker(mosquitto):
+    return mosquitto.start()

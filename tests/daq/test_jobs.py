@@ -1,0 +1,115 @@
+import re
+from pathlib import Path
+
+import pint
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from daq.job.files import load_job, parse_job
+from daq.units import KINDS, parse_quantity
+from drivers.errors import InputError
+from tests.support import reference
+
+RIG = reference("sound").with_suffix(".toml").read_text()
+DRIVEN = reference("clay").with_suffix(".toml").read_text()
+
+
+def test_the_table_of_units_agrees_with_pint():
+    registry = pint.UnitRegistry()
+    words = {"'": "ft", '"': "in", "gal[us]": "gal", "gpm": "gal/min", "lpm": "L/min", "g": "gravity"}
+    words |= {"pcf": "lb/ft^3", "kns": "kN*s", "knm": "kN*m", "lb": "lbf", "kn": "kN", "n": "N", "mn": "MN"}
+    words |= {"pa": "Pa", "kpa": "kPa", "mpa": "MPa", "gpa": "GPa"}
+    for si, _, spellings in KINDS.values():
+        for spelling, size in spellings.items() if si else ():
+            unit = re.sub(r"gal\[us]|[a-z]+|['\"]", lambda word: words.get(word[0], word[0]), spelling)
+            expected = registry.Quantity(1, re.sub(r"(?<=[a-z])(\d)", r"^\1", unit)).to(si).magnitude
+            assert size == pytest.approx(expected, rel=1e-9), spelling
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("18 in", "length", 0.4572),
+        ("457MM", "length", 0.457),
+        ("0,6 m", "length", 0.6),
+        ("49 ft 3 in", "length", 15.0114),
+        ("18 inches", "length", 0.4572),
+        ("140 cm²", "area", 0.014),
+        ("0.5 cubic foot", "volume", 0.0141584),
+        ("1/4 turn", "rotation", 0.25),
+        ("1:50", "tilt", 0.02),
+        ("150 lb/ft^3", "density", 2402.77),
+        ("207000 N/mm2", "pressure", 207e9),
+        ("0.1 µε", "strain", 1e-7),
+        ("5 minutes", "time", 300),
+    ],
+)
+def test_quantities_as_people_write_them(text, kind, value):
+    assert parse_quantity(text, kind) == pytest.approx(value, rel=1e-5)
+
+
+@given(st.text("0123456789.,e-+^*/ ()mftg%", max_size=14), st.sampled_from(sorted(KINDS)))
+def test_any_text_is_a_finite_quantity_or_a_plain_error(text, kind):
+    try:
+        assert abs(parse_quantity(text, kind)) < 1e15
+    except ValueError as error:
+        assert type(error) is ValueError
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("diameter", "diamter", r'\[pile\]: unknown key "diamter". Did you mean "diameter"'),
+        ("[criteria]", "[critera]", 'Did you mean "criteria"'),
+        ("[pile]", "[piles]", 'Did you mean "pile"'),
+        ("kind =", "knid =", 'Did you mean "kind"'),
+        ('"acip"', '"bored"', r'\[pile\] kind: it must be "acip" or "driven"'),
+        ('"457 mm"', "457", r"\[pile\] diameter: it needs a unit"),
+        ('"457 mm"', '"457 kg"', "not a unit of length"),
+        ('"457 mm"', '"-457 mm"', "greater than 0"),
+        ('"457 mm"', '"1,200 mm"', "thousands or decimals"),
+        ('"457 mm"', "457 mm", "line 4"),
+        ('"0.6 m"', '"0.6 mm"', "50 mm or more"),
+        ("1.15", "nan", "finite"),
+        ('"lines"', '"csv"', r"\[\[source\]\] 1 format"),
+        ("loop://", "mqtt://broker", "mqtt://host:port/topic"),
+        ("loop://", "mqtt://me:secret@broker/t", "no user or password"),
+        ("loop://", "http://rig", "socket://host:port"),
+        ("kdk_pressure =", "kdk_presure =", 'Did you mean "kdk_pressure"'),
+        (
+            'field = "winch"',
+            'field = "winsh"',
+            r'\[channels\] depth: no source has a field "winsh". Did you mean',
+        ),
+        ('per_count = "12.5 mm"', 'per_cnt = "12.5 mm"', r'\[channels\] depth: unknown key "per_cnt"'),
+        (', per_count = "12.5 mm"', "", "exactly one of"),
+        ('"12.5 mm"', '"0 mm"', "scale is zero"),
+        ('raw = [4, 20], range = ["0 bar", "60', 'range = ["0 bar", "60', "raw and range go together"),
+        ("depth = { f", "# depth = { f", "depth is missing"),
+        ("tilt_y =", "# tilt_y =", "both tilt_x and tilt_y"),
+    ],
+)
+def test_a_bad_job_names_the_file_the_place_and_the_cause(old, new, message):
+    with pytest.raises(InputError, match=rf"job\.toml: .*{message}") as caught:
+        parse_job(RIG.replace(old, new, 1), "job.toml")
+    assert "secret" not in str(caught.value)
+
+
+def test_a_driven_job_needs_its_section():
+    with pytest.raises(InputError, match=r"\[pile\] area: it is missing"):
+        parse_job(DRIVEN.replace("area =", "# area ="), "job.toml")
+    pile = parse_job(DRIVEN + 'cubic_damping = "87.6 kN s/m"\nsurcharge = "2 kips"', "job.toml").pile
+    assert (pile.cubic_damping, pile.surcharge) == pytest.approx((87_600, 8896.44))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_job_as_windows_saves_it(tmp_path, encoding):
+    (tmp_path / "job.toml").write_bytes(f"# Größe\n{RIG}".replace("\n", "\r\n").encode(encoding))
+    assert load_job(tmp_path / "job.toml").plan == parse_job(RIG, "").plan
+
+
+def test_every_whole_job_in_the_docs_is_valid():
+    pages = "".join(page.read_text() for page in (Path(__file__).parents[2] / "docs").glob("*.md"))
+    jobs = [text for text in re.findall(r"```toml\n(.*?)```", pages, re.DOTALL) if "[pile]" in text]
+    assert len([parse_job(text, "docs") for text in jobs]) >= 3

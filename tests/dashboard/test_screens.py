@@ -1,0 +1,177 @@
+import asyncio
+import re
+from contextlib import asynccontextmanager
+
+import pytest
+
+import pilewatch
+from daq.entries import Entry
+from daq.live import LiveFeed
+from daq.recordings import open_file
+from daq.replay import Replay
+from dashboard.app import Dashboard
+from dashboard.widgets.readout import Readout
+from simulators.demo import running, simulate
+from tests.support import recording_of, until, with_entries
+
+NECKED = simulate("acip", ["necked"])
+MID_DEFECT = 495  # s: the tip is about a metre above the neck
+
+
+def text(app):
+    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+
+
+def readouts(app):
+    return {box.border_title: box.value for box in app.screen_stack[0].query(Readout)}
+
+
+async def sees(pilot, words, present=True):
+    for _ in range(400):
+        if (words in text(pilot.app)) == present:
+            return await pilot.pause()  # so that a click finds what has just appeared
+        await pilot.pause(0.05)
+    return pytest.fail(f"{words!r} present={present} never held of:\n{text(pilot.app)}")
+
+
+@asynccontextmanager
+async def live(recording, session, size=(80, 24)):
+    with running(recording, session, speed=0) as demo, LiveFeed(demo.recorder) as feed:
+        await asyncio.to_thread(demo.wait_until_stored)
+        async with Dashboard(feed).run_test(size=size) as pilot:
+            yield pilot
+
+
+@asynccontextmanager
+async def replayed(recording, second, size=(80, 24)):
+    replay = Replay(recording)
+    replay.paused = True
+    replay.seek(replay.start + second)
+    async with Dashboard(replay).run_test(size=size) as pilot:
+        await sees(pilot, "×1")
+        yield pilot
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 30), (160, 48)])
+async def test_the_cab_says_how_far_to_redrill_in_either_units(size):
+    async with replayed(NECKED, MID_DEFECT, size) as pilot:
+        for words in (
+            "GROUTING",
+            "down to 9.3 m",
+            "LOW GROUT 6.0–7.8 m",
+            "max 2.9 m/min",
+            "▒▒",
+            "◀ tip",
+            "q quit",
+        ):
+            await sees(pilot, words)
+        assert re.search(r"0\.6\d ✖", text(pilot.app))
+        assert float(readouts(pilot.app)["FACTOR"]) == pytest.approx(1.35, abs=0.06)
+        metres = float(readouts(pilot.app)["DEPTH m"])
+        await pilot.press("u")
+        await sees(pilot, "down to 30.5 ft")
+        assert float(readouts(pilot.app)["DEPTH ft"]) == pytest.approx(metres / 0.3048, abs=0.1)
+        await pilot.click("#key-t")
+        assert not pilot.app.current_theme.dark
+
+
+async def test_old_numbers_are_not_shown_as_live():
+    async with replayed(simulate("acip", ["dropout"]), 470) as pilot:
+        await sees(pilot, "NO DATA")
+        assert "SILENT" in text(pilot.app)
+        assert set(readouts(pilot.app).values()) == {"--"}
+        await pilot.press("right")
+        await sees(pilot, "??????")
+
+
+async def test_a_dead_link_and_a_wrong_baud_rate_are_alarms():
+    down = Entry("down", 100.5, b"lost COM4: check the cable", 0)
+    async with replayed(with_entries(until(NECKED, 100), down), 101) as pilot:
+        await sees(pilot, "LINK DOWN: lost COM4")
+    noise = [Entry("bytes", 101.0 + n, b"\xf8\x80x\n", 0) for n in range(9)]
+    async with replayed(with_entries(until(NECKED, 100), *noise), 110) as pilot:
+        await sees(pilot, "GARBLED")
+        assert "baud" in text(pilot.app)
+
+
+async def test_the_operators_actions_are_stored_and_stay_text(tmp_path):
+    async with live(until(NECKED, MID_DEFECT), tmp_path / "s") as pilot:
+        await sees(pilot, "✖ LOW GROUT 6.0–7.8 m")
+        await sees(pilot, "a acknowledge")
+        await pilot.click("#key-a")
+        await sees(pilot, "acknowledge", present=False)
+        await pilot.press("g", "n", *"[/b]=1", "enter")
+        await sees(pilot, "Next pile: [/b]=1")
+        await pilot.press("m")
+        pilot.app.screen.query_one("Input").value = "[red]q\x1b[2J"
+        await pilot.click("#key-enter")
+        await pilot.pause(0.4)
+        await pilot.press("p")
+        await sees(pilot, "Note: [red]q�[2J")
+        assert "under way" in text(pilot.app)
+    results = pilewatch.analyze(tmp_path / "s")
+    assert results["notes"][0]["text"] == "[red]q\x1b[2J"
+    assert results["piles"][0]["grout_return_m"] == results["notes"][0]["depth_m"] > 0
+
+
+async def test_no_single_key_ends_a_recording_or_zeroes_a_pile(tmp_path):
+    async with live(until(NECKED, 100), tmp_path / "s") as pilot:
+        await sees(pilot, "DRILLING")
+        await pilot.press("q", "enter", "q", "escape", "ctrl+q", "n", "ctrl+c", "space", "j", "z")
+        await sees(pilot, "Is the tip on the ground?")
+        assert pilot.app.is_running
+        await pilot.press("y")
+        await sees(pilot, "IDLE")
+        await pilot.press("q", "y")
+        await pilot.pause()
+    assert pilot.app.return_code == 0
+    assert "zeroed" in pilewatch.analyze(tmp_path / "s")["warnings"][1]
+
+
+async def test_replay_steps_seeks_and_jumps():
+    async with replayed(simulate("acip"), 0) as pilot:
+        await pilot.press("right", "right", "full_stop", "full_stop", "comma", "plus", "plus", "minus")
+        await sees(pilot, "1:01/")
+        assert "PAUSED ×2" in text(pilot.app)
+        await pilot.press("f")
+        await sees(pilot, "LOW GROUT 7.2–7.8 m")
+        await pilot.press("j", "end", "enter")
+        await sees(pilot, "DATA GAP")
+        assert text(pilot.app).startswith(" P-117")
+        await pilot.press("p", "up", "up", "enter")
+        await sees(pilot, " P-115  DRILLING")
+        await pilot.click("Timeline", offset=(0, 0))
+        await sees(pilot, "0:00/")
+        await pilot.press("space")
+        await sees(pilot, "0:00/", present=False)
+        await pilot.press("question_mark")
+        await sees(pilot, "Jump to any pile")
+
+
+@pytest.mark.parametrize("size", [(80, 24), (160, 48)])
+async def test_the_driving_screen_shows_the_last_blow_without_waiting_for_another(tmp_path, size):
+    recording = simulate("driving", blows=3)
+    cut_short = recording_of(recording.job, list(recording.entries())[1:-2])
+    async with live(cut_short, tmp_path / "s", size) as pilot:
+        await sees(pilot, "   3 ")
+        shown, screen = readouts(pilot.app), text(pilot.app)
+    blow = pilewatch.analyze(tmp_path / "s")["piles"][0]["blows"][-1]
+    assert shown["BLOW"] == "3"
+    assert float(shown["CUBIC kN"]) == round(blow["cubic"]["capacity_kN"])
+    assert all(words in screen for words in ("force", "Zv", "displacement", "2L/c"))
+    assert len(re.findall("[⠁-⣿]", screen)) > 100
+
+
+async def test_a_channel_that_a_real_log_lacks_is_absent(field_data):
+    async with replayed(open_file(field_data / "hatlapa/B-03.guh"), 6000) as pilot:
+        await sees(pilot, "tilt absent")
+        assert readouts(pilot.app) == {"DEPTH m": "12.31", "TURN rpm": "0", "KDK bar": "absent"}
+
+
+@pytest.mark.parametrize("kind", ["acip", "driving"])
+async def test_a_tiny_terminal_does_not_crash_the_screen(kind):
+    async with replayed(simulate(kind, ["necked"], blows=2), MID_DEFECT) as pilot:
+        for size in ((40, 12), (20, 10), (60, 16), (80, 24)):
+            await pilot.resize_terminal(*size)
+            await pilot.pause(0.1)
+        await sees(pilot, "q quit")

@@ -1,0 +1,145 @@
+import fcntl
+import json
+import os
+import re
+import select
+import signal
+import struct
+import subprocess
+import sys
+import termios
+import tomllib
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyte
+import pytest
+
+import pilewatch
+from tests.support import DATA, PILEWATCH, reference, run, started, wait_for
+
+NECKED = reference("necked")
+JOB = NECKED.with_suffix(".toml")
+
+
+@contextmanager
+def on_a_terminal(*arguments):
+    """The process, a function that returns its 80×24 screen, and one that types."""
+    master, slave = os.openpty()
+    fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    screen = pyte.Screen(80, 24)
+    stream = pyte.ByteStream(screen)
+
+    def look():
+        while select.select([master], [], [], 0.02)[0]:
+            stream.feed(re.sub(rb"\x1b\[[<>=][\d;]*u", b"", os.read(master, 65536)))
+        return "\n".join(screen.display)
+
+    environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80", "LINES": "24"}
+    command = [*PILEWATCH, *map(str, arguments)]
+    with subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave, env=environment) as process:
+        try:
+            yield process, look, lambda keys: os.write(master, keys.encode())
+        finally:
+            process.kill()
+            os.close(master)
+            os.close(slave)
+
+
+@pytest.mark.parametrize(
+    ("name", "depth", "grout", "last_seen"),
+    [("diggs/JetGroutingExample.xml", 21.49, 27.33, "27.33 m³"), ("hatlapa/B-03.guh", 12.31, None, "◀ tip")],
+)
+def test_a_real_log_plays_over_a_pty_onto_the_screen(field_data, tmp_path, name, depth, grout, last_seen):
+    job, session = tmp_path / "job.toml", tmp_path / "s"
+    with (
+        started(
+            "simulate", field_data / name, "--speed", 0, "--write-job", job, ready="playing on /dev/"
+        ) as player,
+        on_a_terminal("record", job, "--out", session) as (process, look, press),
+    ):
+        wait_for(lambda: look() and player.poll() is not None)
+        screen = wait_for(lambda: last_seen in (seen := look()) and "DOWN" in seen and seen)
+        assert len(re.findall("[⠁-⣿]", screen)) > 60
+        press("q")
+        wait_for(lambda: "Stop recording?" in look())
+        press("y")
+        wait_for(lambda: look() and process.poll() is not None)
+    assert (player.returncode, process.returncode) == (0, 0)
+    (pile,) = pilewatch.analyze(session)["piles"]
+    assert (pile["depth_m"], pile["grout_m3"]) == pytest.approx((depth, grout), abs=0.005)
+    assert pile == pilewatch.analyze(field_data / name)["piles"][0]
+
+
+def test_the_demo_offers_both_jobs_and_ends_cleanly_on_a_signal():
+    with on_a_terminal("demo") as (process, look, press):
+        wait_for(lambda: "A driven pile" in look() and "cast-in-place" in look())
+        press("1")
+        wait_for(lambda: "DRILLING" in look())
+        process.send_signal(signal.SIGTERM)
+        wait_for(lambda: look() and process.poll() is not None)
+    assert process.returncode == 0
+
+
+@pytest.mark.parametrize("arguments", [(), ("--mqtt",)])
+def test_with_no_terminal_the_demo_runs_both_jobs_and_ends(arguments):
+    done = run("demo", *arguments)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert re.findall(r"^(\S+)  . (\w+)", done.stdout, re.MULTILINE) == [
+        *(("P-114", "PASS"), ("P-115", "PASS"), ("P-116", "FAIL"), ("P-117", "REVIEW"), ("D-21", "REVIEW")),
+    ]
+    assert "synthetic" in done.stdout
+
+
+def test_a_failed_pile_is_still_a_job_done():
+    done = run("analyze", NECKED, "--job", JOB, "--json")
+    assert (done.returncode, json.loads(done.stdout)) == (0, pilewatch.analyze(NECKED, JOB))
+    for command in ("analyze", "replay"):
+        assert "LOW GROUT 6.0–7.8 m" in run(command, NECKED, "--job", JOB).stdout
+
+
+def test_another_job_corrects_a_session(tmp_path):
+    (tmp_path / "job.toml").write_text('[pile]\nkind = "acip"\ndiameter = "300 mm"\n')
+    results = pilewatch.analyze(DATA / "sessions" / "v1-acip.pilewatch", tmp_path / "job.toml")
+    assert results["piles"][0]["verdict"] == "pass"
+    assert ["synthetic" in results["warnings"][0], "another job" in results["warnings"][1]] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("analyze", "missing.guh", "--json"), "missing.guh: no such file"),
+        (("analyze", "."), "is a folder"),
+        (("analyze", JOB), "not a kind of file"),
+        (("analyze", NECKED), "needs --job"),
+        (("analyze", reference("clay")), "blows need --job"),
+        (("replay", NECKED, "--job", NECKED), "is not valid TOML"),
+        (("replay", NECKED, "--speed", "nan"), "0 or more"),
+        (("record", reference("clay").with_suffix(".toml"), "--out", "s"), "no [[source]]"),
+        (("record", JOB, "--out", "nowhere/s"), "no folder nowhere"),
+        (("simulate", "acip", "--fault", "neck"), 'Did you mean "necked"'),
+        (("simulate", "acip", "--to", "./ttyNone"), "no such port"),
+    ],
+)
+def test_bad_input_exits_2_with_a_short_message(tmp_path, arguments, message):
+    done = run(*arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_help_and_a_rigs_analysis_load_no_heavy_library():
+    def loaded(*arguments):
+        command = [sys.executable, "-X", "importtime", "-m", "pilewatch", *arguments]
+        return set(
+            re.findall(r"\| +(\w+)$", subprocess.run(command, capture_output=True, text=True).stderr, re.M)
+        )
+
+    heavy = {"numpy", "scipy", "pint", "textual", "aiomqtt", "lxml"}
+    assert loaded("--help") & {*heavy, "pydantic", "typer"} == {"typer"}
+    assert loaded("analyze", NECKED, "--job", JOB, "--json") & {*heavy, "pydantic"} == {"pydantic"}
+
+
+def test_the_version_is_the_projects():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    assert run("--version").stdout == f"pilewatch {project['version']}\n"
