@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BENCHMARKS ?= rig
 READY := $(VENV)/.ready
 
 .PHONY: demo test lint bench pictures lock
@@ -18,7 +19,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 bench: $(READY)
-	$(BIN)/python benchmarks/run.py
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 
 pictures: $(READY)
 	$(BIN)/python docs/make_pictures.py

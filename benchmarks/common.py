@@ -1,0 +1,81 @@
+"""What the benchmarks share."""
+
+import fcntl
+import os
+import statistics
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+import threading
+import time
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from daq.store import SessionWriter
+
+PILEWATCH = [sys.executable, "-m", "pilewatch"]
+
+
+def report(what, value, target=""):
+    print(f"| {what} | {value} | {target} |", flush=True)
+
+
+@contextmanager
+def scratch():
+    with tempfile.TemporaryDirectory(prefix="pilewatch-bench-") as folder:
+        yield Path(folder)
+
+
+def seconds_of(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def command_seconds(*arguments, repeats=5):
+    """The median time of a whole command, with Python's start-up."""
+    command = [*PILEWATCH, *map(str, arguments)]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "check": True}
+    return statistics.median(seconds_of(lambda: subprocess.run(command, **quiet)) for _ in range(repeats))
+
+
+def save(recording, path):
+    with closing(SessionWriter(path)) as writer:
+        writer.append(list(recording.entries()))
+    return path
+
+
+@contextmanager
+def on_a_terminal(*arguments, size=(80, 24)):
+    """A command with a real screen, whose output is read and thrown away."""
+    master, slave = os.openpty()
+    fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
+    environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": str(size[0]), "LINES": str(size[1])}
+
+    def discard():
+        with suppress(OSError):
+            while os.read(master, 65536):
+                pass
+
+    command = [*PILEWATCH, *map(str, arguments)]
+    with subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave, env=environment) as process:
+        os.close(slave)
+        reader = threading.Thread(target=discard)
+        reader.start()
+        try:
+            yield psutil.Process(process.pid)
+        finally:
+            process.terminate()
+    reader.join()
+    os.close(master)
+
+
+def load_of(process, seconds):
+    """Its share of one core in per cent over that time, and its memory in MB at the end."""
+    process.cpu_percent()
+    time.sleep(seconds)
+    return process.cpu_percent(), process.memory_info().rss / 1e6

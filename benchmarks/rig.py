@@ -1,0 +1,92 @@
+"""The ACIP side: analysis, seeking, the cab's load, and the time to disk."""
+
+import random
+import threading
+import time
+from contextlib import closing, contextmanager
+
+from benchmarks.common import command_seconds, load_of, on_a_terminal, report, save, scratch, seconds_of
+from daq.recorder import Recorder
+from daq.recordings import open_file
+from daq.replay import Replay
+from daq.store import SessionReader
+from simulators.outlets import PtyOutlet
+from simulators.player import job_for, play
+from simulators.rig import RigScript
+from simulators.rig_logger import log_rig
+
+
+def shift(hours):
+    """Piles one after another with no break, which is the most work that a shift can hold."""
+    script, faults = RigScript(), ("none", "redrilled", "none", "necked", "dropout")
+    count = 0
+    while sum(move.seconds for move in script.moves) < hours * 3600:
+        script.install(faults[count % len(faults)])
+        count += 1
+    return log_rig(script)
+
+
+@contextmanager
+def playing(recording, job_file, speed=1.0):
+    stop = threading.Event()
+    with closing(PtyOutlet()) as cable:
+        job_file.write_text(job_for(recording, [cable]).text)
+        device = threading.Thread(target=play, args=(recording, [cable], speed, stop))
+        device.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            device.join()
+
+
+def cab_load(folder, name, script, size):
+    with (
+        playing(log_rig(script), folder / "job.toml"),
+        on_a_terminal("record", folder / "job.toml", "--out", folder / f"{name}{size[0]}", size=size) as cab,
+    ):
+        time.sleep(6)
+        share, memory = load_of(cab, 20)
+    target = "10 %, 250 MB" if name == "idle" else ""
+    report(f"Cab screen, {name}, {size[0]}×{size[1]}", f"{share:.1f} % of a core, {memory:.0f} MB", target)
+
+
+def time_to_disk(folder):
+    recording, delays = log_rig(RigScript().wait(200)), []
+    with (
+        closing(PtyOutlet()) as cable,
+        Recorder(job_for(recording, [cable]), folder / "delay"),
+        SessionReader(folder / "delay") as reader,
+    ):
+        for entry in list(recording.entries())[1:]:
+            start = time.perf_counter()
+            cable.send(entry.data, None, threading.Event())
+            while not any(stored.kind == "bytes" for stored in reader.read()):
+                time.sleep(0.001)
+            delays.append(time.perf_counter() - start)
+    report("From the port to the disk, worst of 200 samples", f"{max(delays) * 1e3:.0f} ms", "1 s")
+
+
+def main():
+    report("`--help`", f"{command_seconds('--help', repeats=9):.2f} s", "0.4 s")
+    with scratch() as folder:
+        session = save(shift(12), folder / "shift")
+        report(
+            "`analyze --json`, 12-hour session",
+            f"{command_seconds('analyze', session, '--json'):.2f} s",
+            "2 s",
+        )
+        start = time.perf_counter()
+        replay = Replay(open_file(session))
+        report("Opening it for replay", f"{time.perf_counter() - start:.1f} s")
+        moments = [random.Random(n).uniform(replay.start, replay.end) for n in range(200)]
+        worst = max(seconds_of(lambda at=at: replay.seek(at)) for at in moments)
+        report("Seeking in it, worst of 200", f"{worst * 1e3:.0f} ms", "200 ms")
+        time_to_disk(folder)
+        for size in ((80, 24), (160, 48)):
+            cab_load(folder, "idle", RigScript().wait(60), size)
+            cab_load(folder, "drilling", RigScript().drill(15), size)
+
+
+if __name__ == "__main__":
+    main()
