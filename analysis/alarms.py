@@ -48,7 +48,14 @@ class Alarms:
                 kept.append(alarm)
         new = [Alarm(self.raised + n, subject, finding) for n, finding in enumerate(unmatched, 1)]
         self.raised += len(new)
-        self._alarms = kept + new
+        # A fault that comes and goes is one alarm, or they would pile up while nobody acknowledges them.
+        self._alarms = [
+            alarm
+            for alarm in kept
+            if alarm.standing
+            or alarm.subject != subject
+            or not any(_same_defect(f, alarm.finding) for f in unmatched)
+        ] + new
         return new
 
     def acknowledge(self, number: int) -> None:

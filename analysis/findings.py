@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 Verdict = Literal["pass", "review", "fail"]
+Level = Literal["go", "ok", "warn", "stop"]
 
-_FAILING = frozenset({"low_grout", "short_pile", "tilt"})
+_FAILING = frozenset({"low_grout", "short_pile", "tilt", "damage", "low_capacity"})
 
 
 class Phrase:
@@ -43,6 +44,15 @@ class Finding:
     @property
     def severity(self) -> Literal["review", "fail"]:
         return "fail" if self.code in _FAILING else "review"
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """The one thing to do next."""
+
+    level: Level
+    action: str
+    detail: Phrase
 
 
 def verdict_of(findings: Iterable[Finding]) -> Verdict:

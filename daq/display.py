@@ -20,6 +20,7 @@ _KIP = 1e3 * POUND_FORCE
 _UNITS = {
     "length": (Unit("m", 1, 1), Unit("ft", FOOT, 1)),
     "depth": (Unit("m", 1, 2), Unit("ft", FOOT, 1)),
+    "penetration": (Unit("m", 1, 2), Unit("ft", FOOT, 2)),
     "diameter": (Unit("mm", 1e-3, 0), Unit("in", INCH, 1)),
     "displacement": (Unit("mm", 1e-3, 1), Unit("in", INCH, 2)),
     "speed": (Unit("m/min", 1 / 60, 1), Unit("ft/min", FOOT / 60, 1)),
@@ -32,12 +33,24 @@ _UNITS = {
     "force": (Unit("kN", 1e3, 0), Unit("kips", _KIP, 0)),
     "energy": (Unit("kJ", 1e3, 1), Unit("kip·ft", _KIP * FOOT, 1)),
     "torque": (Unit("kN·m", 1e3, 0), Unit("kip·ft", _KIP * FOOT, 0)),
+    "wave_speed": (Unit("m/s", 1, 0), Unit("ft/s", FOOT, 0)),
+    "blows": (Unit("/0.25 m", 4, 0), Unit("/ft", 1 / FOOT, 0)),
+    "blow_rate": (Unit("bpm", 1 / 60, 0),) * 2,
+    "frequency": (Unit("Hz", 1, 1),) * 2,
+    "percent": (Unit("%", 0.01, 0),) * 2,
+    "ms": (Unit("ms", 1e-3, 1),) * 2,
+    "blow": (Unit("blow", 1, 0),) * 2,
     "rpm": (Unit("rpm", 1 / 60, 0),) * 2,
     "tilt": (Unit("%", 0.01, 1),) * 2,
     "factor": (Unit("", 1, 2),) * 2,
     "index": (Unit("", 1, 1),) * 2,
 }
-_TITLES = {"not_judged": "NOT JUDGED", "over_rotation": "OVER-ROTATION", "low_initial_head": "LOW HEAD"}
+_TITLES = {
+    "refusal": "EARLY REFUSAL",
+    "not_judged": "NOT JUDGED",
+    "over_rotation": "OVER-ROTATION",
+    "low_initial_head": "LOW HEAD",
+}
 
 
 def duration(seconds: float) -> str:

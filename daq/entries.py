@@ -4,7 +4,10 @@ import json
 from typing import Literal, NamedTuple
 
 Kind = Literal["job", "bytes", "message", "retained", "up", "down", "action", "stop"]
-ActionName = Literal["name_next_pile", "zero_depth", "grout_return", "note", "acknowledge"]
+ActionName = Literal[
+    "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
+    "mark", "set_depth", "splice", "restrike", "correct", "gauge_off", "gauge_on", "exclude", "include",
+]  # fmt: skip
 
 
 class Entry(NamedTuple):
@@ -23,11 +26,14 @@ class Action(NamedTuple):
 
     name: ActionName
     text: str = ""
+    value: float | None = None
+    """In SI."""
 
     def encode(self) -> bytes:
-        return json.dumps({"action": self.name, "text": self.text}).encode()
+        value = {} if self.value is None else {"value": self.value}
+        return json.dumps({"action": self.name, "text": self.text, **value}).encode()
 
     @classmethod
     def decode(cls, data: bytes) -> "Action":
         fields = json.loads(data)
-        return cls(fields["action"], fields["text"])
+        return cls(fields["action"], fields["text"], fields.get("value"))

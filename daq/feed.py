@@ -1,12 +1,8 @@
 """What a screen draws from, live or in replay."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
 
-from daq.monitor import DrivingMonitor, RigMonitor
-
-if TYPE_CHECKING:
-    from daq.intake.gauges import Struck
+from daq.monitors import DrivingMonitor, RigMonitor
 
 
 class Feed(ABC):
@@ -27,8 +23,3 @@ class Feed(ABC):
         return self.silence is None or self.silence > max(
             3.0, *(3 * s.period for s in self.monitor.job.sources)
         )
-
-    @property
-    def landing(self) -> "list[Struck]":
-        """Blows that can be shown, though more of their samples may still come."""
-        return []

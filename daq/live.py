@@ -2,22 +2,19 @@
 
 import time
 from collections import deque
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from daq.entries import Action, Entry
+from daq.events import Measured
 from daq.feed import Feed
-from daq.job.job import AcipJob, DrivenJob
-from daq.monitor import monitor_for
-from daq.pipeline import LinkStatus, Pipeline
+from daq.monitors import monitor_for
+from daq.pipeline import Pipeline
 from daq.recorder import Recorder
 from daq.recordings import open_recording
 from daq.store import SessionReader
 
-if TYPE_CHECKING:
-    from daq.intake.gauges import Struck
-
 _BUDGET = 0.15  # s of work in one poll, so that keys answer while a long session is caught up
-_LANDED = 0.15  # s without a block
+_LANDED = 0.06  # s without a block
 
 
 class LiveFeed(Feed):
@@ -28,7 +25,7 @@ class LiveFeed(Feed):
         self._unread: deque[Entry] = deque()
         self._measured_at: float | None = None
         self._arrived_at = 0.0
-        self._landing: list[Struck] | None = None
+        self._previewed = False
         self.behind = False
         self.monitor = monitor_for(open_recording(recorder.path).job)
 
@@ -47,10 +44,6 @@ class LiveFeed(Feed):
     def silence(self) -> float | None:
         return None if self._measured_at is None else self._recorder.clock() - self._measured_at
 
-    @property
-    def landing(self) -> "list[Struck]":
-        return self._landing or []
-
     def act(self, action: Action) -> None:
         """It takes effect when it comes back from the file, as it will in replay."""
         self._recorder.act(action)
@@ -63,14 +56,17 @@ class LiveFeed(Feed):
             if not self._unread:
                 break
             entry = self._unread.popleft()
-            self._arrived_at, self._landing = entry.clock, None
+            if entry.kind in ("bytes", "message"):
+                self._arrived_at, self._previewed = entry.clock, False
             for event in self._pipeline.feed(entry):
                 self.monitor.watch(event)
                 changed = True
-                if not isinstance(event, Action | LinkStatus | AcipJob | DrivenJob):
+                if isinstance(event, Measured):
                     self._measured_at = entry.clock
         self.behind = time.monotonic() >= deadline
-        if self._landing is None and not self.behind and self._recorder.clock() - self._arrived_at > _LANDED:
-            self._landing = self._pipeline.preview()
-            changed |= bool(self._landing)
+        if not self._previewed and not self.behind and self._recorder.clock() - self._arrived_at > _LANDED:
+            self._previewed = True
+            for event in self._pipeline.preview():
+                self.monitor.apply(event)
+                self._measured_at, changed = self._arrived_at, True
         return changed

@@ -3,31 +3,20 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from analysis.acip.sample import Sample
 from daq.entries import Action, Entry
-from daq.intake.rig import RigIntake
+from daq.events import Event, LinkStatus
+from daq.intake.rig import RigIntake, SlowWiring
 from daq.job.files import parse_job
 from daq.job.job import AcipJob, Job
 
 if TYPE_CHECKING:
-    from daq.intake.gauges import GaugeIntake, Struck
+    from daq.intake.driving import DrivingIntake, LogIntake
 
 _GARBLED_AFTER = 4.0  # s of bytes that make no frame
 
-
-class LinkStatus(NamedTuple):
-    source: int
-    down: str | None = None
-    """The reason, while it is down."""
-    garbled: str | None = None
-    """What is wrong, while bytes arrive and nothing decodes."""
-    rejected: int = 0
-    lost: int = 0
-
-
-Event: TypeAlias = "Sample | Struck | Action | LinkStatus | Job"
+_Intake: TypeAlias = "RigIntake | DrivingIntake | LogIntake"
 
 
 @dataclass(slots=True)
@@ -54,7 +43,7 @@ class Pipeline:
         """`name` is the file's, for messages."""
         self._name = name
         self._job: Job | None = None
-        self._intake: RigIntake | GaugeIntake | None = None
+        self._intake: _Intake | None = None
         self._links: list[_Link] = []
         self._earlier = StreamTotals()
         self._last = Entry("stop", 0.0)
@@ -88,7 +77,8 @@ class Pipeline:
         if intake is None:
             return []
         if entry.kind == "action":
-            return [*intake.settle(entry.clock), Action.decode(entry.data)]
+            action = Action.decode(entry.data)
+            return [*intake.act(action, entry.clock), action]
         if source is None or source >= len(self._links):
             return []
         link = self._links[source]
@@ -107,11 +97,11 @@ class Pipeline:
             events.append(status)
         return events
 
-    def preview(self) -> "list[Struck]":
-        """Blows whose samples have stopped coming, though nothing yet says that they are whole."""
-        return [] if self._intake is None or isinstance(self._intake, RigIntake) else self._intake.preview()
+    def preview(self) -> list[Event]:
+        """A blow whose samples have stopped coming, though nothing yet says that it is whole."""
+        return self._intake.preview() if self._intake and hasattr(self._intake, "preview") else []
 
-    def _after_data(self, link: _Link, intake: "RigIntake | GaugeIntake", entry: Entry) -> LinkStatus:
+    def _after_data(self, link: _Link, intake: _Intake, entry: Entry) -> LinkStatus:
         status = link.status
         source = intake.sources[status.source]
         tally, garbled = source.tally, None
@@ -148,18 +138,19 @@ class Pipeline:
         events = self._drain()
         self._earlier = self.totals()
         self._links = [_Link(source) for source in range(len(job.sources))]
-        earlier = self._intake
-        if isinstance(job, AcipJob):
-            self._intake = RigIntake(job)
-            if isinstance(earlier, RigIntake):
-                self._intake.follow(earlier)
-        else:
-            from daq.intake.gauges import GaugeIntake  # numpy and scipy, which a rig does without
-
-            self._intake = GaugeIntake(job)
-            if isinstance(earlier, GaugeIntake):
-                self._intake.follow(earlier)
+        earlier, self._intake = self._intake, _intake_for(job)
+        self._intake.follow(earlier)
         return [*events, job]
+
+
+def _intake_for(job: Job) -> _Intake:
+    if isinstance(job, AcipJob):
+        return RigIntake(
+            SlowWiring(job.sources, job.wires, job.plan.criteria.max_gap, job.max_depth_rate, job.max_flow)
+        )
+    from daq.intake.driving import DrivingIntake, LogIntake  # numpy and numba, which a rig does without
+
+    return DrivingIntake(job) if job.gauge_wires else LogIntake(job)
 
 
 def _wiring(job: Job) -> object:
@@ -167,4 +158,10 @@ def _wiring(job: Job) -> object:
     formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period) for s in job.sources]
     if isinstance(job, AcipJob):
         return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap
-    return formats, job.wires, job.pile, job.trigger
+    return (
+        formats,
+        job.wires,
+        job.gauge_wires,
+        job.trigger,
+        job.plan.hammer.kind == "vibratory" and job.plan.pile,
+    )

@@ -9,7 +9,7 @@ from typing import Self
 
 from daq.entries import Action, Entry, Kind
 from daq.job.files import parse_job
-from daq.job.job import Job
+from daq.job.job import DrivenJob, Job
 from daq.store import SessionWriter
 from drivers.errors import InputError
 from drivers.transports.link import Arrival, Transport
@@ -17,6 +17,7 @@ from drivers.transports.mqtt_address import is_mqtt
 
 MAX_BACKLOG = 256 << 20  # bytes held in memory while the disk refuses them
 _RETRY = 0.5  # s
+_DATA = ("bytes", "message")
 
 _Waiting = tuple[Entry, Callable[[], None] | None]
 
@@ -85,7 +86,12 @@ class Recorder:
         self._clock_zero = time.monotonic() - elapsed
 
     def _transport(self, index: int) -> Transport:
-        source, deliver = self.job.sources[index], partial(self._arrived, index)
+        source, sift = self.job.sources[index], None
+        if isinstance(self.job, DrivenJob) and self.job.only_blows and source.format == "blocks":
+            from daq.sieve import Sieve
+
+            sift = Sieve(self.job, index).feed
+        deliver = partial(self._arrived, index, sift)
         if is_mqtt(source.url):
             from drivers.transports.mqtt import MqttTransport
 
@@ -102,9 +108,14 @@ class Recorder:
                 if (failure := transport.failure) and not transport.opened.is_set():
                     raise InputError(f"{failure}.\nTo keep trying until it is there, add --wait.")
 
-    def _arrived(self, source: int, arrival: Arrival) -> None:
+    def _arrived(self, source: int, sift: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
+        if sift and arrival.kind in _DATA:
+            arrival = arrival._replace(data=sift(arrival.data))
+            if not arrival.data and not self._waiting:  # else its acknowledgement would overtake theirs
+                return arrival.stored() if arrival.stored else None
         if self._backlog < MAX_BACKLOG:
             self._add(arrival.kind, arrival.data, source, arrival.topic, arrival.stored)
+        return None
 
     def _add(
         self,
@@ -133,7 +144,7 @@ class Recorder:
         with self._changed:
             batch = list(self._waiting)
         try:
-            self._writer.append([entry for entry, _ in batch])
+            self._writer.append([entry for entry, _ in batch if entry.data or entry.kind not in _DATA])
         except OSError as error:
             self.trouble = str(error)
             return

@@ -10,10 +10,13 @@ from typing import Any, NamedTuple
 from analysis.acip.plan import Plan
 from analysis.acip.record import PileRecord
 from analysis.alarms import Alarm
+from analysis.driving.log import Row
+from analysis.driving.plan import DrivePlan
+from daq.events import Event, Measured
 from daq.feed import Feed
 from daq.job.job import AcipJob, DrivenJob
-from daq.monitor import DrivingMonitor, RigMonitor, monitor_for
-from daq.pipeline import Event, Pipeline
+from daq.monitors import DrivingMonitor, RigMonitor, monitor_for
+from daq.pipeline import Pipeline
 from daq.recordings import Recording
 from daq.results import Results, conclude
 
@@ -121,16 +124,17 @@ class Replay(Feed):
         pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
         shared: set[type] = {PileRecord, Plan, AcipJob, DrivenJob}
         if isinstance(monitor, DrivingMonitor):
-            from analysis.driving.blow import Blow
+            from analysis.driving.strike import Strike
+            from analysis.driving.vibratory import Vibration
 
-            shared.add(Blow)
+            shared |= {Strike, Vibration, DrivePlan, Row}
         latest, piles = 0.0, 0
         for event in pipeline.run(recording.entries()):
             if len(self._events) % _SNAPSHOT_EVERY == 0:
                 self._snapshots.append(_Snapshot(monitor, frozenset(shared)))
             self._events.append(event)
             moment = getattr(event, "time", None)
-            if moment is not None:
+            if isinstance(event, Measured) and getattr(event, "whole", True):
                 self._measured.append(len(self._events))
             latest = max(latest, pipeline.time if moment is None else moment)
             self._times.append(latest)

@@ -19,6 +19,7 @@ _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "ft": FOOT, "feet": FOOT, "'": FOOT
 _TIME = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 _VOLUME = {"m3": 1.0, "l": 1e-3, "gal": US_GALLON, "gal[us]": US_GALLON, "ft3": FOOT**3, "yd3": 27 * FOOT**3}
 _FORCE = {"n": 1.0, "kn": 1e3, "mn": 1e6, "lb": POUND_FORCE, "lbf": POUND_FORCE, "kip": 1e3 * POUND_FORCE}
+_FORCE |= {"kips": _FORCE["kip"], "klbf": _FORCE["kip"]}
 _PRESSURE = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "bar": 1e5, "psi": PSI, "ksi": 1e3 * PSI}
 
 
@@ -34,9 +35,17 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "time": ("s", "5 min", _TIME),
     "speed": ("m/s", "6 m/min", _per(_LENGTH, _TIME)),
     "flow": ("m^3/s", "540 L/min", _per(_VOLUME, _TIME) | {"gpm": US_GALLON / 60, "lpm": 1e-3 / 60}),
-    "force": ("N", "20 kN", _FORCE | {"kips": 1e3 * POUND_FORCE}),
-    "pressure": ("Pa", "400 bar", _PRESSURE),
-    "density": ("kg/m^3", "7850 kg/m^3", {"kg/m3": 1.0, "pcf": 0.45359237 / FOOT**3}),
+    "force": ("N", "20 kN", _FORCE),
+    "pressure": ("Pa", "400 bar", _PRESSURE | {"kpsi": 1e3 * PSI}),
+    "energy": ("J", "60 kJ", {"j": 1.0, "kj": 1e3, "1000lbf.ft": 1e3 * POUND_FORCE * FOOT}
+               | {name: _FORCE[force] * _LENGTH[arm] for force in _FORCE for arm in ("m", "ft")
+                  for by in "*.-" for name in (force + by + arm, arm + by + force)}),
+    "blow rate": (None, "45 bpm", dict.fromkeys(("bpm", "1/min", "blows/min"), 1 / 60) | {"hz": 1.0}),
+    "share": (None, "80 %", {"%": 0.01, "percent": 0.01}),
+    "count": (None, "1 blow", dict.fromkeys(("blow", "blows"), 1.0)),
+    "unit weight": ("N/m^3", "19 kN/m^3", {"kn/m3": 1e3, "pcf": POUND_FORCE / FOOT**3}
+                    | _per(_FORCE, {"ft3": FOOT**3})),
+    "density": ("kg/m^3", "7850 kg/m^3", {"kg/m3": 1.0, "kn/m3": 1e3 / GRAVITY, "pcf": 0.45359237 / FOOT**3}),
     "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
     "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
     "acceleration": ("m/s^2", "0.05 g", {"g": GRAVITY, "m/s2": 1.0}),

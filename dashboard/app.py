@@ -10,7 +10,7 @@ from textual.screen import Screen
 
 from daq.feed import Feed
 from daq.live import LiveFeed
-from daq.monitor import RigMonitor
+from daq.monitors import RigMonitor
 from daq.recorder import Recorder
 from daq.replay import Replay
 from dashboard.screens.cab import CabScreen
@@ -34,9 +34,11 @@ class Dashboard(App[None]):
     def get_default_screen(self) -> Screen[None]:
         if isinstance(self._feed.monitor, RigMonitor):
             return CabScreen(self._feed)
-        from dashboard.screens.driving import DrivingScreen  # scipy, which the cab does without
+        from dashboard.screens.driving import DrivingScreen  # numpy, which the cab does without
+        from dashboard.screens.vibratory import VibratoryScreen
 
-        return DrivingScreen(self._feed)
+        vibratory = self._feed.monitor.drive.plan.hammer.kind == "vibratory"
+        return VibratoryScreen(self._feed) if vibratory else DrivingScreen(self._feed)
 
     def on_mount(self) -> None:
         if stop := self._stop:

@@ -1,4 +1,4 @@
-"""The columns of increments, blows and piles, for screens and print alike."""
+"""The columns of increments, for screens and print alike."""
 
 from collections.abc import Callable
 from operator import attrgetter
@@ -32,15 +32,3 @@ EFFORT = Column("effort", "index", attrgetter("effort"), ("kdk_pressure",))
 GROUT_PRESSURE = Column("grout", "pressure", attrgetter("grout_pressure"), ("grout_pressure",))
 GROUT_FACTOR = Column("factor", "factor", attrgetter("grout_factor"), ("grout_volume",))
 DIAMETER = Column("built", "diameter", attrgetter("diameter"), ("grout_volume",))
-
-BLOW_COLUMNS = (
-    Column("FMX", "force", attrgetter("fmx")),
-    Column("CSX", "stress", attrgetter("csx")),
-    Column("VMX", "velocity", attrgetter("vmx")),
-    Column("DMX", "displacement", attrgetter("dmx")),
-    Column("DFN", "displacement", attrgetter("dfn")),
-    Column("EMX", "energy", attrgetter("emx")),
-    Column("RMX", "force", attrgetter("rmx")),
-    Column("cubic", "force", attrgetter("cubic.improved")),
-)
-CUBIC_CAUTION = "The cubic method takes the pile as rigid, and can be far too high or too low."

@@ -10,28 +10,40 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from daq.job.table import nearest
 from daq.recorder import Recorder
 from daq.recordings import Recording
 from daq.store import SessionReader
+from drivers.errors import InputError
 from simulators.outlets import open_outlet
 from simulators.player import job_for, play
 
 Kind = Literal["acip", "driving"]
 
 
-def simulate(kind: Kind, faults: list[str] | None = None, blows: int = 40, seed: int = 0) -> Recording:
-    """A rig that installs one pile for each of `faults`, or a hammer."""
+def simulate(
+    kind: Kind, faults: list[str] | None = None, blows: int | None = None, seed: int = 0
+) -> Recording:
+    """A rig that installs one pile for each of `faults`, or a hammer whose one pile has them all."""
     if kind == "driving":
-        from simulators.gauge_logger import log_drive
+        from simulators import gauge_logger
 
-        return log_drive(blows, seed=seed)
-    from simulators.rig import RigScript
+        _check(faults, gauge_logger.FAULTS)
+        return gauge_logger.log_drive(blows, faults or (), seed=seed)
+    from simulators.rig import FAULTS, RigScript
     from simulators.rig_logger import log_rig
 
+    _check(faults, FAULTS)
     script = RigScript()
     for fault in faults or ["redrilled", "none", "necked", "dropout"]:
         script.install(fault)
     return log_rig(script, seed=seed)
+
+
+def _check(faults: list[str] | None, known: tuple[str, ...]) -> None:
+    for fault in faults or ():
+        if fault not in ("none", *known):
+            raise InputError(f'--fault: there is no "{fault}". {nearest(fault, known)}')
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,6 +12,8 @@ from daq.recordings import Recording
 from drivers.formats.frames import LineSplitter
 from simulators.outlets import Outlet
 
+_LONGEST_WAIT = 300.0  # s; a simulated rest before a restrike is cut short
+
 
 def job_for(recording: Recording, outlets: Sequence[Outlet]) -> Job:
     """The job with which a recorder reads what is played."""
@@ -34,6 +36,11 @@ def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: th
             continue
         if speed:
             zero = zero or time.monotonic() - entry.clock / speed
+            if (
+                recording.job.synthetic
+                and (wait := zero + entry.clock / speed - time.monotonic()) > _LONGEST_WAIT
+            ):
+                zero -= wait - _LONGEST_WAIT / 10
             stop.wait(max(zero + entry.clock / speed - time.monotonic(), 0))
         if stop.is_set():
             break

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from daq.entries import Entry
+from daq.entries import Action, Entry
 from daq.job.files import job_from, parse_job
 from daq.recordings import Recording, job_entry, open_file
 from daq.results import analyse
@@ -66,6 +66,10 @@ def with_job(recording, **tables):
 def with_entries(recording, *added):
     entries = sorted([*recording.entries(), *added], key=lambda entry: entry.clock)
     return replace(recording, entries=lambda: iter(entries))
+
+
+def action(clock, name, text="", value=None):
+    return Entry("action", clock, Action(name, text, value).encode())
 
 
 def until(recording, seconds):
@@ -128,6 +132,10 @@ def check_against_truth(case, results):
         assert blow[key] == pytest.approx(truth[key], rel=0.02), key
     assert blow["dfn_mm"] == pytest.approx(truth["dfn_mm"], abs=1)
     assert blow["rmx_kN"] == pytest.approx(truth["rmx_kN"], rel=0.03)
+    assert blow["bta_pct"] == pytest.approx(truth.get("bta_pct", 100), abs=5)
+    assert blow["damage_depth_m"] == pytest.approx(truth.get("damage_depth_m"), abs=1.5)
+    if blow["cubic"]["in_range"]:
+        assert blow["cubic"]["capacity_kN"] == pytest.approx(truth["static_kN"], rel=0.2)
     for key in ("approximate_kN", "capacity_kN"):
         assert blow["cubic"][key] == pytest.approx(truth[f"cubic_{key}"], rel=0.05), key
 

@@ -1,11 +1,12 @@
 """The live view of a shift: rates, the record so far, and the next instruction."""
 
-from analysis.acip.coach import Advice, Rates, Recent, advise
+from analysis.acip.coach import Rates, Recent, advise
 from analysis.acip.increments import index_at
 from analysis.acip.pile import Phase
 from analysis.acip.record import PileRecord
 from analysis.acip.shift import Shift
 from analysis.acip.summary import summarise
+from analysis.findings import Advice
 
 
 class Cab:

@@ -3,7 +3,6 @@
 from collections import deque
 from dataclasses import dataclass
 from math import isnan, nan
-from typing import Literal
 
 from analysis.acip.drilling import slope
 from analysis.acip.grout import Known
@@ -13,15 +12,13 @@ from analysis.acip.plan import Plan
 from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
 from analysis.acip.summary import head_so_far
-from analysis.findings import Phrase
+from analysis.findings import Advice, Level, Phrase
 
 _WINDOW = 4.0  # s over which rates are averaged
 _LONGEST_WINDOW = 12.0
 _STROKES = 5  # in a window, so that one more or less does not swing the flow
 _MOVING = 0.003  # m/s
 _SLACK = 1.05  # on the lift limit, for the flicker of counts
-
-Level = Literal["ok", "warn", "stop"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,13 +39,6 @@ class Rates:
     @property
     def lift(self) -> float | None:
         return None if self.descent is None else -self.descent
-
-
-@dataclass(frozen=True, slots=True)
-class Advice:
-    level: Level
-    action: str
-    detail: Phrase
 
 
 class Recent:

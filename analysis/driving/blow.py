@@ -1,81 +1,114 @@
 """The results of one blow."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from analysis.driving.case import case_resistance
+from analysis.driving.case import CaseWaves, case_waves
 from analysis.driving.cubic import CubicCapacity, cubic_capacity
-from analysis.driving.motion import Motion, integrate, motion_of, without_offsets
+from analysis.driving.motion import Motion, UnusableBlowError, motion_of
 from analysis.driving.pile import DrivenPile
-from analysis.driving.quality import quality_of
+from analysis.driving.quality import Fault, quality_of
+from analysis.driving.reflections import integrity_of, measured_wave_speed
+from analysis.driving.rigid import RigidBody, rigid_body
+from analysis.driving.stresses import tension, toe_stress
 from analysis.driving.trigger import Capture
 
-_TRACE_BINS = 600
+# Where the cubic method was within 20 % on simulated piles. The map is in docs/accuracy.md.
+CUBIC_SET_SHARE = (0.2, 0.45)  # DFN ÷ DMX
+CUBIC_LEAST_OF_FMX = 0.7
+CUBIC_OF_RMX = (0.75, 1.1)  # with J = 0.6
 
 
-@dataclass(frozen=True, slots=True)
-class Trace:
-    """Enough of a blow to draw it. The samples themselves stay in the session."""
+class Setup(NamedTuple):
+    """All that a blow's results depend on, besides its samples."""
 
-    time: NDArray[np.float32]
-    """From impact."""
-    force: NDArray[np.float32]
-    zv: NDArray[np.float32]
-    displacement: NDArray[np.float32]
+    pile: DrivenPile
+    off: frozenset[str] = frozenset()
+    """The gauges that are switched off."""
 
 
 @dataclass(frozen=True, slots=True)
 class Blow:
-    fmx: float | None
-    vmx: float | None
-    dmx: float | None
-    dfn: float | None
-    emx: float | None
-    csx: float | None
-    rsp: float | None
-    rmx: float | None
-    cubic: CubicCapacity
-    flags: tuple[str, ...]
-    trace: Trace = field(compare=False)
+    """None is unknown. The names are the field's, and docs/methods.md defines them."""
+
+    fmx: float | None = None
+    csx: float | None = None
+    csi: float | None = None
+    vmx: float | None = None
+    dmx: float | None = None
+    dfn: float | None = None
+    emx: float | None = None
+    csb: float | None = None
+    tsx: float | None = None
+    tension_depth: float | None = None
+    rtl: float | None = None
+    rsp: float | None = None
+    rmx: float | None = None
+    bta: float | None = None
+    damage_depth: float | None = None
+    wave_speed: float | None = None
+    cubic: CubicCapacity = CubicCapacity()
+    rigid: RigidBody = RigidBody()
+    faults: tuple[Fault, ...] = ()
+    problem: str = ""
+    """Why there is no result at all."""
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        return ("unusable",) if self.problem else tuple(dict.fromkeys(fault.flag for fault in self.faults))
+
+    @property
+    def advice(self) -> list[str]:
+        return [f"No result, because {self.problem}"] if self.problem else [f.advice for f in self.faults]
 
 
-def analyse_blow(pile: DrivenPile, capture: Capture) -> Blow:
-    """Raises UnusableBlowError. A flagged blow has no capacity, and nothing from a faulty gauge."""
-    impact, strain, acceleration = without_offsets(capture)
-    motion = motion_of(pile, 1 / capture.rate, impact, strain, acceleration)
-    quality = quality_of(motion, strain, acceleration, pile.impedance, capture.lost)
-    flags = quality.flags
-    case = None
-    if pile.case_damping is not None and not flags:
-        case = case_resistance(pile, motion, pile.case_damping)
-    energy = integrate(motion.force * motion.velocity, motion.step)
-    return Blow(
-        fmx=float(motion.force.max()) if quality.force_ok else None,
-        vmx=float(motion.velocity.max()) if quality.motion_ok else None,
-        dmx=float(motion.displacement.max()) if quality.motion_ok else None,
-        dfn=float(motion.displacement[-1]) if quality.motion_ok else None,
-        emx=float(energy.max()) if quality.force_ok and quality.motion_ok else None,
-        csx=float(motion.force.max()) / pile.area if quality.force_ok else None,
-        rsp=case[0] if case else None,
-        rmx=case[1] if case else None,
-        cubic=CubicCapacity(None, None) if flags else cubic_capacity(pile, motion),
-        flags=flags,
-        trace=_trace(motion, pile.impedance),
+def analyse_blow(setup: Setup, capture: Capture) -> Blow:
+    """Nothing comes from a broken gauge, and no capacity from gauges that contradict each other."""
+    pile, capture = setup.pile, capture.without(setup.off)
+    try:
+        motion = motion_of(pile, capture)
+    except UnusableBlowError as error:
+        return Blow(problem=str(error))
+    quality = quality_of(motion, capture.names, capture.lost)
+    blow = Blow(faults=quality.faults)
+    if quality.force_ok:
+        fmx = float(motion.force.max())
+        blow = replace(blow, fmx=fmx, csx=fmx / pile.area, csi=float(motion.strains.max()) * pile.modulus)
+    if quality.motion_ok:
+        dfn = None if quality.has("drift") else float(motion.displacement[-1])
+        blow = replace(blow, vmx=float(motion.velocity.max()), dmx=float(motion.displacement.max()), dfn=dfn)
+    if not (quality.force_ok and quality.motion_ok):
+        return blow
+    # The measured wave speed is what shows that a wrong one in the job put force out of proportion.
+    blow = replace(blow, emx=float(motion.energy.max()), wave_speed=measured_wave_speed(pile, motion))
+    return blow if quality.has("not_proportional") else _with_waves(blow, pile, motion)
+
+
+def _with_waves(blow: Blow, pile: DrivenPile, motion: Motion) -> Blow:
+    waves, damping = case_waves(pile, motion), pile.case_damping
+    (tsx, tension_depth), integrity = tension(pile, motion), integrity_of(pile, motion)
+    blow = replace(
+        blow,
+        csb=toe_stress(pile, motion),
+        tsx=tsx,
+        tension_depth=tension_depth,
+        rtl=waves.rtl if waves else None,
+        rsp=waves.rsp(damping) if waves and damping is not None else None,
+        rmx=waves.rmx(damping) if waves and damping is not None else None,
+        bta=integrity.bta,
+        damage_depth=integrity.depth,
+        cubic=cubic_capacity(pile, motion),
+        rigid=rigid_body(pile, motion),
     )
+    return replace(blow, cubic=replace(blow.cubic, in_range=True)) if _in_range(blow, waves) else blow
 
 
-def _trace(motion: Motion, impedance: float) -> Trace:
-    """Thinned to the samples where force or velocity is least or greatest in its bin, so peaks survive."""
-    width = max(1, len(motion.force) // _TRACE_BINS)
-    starts = np.arange(0, len(motion.force) - width + 1, width)
-    bins = [signal[: len(starts) * width].reshape(-1, width) for signal in (motion.force, motion.velocity)]
-    kept = np.unique([starts + pick(b, axis=1) for b in bins for pick in (np.argmin, np.argmax)])
-    columns = (
-        (kept - motion.impact) * motion.step,
-        motion.force[kept],
-        motion.velocity[kept] * impedance,
-        motion.displacement[kept],
+def _in_range(blow: Blow, waves: CaseWaves | None) -> bool:
+    cubic = blow.cubic.improved
+    if blow.faults or blow.damage_depth or not (cubic and waves and blow.fmx and blow.dmx and blow.dfn):
+        return False
+    return (
+        CUBIC_SET_SHARE[0] <= blow.dfn / blow.dmx <= CUBIC_SET_SHARE[1]
+        and cubic >= CUBIC_LEAST_OF_FMX * blow.fmx
+        and CUBIC_OF_RMX[0] * waves.rmx(0.6) <= cubic <= CUBIC_OF_RMX[1] * waves.rmx(0.6)
     )
-    return Trace(*(column.astype(np.float32) for column in columns))

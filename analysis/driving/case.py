@@ -1,20 +1,44 @@
 """The Case method: static resistance from the two waves."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
+from analysis.driving.trigger import Array
 
 _SEARCH = 0.030  # s after the first velocity peak
 
 
-def case_resistance(pile: DrivenPile, motion: Motion, damping: float) -> tuple[float, float] | None:
-    """RSP and RMX, or None where the record ends too soon."""
-    zv = pile.impedance * motion.velocity
-    down, up = (motion.force + zv) / 2, (motion.force - zv) / 2
+class CaseWaves(NamedTuple):
+    """D(t) and U(t + 2L/c), from the first velocity peak on."""
+
+    down: Array
+    up: Array
+
+    @property
+    def rtl(self) -> float:
+        return self.rsp(0.0)
+
+    def rsp(self, damping: float) -> float:
+        return float((1 - damping) * self.down[0] + (1 + damping) * self.up[0])
+
+    def rmx(self, damping: float) -> float:
+        return float(((1 - damping) * self.down + (1 + damping) * self.up).max())
+
+    def damping_for(self, capacity: float) -> float | None:
+        """The J from 0 to 2 whose RMX is this capacity, if there is one."""
+        dampings = np.linspace(0, 2, 201)
+        rmx = (self.down + self.up + np.outer(dampings, self.up - self.down)).max(axis=1)
+        reached = np.flatnonzero(rmx <= capacity)
+        return float(dampings[reached[0]]) if len(reached) and reached[0] else None
+
+
+def case_waves(pile: DrivenPile, motion: Motion) -> CaseWaves | None:
+    """None where the record ends too soon."""
     delay = pile.return_time / motion.step
     at = np.arange(motion.first_peak, motion.first_peak + round(_SEARCH / motion.step) + 1)
-    if at[-1] + delay >= len(up):
+    if at[-1] + delay >= len(motion.up):
         return None
-    resistance = (1 - damping) * down[at] + (1 + damping) * np.interp(at + delay, np.arange(len(up)), up)
-    return float(resistance[0]), float(resistance.max())
+    return CaseWaves(motion.down[at], motion.at(motion.up, at + delay))

@@ -5,45 +5,61 @@ M. A. Satter, "Bearing Capacity Prediction from Pile Dynamics", equations 7a and
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
+from analysis.compiled import compiled
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
+from analysis.driving.trigger import Array
 
 _LONGEST_STEP = 1e-4  # s
 _BRACKET_STEPS = 14  # doublings or halvings of R in search of the measured displacement
+_BISECTIONS = 15
 
 
-@dataclass(frozen=True, slots=True)
-class Response:
+class Response(NamedTuple):
     displacement: float
     """The model's greatest."""
     resistance: float
     """R x³ at the model's greatest velocity."""
+    path: Array
+    """Its displacement and velocity, a row a sample."""
 
 
 @dataclass(frozen=True, slots=True)
 class CubicCapacity:
-    approximate: float | None
-    improved: float | None
+    approximate: float | None = None
+    improved: float | None = None
+    stiffness: float | None = None
+    """The improved R."""
+    in_range: bool = False
 
 
-def respond(pile: DrivenPile, stiffness: float, force: list[float], step: float, after: int) -> Response:
-    """Integrate from rest until the model first stops after sample `after`.
+def respond(pile: DrivenPile, stiffness: float, force: Array, step: float, after: int) -> Response:
+    """Integrate from rest until the model first stops after sample `after`."""
+    parts, path = math.ceil(step / _LONGEST_STEP - 1e-9), np.empty((len(force), 2))
+    push = (force + pile.surcharge) / pile.mass
+    rows, farthest, x = _runge_kutta(
+        stiffness / pile.mass, pile.cubic_damping / pile.mass, push, step / parts, parts, after, path
+    )
+    return Response(farthest, stiffness * x * x * x, path[:rows])
 
-    Runge–Kutta with the force linear between samples takes the place of the paper's Taylor
-    series, whose third differences of a measured force are mostly noise.
-    """
-    parts = math.ceil(step / _LONGEST_STEP - 1e-9)
-    h = step / parts
-    r, c = stiffness / pile.mass, pile.cubic_damping / pile.mass
+
+@compiled
+def _runge_kutta(
+    r: float, c: float, push: Array, h: float, parts: int, after: int, path: Array
+) -> tuple[int, float, float]:
+    """It replaces the paper's Taylor series, whose third differences of a measured force are mostly noise."""
     x = v = farthest = fastest = x_at_fastest = 0.0
-    for n in range((len(force) - 1) * parts):
+    sample = 0
+    for n in range((len(push) - 1) * parts):
         sample, part = divmod(n, parts)
-        change = (force[sample + 1] - force[sample]) / (parts * pile.mass)
-        f0 = (pile.surcharge + force[sample]) / pile.mass + part * change
+        if part == 0:
+            path[sample, 0], path[sample, 1] = x, v
+        change = (push[sample + 1] - push[sample]) / parts
+        f0 = push[sample] + part * change
         a1 = f0 - c * v - r * x**3
         v2 = v + h / 2 * a1
         a2 = f0 + change / 2 - c * v2 - r * (x + h / 2 * v) ** 3
@@ -56,52 +72,59 @@ def respond(pile: DrivenPile, stiffness: float, force: list[float], step: float,
         if a1 > 0 >= a_next:
             # R x³ changes by several percent a sample here, so find the peak between samples.
             t = h * a1 / (a1 - a_next)
-            if (peak := v + a1 * t / 2) > fastest:
-                fastest, x_at_fastest = peak, x + v * t + a1 * t * t / 3
+            if v + a1 * t / 2 > fastest:
+                fastest, x_at_fastest = v + a1 * t / 2, x + v * t + a1 * t * t / 3
         x, v = x_next, v_next
         farthest = max(farthest, x)
-        if v <= 0 and sample >= after:
+        if not v > 0 and sample >= after:
             break
-    return Response(farthest, stiffness * x_at_fastest**3)
+    return sample + 1, farthest, x_at_fastest
+
+
+def model_of(pile: DrivenPile, motion: Motion, stiffness: float) -> Response:
+    """The model starts at impact: a surcharge would otherwise move it through the pre-trigger time."""
+    after = int(motion.velocity.argmax()) - motion.impact
+    return respond(pile, stiffness, motion.force[motion.impact :], motion.step, after)
 
 
 def cubic_capacity(pile: DrivenPile, motion: Motion) -> CubicCapacity:
-    v, x = motion.velocity, motion.displacement
-    peak = int(v.argmax())
-    stopped = np.flatnonzero(v[peak:] <= 0)
-    if not len(stopped) or stopped[0] == 0:
-        return CubicCapacity(None, None)
-    # Velocity reaches zero between two samples, so the last step counts only in part.
-    stop = peak + int(stopped[0])
-    last = v[stop - 1] / (v[stop - 1] - v[stop])
-    amplitude = float((np.trapezoid(x[peak:stop]) + last * x[stop - 1]) / (stop - 1 - peak + last))
+    near = _first_stiffness(motion)
+    if near is None:
+        return CubicCapacity()
+    measured, first = float(motion.displacement.max()), model_of(pile, motion, near)
+    too_soft = first.displacement > measured
+
+    def has_crossed(stiffness: float) -> bool:
+        return (model_of(pile, motion, stiffness).displacement > measured) != too_soft
+
+    for _ in range(_BRACKET_STEPS):
+        far = near * (2 if too_soft else 0.5)
+        if has_crossed(far):
+            break
+        near = far
+    else:
+        return CubicCapacity(_positive(first.resistance))
+    for _ in range(_BISECTIONS):
+        middle = math.sqrt(near * far)
+        near, far = (near, middle) if has_crossed(middle) else (middle, far)
+    return CubicCapacity(
+        _positive(first.resistance), _positive(model_of(pile, motion, near).resistance), near
+    )
+
+
+def _first_stiffness(motion: Motion) -> float | None:
+    """Equation 7a, with inertia neglected."""
+    x, peak, stop = motion.displacement, int(motion.velocity.argmax()), motion.stop
+    if stop is None:
+        return None
+    whole = int(stop)  # velocity reaches zero between two samples, so the last step counts only in part
+    amplitude = float(np.trapezoid(x[peak : whole + 1]) + (stop - whole) * x[whole]) / (stop - peak)
     at = int(np.argmax(x >= amplitude))
     if amplitude <= 0 or at == 0:
-        return CubicCapacity(None, None)
-    force_there = float(np.interp(amplitude, x[at - 1 : at + 1], motion.force[at - 1 : at + 1]))
-    if force_there <= 0:
-        return CubicCapacity(None, None)
+        return None
+    force = float(np.interp(amplitude, x[at - 1 : at + 1], motion.force[at - 1 : at + 1]))
+    return _positive(4 * force / (3 * amplitude**3))
 
-    # The model starts at impact: a surcharge would otherwise move it through the pre-trigger time.
-    force = motion.force[motion.impact :].tolist()
 
-    def response(log_stiffness: float) -> Response:
-        return respond(pile, math.exp(log_stiffness), force, motion.step, peak - motion.impact)
-
-    def overshoot(log_stiffness: float) -> float:
-        return response(log_stiffness).displacement - float(x.max())
-
-    near = math.log(4 * force_there / (3 * amplitude**3))
-    try:
-        approximate = response(near).resistance or None
-        direction = math.copysign(math.log(2), overshoot(near))
-        for _ in range(_BRACKET_STEPS):
-            far = near + direction
-            if overshoot(far) * direction <= 0:
-                return CubicCapacity(
-                    approximate, response(brentq(overshoot, near, far, xtol=1e-5)).resistance or None
-                )
-            near = far
-    except OverflowError:  # far too stiff for the step, as with a wrongly scaled gauge
-        return CubicCapacity(None, None)
-    return CubicCapacity(approximate, None)
+def _positive(value: float) -> float | None:
+    return value if 0 < value < math.inf else None

@@ -1,64 +1,138 @@
-"""The blows of a day, pile by pile."""
+"""The blows of a day, pile by pile, and what the inspector does to them."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import replace
+from itertools import takewhile
 
-from analysis.driving.blow import Blow
-from analysis.driving.pile import DrivenPile
-from analysis.driving.quality import ADVICE
-from analysis.findings import Finding, Phrase, Verdict, verdict_of
+from analysis.driving.blow import Blow, Setup
+from analysis.driving.log import Break
+from analysis.driving.plan import DrivePlan
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import Signals, Strike
 from analysis.naming import free_id
 
-NO_CRITERIA = Finding("not_judged", None, None, Phrase("Driven piles are measured, and not held to criteria"))
-
-
-@dataclass(slots=True)
-class DrivenRecord:
-    id: str
-    started: float | None
-    blows: list[Blow] = field(default_factory=list)
-    flagged: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def faults(self) -> list[Finding]:
-        return [
-            Finding(
-                "data_gap" if flag == "data_gap" else "sensor_fault",
-                None,
-                None,
-                Phrase(ADVICE[flag] + " ({} of {} blows)", count, len(self.blows)),
-            )
-            for flag, count in self.flagged.items()
-        ]
-
-    @property
-    def findings(self) -> list[Finding]:
-        return [*self.faults, NO_CRITERIA]
-
-    @property
-    def verdict(self) -> Verdict:
-        return verdict_of(self.findings)
+_DEPTH_STANDS = 10.0  # s for which a depth reading counts
+_SETTLING = 4.0  # s after a blow in which a reading is that blow's depth
 
 
 class Drive:
-    def __init__(self, pile: DrivenPile) -> None:
-        self.pile = pile
-        self.records: list[DrivenRecord] = []
-        self.next_id: str | None = pile.id
-        """Set while the next blow is the first of a new pile."""
+    def __init__(self, plan: DrivePlan) -> None:
+        self.plan = plan
+        self.record = DrivenRecord(plan.id, plan)
+        """The pile under the hammer, or about to be."""
+        self.off: frozenset[str] = frozenset()
+        self._all = [self.record]
+        self._next_pile = plan.pile
+        self._latest = (self.record, -1)  # where the latest blow went, and its serial number
+        self._reading: float | None = None
+        self._read_at = 0.0
+        self._offset = 0.0
+        self._rebase_to = plan.start_depth  # the depth that the channel's reading means at the next blow
 
-    def add(self, blow: Blow, wall: float | None) -> None:
-        if self.next_id is not None:
-            self.records.append(DrivenRecord(self.next_id, wall))
-            self.next_id = None
-        self.records[-1].blows.append(blow)
-        self.records[-1].flagged.update(blow.flags)
+    @property
+    def records(self) -> list[DrivenRecord]:
+        return [record for record in self._all if record.begun]
+
+    def add(self, serial: int, time: float, wall: float | None, signals: Signals, *, whole: bool) -> None:
+        """A blow may come before it is `whole`, and then comes again under the same serial number."""
+        record, latest = self._latest
+        if serial == latest:
+            record.change(
+                [len(record.strikes) - 1], lambda s: replace(s, signals=signals, blow=signals.blow(s.setup))
+            )
+            return
+        record = self.record
+        assert record.pile is not None
+        if record.plan.has_depth_channel:
+            if time - self._read_at > _DEPTH_STANDS:
+                self._reading = None
+            if self._rebase_to is not None and self._reading is not None:
+                self.set_depth(self._rebase_to)
+            self._pass_on_depth()
+        setup = Setup(record.pile, self.off)
+        blow = signals.blow(setup)
+        interval = time - record.strikes[-1].time if record.strikes else None
+        record.started = record.started or wall
+        shown = blow if whole or not blow.problem else Blow()
+        record.add(Strike(serial, time, wall, interval, record.plan.hammer, signals, setup, shown))
+        self._latest = (record, serial)
+
+    def read_depth(self, time: float, reading: float | None) -> None:
+        self._reading, self._read_at = reading, time
+        # Once the hammer has stopped, the sensor may be on its way to the next pile.
+        strikes = self.record.strikes
+        if self._rebase_to is None and (not strikes or time - strikes[-1].time <= _SETTLING):
+            self._pass_on_depth()
+
+    def _pass_on_depth(self) -> None:
+        self.record.read_depth(None if self._reading is None else self._reading + self._offset)
+
+    def set_depth(self, depth: float) -> None:
+        if self.record.plan.has_depth_channel:
+            self._rebase_to = depth if self._reading is None else None
+            self._offset = depth - (self._reading or 0.0)
+        self.record.mark(depth)
+
+    def mark(self) -> None:
+        """The next mark on the pile has reached the ground."""
+        if (depth := self.record.next_mark) is not None and not self.record.plan.has_depth_channel:
+            self.record.mark(depth)
 
     def name_next(self, name: str) -> None:
-        taken = {record.id for record in self.records}
-        self.next_id = free_id(f"{name}-2", taken) if name in taken else name
+        """The id of an earlier pile means a restrike of it."""
+        if not self.record.begun:
+            self._all.remove(self.record)
+        if earlier := next((record for record in self._all if record.id == name), None):
+            self.record, self._rebase_to = earlier, earlier.depth
+            self.restrike()
+        else:
+            self.record, self._rebase_to = DrivenRecord(name, self.plan), self.plan.start_depth
+            self.record.pile = self._next_pile
+            self._all.append(self.record)
 
-    def change_pile(self, pile: DrivenPile) -> None:
-        if pile.id != self.pile.id:
-            self.name_next(pile.id)
-        self.pile = pile
+    @property
+    def next_id(self) -> str:
+        return free_id(self._all[-1].id, {record.id for record in self.records})
+
+    def change_plan(self, plan: DrivePlan) -> None:
+        old, self.plan = self.plan, plan
+        if plan.pile != old.pile:
+            self._next_pile = plan.pile
+        if plan.id not in (old.id, self.record.id):
+            self.name_next(plan.id)
+        self.record.change_plan(plan)
+
+    def restrike(self) -> None:
+        self.record.add_break(Break("restrike", len(self.record.strikes), self.record.depth))
+
+    def splice(self, length: float) -> None:
+        """From here on, this much of the pile is below the gauges."""
+        record = self.record
+        if record.pile:
+            record.pile = record.pile.corrected("length", length)
+            record.add_break(Break("splice", len(record.strikes), record.depth))
+            self._rebase_to = record.depth if record.plan.has_depth_channel else None
+
+    def correct(self, setting: str, value: float) -> None:
+        """For this pile's blows so far, and those to come. A length holds only back to the last splice."""
+        record = self.record
+        first = record.since("splice") if setting == "length" else 0
+        if record.pile and self._next_pile:
+            record.pile = record.pile.corrected(setting, value)
+            record.reanalyse(first, lambda setup: setup._replace(pile=setup.pile.corrected(setting, value)))
+            if not first:
+                self._next_pile = self._next_pile.corrected(setting, value)
+
+    def switch(self, gauge: str, *, on: bool) -> None:
+        """It holds from the start of the present run of flagged blows, which is when the gauge failed."""
+        self.off = self.off - {gauge} if on else self.off | {gauge}
+        strikes = self.record.strikes
+        if not on:
+            flagged = sum(1 for _ in takewhile(lambda strike: strike.blow.flags, reversed(strikes)))
+            self.record.reanalyse(
+                len(strikes) - flagged, lambda setup: setup._replace(off=setup.off | {gauge})
+            )
+
+    def exclude(self, number: int, *, excluded: bool) -> None:
+        """`number` counts this pile's blows from 1."""
+        if 0 < number <= len(self.record.strikes):
+            self.record.change([number - 1], lambda strike: replace(strike, excluded=excluded))

@@ -1,6 +1,7 @@
-"""From gauge signals to force, velocity and displacement."""
+"""From gauge signals to force, velocity, displacement and the two waves."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,27 +19,72 @@ class UnusableBlowError(ValueError):
     """A record from which no result can be had. The message says why."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Motion:
     step: float
     impact: int
+    impedance: float
     force: Array
     velocity: Array
-    displacement: Array
+    strains: Array
+    """A column a gauge, less its offset."""
+    readings: Array
+    """Likewise the accelerations, or the velocities of a processed file."""
+    velocities: Array
+    """A column a gauge."""
+    shifts: Array
+    """The zero shift that was taken off each accelerometer."""
 
-    @property
+    @cached_property
+    def displacement(self) -> Array:
+        return integrate(self.velocity, self.step)
+
+    @cached_property
+    def energy(self) -> Array:
+        return integrate(self.force * self.velocity, self.step)
+
+    @cached_property
+    def down(self) -> Array:
+        return (self.force + self.impedance * self.velocity) / 2
+
+    @cached_property
+    def up(self) -> Array:
+        return self.force - self.down
+
+    @cached_property
+    def time(self) -> Array:
+        """From impact."""
+        return (np.arange(len(self.force)) - self.impact) * self.step
+
+    @cached_property
     def first_peak(self) -> int:
         """The top of the impact's velocity pulse. A toe reflection may later rise above it."""
-        v = self.velocity
-        start = int(np.argmax(v >= 0.4 * v.max()))
-        fallen = v[start:] < 0.9 * np.maximum.accumulate(v[start:])
-        end = start + int(fallen.argmax()) if fallen.any() else len(v)
-        return start + int(v[start:end].argmax())
+        return first_peak(self.velocity)
+
+    @cached_property
+    def stop(self) -> float | None:
+        """Where velocity first comes to zero after its greatest value, in samples."""
+        v, peak = self.velocity, int(self.velocity.argmax())
+        after = peak + int(np.argmax(v[peak:] <= 0))
+        return None if after == peak else float(after - 1 + v[after - 1] / (v[after - 1] - v[after]))
+
+    def at(self, signal: Array, samples: "float | Array") -> Array:
+        """Between samples too."""
+        return np.asarray(np.interp(samples, np.arange(len(signal)), signal))
+
+
+def first_peak(signal: Array) -> int:
+    start = int(np.argmax(signal >= 0.4 * signal.max()))
+    fallen = signal[start:] < 0.9 * np.maximum.accumulate(signal[start:])
+    end = start + int(fallen.argmax()) if fallen.any() else len(signal)
+    rise = signal[start : max(end, start + 1)]
+    return start + int(rise.argmax())
 
 
 def integrate(values: Array, step: float) -> Array:
-    """The running trapezoidal integral."""
-    return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1]) * (step / 2)])
+    """The running trapezoidal integral, down each column."""
+    total = np.cumsum(values, axis=0)
+    return np.asarray((total - (values + values[0]) / 2) * step)
 
 
 def check_rate(rate: float) -> None:
@@ -46,46 +92,50 @@ def check_rate(rate: float) -> None:
         raise UnusableBlowError(f"it is sampled at {rate:g} Hz, and a blow needs {_LEAST_RATE:g} Hz or more")
 
 
-def without_offsets(capture: Capture) -> tuple[int, Array, Array]:
-    """The sample of impact, and the strains and accelerations less their pre-trigger offsets."""
-    rate = capture.rate
-    check_rate(rate)
-    strain, acceleration = _bridged(capture.strain), _bridged(capture.acceleration)
-    lead = strain[: capture.trigger + 1]
+def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
+    """Raises UnusableBlowError."""
+    check_rate(capture.rate)
+    step = 1 / capture.rate
+    # Column by column in memory, which makes sums over a few gauges several times quicker.
+    strains, readings = (np.asfortranarray(_bridged(signals)) for signals in (capture.strain, capture.motion))
+    impact, quiet = _find_impact(strains, capture.trigger, capture.rate)
+    strains, readings = (
+        signals[quiet.start :] - signals[quiet].mean(axis=0) for signals in (strains, readings)
+    )
+    impact -= quiet.start
+    velocities, shifts = readings, np.zeros(readings.shape[1])
+    if not capture.integrated:
+        velocities = integrate(readings, step)
+        # An accelerometer's zero shifts at impact. Remove the constant that leaves the pile at rest.
+        # A long pile still rings at the end, so rest is a tapered mean over the last half.
+        ramp = np.maximum(np.arange(len(readings)) - impact, 0) * step
+        taper = np.hanning((len(readings) - impact) // 2)
+        shifts = (taper @ velocities[-len(taper) :]) / (taper @ ramp[-len(taper) :])
+        velocities -= np.outer(shifts, ramp).T
+    force = pile.modulus * pile.area * strains.mean(axis=1)
+    return Motion(
+        step, impact, pile.impedance, force, velocities.mean(axis=1), strains, readings, velocities, shifts
+    )
+
+
+def _find_impact(strains: Array, trigger: int, rate: float) -> tuple[int, slice]:
+    """The sample of impact, and the quiet stretch before it."""
+    lead = strains[: trigger + 1]
     rise = np.abs(lead - np.median(lead[-round(_QUIET * rate) * 2 :], axis=0)).mean(axis=1)
     impact = int(np.flatnonzero(rise <= max(0.05 * rise[-1], float(np.median(rise))))[-1])
     end = impact - round(_MARGIN * rate)
     if end < _LEAST_QUIET * rate:
         raise UnusableBlowError("it has under 1.5 ms before the impact, too little to find the gauges' zeros")
-    if len(strain) - impact < _LEAST_RECORD * rate:
-        after = (len(strain) - impact) / rate
+    if (after := (len(strains) - impact) / rate) < _LEAST_RECORD:
         raise UnusableBlowError(
-            f"it ends {after * 1e3:.0f} ms after the impact, before the pile can be at rest"
+            f"it is too short: it ends {after * 1e3:.0f} ms after the impact, before the pile can be at rest"
         )
-    quiet = slice(max(0, end - round(_QUIET * rate)), end)
-    start = quiet.start
-    return (
-        impact - start,
-        strain[start:] - strain[quiet].mean(axis=0),
-        acceleration[start:] - acceleration[quiet].mean(axis=0),
-    )
-
-
-def motion_of(pile: DrivenPile, step: float, impact: int, strain: Array, acceleration: Array) -> Motion:
-    velocity = integrate(acceleration.mean(axis=1), step)
-    # The accelerometers' zero shifts at impact. Remove the constant that leaves the pile at rest.
-    # A long pile still rings at the end, so rest is a tapered mean over the last half.
-    ramp = np.maximum(np.arange(len(velocity)) - impact, 0) * step
-    taper = np.hanning((len(velocity) - impact) // 2)
-    tail = slice(len(velocity) - len(taper), None)
-    velocity = velocity - ramp * (taper @ velocity[tail]) / (taper @ ramp[tail])
-    force = pile.modulus * pile.area * strain.mean(axis=1)
-    return Motion(step, impact, force, velocity, integrate(velocity, step))
+    return impact, slice(max(0, end - round(_QUIET * rate)), end)
 
 
 def _bridged(channels: Array) -> Array:
     """Lost samples filled in, so that the blow can be drawn. Its `data_gap` flag says so."""
-    seen = np.flatnonzero(~np.isnan(channels).any(axis=1))
+    seen = np.flatnonzero(~np.isnan(channels[:, 0]))
     if len(seen) == len(channels):
         return channels
     rows = np.arange(len(channels))

@@ -1,12 +1,22 @@
 """A driven pile, as the gauges see it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+if TYPE_CHECKING:
+    from analysis.driving.trigger import Array
+
+
+class Section(NamedTuple):
+    """From `height` above the toe downward, the pile has this impedance, relative to that at the gauges."""
+
+    height: float
+    ratio: float
 
 
 @dataclass(frozen=True, slots=True)
 class DrivenPile:
-    id: str
     length: float
     """Below the gauges."""
     area: float
@@ -15,6 +25,9 @@ class DrivenPile:
     case_damping: float | None = None
     cubic_damping: float = 0.0
     surcharge: float = 0.0
+    width: float | None = None
+    sections: tuple[Section, ...] = ()
+    """From the top down. They are placed from the toe, so a splice does not move them."""
 
     @property
     def wave_speed(self) -> float:
@@ -26,9 +39,24 @@ class DrivenPile:
 
     @property
     def mass(self) -> float:
-        return self.density * self.area * self.length
+        length, ratio = self.length, 1.0
+        for section in self.sections:
+            length, ratio = length + (section.ratio - ratio) * min(section.height, self.length), section.ratio
+        return self.density * self.area * length
 
     @property
     def return_time(self) -> float:
         """2L/c."""
         return 2 * self.length / self.wave_speed
+
+    def relative_impedance(self, depths: "Array") -> "Array":
+        ratios = depths * 0 + 1
+        for section in self.sections:
+            ratios[depths > max(self.length - section.height, 0)] = section.ratio
+        return ratios
+
+    def corrected(self, setting: str, value: float) -> Self:
+        """A new wave speed changes the modulus, and so the force: density is the better known."""
+        if setting == "wave_speed":
+            return replace(self, modulus=self.density * value**2)
+        return replace(self, length=value) if setting == "length" else replace(self, case_damping=value)

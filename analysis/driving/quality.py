@@ -1,57 +1,79 @@
 """Signs that a blow's signals cannot be trusted."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from analysis.driving.motion import Motion, integrate
+from analysis.driving.motion import Motion
 from analysis.driving.trigger import Array
 
 _LEAST_STRAIN = 10e-6
 _LEAST_VELOCITY = 0.05  # m/s
+_MOST_BENDING = 1.3  # the worst gauge's peak, over the mean's
+_MOST_SHIFT = 15.0  # m/s²
+_MOST_CREEP = 0.002  # m, in the last quarter of the record
+_MOST_SLIP = 0.15  # of the peak strain, left at the end
+_PROPORTIONAL = (0.82, 1.22)  # F ÷ Zv
 
 ADVICE = {
-    "clipped": "A gauge hit the end of its range: use a higher range or a softer blow",
-    "dead_channel": "A gauge shows no blow: check its cable and bolts",
-    "reversed_polarity": "A gauge reads backwards: check its mounting and the sign of its calibration",
-    "not_proportional": "Force and Zv differ at impact: check the area, modulus and calibrations",
+    "clipped": "hit the end of its range: use a higher range or a softer blow",
+    "dead_channel": "shows no blow: check its cable and bolts, or switch it off",
+    "reversed_polarity": "reads backwards: check its mounting and the sign of its calibration",
+    "not_proportional": "Force and Zv differ at impact: check the area, wave speed and calibrations",
+    "bending": "The strain gauges differ: check the hammer's alignment and the cushion",
+    "drift": "does not come back to rest: tighten its bolts, and check that the record is long enough",
     "data_gap": "Samples were lost in the blow: check the link",
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Quality:
-    flags: tuple[str, ...]
-    """Codes from `ADVICE`."""
+class Fault(NamedTuple):
+    flag: str
+    gauge: str = ""
+    """Such as strain_2."""
+
+    @property
+    def advice(self) -> str:
+        return f"{self.gauge} {ADVICE[self.flag]}".strip()
+
+
+class Quality(NamedTuple):
+    faults: tuple[Fault, ...]
     force_ok: bool
     motion_ok: bool
 
+    def has(self, flag: str) -> bool:
+        return any(fault.flag == flag for fault in self.faults)
 
-def quality_of(motion: Motion, strain: Array, acceleration: Array, impedance: float, lost: bool) -> Quality:
-    """The signals come with their offsets removed."""
+
+def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> Quality:
+    """`gauges` names the strain columns and then the motion columns."""
+    count = motion.strains.shape[1]
+    of_strain, of_motion = gauges[:count], gauges[count:]
     window = slice(motion.impact, motion.impact + round(0.010 / motion.step))
-    velocity = np.column_stack([integrate(column, motion.step) for column in acceleration.T])
-    of_force = _gauge_flags(strain, strain[window], _LEAST_STRAIN, motion.step)
-    of_motion = _gauge_flags(acceleration, velocity[window], _LEAST_VELOCITY, motion.step)
-    found = of_force | of_motion | ({"data_gap"} if lost else set())
-    if not found and not _is_proportional(motion, impedance):
-        found = {"not_proportional"}
-    return Quality(tuple(code for code in ADVICE if code in found), not of_force, not (of_motion or lost))
+    # Before its shift is taken off: that of a clipped gauge can be large enough to turn the pulse over.
+    pulses = motion.velocities[window] + np.outer(motion.time[window], motion.shifts)
+    force = list(_broken(of_strain, motion.strains, motion.strains[window], _LEAST_STRAIN, motion.step))
+    moving = list(_broken(of_motion, motion.readings, pulses, _LEAST_VELOCITY, motion.step))
+    faults = [*force, *moving, *([Fault("data_gap")] if lost else [])]
+    if not faults:
+        faults = [*_doubts(motion), *_drifting(motion, of_strain, of_motion)]
+    return Quality(tuple(faults), not force, not (moving or lost))
 
 
-def _gauge_flags(signals: Array, impact: Array, floor: float, step: float) -> set[str]:
+def _broken(
+    names: Sequence[str], signals: Array, impact: Array, floor: float, step: float
+) -> Iterator[Fault]:
     """Of the gauges of one kind. `impact` is their strain or velocity in the first pulse."""
     pulses = [_first_pulse(column) for column in impact.T]
     least = max(0.1 * max(map(abs, pulses)), floor)
-    flags = set()
-    for signal, pulse in zip(signals.T, pulses, strict=True):
+    for name, signal, pulse in zip(names, signals.T, pulses, strict=True):
         if abs(pulse) <= least:
-            flags.add("dead_channel")
+            yield Fault("dead_channel", name)
         elif pulse < 0:
-            flags.add("reversed_polarity")
-        elif _is_clipped(signal, step):
-            flags.add("clipped")
-    return flags
+            yield Fault("reversed_polarity", name)
+        elif is_clipped(signal, step):
+            yield Fault("clipped", name)
 
 
 def _first_pulse(signal: Array) -> float:
@@ -60,22 +82,42 @@ def _first_pulse(signal: Array) -> float:
     return float(size.max() * np.sign(signal[np.argmax(size >= 0.4 * size.max())]))
 
 
-def _is_clipped(signal: Array, step: float) -> bool:
+def is_clipped(signal: Array, step: float) -> bool:
     """A flat top that is entered too steeply to be the crest of a smooth wave."""
-    span = np.ptp(signal)
+    span = float(signal.max() - signal.min())
     for side in (signal, -signal):
-        flat = np.flatnonzero(side >= side.max() - 1e-9 * span)
-        runs = np.split(flat, np.flatnonzero(np.diff(flat) > 1) + 1)
-        run = max(runs, key=len)
-        if len(run) >= 3 and side.max() > 0.2 * span:
+        top = side.max()
+        flat = np.flatnonzero(side >= top - 1e-9 * span)
+        if len(flat) >= 3 and top > 0.2 * span:
+            run = max(np.split(flat, np.flatnonzero(np.diff(flat) > 1) + 1), key=len)
             shoulder = side[max(run[0] - max(len(run), round(0.0002 / step)), 0)]
-            if side.max() - shoulder > 0.01 * span:
+            # Noise can make a few samples equal by chance, so a short run needs a steeper shoulder.
+            if len(run) >= 3 and top - shoulder > {3: 0.08, 4: 0.03}.get(len(run), 0.01) * span:
                 return True
     return False
 
 
-def _is_proportional(motion: Motion, impedance: float) -> bool:
-    """Until anything reflects, F = Zv. Half way up the first rise, little has."""
-    v = motion.velocity
-    at = int(np.argmax(v >= 0.5 * v[motion.first_peak]))
-    return bool(0.75 * impedance * v[at] <= motion.force[at] <= 1.33 * impedance * v[at])
+def _doubts(motion: Motion) -> Iterator[Fault]:
+    # Until anything reflects, F = Zv. Part way up the first rise, little has.
+    v, peak = motion.velocity, motion.first_peak
+    at = int(np.argmax(v >= 0.6 * v[peak]))
+    if not _PROPORTIONAL[0] <= motion.force[at] / (motion.impedance * v[at]) <= _PROPORTIONAL[1]:
+        yield Fault("not_proportional")
+    if motion.strains.max() > _MOST_BENDING * motion.strains.mean(axis=1).max():
+        yield Fault("bending")
+
+
+def _drifting(motion: Motion, of_strain: Sequence[str], of_motion: Sequence[str]) -> Iterator[Fault]:
+    taper = np.hanning((len(motion.force) - motion.impact) // 4)
+    taper /= taper.sum()
+    slips = np.abs(taper @ motion.strains[-len(taper) :]) / motion.strains.max(axis=0)
+    yield from (
+        Fault("drift", name) for name, slip in zip(of_strain, slips, strict=True) if slip > _MOST_SLIP
+    )
+    # A pile that still rings moves both ways, and drift goes one way.
+    tail = motion.velocities[-len(taper) :]
+    creeps = np.abs(taper @ tail) * len(taper) * motion.step
+    one_way = np.abs(taper @ tail) > 0.9 * (taper @ np.abs(tail))
+    for name, shift, creep, steady in zip(of_motion, motion.shifts, creeps, one_way, strict=True):
+        if abs(shift) > _MOST_SHIFT or (creep > _MOST_CREEP and steady):
+            yield Fault("drift", name)

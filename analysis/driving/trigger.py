@@ -1,16 +1,17 @@
 """Finds blows in a stream of gauge samples. The result does not depend on how the stream is cut up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 _LAG = 0.010  # s; a rise is measured against the strain this long before, so offsets do not matter
 _SHORTEST_PULSE = 0.0005  # s; anything briefer is a spike on the cable
-_BOUNCE_TIME = 0.6  # s after a blow in which a weak one is its ringing or the ram's bounce
-_BOUNCE_SHARE = 0.4
+# Within each time after a blow, one under that share of its strain is its ringing or the ram's bounce.
+_BOUNCES = ((0.42, 0.7), (0.8, 0.35))
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,13 +27,38 @@ class Capture:
 
     rate: float
     strain: Array
-    acceleration: Array
+    motion: Array
+    """Accelerations."""
     trigger: int
     """The row at which the strain passed the trigger level."""
-    index: int
+    index: int = 0
     """That sample's number in the device's count."""
-    lost: bool
-    """Some samples never arrived, and are NaN."""
+    integrated: bool = False
+    """The motion columns are velocities, from a file that has been processed already."""
+    gauges: tuple[str, ...] = ()
+    """The columns' names, if they are not simply numbered."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        kinds = (("strain", self.strain), ("accel", self.motion))
+        return self.gauges or tuple(f"{kind}_{n + 1}" for kind, rows in kinds for n in range(rows.shape[1]))
+
+    def without(self, off: frozenset[str]) -> "Capture":
+        """The last gauge of a kind stays on."""
+        on, count = np.array([name not in off for name in self.names]), self.strain.shape[1]
+        if on.all():
+            return self
+        for kind in (on[:count], on[count:]):
+            kind |= not kind.any()
+        names = tuple(name for name, is_on in zip(self.names, on, strict=True) if is_on)
+        return replace(
+            self, strain=self.strain[:, on[:count]], motion=self.motion[:, on[count:]], gauges=names
+        )
+
+    @property
+    def lost(self) -> bool:
+        """Some samples never arrived, and are NaN."""
+        return bool(np.isnan(self.strain[:, 0]).any())
 
 
 class Trigger:
@@ -45,7 +71,9 @@ class Trigger:
         self._first = 0  # the sample number of the first row held
         self._searched = 0
         self._hit: int | None = None
-        self._bounce_until, self._bounce_level = 0, 0.0
+        self._last_hit, self._last_swing = 0, 0.0
+        self.watched = list(range(strain_gauges))
+        """The strain columns that can start a blow."""
 
     def add(self, index: int, rows: Array) -> list[Capture]:
         """Take samples from number `index` on: the strain columns, then the accelerations."""
@@ -85,30 +113,69 @@ class Trigger:
         at = self._hit - self._first
         start = max(0, at - self._pre)
         rows = self._rows[start : at + self._post]
-        strain, acceleration = rows[:, : self._gauges], rows[:, self._gauges :]
-        return Capture(self._rate, strain, acceleration, at - start, self._hit, bool(np.isnan(rows).any()))
+        return Capture(self._rate, rows[:, : self._gauges], rows[:, self._gauges :], at - start, self._hit)
 
     def _take(self) -> list[Capture]:
         capture, self._hit = self.pending(), None
         if capture is None:
             return []
         self._searched = capture.index + self._post
-        self._bounce_until = capture.index + round(_BOUNCE_TIME * self._rate)
-        swing = np.nanmax(capture.strain, axis=0) - np.nanmin(capture.strain, axis=0)
-        self._bounce_level = max(_BOUNCE_SHARE * float(swing.mean()), self._settings.level)
+        strain = capture.strain[:, self.watched]
+        self._last_hit = capture.index
+        self._last_swing = float(
+            np.nanmax(np.abs(strain - np.nanmedian(strain[:: self._lag // 8 + 1], axis=0)), axis=0).mean()
+        )
         return [capture]
 
     def _find(self, rows: Array) -> bool:
         width = max(2, round(_SHORTEST_PULSE * self._rate))
         # A slice at a time, so that a long file is not searched to its end for every blow.
         while self._hit is None and (start := self._searched - self._first) + width <= len(rows):
-            at = np.arange(start, min(start + 4 * self._post + width, len(rows)))
-            strain = rows[:, : self._gauges]
+            end = min(start + 4 * self._post + width, len(rows))
+            strain = rows[max(start - self._lag, 0) : end, self.watched]
+            if np.ptp(strain, axis=0).max() <= self._settings.level:  # the usual case, and quick to see
+                self._searched += end - start - width + 1
+                continue
+            at = np.arange(len(strain) - (end - start), len(strain))
             rise = np.abs(strain[at] - strain[np.maximum(at - self._lag, 0)]).mean(axis=1)
-            level = np.where(at + self._first < self._bounce_until, self._bounce_level, self._settings.level)
+            since = (np.arange(start, end) + self._first - self._last_hit) / self._rate
+            share = np.select([since < time for time, _ in _BOUNCES], [share for _, share in _BOUNCES])
+            level = np.maximum(share * self._last_swing, self._settings.level)
             held = np.convolve(rise > level, np.ones(width), "valid") >= width
             if held.any():
                 self._hit = self._searched + int(held.argmax())
             else:
                 self._searched += len(held)
         return self._hit is not None
+
+
+class Windows:
+    """In place of a trigger, for a hammer that never rests: the stream in equal lengths."""
+
+    def __init__(self, seconds: float, rate: float, strain_gauges: int) -> None:
+        self._size, self._rate, self._gauges = max(round(seconds * rate), 1), rate, strain_gauges
+        self._parts: list[Array] = []
+        self._first = self._held = 0
+
+    def add(self, index: int, rows: Array) -> list[Capture]:
+        captures = []
+        if index != self._first + self._held:
+            captures, self._first = self.flush(), index
+        while len(rows):
+            part, rows = np.split(rows, [self._size - self._held])
+            self._parts.append(part)
+            self._held += len(part)
+            if self._held == self._size:
+                captures += self.flush()
+        return captures
+
+    def flush(self) -> list[Capture]:
+        if not self._held:
+            return []
+        rows = np.vstack(self._parts)
+        capture = Capture(self._rate, rows[:, : self._gauges], rows[:, self._gauges :], 0, self._first)
+        self._parts, self._first, self._held = [], self._first + self._held, 0
+        return [capture]
+
+    def pending(self) -> None:
+        return None

@@ -1,16 +1,18 @@
 """A rig's sources, merged into samples at the pace of the one that carries depth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from math import inf, nan
+from typing import NamedTuple
 
 from analysis.acip.sample import NO_READING, Sample
-from daq.entries import Entry
+from daq.entries import Action, Entry
 from daq.intake.sensors import DepthSensor, Integrator, PressureSensor, Sensor, TurnCounter, VolumeCounter
 from daq.intake.stream import Reorder
 from daq.intake.timeline import Step, Timeline
-from daq.job.job import SAMPLE_FIELD, AcipJob
-from daq.job.wiring import ORDERING, Wire
+from daq.job.job import SAMPLE_FIELD
+from daq.job.sources import SourceTable
+from daq.job.wiring import Wire
 from drivers.formats.frames import Field, Frame
 from drivers.formats.json_objects import JsonDecoder
 from drivers.formats.lines import LinesDecoder
@@ -37,9 +39,19 @@ def _matches(word: str) -> Callable[[str], float]:
     return parse
 
 
+class SlowWiring(NamedTuple):
+    """Sources that send a frame about once a second, and the limits of what they can mean."""
+
+    sources: Sequence[SourceTable]
+    wires: Sequence[Wire]
+    max_gap: float
+    max_depth_rate: float
+    max_flow: float
+
+
 class RigSource:
-    def __init__(self, job: AcipJob, index: int) -> None:
-        table, max_gap = job.sources[index], job.plan.criteria.max_gap
+    def __init__(self, job: SlowWiring, index: int) -> None:
+        table, max_gap = job.sources[index], job.max_gap
         wires = [wire for wire in job.wires if wire.source == index]
         fields = [Field(wire.field, _iso_time if wire.iso_time else float) for wire in wires]
         fields += [Field(w.direction.field, _matches(w.direction.down)) for w in wires if w.direction]
@@ -76,12 +88,12 @@ class RigSource:
         self.sensors = [
             (_MEASURED.index(SAMPLE_FIELD.get(channel, channel)), sensor(column, wire))
             for channel, (column, wire) in columns.items()
-            if channel not in ORDERING
+            if SAMPLE_FIELD.get(channel, channel) in _MEASURED
         ]
 
 
 class RigIntake:
-    def __init__(self, job: AcipJob) -> None:
+    def __init__(self, job: SlowWiring) -> None:
         self.sources = [RigSource(job, index) for index in range(len(job.sources))]
         self._sensors = {slot: sensor for source in self.sources for slot, sensor in source.sensors}
         self._meter = self._sensors.get(_VOLUME)
@@ -96,8 +108,10 @@ class RigIntake:
         timeline = self._pacer.timeline
         return timeline.time + clock - timeline.arrived if timeline.tally.frames else clock
 
-    def follow(self, earlier: "RigIntake") -> None:
+    def follow(self, earlier: object) -> None:
         """Take over from the intake of a job that was wired otherwise: to the pile, that is a restart."""
+        if not isinstance(earlier, RigIntake):
+            return
         self._restarts = earlier._restarts + 1
         self._pacer.timeline.time = earlier._pacer.timeline.time
         self._pacer.timeline.arrived = earlier._pacer.timeline.arrived
@@ -121,6 +135,10 @@ class RigIntake:
             source.reorder.add(entry.clock, (frame, entry.clock, entry.wall))
             samples += self.settle(entry.clock)
         return samples
+
+    def act(self, action: Action, clock: float) -> list[Sample]:
+        """What comes before the action."""
+        return self.settle(clock)
 
     def settle(self, clock: float) -> list[Sample]:
         """Use the frames that have waited long enough for those before them."""

@@ -9,7 +9,9 @@ import tomli_w
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from daq.job.job import Job, acip_job, driven_job
+from daq.job.acip import acip_job
+from daq.job.driven import driven_job
+from daq.job.job import Job
 from daq.job.table import nearest
 from drivers.errors import InputError
 from drivers.files.text import decode, read_bytes
@@ -49,7 +51,7 @@ def job_from(document: dict[str, Any], name: str) -> Job:
 def _kind(document: dict[str, Any]) -> str:
     pile = document.get("pile")
     if not isinstance(pile, dict):
-        tables = ("units", "synthetic", "criteria", "rig", "trigger", "source", "channels")
+        tables = ("units", "synthetic", "criteria", "rig", "hammer", "trigger", "source", "channels")
         stray = next((key for key in document if key not in tables), None)
         hint = f' Unknown key "{stray}". {nearest(stray, ("pile", *tables))}' if stray else ""
         raise ValueError(f'a job needs a [pile] table, with kind = "acip" or "driven".{hint}')

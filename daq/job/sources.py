@@ -66,3 +66,4 @@ class ChannelTable(Table):
     offset: str | None = None
     reverse: bool = False
     direction: DirectionTable | None = None
+    serial: Name | None = None

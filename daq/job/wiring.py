@@ -25,6 +25,14 @@ RIG_CHANNELS = {
 GAUGE_CHANNELS = {
     **{f"strain_{n}": "strain" for n in range(1, 5)},
     **{f"accel_{n}": "acceleration" for n in range(1, 5)},
+    "force": "force",
+    "velocity": "speed",
+}
+LOGGED = {"rmx": "force", "fmx": "force", "emx": "energy", "stroke": "length", "rate": "blow rate"}
+LOGGED |= dict.fromkeys(("csx", "csi", "csb", "tsx"), "pressure")
+SPREAD_ENDINGS = ("", "_max", "_min")
+LOG_CHANNELS = {"depth": "length", "advance": "length", "blows": "count"} | {
+    name + ending: kind for name, kind in LOGGED.items() for ending in SPREAD_ENDINGS
 }
 _COUNTERS = ("sequence", "time", "depth", "rotation", "grout_volume")
 
@@ -45,6 +53,8 @@ class Wire:
     """Raw values outside this mean a broken 4–20 mA loop."""
     direction: DirectionTable | None = None
     iso_time: bool = False
+    serial: str | None = None
+    """The sensor's serial number."""
 
 
 def wire_up(
@@ -131,4 +141,15 @@ def _wire(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
     if table.offset is not None:
         offset += parse_quantity(table.offset, kind)
     counts = channel in _COUNTERS and (table.per_count is not None or modulus is not None)
-    return Wire(channel, source, table.field, scale, offset, counts, modulus, live_range, table.direction)
+    return Wire(
+        channel,
+        source,
+        table.field,
+        scale,
+        offset,
+        counts,
+        modulus,
+        live_range,
+        table.direction,
+        serial=table.serial,
+    )

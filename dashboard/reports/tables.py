@@ -1,21 +1,26 @@
 """Results as tables on the terminal."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from rich import box
+from rich.columns import Columns
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from analysis.acip.record import PileRecord
+from analysis.findings import Finding, verdict_of
 from daq.display import Display
-from daq.monitor import RigMonitor
+from daq.monitors import RigMonitor
 from daq.results import Results
 from dashboard import columns
+from dashboard.remarks import remarks_on
 from dashboard.text import MARKS, printable, verdict_words
 
 if TYPE_CHECKING:
-    from analysis.driving.drive import DrivenRecord
+    from analysis.driving.record import DrivenRecord
 
 _COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 _INCREMENT_COLUMNS = (
@@ -28,52 +33,53 @@ _INCREMENT_COLUMNS = (
     columns.GROUT_FACTOR,
     columns.DIAMETER,
 )
-_LAST_BLOWS = 5
 
 
 def print_results(results: Results, *, brief: bool = False) -> None:
-    """`brief` leaves out the increments, and all but the last blows."""
+    """`brief` leaves out the increments."""
     console, monitor = Console(markup=False, emoji=False, highlight=False), results.monitor
     display = Display(monitor.job.units)
-    records = monitor.shift.records() if isinstance(monitor, RigMonitor) else monitor.drive.records
-    for record in records:
-        verdict = (verdict_words(record.verdict), f"bold {_COLOURS[record.verdict]}")
-        console.print(
-            Text.assemble((printable(record.id), "bold"), "  ", verdict, "  ", _totals(record, display))
-        )
-        for finding in record.findings:
-            words = f"{display.headline(finding)}: {display.phrase(finding.detail)}"
-            console.print(f"  {MARKS[finding.severity]} {words}")
-        for note in monitor.notes:
-            if note.pile == record.id:
-                console.print(f"  Note: {printable(note.text)}")
-        if not isinstance(record, PileRecord):
-            console.print(_blows(record, display, _LAST_BLOWS if brief else len(record.blows)))
-            console.print(columns.CUBIC_CAUTION)
-        elif record.increments and not brief:
-            console.print(_increments(record, display))
+    if isinstance(monitor, RigMonitor):
+        for record in monitor.shift.records():
+            words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
+            totals = (record.depth, record.grout_volume, record.grout_factor, record.initial_head)
+            _print_head(console, results, record.id, display.format(words, *totals), record.findings)
+            if record.increments and not brief:
+                console.print(_increments(record, display))
+    else:
+        for driven in monitor.drive.records:
+            _print_driven(console, results, driven, display)
     tally = "{0.frames} frames, {0.rejected} rejected, {0.duplicates} duplicated, {0.lost} lost"
     console.print(tally.format(results.stream))
     for warning in results.warnings:
         console.print(f"Warning: {printable(warning)}")
 
 
-def _totals(record: "PileRecord | DrivenRecord", display: Display) -> str:
-    if not isinstance(record, PileRecord):
-        return f"blows {len(record.blows)}"
-    words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
-    return display.format(words, record.depth, record.grout_volume, record.grout_factor, record.initial_head)
+def _print_head(
+    console: Console, results: Results, pile: str, totals: str, findings: Sequence[Finding]
+) -> None:
+    monitor, verdict = results.monitor, verdict_of(findings)
+    display, coloured = Display(monitor.job.units), (verdict_words(verdict), f"bold {_COLOURS[verdict]}")
+    console.print(Text.assemble((printable(pile), "bold"), "  ", coloured, "  ", totals))
+    for finding in findings:
+        console.print(
+            f"  {MARKS[finding.severity]} {display.headline(finding)}: {display.phrase(finding.detail)}"
+        )
+    for line in remarks_on(monitor, pile, display):
+        console.print(f"  {line}")
 
 
-def _table(first: str, shown: tuple[columns.Column, ...], display: Display) -> Table:
+def _table(headings: Iterable[str]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
-    for heading in (first, *(column.heading(display, "\n") for column in shown)):
+    for heading in headings:
         table.add_column(heading, justify="right", vertical="top")
     return table
 
 
 def _increments(record: PileRecord, display: Display) -> Table:
-    table = _table(f"top\n{display.unit('length').name}", _INCREMENT_COLUMNS, display)
+    table = _table(
+        [f"top\n{display.unit('length').name}", *(c.heading(display, "\n") for c in _INCREMENT_COLUMNS)]
+    )
     for increment in record.increments:
         cells = (
             column.cell(display, increment) if record.plan.rig.fitted.issuperset(column.needs) else "absent"
@@ -83,10 +89,30 @@ def _increments(record: PileRecord, display: Display) -> Table:
     return table
 
 
-def _blows(record: "DrivenRecord", display: Display, count: int) -> Table:
-    table = _table("blow", columns.BLOW_COLUMNS, display)
-    table.add_column("flags")
-    for number, blow in list(enumerate(record.blows, 1))[-count:]:
-        cells = (column.cell(display, blow) for column in columns.BLOW_COLUMNS)
-        table.add_row(str(number), *cells, " ".join(blow.flags))
-    return table
+def _print_driven(console: Console, results: Results, record: "DrivenRecord", display: Display) -> None:
+    from analysis.driving.judge import findings_of  # numpy, which a rig does without
+    from dashboard import blow_words
+
+    totals = display.format("depth {:penetration}, blows {}", record.greatest_depth, record.blow_count)
+    _print_head(console, results, record.id, totals, findings_of(record))
+    if record.vibrations:
+        words = "  Last second: {0.frequency:frequency}, force {0.force:force}, "
+        words += "amplitude {0.amplitude:displacement}, resistance {0.resistance:force}"
+        console.print(display.format(words, record.vibrations[-1]))
+    names = list(blow_words.LOG_QUANTITIES)[:5]
+    table = _table("\n".join(pair) for pair in blow_words.log_headings(display, names, spreads=False))
+    for line in blow_words.log_lines(record, display):
+        if isinstance(line, str):
+            console.print(f"  {line.capitalize()[0]}{line[1:]}")
+        else:
+            table.add_row(*blow_words.log_cells(line, display, names, spreads=False))
+    if any(row.depth is not None for row in record.log()):
+        console.print(table)
+    if last := next(record.counted(), None):
+        figures = blow_words.blow_figures(record, last, display)
+        console.print("  The last blow:")
+        console.print(
+            Padding(Columns([Text(f"{f.name:6}{f.value:10} {f.remark}") for f in figures], width=34), (0, 4))
+        )
+        if last.blow.cubic.improved and not last.blow.cubic.in_range:
+            console.print(blow_words.CUBIC_CAUTION)

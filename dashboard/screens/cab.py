@@ -8,16 +8,16 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 
-from analysis.acip.coach import Advice, Rates, lift_limit, projected_factor
+from analysis.acip.coach import Rates, lift_limit, projected_factor
 from analysis.acip.judge import channel_words
 from analysis.acip.pile import Phase
 from analysis.acip.plan import Plan
 from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
 from analysis.acip.summary import head_so_far
-from analysis.findings import Phrase
+from analysis.findings import Advice, Phrase
 from daq.live import LiveFeed
-from daq.monitor import RigMonitor
+from daq.monitors import RigMonitor
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Confirm
 from dashboard.screens.monitor import MonitorScreen

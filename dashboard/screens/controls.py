@@ -13,6 +13,22 @@ LIVE_RIG = (
     Key("g", "grout_return", "return", "Mark that grout has reached the surface"),
     LIVE[1],
 )
+LIVE_DRIVING = (
+    Key("space", "mark", "mark", "The next mark on the pile has reached the ground"),
+    Key("d", "depth", "depth", "Give the tip's depth"),
+    Key("x", "exclude", "exclude", "Exclude the blow in view, or include it again"),
+    Key("g", "gauges", "gauges", "Switch a gauge off or on"),
+    Key("c", "correct", "correct", "Correct J, the length or the wave speed"),
+    Key("s", "splice", "splice", "A section has been added"),
+    Key("r", "restrike", "restrike", "The next blow begins a restrike"),
+)
+WHAT_IF = Key("c", "correct", "try", "Try another J, length or wave speed on the blow in view")
+BLOWS = (
+    Key("left_square_bracket", "blow(-1)", "◀", "The blow before"),
+    Key("right_square_bracket", "blow(1)", "▶", "The blow after"),
+    Key("l", "blow(1000000)", "last", "Follow the latest blow"),
+    Key("o", "overlay", "over", "Keep the blow in view as an overlay, or drop it"),
+)
 TRANSPORT = (
     Key("left", "seek(-30)", "30s", "Back 30 seconds. A click on the bar seeks too"),
     Key("right", "seek(30)", "30s", "On 30 seconds"),
@@ -23,7 +39,7 @@ TRANSPORT = (
 )
 REPLAY = (
     Key("space", "pause", "pause", "Pause or play"),
-    Key("f", "next_finding", "finding", "Go to the next finding"),
+    Key("f", "next_finding", "alarm", "Go to the next finding"),
     Key("j", "jump", "jump", "Jump to any pile or finding"),
 )
 COMMON = (

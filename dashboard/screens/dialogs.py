@@ -1,6 +1,6 @@
 """Small dialogs. The screen goes on updating behind each."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -11,6 +11,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Input, OptionList, Static
 
+from dashboard.text import printable
 from dashboard.widgets.keys import Key, KeyButton
 
 _Answer = TypeVar("_Answer")
@@ -41,20 +42,30 @@ class Confirm(Dialog[bool]):
 
 
 class Ask(Dialog[str]):
-    def __init__(self, title: str, hint: str, value: str = "", longest: int = 500) -> None:
+    def __init__(
+        self, title: str, hint: str, value: str = "", longest: int = 500, check: Callable[[str], object] = str
+    ) -> None:
+        """`check` raises ValueError for an answer that will not do."""
         super().__init__()
-        self._heading, self._hint = title, hint
+        self._heading, self._hint, self._check = title, hint, check
         self._input = Input(value, max_length=longest)
 
     def compose(self) -> ComposeResult:
-        hint = Static(self._hint, markup=False)
+        hint = Static(self._hint, markup=False, id="hint")
         yield self.frame(self._heading, hint, self._input, keys=[Key("enter", "save", "save")])
 
     def on_input_submitted(self) -> None:
         self.action_save()
 
     def action_save(self) -> None:
-        self.dismiss(self._input.value.strip() or None)
+        answer = self._input.value.strip()
+        try:
+            if answer:
+                self._check(answer)
+        except ValueError as error:
+            self.query_one("#hint", Static).update(f"{self._hint}\n✖ {printable(str(error))}")
+        else:
+            self.dismiss(answer or None)
 
 
 class Choose(Dialog[int]):

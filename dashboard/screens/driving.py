@@ -1,105 +1,186 @@
 """The inspector's screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
+from textual.binding import BindingType
+from textual.containers import Grid, Horizontal, Vertical
 from textual.content import Content
 
-from analysis.driving.blow import Blow
-from analysis.driving.quality import ADVICE
-from daq.monitor import DrivingMonitor
-from dashboard.columns import BLOW_COLUMNS, CUBIC_CAUTION
-from dashboard.screens.monitor import MonitorScreen
-from dashboard.widgets.blow_plot import BlowPicture, BlowPlot, Curve
+from analysis.driving.judge import advise
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import Strike
+from analysis.findings import Advice, Phrase
+from daq.feed import Feed
+from daq.live import LiveFeed
+from dashboard import charts
+from dashboard.blow_words import CUBIC_CAUTION, blow_figures
+from dashboard.screens import controls
+from dashboard.screens.inspecting import InspectingScreen
+from dashboard.text import printable
+from dashboard.widgets.driving_log import DrivingLog
+from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
+from dashboard.widgets.plot import Plot, Plotted
 from dashboard.widgets.readout import Readout
 
-_WAVES = (Curve("force", "force", "primary"), Curve("Zv", "zv", "accent", dotted=True))
-_DISPLACEMENT = (Curve("displacement", "displacement", "success"),)
+_VIEWS: dict[str, Sequence[Callable[[charts.Subject], charts.Chart]]] = {
+    "blow": (charts.forces, charts.waves, charts.displacement, charts.energy),
+    "cubic": (charts.cubic_resistance, charts.cubic_velocity),
+    "trend": charts.BY_BLOW,
+    "depth": charts.BY_DEPTH,
+    "log": (),
+}
+_TABS = [Key(str(n), f"view('{name}')", name) for n, name in enumerate(_VIEWS, 1)]
+_MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
 
 
-class DrivingScreen(MonitorScreen):
-    NAMING_HINT = "The next blow starts a pile with this id."
+class DrivingScreen(InspectingScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(key.binding for key in _TABS),
+        ("up", "scroll_log(-3)"),
+        ("down", "scroll_log(3)"),
+    ]
     NOTES: ClassVar[Sequence[str]] = (
-        "FMX, CSX, VMX, DMX, EMX: greatest force, stress, velocity, displacement, energy.",
-        "DFN: final displacement. RMX: the Case method's capacity.",
+        "A digit chooses a view. On a small screen, press it again for that view's next chart.",
+        "FMX, VMX, DMX, EMX: greatest force, velocity, displacement and energy. DFN: the set.",
+        "CSX, CSI, CSB: compression at the gauges, the worst gauge and the toe. TSX: tension.",
+        "RMX, RSP, RTL: the Case method. BTA: the impedance that is left, where there is damage.",
         CUBIC_CAUTION,
     )
 
-    @property
-    def _monitor(self) -> DrivingMonitor:
-        assert isinstance(self.feed.monitor, DrivingMonitor)
-        return self.feed.monitor
+    def __init__(self, feed: Feed) -> None:
+        super().__init__(feed)
+        is_log = not self.drive.plan.gauges
+        self._view, self._page = "log" if is_log else "blow", 0
+        self._chosen: tuple[str, int] | None = None  # a pile and a blow; else the latest is followed
+        self._overlay: Strike | None = None
 
-    def _blows(self) -> list[Blow]:
-        drive = self._monitor.drive
-        landing = [struck.blow for struck in self.feed.landing if struck.blow]
-        return landing if drive.next_id else drive.records[-1].blows + landing
+    @property
+    def blow_number(self) -> int:
+        record = self.drive.record
+        chosen = self._chosen[1] if self._chosen and self._chosen[0] == record.id else len(record.strikes)
+        return min(chosen, len(record.strikes))
+
+    def _strike(self) -> Strike | None:
+        if not self.blow_number:
+            return None
+        strike = self.drive.record.strikes[self.blow_number - 1]
+        for setting, value in self.what_if.items():
+            strike = replace(
+                strike, setup=strike.setup._replace(pile=strike.setup.pile.corrected(setting, value))
+            )
+        return replace(strike, blow=strike.signals.blow(strike.setup)) if self.what_if else strike
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="readouts", classes="even"):
-            yield from (Readout(id=name) for name in ("blow", "case", "cubic", "set"))
+        with Horizontal(id="readouts"):
+            yield from (Readout(id=name) for name in ("blow", "depth", "capacity"))
+            yield Line(id="advice")
+        yield Horizontal(*map(KeyButton, (*_TABS, *controls.BLOWS)), id="tabs", classes="keys")
         with Horizontal(id="middle"):
-            with Vertical():
-                yield BlowPlot(id="waves")
-                yield BlowPlot(id="displacement")
+            yield Grid(*(Plot(id=f"plot-{n}") for n in range(4)), id="plots")
+            yield DrivingLog(id="log")
             with Vertical(id="results"):
                 yield Line(id="figures")
-                yield Line(id="history")
 
     def draw_body(self) -> Content:
-        display, pile, blows = self.display_units, self._monitor.drive.pile, self._blows()
-        blow = blows[-1] if blows else None
-        flagged = bool(blow and blow.flags)
+        record, strike, display = self.drive.record, self._strike(), self.display_units
+        self._draw_readouts(record, strike)
+        advice = advise(record)
+        if isinstance(self.feed, LiveFeed) and self.feed.behind:
+            advice = Advice("warn", "CATCHING UP", Phrase("reading the session"))
+        box = self.query_one("#advice", Line)
+        box.set_level(advice.level)
+        box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.phrase(advice.detail)}")
+        self._draw_view(record, strike)
 
-        def show(box: str, title: str, value: float | None, kind: str, note: str = "") -> None:
-            title = f"{title} {display.unit(kind).name}"
-            self.query_one(f"#{box}", Readout).show(title, display.number(value, kind), note=note)
-
-        self.query_one("#blow", Readout).show(
-            "BLOW", str(len(blows)), note="✖ flagged" * flagged, bad=flagged
-        )
-        damping = "no case_damping" if pile.case_damping is None else f"J {pile.case_damping:g}"
-        show("case", "CASE RMX", blow.rmx if blow else None, "force", damping)
-        show("cubic", "CUBIC", blow.cubic.improved if blow else None, "force", "▲ if rigid")
-        show("set", "SET", blow.dfn if blow else None, "displacement")
-
-        seconds = max(0.04, 4 * pile.return_time)
-        waves = BlowPicture(blow, "force", _WAVES, seconds, pile.return_time, display.system)
-        self.query_one("#waves", BlowPlot).show(waves)
-        whole = BlowPicture(blow, "displacement", _DISPLACEMENT, 2.0, None, display.system)
-        self.query_one("#displacement", BlowPlot).show(whole)
-
-        figures = [
-            (column.title, column.value(blow) if blow else None, column.kind) for column in BLOW_COLUMNS[:6]
-        ]
-        figures += [
-            ("RSP", blow.rsp if blow else None, "force"),
-            ("approx", blow.cubic.approximate if blow else None, "force"),
-        ]
         rows = [
-            Content.assemble((name.ljust(7), "$secondary"), display.quantity(v, k)) for name, v, k in figures
+            Content.assemble(
+                (figure.name.ljust(6), "$secondary"),
+                (figure.value.ljust(9), "bold $error" if figure.bad else "bold"),
+                (f" {figure.remark}", "$error" if figure.bad else "$warning" if "▲" in figure.remark else ""),
+            )
+            for figure in blow_figures(record, strike, display)
         ]
         self.query_one("#figures", Line).show(Content("\n").join(rows))
-        self._draw_history(blows)
+        state = "READY" if not record.begun else "RESTRIKE" if record.since("restrike") else "DRIVING"
+        length = display.format("  {:length} below gauges", record.pile.length) if record.pile else ""
+        return Content.assemble((state, "bold $primary"), length)
 
-        state = "DRIVING" if blows else "READY"
-        return Content.assemble(
-            (state, "bold $primary"), display.format("  {:length} below gauges", pile.length)
+    def _draw_readouts(self, record: DrivenRecord, strike: Strike | None) -> None:
+        display, count = self.display_units, record.blow_count
+        earlier = self.blow_number < len(record.strikes)
+        flagged = strike is not None and bool(strike.blow.flags) and not strike.excluded
+        note = "excluded" if strike and strike.excluded else "✖ flagged" if flagged else ""
+        title = f"BLOW of {count}" if earlier else "BLOW"
+        self.query_one("#blow", Readout).show(title, str(self.blow_number or count), note=note, bad=flagged)
+
+        depth = record.depths[self.blow_number - 1] if earlier else record.depth
+        last = record.imported[-1] if record.imported else None
+        blows, length = (last.blows, last.length) if last else record.last_closed()
+        note = display.quantity(blows / length, "blows").replace(" /", "/") if length else ""
+        self.query_one("#depth", Readout).show(
+            f"DEPTH {display.unit('depth').name}", display.number(depth, "depth"), note=note
         )
 
-    def _draw_history(self, blows: list[Blow]) -> None:
-        history, display = self.query_one("#history", Line), self.display_units
-        shown = BLOW_COLUMNS[3:] if self.has_class("-large") else BLOW_COLUMNS[6:]
-        rows = [Content.styled("blow" + "".join(column.title.rjust(7) for column in shown), "bold")]
-        for number in range(len(blows), max(len(blows) - history.content_size.height + 1, 0), -1):
-            blow = blows[number - 1]
-            cells = "".join(column.cell(display, blow).rjust(7) for column in shown)
-            rows.append(Content(f"{number:4}{cells}{' ✖' * bool(blow.flags)}"))
-        history.show(Content("\n").join(rows))
+        rmx, required = (
+            strike.blow.rmx if strike else record.last_rmx,
+            record.plan.criteria.capacity,
+        )
+        note = "what if" if self.what_if else f"min {display.number(required, 'force')}" if required else ""
+        self.query_one("#capacity", Readout).show(
+            f"RMX {display.unit('force').name}", display.number(rmx, "force"), note=note
+        )
+
+    def _draw_view(self, record: DrivenRecord, strike: Strike | None) -> None:
+        makers, large = _VIEWS[self._view], self.has_class("-large")
+        shown = makers if large or not makers else [makers[self._page % len(makers)]]
+        for key in _TABS:
+            self.query_one(f"#key-{key.key}").set_class(key.label == self._view, "-chosen")
+        plots, log = self.query_one("#plots"), self.query_one(DrivingLog)
+        plots.display, log.display = bool(makers), not makers
+        self.query_one("#results").display = bool(self.drive.plan.gauges) and (large or bool(makers))
+        plots.set_class(len(shown) > 2, "-four")
+        if not makers:
+            log.show_log(record, self.display_units)
+        subject = charts.Subject(record, strike, self._overlay)
+        history = (record.id, record.blow_count, record.depth, len(self.feed.monitor.changes))
+        for n, plot in enumerate(self.query(Plot)):
+            plot.display = n < len(shown)
+            if plot.display:
+                state = (shown[n], strike, self._overlay, history)
+                plot.show(Plotted(state, self.display_units.system, partial(shown[n], subject)))
 
     def quiet_words(self) -> str:
-        blows = self._blows()
-        return f"▲ {ADVICE[blows[-1].flags[0]]}" if blows and blows[-1].flags else CUBIC_CAUTION
+        strike, record = self._strike(), self.drive.record
+        if strike and strike.blow.advice:
+            return "▲ " + ". ".join(strike.blow.advice)
+        facts = [f"Off: {', '.join(sorted(self.drive.off))}"] if self.drive.off else []
+        if self.what_if:
+            facts.append("The changed settings apply to the blow in view, and are not stored")
+        if record.plan.gauges and not record.plan.has_depth_channel:
+            mark = self.display_units.format("Next mark {:depth}", record.next_mark)
+            facts.append(
+                f"{mark}. Blows since the last: {record.open_blows}" if record.next_mark else "No depth yet"
+            )
+        return printable(". ".join(facts))
+
+    def action_view(self, name: str) -> None:
+        self._view, self._page = name, self._page + 1 if name == self._view else 0
+        self.draw()
+        self.call_after_refresh(self.draw)
+
+    def action_blow(self, step: int) -> None:
+        record, number = self.drive.record, max(self.blow_number + step, 1)
+        self._chosen = (record.id, number) if number < len(record.strikes) else None
+        self.draw()
+
+    def action_overlay(self) -> None:
+        self._overlay = None if self._overlay else self._strike()
+        self.draw()
+
+    def action_scroll_log(self, rows: int) -> None:
+        self.query_one(DrivingLog).scroll_rows(rows)

@@ -26,11 +26,12 @@ from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 from dashboard.widgets.timeline import Timeline
 
-_POLL = 0.1  # s
 _SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _ALL_KEYS = (
     controls.ACKNOWLEDGE,
     *controls.LIVE_RIG,
+    *controls.LIVE_DRIVING,
+    *controls.BLOWS,
     *controls.TRANSPORT,
     *controls.REPLAY,
     *controls.COMMON,
@@ -40,6 +41,12 @@ _ALL_KEYS = (
 class MonitorScreen(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [*(key.binding for key in _ALL_KEYS), ("equals_sign", "speed(1)")]
     LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE
+    OWN_ROW: ClassVar[Sequence[Key]] = ()
+    """More live keys, on a row of their own."""
+    REPLAY_KEYS: ClassVar[Sequence[Key]] = controls.REPLAY
+    OTHER_KEYS: ClassVar[Sequence[Key]] = ()
+    """Those whose buttons are in the body."""
+    POLL: ClassVar[float] = 0.1
     NOTES: ClassVar[Sequence[str]] = ()
     NAMING_HINT: ClassVar[str] = ""
 
@@ -67,11 +74,13 @@ class MonitorScreen(Screen[None]):
                 yield KeyButton(controls.ACKNOWLEDGE)
         if isinstance(self.feed, Replay):
             yield Horizontal(*map(KeyButton, controls.TRANSPORT), Timeline(self.feed), classes="keys")
-        own = controls.REPLAY if isinstance(self.feed, Replay) else self.LIVE_KEYS
+        elif self.OWN_ROW:
+            yield Horizontal(*map(KeyButton, self.OWN_ROW), classes="keys")
+        own = self.REPLAY_KEYS if isinstance(self.feed, Replay) else self.LIVE_KEYS
         yield Horizontal(*map(KeyButton, (*own, *controls.COMMON)), classes="keys")
 
     def on_mount(self) -> None:
-        self.set_interval(_POLL, self._poll)
+        self.set_interval(self.POLL, self._poll)
 
     def on_resize(self, event: Resize) -> None:
         self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
@@ -120,8 +129,8 @@ class MonitorScreen(Screen[None]):
 
     def _keys(self) -> Iterable[Key]:
         if isinstance(self.feed, Replay):
-            return (*controls.REPLAY, *controls.TRANSPORT, *controls.COMMON)
-        return (controls.ACKNOWLEDGE, *self.LIVE_KEYS, *controls.COMMON)
+            return (*self.REPLAY_KEYS, *controls.TRANSPORT, *self.OTHER_KEYS, *controls.COMMON)
+        return (controls.ACKNOWLEDGE, *self.OWN_ROW, *self.LIVE_KEYS, *self.OTHER_KEYS, *controls.COMMON)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         def names(keys: Iterable[Key]) -> set[str]:
@@ -129,16 +138,16 @@ class MonitorScreen(Screen[None]):
 
         return action in names(self._keys()) or action not in names(_ALL_KEYS)
 
-    def act(self, name: ActionName, text: str = "") -> None:
+    def act(self, name: ActionName, text: str = "", value: float | None = None) -> None:
         if isinstance(self.feed, LiveFeed):
-            self.feed.act(Action(name, text))
+            self.feed.act(Action(name, text, value))
 
     def action_acknowledge(self) -> None:
         if self._alarm_shown is not None:
             self.act("acknowledge", str(self._alarm_shown))
 
     def action_name_next(self) -> None:
-        dialog = Ask("NEXT PILE", self.NAMING_HINT, printable(self.feed.monitor.next_id or ""), longest=80)
+        dialog = Ask("NEXT PILE", self.NAMING_HINT, printable(self.feed.monitor.next_id), longest=80)
         self.app.push_screen(dialog, lambda name: self.act("name_next_pile", name) if name else None)
 
     def action_note(self) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from textual.content import Content
 
 from analysis.acip.record import PileRecord
-from analysis.findings import Finding
+from analysis.findings import Finding, verdict_of
 from daq.display import Display
-from daq.monitor import DrivingMonitor, RigMonitor
+from daq.monitors import DrivingMonitor, RigMonitor
 from daq.replay import Replay
+from dashboard.remarks import remarks_on
 from dashboard.text import MARKS, elapsed, printable, time_of_day, verdict_words
 
 Row = tuple[Content, str]
@@ -34,27 +35,41 @@ def brief_row(record: PileRecord) -> Content:
 
 
 def pile_heading(monitor: RigMonitor | DrivingMonitor, display: Display) -> str:
-    start = f"{'pile':15}{'verdict':9}{'start':>6}"
+    start = f"{'pile':15}{'verdict':9}{'start':>6}{'depth ' + display.unit('depth').name:>10}"
     if isinstance(monitor, DrivingMonitor):
         return f"{start}{'blows':>8}{'last RMX ' + display.unit('force').name:>15}"
-    depth, volume = display.unit("depth").name, display.unit("volume").name
-    return f"{start}{'depth ' + depth:>10}{'grout ' + volume:>11}{'factor':>8}{'lowest':>8}"
+    volume = display.unit("volume").name
+    return f"{start}{'grout ' + volume:>11}{'factor':>8}{'lowest':>8}"
 
 
 def pile_rows(monitor: RigMonitor | DrivingMonitor, display: Display, *, final: bool) -> list[Row]:
     """Unless `final`, the pile under way has no verdict yet."""
 
     def row(pile: str, verdict: Content, started: float | None, figures: str, more: list[str]) -> Row:
-        notes = [f"Note: {note.text}" for note in monitor.notes if note.pile == pile]
+        notes = remarks_on(monitor, pile, display)
         words = Content.assemble(_name(pile), " ", verdict, f"{time_of_day(started)[:5]:>6}{figures}")
         return words, "\n".join(printable(line) for line in more + notes)
 
     rows = []
     if isinstance(monitor, DrivingMonitor):
+        from analysis.driving.judge import findings_of  # numpy, which the cab does without
+
         for driven in monitor.drive.records:
-            figures = f"{len(driven.blows):8}{display.number(driven.blows[-1].rmx, 'force'):>15}"
-            more = _findings(driven.findings, display)
-            rows.append(row(driven.id, _verdict(driven.verdict), driven.started, figures, more))
+            depth, rmx = (
+                display.number(driven.greatest_depth, "depth"),
+                display.number(driven.last_rmx, "force"),
+            )
+            figures = f"{depth:>10}{driven.blow_count:8}{rmx:>15}"
+            findings = findings_of(driven)
+            rows.append(
+                row(
+                    driven.id,
+                    _verdict(verdict_of(findings)),
+                    driven.started,
+                    figures,
+                    _findings(findings, display),
+                )
+            )
         return rows
     under_way = monitor.cab.record() if monitor.shift.pile and not final else None
     for record in [*monitor.shift.finished, under_way] if under_way else monitor.shift.records():

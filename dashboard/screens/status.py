@@ -4,10 +4,10 @@ from textual.content import Content
 
 from analysis.alarms import Alarm
 from daq.display import Display, duration
+from daq.events import LinkStatus
 from daq.feed import Feed
 from daq.live import LiveFeed
-from daq.monitor import RigMonitor
-from daq.pipeline import LinkStatus
+from daq.monitors import RigMonitor
 from daq.replay import Replay
 from dashboard.text import MARKS, printable, time_of_day
 
@@ -38,7 +38,7 @@ def status_line(feed: Feed, wall: float | None, room: int) -> Content:
     """Mode, links and time. Short of room, only the links in trouble are named."""
     monitor = feed.monitor
     pacer = next((wire.source for wire in monitor.job.wires if wire.channel == "depth"), None)
-    silent = {pacer} if feed.stale else set()
+    silent = {pacer} if feed.stale and isinstance(monitor, RigMonitor) else set()  # a hammer may rest
     if isinstance(monitor, RigMonitor) and not feed.stale:
         silent = monitor.silent_sources
     links = [

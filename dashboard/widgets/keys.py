@@ -7,7 +7,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 _CAPS = {"left": "←", "right": "→", "escape": "esc", "minus": "-", "plus": "+", "comma": ","}
-_CAPS |= {"full_stop": ".", "question_mark": "?"}
+_CAPS |= {"full_stop": ".", "question_mark": "?", "left_square_bracket": "[", "right_square_bracket": "]"}
 
 
 class Key(NamedTuple):

@@ -18,6 +18,6 @@ class Line(Static):
             self.update(content, layout=False)
 
     def set_level(self, level: str) -> None:
-        """ok, warn, stop, or nothing."""
-        for name in ("ok", "warn", "stop"):
+        """go, ok, warn, stop, or nothing."""
+        for name in ("go", "ok", "warn", "stop"):
             self.set_class(name == level, f"-{name}")

@@ -10,10 +10,11 @@ from drivers.files.logs import Column, GaugeLog
 from drivers.files.text import decode, mixes_separators, number, read_bytes
 
 _HEADING = re.compile(
-    r"(?P<kind>time|t|strain|acc(?:el(?:eration|erometer)?)?)[\s_-]*(?P<gauge>\d?)"
+    r"(?P<kind>time|t|strain|acc(?:el(?:eration|erometer)?)?|force|f|velocity|vel|v|depth|penetration)[\s_-]*(?P<gauge>\d?)"
     r"(?:\s*[(\[]\s*(?P<unit>[^)\]]*?)\s*[)\]]|[\s_]+(?P<bare>\S+))?",
     re.IGNORECASE,
 )
+_KINDS = {"t": "time", "s": "strain", "a": "accel", "f": "force", "v": "velocity", "d": "depth", "p": "depth"}
 _TITLE_ROWS = 30
 
 
@@ -22,8 +23,9 @@ def _heading(cell: str) -> tuple[str, str] | None:
     match = _HEADING.fullmatch(cell.strip())
     if not match:
         return None
-    kind = {"t": "time", "s": "strain", "a": "accel"}[match["kind"][0].lower()]
-    return kind if kind == "time" else f"{kind}_{match['gauge'] or 1}", match["unit"] or match["bare"] or ""
+    kind = _KINDS[match["kind"][0].lower()]
+    numbered = kind in ("strain", "accel")
+    return f"{kind}_{match['gauge'] or 1}" if numbered else kind, match["unit"] or match["bare"] or ""
 
 
 def _find_header(text: str) -> tuple[int, str] | None:
@@ -60,10 +62,13 @@ def read(path: Path) -> GaugeLog:
                     f"{path}: line {header_line + 1}: two columns are {found[0]}. Number the gauges"
                 )
             places[found[0]] = (place, found[1])
+    for whole, gauge in (("force", "strain"), ("velocity", "accel")):
+        if any(channel.startswith(gauge) for channel in places):
+            places.pop(whole, None)
     for kind, example in (
         ("time", "time (ms)"),
-        ("strain", "strain_1 (microstrain)"),
-        ("accel", "accel_1 (g)"),
+        (("strain", "force"), "strain_1 (microstrain)"),
+        (("accel", "velocity"), "accel_1 (g)"),
     ):
         if not any(channel.startswith(kind) for channel in places):
             raise InputError(f"{path}: line {header_line + 1}: there is no column such as '{example}'")

@@ -41,3 +41,22 @@ class GaugeLog:
     columns: dict[str, Column]
     """By channel name."""
     warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class DrivenLog:
+    id: str
+    records: list[dict[str, Column]]
+    """Each by channel name, with a row for each increment of depth."""
+    facts: dict[str, str]
+    """Quantities as text."""
+    hammer: str
+
+
+@dataclass(slots=True)
+class DrivingLog:
+    piles: list[DrivenLog]
+    warnings: list[str] = field(default_factory=list)
+
+
+Log = RigLog | GaugeLog | DrivingLog

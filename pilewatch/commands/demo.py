@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import checked_speed, has_terminal, stop_signals
+from pilewatch.commands.terminal import FaultOption, checked_speed, has_terminal, stop_signals
 
 
 class Kind(StrEnum):
@@ -25,8 +25,9 @@ def demo(
     ] = False,
     mqtt: Annotated[bool, typer.Option("--mqtt", help="Go through a broker started on loopback.")] = False,
     speed: Annotated[
-        float | None, typer.Option(callback=checked_speed, help="Times real time. [default: 5 for acip, 1]")
+        float | None, typer.Option(callback=checked_speed, help="Times real time. [default: 5 for acip, 2]")
     ] = None,
+    fault: FaultOption = None,
     out: Annotated[Path | None, typer.Option(help="Keep the session in this new file.")] = None,
 ) -> None:
     """Run a simulated rig or hammer through a real driver, store and screen.
@@ -36,6 +37,8 @@ def demo(
     headless = headless or not has_terminal()
     if out and out.exists():
         raise InputError(f"{out}: exists. Simulated data goes only into a new session")
+    if fault and not kind:
+        raise InputError("--fault needs the kind of job, as in: pilewatch demo driving --fault damage")
     if kind:
         kinds = [kind]
     elif headless:
@@ -46,16 +49,30 @@ def demo(
         kinds = [Kind(chosen)] if (chosen := DemoMenu().run()) else []
     with tempfile.TemporaryDirectory(prefix="pilewatch-") as folder:
         for each in kinds:
-            _run(each, out or Path(folder, f"{each}.pilewatch"), headless, "mqtt" if mqtt else None, speed)
+            _run(
+                each,
+                out or Path(folder, f"{each}.pilewatch"),
+                headless,
+                "mqtt" if mqtt else None,
+                speed,
+                fault,
+            )
 
 
-def _run(kind: Kind, session: Path, headless: bool, target: str | None, speed: float | None) -> None:
+def _run(
+    kind: Kind,
+    session: Path,
+    headless: bool,
+    target: str | None,
+    speed: float | None,
+    faults: list[str] | None,
+) -> None:
     from daq.recordings import open_file
     from daq.results import analyse
     from dashboard.reports.tables import print_results
     from simulators.demo import running, simulate
 
-    recording = simulate("acip" if kind is Kind.acip else "driving")
+    recording = simulate("acip" if kind is Kind.acip else "driving", faults)
     if headless:
         with running(recording, session, speed or 0.0, target) as run:
             run.wait_until_stored()
@@ -63,7 +80,7 @@ def _run(kind: Kind, session: Path, headless: bool, target: str | None, speed: f
         return
     from dashboard.app import show_live
 
-    usual = 5.0 if kind is Kind.acip else 1.0
+    usual = 5.0 if kind is Kind.acip else 2.0
     with (
         stop_signals() as stop,
         running(recording, session, usual if speed is None else speed, target) as run,

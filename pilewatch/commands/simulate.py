@@ -7,16 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import JobOption, checked_speed, stop_signals
+from pilewatch.commands.terminal import FaultOption, JobOption, checked_speed, stop_signals
 
 if TYPE_CHECKING:
     from daq.recordings import Recording
 
 _TO = "pty, socket://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC or a serial port. One for each source."
-_FAULT = (
-    "For acip, one pile for each: none, necked, redrilled, short, tilted, over-rotated, low-head, "
-    "low-pressure, interrupted, dropout, noisy-link, reboot, cut-wire or depth-spike."
-)
 
 
 def simulate(
@@ -32,8 +28,8 @@ def simulate(
         float, typer.Option(callback=checked_speed, help="Times real time. 0 is flat out.")
     ] = 1.0,
     delay: Annotated[float, typer.Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
-    fault: Annotated[list[str] | None, typer.Option(help=_FAULT)] = None,
-    blows: Annotated[int, typer.Option(min=1, max=2000, help="For driving, how many.")] = 40,
+    fault: FaultOption = None,
+    blows: Annotated[int | None, typer.Option(min=1, help="For driving, stop after so many.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise.")] = 0,
 ) -> None:
     """Play a simulated or recorded device. On a pty or a socket, it waits for a reader.
@@ -62,21 +58,18 @@ def simulate(
         print(f"sent {play(recording, outlets, speed, stop)} bytes")
 
 
-def _device(device: str, job: Path | None, faults: list[str] | None, blows: int, seed: int) -> "Recording":
-    from daq.job.table import nearest
+def _device(
+    device: str, job: Path | None, faults: list[str] | None, blows: int | None, seed: int
+) -> "Recording":
     from daq.recordings import open_file
     from simulators.demo import simulate as simulated
-    from simulators.rig import FAULTS
 
-    if faults and device != "acip":
-        raise InputError("--fault applies only to the simulated rig: pilewatch simulate acip")
     if device not in ("acip", "driving"):
+        if faults:
+            raise InputError("--fault applies only to the simulators, acip and driving")
         return open_file(Path(device), job)
     if job:
         raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
-    for fault in faults or ():
-        if fault not in ("none", *FAULTS):
-            raise InputError(f'--fault: there is no "{fault}". {nearest(fault, FAULTS)}')
     return simulated("acip" if device == "acip" else "driving", faults or ["none"], blows, seed)
 
 

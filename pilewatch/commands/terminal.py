@@ -15,6 +15,15 @@ JobOption = Annotated[
     Path | None,
     typer.Option("--job", help="A job file: the pile's size and criteria, or how to read a raw capture."),
 ]
+FaultOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        help="For acip, one pile for each: none, necked, redrilled, short, tilted, over-rotated, low-head, "
+        "low-pressure, interrupted, dropout, noisy-link, reboot, cut-wire, depth-spike. For driving: damage, "
+        "overstress, dead-gauge, reversed, clipped, bending, drift, lost-samples, restrike, vibratory.",
+    ),
+]
 
 
 def checked_speed(speed: float | None) -> float | None:

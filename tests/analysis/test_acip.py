@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.entries import Action, Entry
 from simulators.rig import Layer, RigScript
 from simulators.rig_logger import log_rig
-from tests.support import codes, piles_of, results_of, until, with_entries, with_job
+from tests.support import action, codes, piles_of, results_of, until, with_entries, with_job
 
 AREA = math.pi * 0.457**2 / 4
 
@@ -28,10 +27,6 @@ def factors(pile):
 
 def seconds(script):
     return sum(move.seconds for move in script.moves)
-
-
-def action(clock, name, text=""):
-    return Entry("action", clock, Action(name, text).encode())
 
 
 @pytest.mark.parametrize(

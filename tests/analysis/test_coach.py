@@ -5,7 +5,7 @@ import pytest
 from analysis.acip.coach import lift_limit
 from analysis.acip.sample import Sample
 from daq.display import Display
-from daq.monitor import monitor_for
+from daq.monitors import monitor_for
 from daq.pipeline import Pipeline
 from simulators.rig import RigScript
 from simulators.rig_logger import log_rig

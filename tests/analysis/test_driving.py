@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import ellipk
 
-from analysis.driving.blow import analyse_blow
+from analysis.driving.blow import Setup, analyse_blow
 from analysis.driving.cubic import respond
-from analysis.driving.motion import UnusableBlowError
 from analysis.driving.pile import DrivenPile
 from analysis.driving.trigger import Capture, Trigger, TriggerSettings
+from simulators.population import specimen
 
-PILE = DrivenPile("T", length=20.0, area=0.01, modulus=207e9, density=7850.0, case_damping=0.5)
+PILE = DrivenPile(length=20.0, area=0.01, modulus=207e9, density=7850.0, case_damping=0.5)
 RATE = 10_000
 
 
@@ -31,7 +31,7 @@ def pulse(peak=3.0, width=0.008, rate=RATE, shift=0.0, seed=0):
     accelerations = np.column_stack([acceleration + 4, acceleration - 7]) + noise.normal(
         0, 0.2, (len(time), 2)
     )
-    return Capture(rate, strains, accelerations, int(np.argmax(strain > 50e-6)), 0, lost=False)
+    return Capture(rate, strains, accelerations, int(np.argmax(strain > 50e-6)))
 
 
 @given(
@@ -41,7 +41,7 @@ def pulse(peak=3.0, width=0.008, rate=RATE, shift=0.0, seed=0):
     shift=st.floats(-5, 5),
 )
 def test_integration_matches_the_closed_form(peak, width, rate, shift):
-    blow = analyse_blow(PILE, pulse(peak, width, rate, shift))
+    blow = analyse_blow(Setup(PILE), pulse(peak, width, rate, shift))
     assert blow.flags == ()
     assert blow.fmx == pytest.approx(PILE.impedance * peak, rel=0.01)
     assert blow.vmx == pytest.approx(peak, rel=0.01)
@@ -65,7 +65,7 @@ def test_the_cubic_scheme_matches_solve_ivp(damping, surcharge, step):
     fine = np.arange(0, 0.02, 1e-6)
     x, v = solve_ivp(slope, (0, 0.02), (0, 0), t_eval=fine, rtol=1e-8, atol=1e-12, max_step=1e-4).y
     stop = np.argmax((v <= 0) & (fine > 0.002))
-    response = respond(pile, stiffness, force.tolist(), step, round(0.002 / step))
+    response = respond(pile, stiffness, force, step, round(0.002 / step))
     assert response.displacement == pytest.approx(x[:stop].max(), rel=1e-3)
     assert response.resistance == pytest.approx(stiffness * x[v[:stop].argmax()] ** 3, rel=3e-3)
 
@@ -73,7 +73,7 @@ def test_the_cubic_scheme_matches_solve_ivp(damping, surcharge, step):
 def test_the_cubic_scheme_matches_the_closed_forms_for_a_step_and_a_kick():
     stiffness = 9e11
     # A constant force: velocity peaks where R x³ = F, and the work F x equals R x⁴/4 at the turn.
-    step = respond(PILE, stiffness, [1e6] * 500, 1e-4, 1)
+    step = respond(PILE, stiffness, np.full(500, 1e6), 1e-4, 1)
     assert (step.resistance, step.displacement) == pytest.approx(
         (1e6, (4e6 / stiffness) ** (1 / 3)), rel=1e-3
     )
@@ -81,13 +81,13 @@ def test_the_cubic_scheme_matches_the_closed_forms_for_a_step_and_a_kick():
     speed = 1e8 * 1e-5 / PILE.mass
     amplitude = (2 * PILE.mass * speed**2 / stiffness) ** 0.25
     quarter = ellipk(0.5) / (amplitude * math.sqrt(stiffness / PILE.mass))
-    kick = respond(PILE, stiffness, [0, 1e8] + [0] * round(quarter / 1e-5), 1e-5, 2)
+    kick = respond(PILE, stiffness, np.array([0, 1e8] + [0] * round(quarter / 1e-5)), 1e-5, 2)
     assert kick.displacement == pytest.approx(amplitude, rel=1e-3)
 
 
 def spoil(capture, strain=(1, 1), acceleration=(1, 1), limit=np.inf):
-    clipped = np.minimum(capture.acceleration * acceleration, limit)
-    return replace(capture, strain=capture.strain * strain, acceleration=clipped)
+    clipped = np.minimum(capture.motion * acceleration, limit)
+    return replace(capture, strain=capture.strain * strain, motion=clipped)
 
 
 @pytest.mark.parametrize(
@@ -102,26 +102,68 @@ def spoil(capture, strain=(1, 1), acceleration=(1, 1), limit=np.inf):
     ],
 )
 def test_a_faulty_gauge_is_flagged_and_gives_no_capacity(fault, flag):
-    blow = analyse_blow(PILE, spoil(pulse(), **fault))
+    blow = analyse_blow(Setup(PILE), spoil(pulse(), **fault))
     assert blow.flags == (flag,)
     assert (blow.rmx, blow.cubic.approximate, blow.cubic.improved) == (None, None, None)
 
 
+@pytest.mark.parametrize(
+    ("strain", "shift", "slip", "advice"),
+    [
+        ((1.3, 0.63), 0, 0, "alignment"),
+        ((1, 1), 30, 0, "accel_1 does not come"),
+        ((1, 1), 0, 2e-4, "strain_1 does not"),
+    ],
+)
+def test_bending_and_drift_are_flagged_and_keep_their_numbers(strain, shift, slip, advice):
+    capture = spoil(pulse(shift=shift), strain)
+    capture.strain[900:, 0] += slip
+    blow = analyse_blow(Setup(PILE), capture)
+    assert blow.flags == ("drift" if shift or slip else "bending",)
+    assert advice in blow.advice[0]
+    assert blow.rsp == pytest.approx(0.5 * PILE.impedance * 3, rel=0.03)
+
+
+def test_switching_off_the_faulty_gauge_gives_the_blow_back():
+    capture = spoil(pulse(), strain=(1, 0), acceleration=(-1, 1))
+    assert [fault.gauge for fault in analyse_blow(Setup(PILE), capture).faults] == ["strain_2", "accel_1"]
+    blow = analyse_blow(Setup(PILE, frozenset({"strain_2", "accel_1"})), capture)
+    assert (blow.flags, blow.fmx) == ((), pytest.approx(1.1 * PILE.impedance * 3, rel=0.01))
+
+
 def test_an_unusable_record_says_why():
-    whole = pulse()
-    with pytest.raises(UnusableBlowError, match="ends 10 ms after"):
-        analyse_blow(PILE, replace(whole, strain=whole.strain[:303], acceleration=whole.acceleration[:303]))
-    with pytest.raises(UnusableBlowError, match="1000 Hz"):
-        analyse_blow(PILE, pulse(rate=1000))
-    late = replace(whole, strain=whole.strain[198:], acceleration=whole.acceleration[198:], trigger=12)
-    with pytest.raises(UnusableBlowError, match="before the impact"):
-        analyse_blow(PILE, late)
+    def problem(capture, rows=slice(None)):
+        blow = analyse_blow(
+            Setup(PILE), replace(capture, strain=capture.strain[rows], motion=capture.motion[rows])
+        )
+        assert (blow.flags, blow.fmx) == (("unusable",), None)
+        return blow.problem
+
+    assert "ends 10 ms after" in problem(pulse(), slice(303))
+    assert "1000 Hz" in problem(pulse(rate=1000))
+    assert "before the impact" in problem(replace(pulse(), trigger=12), slice(198, None))
+
+
+@given(st.integers(0, 10_000), st.booleans())
+def test_a_sound_blow_raises_no_flag_and_shows_no_damage(seed, nonlinear):
+    case = specimen(seed, nonlinear=nonlinear)
+    blow, truth = analyse_blow(Setup(case.pile), case.capture()), case.struck()
+    assert blow.flags == ()
+    assert blow.bta is None or blow.bta > 0.8
+    assert (blow.fmx, blow.dmx) == pytest.approx((truth.force.max(), truth.displacement.max()), rel=0.03)
+
+
+@given(st.integers(0, 2**32), st.floats(-3, 3), st.integers(30, 2400))
+def test_nonsense_from_the_gauges_never_raises(seed, size, trigger):
+    noise = np.random.default_rng(seed).normal(0, 10**size, (2500, 4)).cumsum(axis=0)
+    blow = analyse_blow(Setup(PILE), Capture(RATE, noise[:, :2] * 1e-6, noise[:, 2:], trigger))
+    assert blow.flags
 
 
 @given(st.lists(st.integers(1, 24_999), max_size=12))
 def test_the_trigger_counts_blows_and_not_bounces_or_spikes_however_the_stream_is_cut(cuts):
     rows = np.random.default_rng(0).normal(30e-6, 1e-6, (25_000, 2))
-    for start, size in ((1_000, 800e-6), (4_500, 200e-6), (13_000, 700e-6)):
+    for start, size in ((1_000, 800e-6), (4_000, 480e-6), (7_000, 200e-6), (13_000, 700e-6)):
         rows[start : start + 80, 0] += size
     rows[20_000, 0] += 900e-6
     trigger, captures = Trigger(TriggerSettings(), RATE, 1), []

@@ -20,9 +20,12 @@ def test_the_table_of_units_agrees_with_pint():
     words = {"'": "ft", '"': "in", "gal[us]": "gal", "gpm": "gal/min", "lpm": "L/min", "g": "gravity"}
     words |= {"pcf": "lb/ft^3", "kns": "kN*s", "knm": "kN*m", "lb": "lbf", "kn": "kN", "n": "N", "mn": "MN"}
     words |= {"pa": "Pa", "kpa": "kPa", "mpa": "MPa", "gpa": "GPa"}
-    for si, _, spellings in KINDS.values():
+    words |= {"j": "J", "kj": "kJ", "klbf": "kip", ".": "*", "-": "*", "1000": "k"}
+    exceptions = {("density", "kn/m3"): "kN/m^3/gravity", ("unit weight", "pcf"): "lbf/ft^3"}
+    for kind, (si, _, spellings) in KINDS.items():
         for spelling, size in spellings.items() if si else ():
-            unit = re.sub(r"gal\[us]|[a-z]+|['\"]", lambda word: words.get(word[0], word[0]), spelling)
+            unit = re.sub(r"gal\[us]|[a-z]+|['\".-]|1000", lambda word: words.get(word[0], word[0]), spelling)
+            unit = exceptions.get((kind, spelling), unit)
             expected = registry.Quantity(1, re.sub(r"(?<=[a-z])(\d)", r"^\1", unit)).to(si).magnitude
             assert size == pytest.approx(expected, rel=1e-9), spelling
 
@@ -99,7 +102,7 @@ def test_a_bad_job_names_the_file_the_place_and_the_cause(old, new, message):
 def test_a_driven_job_needs_its_section():
     with pytest.raises(InputError, match=r"\[pile\] area: it is missing"):
         parse_job(DRIVEN.replace("area =", "# area ="), "job.toml")
-    pile = parse_job(DRIVEN + 'cubic_damping = "87.6 kN s/m"\nsurcharge = "2 kips"', "job.toml").pile
+    pile = parse_job(DRIVEN + 'cubic_damping = "87.6 kN s/m"\nsurcharge = "2 kips"', "job.toml").plan.pile
     assert (pile.cubic_damping, pile.surcharge) == pytest.approx((87_600, 8896.44))
 
 

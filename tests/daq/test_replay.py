@@ -6,13 +6,18 @@ from daq.entries import Action
 from daq.live import LiveFeed
 from daq.recordings import open_file
 from daq.replay import Replay
+from daq.results.driven import driven_json
 from simulators.demo import running, simulate
 from tests.support import results_of, wait_for
 
 
 def state(monitor):
     if hasattr(monitor, "drive"):
-        return monitor.drive.records, monitor.alarms.latched, monitor.notes
+        return (
+            [driven_json(record) for record in monitor.drive.records],
+            monitor.alarms.latched,
+            monitor.notes,
+        )
     record = monitor.cab.record()
     return monitor.shift.records(), record, monitor.cab.advice(record), monitor.alarms.latched, monitor.notes
 

@@ -86,7 +86,7 @@ def test_with_no_terminal_the_demo_runs_both_jobs_and_ends(arguments):
     done = run("demo", *arguments)
     assert (done.returncode, done.stderr) == (0, "")
     assert re.findall(r"^(\S+)  . (\w+)", done.stdout, re.MULTILINE) == [
-        *(("P-114", "PASS"), ("P-115", "PASS"), ("P-116", "FAIL"), ("P-117", "REVIEW"), ("D-21", "REVIEW")),
+        *(("P-114", "PASS"), ("P-115", "PASS"), ("P-116", "FAIL"), ("P-117", "REVIEW"), ("D-21", "PASS")),
     ]
     assert "synthetic" in done.stdout
 

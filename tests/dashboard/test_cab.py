@@ -1,55 +1,16 @@
-import asyncio
 import re
-from contextlib import asynccontextmanager
 
 import pytest
 
 import pilewatch
 from daq.entries import Entry
-from daq.live import LiveFeed
 from daq.recordings import open_file
-from daq.replay import Replay
-from dashboard.app import Dashboard
-from dashboard.widgets.readout import Readout
-from simulators.demo import running, simulate
-from tests.support import recording_of, until, with_entries
+from simulators.demo import simulate
+from tests.screens import live, readouts, replayed, sees, text
+from tests.support import until, with_entries
 
 NECKED = simulate("acip", ["necked"])
 MID_DEFECT = 495  # s: the tip is about a metre above the neck
-
-
-def text(app):
-    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
-
-
-def readouts(app):
-    return {box.border_title: box.value for box in app.screen_stack[0].query(Readout)}
-
-
-async def sees(pilot, words, present=True):
-    for _ in range(400):
-        if (words in text(pilot.app)) == present:
-            return await pilot.pause()  # so that a click finds what has just appeared
-        await pilot.pause(0.05)
-    return pytest.fail(f"{words!r} present={present} never held of:\n{text(pilot.app)}")
-
-
-@asynccontextmanager
-async def live(recording, session, size=(80, 24)):
-    with running(recording, session, speed=0) as demo, LiveFeed(demo.recorder) as feed:
-        await asyncio.to_thread(demo.wait_until_stored)
-        async with Dashboard(feed).run_test(size=size) as pilot:
-            yield pilot
-
-
-@asynccontextmanager
-async def replayed(recording, second, size=(80, 24)):
-    replay = Replay(recording)
-    replay.paused = True
-    replay.seek(replay.start + second)
-    async with Dashboard(replay).run_test(size=size) as pilot:
-        await sees(pilot, "×1")
-        yield pilot
 
 
 @pytest.mark.parametrize("size", [(80, 24), (120, 30), (160, 48)])
@@ -148,20 +109,6 @@ async def test_replay_steps_seeks_and_jumps():
         await sees(pilot, "Jump to any pile")
 
 
-@pytest.mark.parametrize("size", [(80, 24), (160, 48)])
-async def test_the_driving_screen_shows_the_last_blow_without_waiting_for_another(tmp_path, size):
-    recording = simulate("driving", blows=3)
-    cut_short = recording_of(recording.job, list(recording.entries())[1:-2])
-    async with live(cut_short, tmp_path / "s", size) as pilot:
-        await sees(pilot, "   3 ")
-        shown, screen = readouts(pilot.app), text(pilot.app)
-    blow = pilewatch.analyze(tmp_path / "s")["piles"][0]["blows"][-1]
-    assert shown["BLOW"] == "3"
-    assert float(shown["CUBIC kN"]) == round(blow["cubic"]["capacity_kN"])
-    assert all(words in screen for words in ("force", "Zv", "displacement", "2L/c"))
-    assert len(re.findall("[⠁-⣿]", screen)) > 100
-
-
 async def test_a_channel_that_a_real_log_lacks_is_absent(field_data):
     async with replayed(open_file(field_data / "hatlapa/B-03.guh"), 6000) as pilot:
         await sees(pilot, "tilt absent")
@@ -170,7 +117,7 @@ async def test_a_channel_that_a_real_log_lacks_is_absent(field_data):
 
 @pytest.mark.parametrize("kind", ["acip", "driving"])
 async def test_a_tiny_terminal_does_not_crash_the_screen(kind):
-    async with replayed(simulate(kind, ["necked"], blows=2), MID_DEFECT) as pilot:
+    async with replayed(simulate(kind, ["none"], blows=2), MID_DEFECT) as pilot:
         for size in ((40, 12), (20, 10), (60, 16), (80, 24)):
             await pilot.resize_terminal(*size)
             await pilot.pause(0.1)

@@ -1,0 +1,50 @@
+"""The rows of a driving log."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Spread(NamedTuple):
+    mean: float | None = None
+    most: float | None = None
+    least: float | None = None
+
+    @classmethod
+    def of(cls, values: list[float]) -> "Spread":
+        return cls(sum(values) / len(values), max(values), min(values)) if values else cls()
+
+    @property
+    def in_order(self) -> bool:
+        known = [value for value in (self.least, self.mean, self.most) if value is not None]
+        return known == sorted(known)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    depth: float | None
+    """Of the tip, at the row's end."""
+    length: float | None
+    blows: int
+    spreads: Mapping[str, Spread]
+    flagged: int = 0
+
+    @property
+    def set(self) -> float | None:
+        return self.length / self.blows if self.length is not None and self.blows else None
+
+    @property
+    def blows_per_metre(self) -> float | None:
+        return self.blows / self.length if self.length else None
+
+    def spread(self, quantity: str) -> Spread:
+        return self.spreads.get(quantity, Spread())
+
+
+class Break(NamedTuple):
+    kind: Literal["pause", "splice", "restrike"]
+    after: int
+    """The number of blows before it."""
+    depth: float | None
+    seconds: float | None = None
+    """Without a blow. Known once driving has gone on."""

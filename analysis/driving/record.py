@@ -1,0 +1,191 @@
+"""One driven pile: its blows, its depth, and its log."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from analysis.driving.blow import Setup
+from analysis.driving.log import Break, Row, Spread
+from analysis.driving.plan import DrivePlan
+from analysis.driving.strike import QUANTITIES, Strike
+from analysis.driving.vibratory import Vibration
+
+_PAUSE = 60.0  # s
+_NEAR = 1e-6  # m
+
+
+class _Span(NamedTuple):
+    depth: float | None
+    length: float | None
+    first: int
+    end: int
+
+
+class DrivenRecord:
+    def __init__(self, pile_id: str, plan: DrivePlan) -> None:
+        self.id, self.plan = pile_id, plan
+        self.pile = plan.pile
+        """As it is now, with corrections and splices."""
+        self.started: float | None = None
+        self.strikes: list[Strike] = []
+        self.depths: list[float | None] = []
+        """After each blow. Between marks they are spread evenly."""
+        self.depth = plan.start_depth
+        """The latest that is known."""
+        self.greatest_depth: float | None = None
+        self.breaks: list[Break] = []
+        self.imported: list[Row] = []
+        """From a log that came with no signals."""
+        self.vibrations: list[Vibration] = []
+        self.damaged = 0
+        """Blows whose BTA is under the limit."""
+        self._spans: list[_Span] = []
+        self._rows: dict[_Span, Row] = {}
+        self._top = self.depth
+
+    @property
+    def begun(self) -> bool:
+        return bool(self.strikes or self.imported or self.vibrations)
+
+    @property
+    def blow_count(self) -> int:
+        return len(self.strikes) + sum(row.blows for row in self.imported)
+
+    @property
+    def last_rmx(self) -> float | None:
+        if self.imported:
+            return self.imported[-1].spread("rmx").mean
+        return next((strike.blow.rmx for strike in self.counted()), None)
+
+    @property
+    def open_blows(self) -> int:
+        """Since the last mark."""
+        return len(self.strikes) - (self._spans[-1].end if self._spans else 0)
+
+    @property
+    def next_mark(self) -> float | None:
+        interval = self.plan.log_interval
+        return None if self.depth is None else (math.floor(self.depth / interval + 0.01) + 1) * interval
+
+    def since(self, kind: str) -> int:
+        """The number of blows before the latest break of this kind, or 0."""
+        return next((b.after for b in reversed(self.breaks) if b.kind == kind), 0)
+
+    def counted(self, first: int = 0) -> Iterator[Strike]:
+        """The blows from `first` on that are not excluded, the latest first."""
+        latest_first = (self.strikes[n] for n in range(len(self.strikes) - 1, first - 1, -1))
+        return (strike for strike in latest_first if not strike.excluded)
+
+    def is_damaged(self, strike: Strike) -> bool:
+        bta = strike.blow.bta
+        return not strike.excluded and bta is not None and bta < self.plan.criteria.min_bta
+
+    def log(self) -> list[Row]:
+        spans = [*self._spans, self._open_span(self.depth if self.plan.has_depth_channel else None)]
+        self._rows = {
+            span: self._rows.get(span) or self._row(span) for span in spans if span.end > span.first
+        }
+        return [*self.imported, *self._rows.values()]
+
+    def last_closed(self) -> tuple[int, float | None]:
+        """The blows and the length of the row that ends at the latest mark."""
+        span = self._spans[-1] if self._spans else _Span(None, None, 0, 0)
+        return span.end - span.first, span.length
+
+    def add(self, strike: Strike) -> None:
+        if strike.interval is not None:
+            if not self._at_break() and strike.interval >= _PAUSE:
+                rested = strike.interval >= self.plan.criteria.restrike_after
+                self.add_break(Break("restrike" if rested else "pause", len(self.strikes), self.depth))
+            for n in range(len(self.breaks) - 1, -1, -1):
+                if self.breaks[n].after < len(self.strikes):
+                    break
+                self.breaks[n] = self.breaks[n]._replace(seconds=strike.interval)
+        self.strikes.append(strike)
+        self.depths.append(self.depth if self.plan.has_depth_channel else None)
+        self.damaged += self.is_damaged(strike)
+
+    def add_break(self, new: Break) -> None:
+        if self.strikes and not (self._at_break() and self.breaks[-1].kind == new.kind):
+            self.breaks.append(new)
+            if new.kind == "restrike" and self.open_blows:
+                self._close(self.depth if self.plan.has_depth_channel else None)
+
+    def add_row(self, row: Row) -> None:
+        self.imported.append(row)
+        self._reach(row.depth)
+
+    def change(self, numbers: Iterable[int], edit: Callable[[Strike], Strike]) -> None:
+        for n in numbers:
+            old, new = self.strikes[n], edit(self.strikes[n])
+            self.strikes[n] = new
+            self.damaged += self.is_damaged(new) - self.is_damaged(old)
+            self._rows = {span: row for span, row in self._rows.items() if not span.first <= n < span.end}
+
+    def reanalyse(self, first: int, edit: Callable[[Setup], Setup]) -> None:
+        def again(strike: Strike) -> Strike:
+            setup = edit(strike.setup)
+            return replace(strike, setup=setup, blow=strike.signals.blow(setup))
+
+        self.change(range(first, len(self.strikes)), again)
+
+    def change_plan(self, plan: DrivePlan) -> None:
+        if plan.pile != self.plan.pile:
+            self.pile = plan.pile
+        self.plan = plan
+        self.damaged = sum(map(self.is_damaged, self.strikes))
+
+    def mark(self, depth: float) -> None:
+        """The inspector says where the tip is. With no blow since the last mark, it mends that one."""
+        if not self.open_blows and self._spans and self._top is not None and depth < self._top:
+            undone = self._spans.pop()
+            self._top = (
+                None if undone.length is None or undone.depth is None else undone.depth - undone.length
+            )
+        if self.depth is not None and depth < self.depth:
+            self.greatest_depth = None
+        if (count := self.open_blows) and self._top is not None and not self.plan.has_depth_channel:
+            self.depths[-count:] = [self._top + (depth - self._top) * (n + 1) / count for n in range(count)]
+        self._reach(depth)
+        self._close(depth)
+
+    def read_depth(self, depth: float | None) -> None:
+        """From the depth channel. None is a reading that cannot be used."""
+        self._reach(depth)
+        if self.strikes and not self._at_break():
+            self.depths[-1] = depth
+        if depth is None:
+            return
+        interval = self.plan.log_interval
+        passed = math.floor(depth / interval + _NEAR) * interval
+        if self._top is None or not self.strikes:
+            self._top = depth
+        elif passed > self._top + _NEAR:
+            self._close(passed)
+
+    def _at_break(self) -> bool:
+        return bool(self.breaks) and self.breaks[-1].after == len(self.strikes)
+
+    def _reach(self, depth: float | None) -> None:
+        self.depth = depth
+        if depth is not None and self.begun:
+            self.greatest_depth = max(depth, self.greatest_depth or depth)
+
+    def _open_span(self, depth: float | None) -> _Span:
+        length = None if depth is None or self._top is None or depth < self._top else depth - self._top
+        return _Span(depth, length, len(self.strikes) - self.open_blows, len(self.strikes))
+
+    def _close(self, depth: float | None) -> None:
+        if self.open_blows:
+            self._spans.append(self._open_span(depth))
+        self._top = depth
+
+    def _row(self, span: _Span) -> Row:
+        strikes = [strike for strike in self.strikes[span.first : span.end] if not strike.excluded]
+        spreads = {
+            name: Spread.of([value for strike in strikes if (value := of(strike)) is not None])
+            for name, of in QUANTITIES.items()
+        }
+        flagged = sum(bool(strike.blow.flags) for strike in strikes)
+        return Row(span.depth, span.length, span.end - span.first, spreads, flagged)

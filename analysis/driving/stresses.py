@@ -1,0 +1,43 @@
+"""Stresses below the gauges, from adding the two waves at each depth."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.compiled import compiled
+from analysis.driving.motion import Motion
+from analysis.driving.pile import DrivenPile
+from analysis.driving.trigger import Array
+
+_DEPTHS = 80  # at most
+_FOOT = 0.0003  # s by which the pulse begins before it is seen
+
+
+def tension(pile: DrivenPile, motion: Motion) -> tuple[float, float | None]:
+    """The greatest tensile stress at any time, and its depth below the gauges."""
+    travel = int(pile.return_time / motion.step)
+    # At depth x the force is D(t − x/c) + U(t + x/c), so the two are 2x/c apart.
+    delays = np.unique(np.linspace(0, min(travel, len(motion.up) - 1), _DEPTHS).astype(np.int64))
+    depths = delays * motion.step * pile.wave_speed / 2
+    stresses = -_least_sums(motion.down, motion.up, delays) / (pile.area * pile.relative_impedance(depths))
+    worst = int(stresses.argmax())
+    return (float(stresses[worst]), float(depths[worst])) if stresses[worst] > 0 else (0.0, None)
+
+
+@compiled
+def _least_sums(down: Array, up: Array, delays: NDArray[np.int64]) -> Array:
+    least = np.zeros(len(delays))
+    for n, delay in enumerate(delays):
+        for at in range(len(up) - delay):
+            least[n] = min(least[n], down[at] + up[at + delay])
+    return least
+
+
+def toe_stress(pile: DrivenPile, motion: Motion) -> float | None:
+    """The greatest compression at the toe. Friction that shows only after 2L/c is in it, so it errs high."""
+    delay = pile.return_time / motion.step
+    at = np.arange(max(motion.impact - round(_FOOT / motion.step), 0), int(len(motion.up) - delay))
+    if len(at) <= motion.first_peak - motion.impact:
+        return None
+    up = motion.at(motion.up, at + delay)
+    force = float((motion.down[at] + up).max()) - 2 * max(float(up[0]), 0.0)
+    return max(force, 0.0) / (pile.area * (pile.sections[-1].ratio if pile.sections else 1.0))

@@ -1,0 +1,59 @@
+"""A blow in its place in the drive."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Protocol
+
+from analysis.driving.blow import Blow, Setup
+from analysis.driving.plan import Hammer, diesel_stroke
+from analysis.driving.trigger import Capture
+
+_SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
+
+
+class Signals(Protocol):
+    """A blow's samples, wherever they are kept."""
+
+    def capture(self) -> Capture: ...
+
+    def blow(self, setup: Setup) -> Blow: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Strike:
+    serial: int
+    """Its number in the session."""
+    time: float
+    wall: float | None
+    interval: float | None
+    """Since the pile's last blow."""
+    hammer: Hammer
+    signals: Signals
+    setup: Setup
+    blow: Blow
+    excluded: bool = False
+
+    @property
+    def rate(self) -> float | None:
+        """Blows a second."""
+        return 1 / self.interval if self.interval and 0 < self.interval <= _SLOWEST else None
+
+    @property
+    def stroke(self) -> float | None:
+        return diesel_stroke(self.rate) if self.rate and self.hammer.kind == "open-end-diesel" else None
+
+    @property
+    def transfer_ratio(self) -> float | None:
+        """Of the rated energy, or else of the ram's weight times its stroke."""
+        energy = self.hammer.rated_energy or (self.hammer.ram_weight or 0) * (self.stroke or 0)
+        return self.blow.emx / energy if energy and self.blow.emx is not None else None
+
+
+QUANTITIES: dict[str, Callable[[Strike], float | None]] = {
+    **{name: attrgetter(f"blow.{name}") for name in ("rmx", "rsp", "rtl", "fmx", "csx", "csi", "csb", "tsx")},
+    **{name: attrgetter(f"blow.{name}") for name in ("vmx", "dmx", "dfn", "emx", "bta", "wave_speed")},
+    **{name: attrgetter(name) for name in ("transfer_ratio", "rate", "stroke")},
+    "cubic": attrgetter("blow.cubic.improved"),
+}
+"""What the log sums up against depth."""

@@ -1,0 +1,31 @@
+"""Other makers' logs, turned into device bytes and a job, so that they take the same path as live data."""
+
+from pathlib import Path
+
+from daq.job.job import AcipJob, DrivenJob, Job
+from daq.recordings import Recording
+from drivers.errors import InputError
+from drivers.files.logs import DrivingLog, GaugeLog, Log
+
+
+def from_log(log: Log, path: Path, job: Job | None) -> Recording:
+    if isinstance(log, GaugeLog):
+        from daq.imported.gauges import from_gauges
+
+        if not (isinstance(job, DrivenJob) and job.plan.pile):
+            raise InputError(
+                f'{path}: blows need --job, with a [pile] of kind "driven" that gives '
+                "length_below_gauges, area, modulus and density"
+            )
+        return from_gauges(log, path, job)
+    if isinstance(log, DrivingLog):
+        from daq.imported.driving_log import from_driving_log
+
+        if isinstance(job, AcipJob):
+            raise InputError(f'{path}: is a driving log, so the job\'s [pile] must be of kind "driven"')
+        return from_driving_log(log, path, job)
+    from daq.imported.rig import from_rig
+
+    if isinstance(job, DrivenJob):
+        raise InputError(f"{path}: is a rig's log, so the job's [pile] must be of kind \"acip\"")
+    return from_rig(log, path, job)

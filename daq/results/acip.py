@@ -1,0 +1,58 @@
+"""An ACIP pile's results, as JSON."""
+
+from analysis.acip.plan import Plan
+from analysis.acip.record import Increment, PileRecord
+from daq.results.common import Json, pile_json, scaled
+
+_COARSE = 0.05  # of an increment's volume, in one stroke
+
+
+def acip_json(record: PileRecord) -> Json:
+    return pile_json(record.id, "acip", record.depth, record.findings) | {
+        "grout_m3": scaled(record.grout_volume),
+        "grout_factor": scaled(record.grout_factor),
+        "initial_head_m": scaled(record.initial_head),
+        "grout_return_m": scaled(record.grout_return),
+        "redrills": record.redrills,
+        "increments": [_increment(increment) for increment in record.increments],
+    }
+
+
+def _increment(increment: Increment) -> Json:
+    return {
+        "top_m": scaled(increment.top),
+        "bottom_m": scaled(increment.bottom),
+        "penetration_rate_m_s": scaled(increment.penetration_rate),
+        "rotation_rpm": scaled(increment.rotation_speed, 1 / 60),
+        "turns_per_pitch": scaled(increment.turns_per_pitch),
+        "kdk_pressure_kPa": scaled(increment.kdk_pressure, 1e3),
+        "torque_kNm": scaled(increment.torque, 1e3),
+        "crowd_pressure_kPa": scaled(increment.crowd_pressure, 1e3),
+        "crowd_force_kN": scaled(increment.crowd_force, 1e3),
+        "tilt_pct": scaled(increment.tilt, 0.01),
+        "installation_effort": scaled(increment.effort),
+        "cumulative_effort_m": scaled(increment.cumulative_effort),
+        "grout_pressure_kPa": scaled(increment.grout_pressure, 1e3),
+        "grout_m3": scaled(increment.grout_volume),
+        "grout_factor": scaled(increment.grout_factor),
+        "diameter_m": scaled(increment.diameter),
+    }
+
+
+def plan_warnings(plan: Plan) -> list[str]:
+    warnings = []
+    if (share := plan.stroke_share) and share > _COARSE:
+        warnings.append(
+            f"The grout meter is too coarse for the increment: one stroke is {share:.0%} of its volume. "
+            "One increment's factor may be off by that much, so only a larger shortfall is a finding"
+        )
+    fitted = plan.rig.fitted
+    unchecked = {
+        "length (no design_depth)": plan.design_depth is None,
+        "tilt (no inclinometer)": "tilt_x" not in fitted,
+        "turns per pitch (no rotation or auger_pitch)": "rotation" not in fitted or not plan.auger_pitch,
+        "grout pressure (no gauge)": "grout_pressure" not in fitted,
+    }
+    if missing := [words for words, is_missing in unchecked.items() if is_missing]:
+        warnings.append(f"Not checked: {', '.join(missing)}")
+    return warnings

@@ -1,0 +1,101 @@
+"""A driven pile's results, as JSON."""
+
+from analysis.driving.judge import advise, findings_of
+from analysis.driving.log import Row
+from analysis.driving.progress import set_ups
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import QUANTITIES, Strike
+from analysis.driving.vibratory import Vibration
+from daq.results.common import Json, pile_json, scaled
+
+UNITS = {
+    **dict.fromkeys(("rmx", "rsp", "rtl", "fmx", "cubic"), ("kN", 1e3)),
+    **dict.fromkeys(("csx", "csi", "csb", "tsx"), ("MPa", 1e6)),
+    **dict.fromkeys(("vmx", "wave_speed"), ("m_s", 1.0)),
+    **dict.fromkeys(("dmx", "dfn"), ("mm", 1e-3)),
+    **dict.fromkeys(("bta", "transfer_ratio"), ("pct", 0.01)),
+    "emx": ("kJ", 1e3),
+    "rate": ("bpm", 1 / 60),
+    "stroke": ("m", 1.0),
+}
+
+
+def driven_json(record: DrivenRecord) -> Json:
+    return pile_json(record.id, "driven", record.greatest_depth, findings_of(record)) | {
+        "instruction": advise(record).action.lower(),
+        "blow_count": record.blow_count,
+        "log": [_row(row) for row in record.log()],
+        "breaks": [
+            {
+                "kind": b.kind,
+                "after_blow": b.after,
+                "depth_m": scaled(b.depth),
+                "duration_s": scaled(b.seconds),
+            }
+            for b in record.breaks
+        ],
+        "restrikes": [
+            {
+                "after_blow": s.after,
+                "wait_s": scaled(s.seconds),
+                "end_of_driving_kN": scaled(s.end_of_driving, 1e3),
+                "restrike_kN": scaled(s.restrike, 1e3),
+                "set_up": scaled(s.ratio),
+            }
+            for s in set_ups(record)
+        ],
+        "blows": [_blow(strike, depth) for strike, depth in zip(record.strikes, record.depths, strict=True)],
+        "vibration": [_vibration(vibration) for vibration in record.vibrations],
+    }
+
+
+def _row(row: Row) -> Json:
+    figures = {
+        f"{name}{ending}_{unit}": scaled(value, size)
+        for name, (unit, size) in UNITS.items()
+        for ending, value in zip(("", "_max", "_min"), row.spread(name), strict=True)
+    }
+    return {
+        "depth_m": scaled(row.depth),
+        "length_m": scaled(row.length),
+        "blows": row.blows,
+        "flagged": row.flagged,
+        "blows_per_m": scaled(row.blows_per_metre),
+        "set_mm": scaled(row.set, 1e-3),
+    } | figures
+
+
+def _blow(strike: Strike, depth: float | None) -> Json:
+    blow, cubic = strike.blow, strike.blow.cubic
+    figures = {
+        f"{n}_{unit}": scaled(QUANTITIES[n](strike), size)
+        for n, (unit, size) in UNITS.items()
+        if n != "cubic"
+    }
+    return figures | {
+        "depth_m": scaled(depth),
+        "tension_depth_m": scaled(blow.tension_depth),
+        "damage_depth_m": scaled(blow.damage_depth),
+        "case_damping": strike.setup.pile.case_damping,
+        "flags": list(blow.flags),
+        "advice": blow.advice,
+        "excluded": strike.excluded,
+        "gauges_off": sorted(strike.setup.off),
+        "cubic": {
+            "approximate_kN": scaled(cubic.approximate, 1e3),
+            "capacity_kN": scaled(cubic.improved, 1e3),
+            "in_range": cubic.in_range,
+        },
+        "rigid_body": {f"{name}_kN": scaled(value, 1e3) for name, value in blow.rigid._asdict().items()},
+    }
+
+
+def _vibration(vibration: Vibration) -> Json:
+    return {
+        "frequency_Hz": scaled(vibration.frequency),
+        "force_kN": scaled(vibration.force, 1e3),
+        "amplitude_mm": scaled(vibration.amplitude, 1e-3),
+        "resistance_kN": scaled(vibration.resistance, 1e3),
+        "stiffness_kN_cm3": scaled(vibration.stiffness, 1e9),
+        "misfit_pct": scaled(vibration.misfit, 0.01),
+    }

@@ -1,0 +1,101 @@
+"""A blow's figures and a driving log's rows, in words, for screens and print alike."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analysis.driving.blow import Blow
+from analysis.driving.log import Row
+from analysis.driving.progress import set_ups
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import Strike
+from daq.display import Display, duration
+
+CUBIC_CAUTION = "The cubic method takes the pile as rigid. Out of its range it can be far too high."
+LOG_QUANTITIES = {"rmx": "force", "csx": "stress", "tsx": "stress", "emx": "energy", "stroke": "depth"}
+LOG_QUANTITIES |= {"rate": "blow_rate", "dfn": "displacement", "bta": "percent"}
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+    bad: bool = False
+
+
+def blow_figures(record: DrivenRecord, strike: Strike | None, display: Display) -> list[Figure]:
+    """Those that matter most come first."""
+    blow, criteria = strike.blow if strike else Blow(), record.plan.criteria
+    pile = strike.setup.pile if strike else record.pile
+
+    def figure(
+        name: str, value: float | None, kind: str, remark: str = "", limit: float | None = None
+    ) -> Figure:
+        over = value is not None and limit is not None and value > limit
+        return Figure(name, display.quantity(value, kind), "✖ over limit" if over else remark, over)
+
+    def where(depth: float | None) -> str:
+        return "" if depth is None else display.format("at {:length}", depth)
+
+    damping = "no J given" if pile is None or pile.case_damping is None else f"J {pile.case_damping:g}"
+    out_of_range = blow.cubic.improved is not None and not blow.cubic.in_range
+    cubic = "▲ out of range" if out_of_range else "in range" * blow.cubic.in_range
+    ratio, stroke, rate = (strike.transfer_ratio, strike.stroke, strike.rate) if strike else (None,) * 3
+    damaged = strike is not None and record.is_damaged(strike)
+    return [
+        figure("RMX", blow.rmx, "force", damping),
+        figure("cubic", blow.cubic.improved, "force", cubic),
+        figure("CSX", blow.csx, "stress", "gauges", criteria.max_compression),
+        figure("CSB", blow.csb, "stress", "toe", criteria.max_compression),
+        figure("TSX", blow.tsx, "stress", where(blow.tension_depth), criteria.max_tension),
+        figure("BTA", blow.bta, "percent", "✖ " * damaged + where(blow.damage_depth))._replace(bad=damaged),
+        figure("EMX", blow.emx, "energy", "" if ratio is None else display.quantity(ratio, "percent")),
+        figure("DFN", blow.dfn, "displacement", "set"),
+        figure(
+            "rate", rate, "blow_rate", "" if stroke is None else display.format("stroke {:length}", stroke)
+        ),
+        figure("FMX", blow.fmx, "force"),
+        figure("DMX", blow.dmx, "displacement"),
+        figure("c", blow.wave_speed, "wave_speed", "measured"),
+        figure("VMX", blow.vmx, "velocity"),
+        figure("CSI", blow.csi, "stress", "worst gauge"),
+        figure("RSP", blow.rsp, "force", damping),
+        figure("RTL", blow.rtl, "force", "total"),
+        figure("cubic", blow.cubic.approximate, "force", "approximate"),
+        *(figure(f"eq. {n}", value, "force", "rigid body") for n, value in enumerate(blow.rigid, 1)),
+    ]
+
+
+def log_headings(display: Display, names: list[str], *, spreads: bool) -> list[tuple[str, str]]:
+    """Each with its unit. With `spreads`, the first three quantities have their extremes too."""
+    headings = [("depth", display.unit("depth").name), ("blows", ""), ("count", display.unit("blows").name)]
+    headings.append(("set", display.unit("displacement").name))
+    for n, name in enumerate(names):
+        title = name if name in ("stroke", "rate") else name.upper()
+        headings.append((title, display.unit(LOG_QUANTITIES[name]).name))
+        headings += [("max", ""), ("min", "")] * (spreads and n < 3)
+    return headings
+
+
+def log_cells(row: Row, display: Display, names: list[str], *, spreads: bool) -> list[str]:
+    cells = [display.number(row.depth, "penetration"), f"{'▲' * bool(row.flagged)}{row.blows}"]
+    cells += [display.number(row.blows_per_metre, "blows"), display.number(row.set, "displacement")]
+    for n, name in enumerate(names):
+        values = row.spread(name)[: 3 if spreads and n < 3 else 1]
+        cells += [display.number(value, LOG_QUANTITIES[name]) for value in values]
+    return cells
+
+
+def log_lines(record: DrivenRecord, display: Display) -> Iterator[Row | str]:
+    """The rows, with each pause, splice and restrike in its place."""
+    breaks, blows = list(record.breaks), 0
+    gains = {gain.after: gain for gain in set_ups(record)}
+    for row in [*record.log(), None]:
+        blows += row.blows if row else 1
+        while breaks and breaks[0].after < blows:
+            kind, after, _, seconds = breaks.pop(0)
+            words = f"{kind} after blow {after}" + (f", {duration(seconds)}" if seconds else "")
+            if kind == "restrike" and (gain := gains[after]).ratio:
+                words += display.format(": {:force} to {:force}, ×{:.2f}", *gain[2:], gain.ratio)
+            yield words
+        if row:
+            yield row

@@ -1,0 +1,43 @@
+"""The screen for a vibratory hammer."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.content import Content
+
+from daq.monitors import DrivingMonitor
+from dashboard.charts import vibration_cycle
+from dashboard.screens.monitor import MonitorScreen
+from dashboard.widgets.plot import Plot, Plotted
+from dashboard.widgets.readout import Readout
+
+_BOXES = {"frequency": "frequency", "force": "force", "amplitude": "displacement", "resistance": "force"}
+_CAUTION = "Resistance is R a³ of a rigid pile while it vibrates. It is no static capacity."
+
+
+class VibratoryScreen(MonitorScreen):
+    NAMING_HINT = "What follows belongs to this pile."
+    NOTES: ClassVar[Sequence[str]] = (_CAUTION,)
+
+    def body(self) -> ComposeResult:
+        with Horizontal(id="readouts", classes="even"):
+            yield from (Readout(id=name) for name in _BOXES)
+        with Horizontal(id="middle"):
+            yield from (Plot(id=name) for name in ("force-cycle", "displacement-cycle"))
+
+    def draw_body(self) -> Content:
+        assert isinstance(self.feed.monitor, DrivingMonitor)
+        display, vibrations = self.display_units, self.feed.monitor.drive.record.vibrations
+        latest = vibrations[-1] if vibrations and not self.feed.stale else None
+        for name, kind in _BOXES.items():
+            value = display.number(getattr(latest, name, None), kind)
+            self.query_one(f"#{name}", Readout).show(f"{name.upper()} {display.unit(kind).name}", value)
+        for plot, of_force in zip(self.query(Plot), (True, False), strict=True):
+            plot.show(Plotted(latest, display.system, partial(vibration_cycle, latest, of_force=of_force)))
+        return Content.styled("VIBRATING" if latest else "READY", "bold $primary")
+
+    def quiet_words(self) -> str:
+        return _CAUTION
