@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-BENCHMARKS ?= rig
+BENCHMARKS ?= rig driving matching accuracy
 READY := $(VENV)/.ready
 
 .PHONY: demo test lint bench pictures lock
@@ -26,7 +26,7 @@ pictures: $(READY)
 
 lock: $(READY)
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
 		--custom-compile-command "make lock" pyproject.toml -o requirements.lock
 
 $(READY): pyproject.toml requirements.lock

@@ -31,6 +31,7 @@ _UNITS = {
     "hydraulic": (Unit("bar", 1e5, 0), Unit("psi", PSI, 0)),
     "stress": (Unit("MPa", 1e6, 1), Unit("ksi", 1e3 * PSI, 1)),
     "force": (Unit("kN", 1e3, 0), Unit("kips", _KIP, 0)),
+    "line_load": (Unit("kN/m", 1e3, 0), Unit("kip/ft", _KIP / FOOT, 1)),
     "energy": (Unit("kJ", 1e3, 1), Unit("kip·ft", _KIP * FOOT, 1)),
     "torque": (Unit("kN·m", 1e3, 0), Unit("kip·ft", _KIP * FOOT, 0)),
     "wave_speed": (Unit("m/s", 1, 0), Unit("ft/s", FOOT, 0)),

@@ -8,7 +8,8 @@ from analysis.driving.log import Row
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import Strike
-from daq.display import Display, duration
+from analysis.matching.match import POOR
+from daq.display import UNKNOWN, Display, duration
 
 CUBIC_CAUTION = "The cubic method takes the pile as rigid. Out of its range it can be far too high."
 LOG_QUANTITIES = {"rmx": "force", "csx": "stress", "tsx": "stress", "emx": "energy", "stroke": "depth"}
@@ -43,6 +44,7 @@ def blow_figures(record: DrivenRecord, strike: Strike | None, display: Display) 
     damaged = strike is not None and record.is_damaged(strike)
     return [
         figure("RMX", blow.rmx, "force", damping),
+        _matched(strike, display),
         figure("cubic", blow.cubic.improved, "force", cubic),
         figure("CSX", blow.csx, "stress", "gauges", criteria.max_compression),
         figure("CSB", blow.csb, "stress", "toe", criteria.max_compression),
@@ -62,6 +64,44 @@ def blow_figures(record: DrivenRecord, strike: Strike | None, display: Display) 
         figure("RTL", blow.rtl, "force", "total"),
         figure("cubic", blow.cubic.approximate, "force", "approximate"),
         *(figure(f"eq. {n}", value, "force", "rigid body") for n, value in enumerate(blow.rigid, 1)),
+    ]
+
+
+def _matched(strike: Strike | None, display: Display) -> Figure:
+    if not (strike and (match := strike.match)):
+        return Figure("match", UNKNOWN)
+    interval = f"{display.number(match.low, 'force')}–{display.number(match.high, 'force')}"
+    remark = "✖ poor match" if match.poor else "▲ lower bound" if match.lower_bound else interval
+    return Figure("match", display.quantity(match.capacity, "force"), remark, match.poor)
+
+
+def match_figures(strike: Strike | None, display: Display) -> list[Figure]:
+    if not (strike and (match := strike.match)):
+        return [_matched(strike, display)]
+    show, damping = display.quantity, UNKNOWN if match.case_damping is None else f"{match.case_damping:.2f}"
+    damage = []
+    if match.damage:
+        damage = [
+            Figure(
+                "Z left", show(match.damage[0], "percent"), f"✖ at {show(match.damage[1], 'length')}", True
+            )
+        ]
+    return [
+        _matched(strike, display),
+        *damage,
+        Figure("shaft", show(match.shaft, "force")),
+        Figure("toe", show(match.toe, "force")),
+        Figure("load", show(match.davisson, "force"), "Davisson"),
+        Figure(
+            "error", f"{match.quality:.2%}".replace("%", " %"), f"poor over {POOR:.0%}".replace("%", " %")
+        ),
+        Figure("set", show(match.computed_set, "displacement"), "computed"),
+        Figure("set", show(match.measured_set, "displacement"), "measured"),
+        Figure("J", damping, "for equal RMX"),
+        Figure("quake", show(match.shaft_quake, "displacement"), "shaft"),
+        Figure("quake", show(match.toe_quake, "displacement"), "toe"),
+        Figure("damp", f"{match.shaft_damping:.2f} s/m", "shaft"),
+        Figure("damp", f"{match.toe_damping:.2f} s/m", "toe"),
     ]
 
 

@@ -12,6 +12,7 @@ from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import QUANTITIES, Strike
 from analysis.driving.trigger import Array
 from analysis.driving.vibratory import Vibration
+from analysis.matching.fit import curves_of
 
 
 class Series(NamedTuple):
@@ -92,6 +93,32 @@ def _cubic(of_velocity: bool, subject: Subject) -> Chart:
 
 
 cubic_resistance, cubic_velocity = partial(_cubic, False), partial(_cubic, True)
+
+
+def _matched(part: str, subject: Subject) -> Chart:
+    strike = subject.strike
+    if strike is None or not (match := strike.match):
+        return _nothing(
+            strike, "Matching…" if strike and strike.awaits_match else "This blow cannot be matched"
+        )
+    outcome, test = curves_of(strike.setup, _motion(strike), match)
+    pile = strike.setup.pile
+    if part == "wave":
+        computed = Series("computed", outcome.time, outcome.computed, "accent", dotted=True)
+        return Chart("ms", "force", [Series("measured wave up", outcome.time, outcome.measured), computed])
+    if part == "load":
+        elastic = test.offset + test.load * pile.length / (pile.modulus * pile.area)
+        line = Series("Davisson", elastic, test.load, "accent", dotted=True)
+        return Chart("displacement", "force", [Series("static load", test.settlement, test.load), line])
+    depths = np.linspace(0, pile.length, len(outcome.reached))
+    if part == "friction":
+        friction = outcome.reached[:-1] / depths[1]
+        return Chart("length", "line_load", [Series("friction below the gauges", depths[1:], friction)])
+    carried = match.capacity - np.r_[0, outcome.reached[:-1].cumsum()]
+    return Chart("length", "force", [Series("load in the pile", depths, carried)])
+
+
+MATCH = tuple(partial(_matched, part) for part in ("wave", "friction", "load", "carried"))
 
 
 def _trend(kind: str, names: dict[str, str], limit: str | None, by_depth: bool, subject: Subject) -> Chart:

@@ -13,7 +13,9 @@ __all__ = ["InputError", "__version__", "analyze"]
 __version__ = "0.1.0"
 
 
-def analyze(path: str | PathLike[str], job: str | PathLike[str] | None = None) -> dict[str, Any]:
+def analyze(
+    path: str | PathLike[str], job: str | PathLike[str] | None = None, *, match: bool = False
+) -> dict[str, Any]:
     """The results of a session or any readable file, as `pilewatch analyze --json` prints them.
 
     Raises InputError, whose message names the file, the place and the cause.
@@ -21,4 +23,7 @@ def analyze(path: str | PathLike[str], job: str | PathLike[str] | None = None) -
     from daq.recordings import open_file
     from daq.results import analyse
 
-    return analyse(open_file(Path(path), None if job is None else Path(job))).as_json()
+    results = analyse(open_file(Path(path), None if job is None else Path(job)))
+    if match:
+        results.match()
+    return results.as_json()

@@ -90,6 +90,13 @@ def _lacking(record: DrivenRecord, progress: Progress) -> Phrase:
     criteria = record.plan.criteria
     if progress.deep_enough is False:
         return Phrase("{:length} to minimum depth", (criteria.min_depth or 0) - (record.depth or 0))
+    if (
+        criteria.method == "match"
+        and (last := next(record.counted(), None))
+        and last.match
+        and last.match.poor
+    ):
+        return Phrase("The match is poor: check the length and wave speed")
     if criteria.capacity and progress.run < progress.needed:
         return Phrase("{} of {} blows at {:force}", progress.run, progress.needed, criteria.capacity)
     if progress.deep_enough is None:

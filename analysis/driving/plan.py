@@ -7,7 +7,7 @@ from typing import Literal
 from analysis.driving.pile import DrivenPile
 
 HammerKind = Literal["open-end-diesel", "impact", "vibratory"]
-Method = Literal["case", "cubic"]
+Method = Literal["case", "cubic", "match"]
 
 _FOOT = 0.3048
 _KSI = 6.894757e6

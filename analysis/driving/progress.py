@@ -1,9 +1,9 @@
 """How far a driven pile has come towards its criteria."""
 
-from itertools import groupby, islice, takewhile
+from itertools import chain, groupby, islice, takewhile
 from typing import NamedTuple
 
-from analysis.driving.plan import Method
+from analysis.driving.plan import Criteria
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import Strike
 
@@ -34,12 +34,20 @@ class SetUp(NamedTuple):
         return self.restrike / self.end_of_driving if self.restrike and self.end_of_driving else None
 
 
-def capacity_of(strike: Strike, method: Method) -> float | None:
+def capacity_of(strike: Strike, criteria: Criteria) -> float | None:
     """What may be held against a criterion."""
     blow = strike.blow
     if blow.flags or strike.excluded:
         return None
-    if method == "cubic":
+    if criteria.method == "match":
+        match = strike.match
+        # A wrong length, too, is matched as damage.
+        return (
+            None
+            if not match or match.poor or (match.damage or (1,))[0] < criteria.min_bta
+            else match.capacity
+        )
+    if criteria.method == "cubic":
         return blow.cubic.improved if blow.cubic.in_range else None
     return blow.rmx
 
@@ -50,8 +58,16 @@ def progress_of(record: DrivenRecord) -> Progress:
     if restrike and first == len(record.strikes):  # it has not begun, so the end of driving stands
         first, restrike = 0, False
     needed = criteria.restrike_blows if restrike else criteria.blows
-    strikes = islice(record.counted(first), _RESTRIKE_LENGTH if restrike else needed)
-    capacities = [capacity_of(strike, criteria.method) for strike in strikes] or _logged(record, needed)
+    strikes = list(islice(record.counted(first), (_RESTRIKE_LENGTH if restrike else needed) + 1))
+    # The latest blow's match is a moment away, and the instruction must not flicker meanwhile.
+    waiting = (
+        criteria.method == "match"
+        and len(strikes) > 1
+        and strikes[0].awaits_match
+        and not strikes[0].blow.flags
+    )
+    strikes = strikes[waiting:][: _RESTRIKE_LENGTH if restrike else needed]
+    capacities = [capacity_of(strike, criteria) for strike in strikes] or _logged(record, needed)
 
     run, shortfall = 0, None
     if required := criteria.capacity:
@@ -109,7 +125,7 @@ def set_ups(record: DrivenRecord) -> list[SetUp]:
     """For each restrike, the mean capacities on either side of it."""
 
     def mean(strikes: list[Strike]) -> float | None:
-        known = [c for strike in strikes if (c := capacity_of(strike, record.plan.criteria.method))]
+        known = [c for strike in strikes if (c := capacity_of(strike, record.plan.criteria))]
         return sum(known) / len(known) if known else None
 
     strikes = record.strikes
@@ -123,3 +139,12 @@ def set_ups(record: DrivenRecord) -> list[SetUp]:
         for b in record.breaks
         if b.kind == "restrike"
     ]
+
+
+def judged_strikes(record: DrivenRecord) -> list[Strike]:
+    """All whose capacity a criterion or a set-up can depend on."""
+    around = [
+        record.strikes[max(b.after - _END_OF_DRIVING, 0) : b.after + _START_OF_RESTRIKE]
+        for b in record.breaks
+    ]
+    return [*islice(record.counted(), max(record.plan.criteria.blows, _RESTRIKE_LENGTH)), *chain(*around)]

@@ -8,12 +8,17 @@ from typing import Protocol
 from analysis.driving.blow import Blow, Setup
 from analysis.driving.plan import Hammer, diesel_stroke
 from analysis.driving.trigger import Capture
+from analysis.matching.match import Match
 
 _SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
 
 
 class Signals(Protocol):
     """A blow's samples, wherever they are kept."""
+
+    digest: bytes
+    matches: dict[Setup, Match]
+    """Filled in by whoever matches the blow, which may be some time later."""
 
     def capture(self) -> Capture: ...
 
@@ -33,6 +38,15 @@ class Strike:
     setup: Setup
     blow: Blow
     excluded: bool = False
+
+    @property
+    def match(self) -> Match | None:
+        return self.signals.matches.get(self.setup)
+
+    @property
+    def awaits_match(self) -> bool:
+        """A blow with no TSX has no waves that can be trusted."""
+        return self.blow.tsx is not None and self.match is None
 
     @property
     def rate(self) -> float | None:

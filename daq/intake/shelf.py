@@ -11,6 +11,7 @@ import numpy as np
 
 from analysis.driving.blow import Blow, Setup, analyse_blow
 from analysis.driving.trigger import Array, Capture
+from analysis.matching.match import Match
 
 
 class Shelf:
@@ -61,12 +62,13 @@ _NONE = np.empty((0, 0))
 
 
 class ShelvedBlow:
-    __slots__ = ("_blows", "_empty", "_gauges", "_place", "_rows", "_shelf", "digest")
+    __slots__ = ("_blows", "_empty", "_gauges", "_place", "_rows", "_shelf", "digest", "matches")
 
     def __init__(self, shelf: Shelf, digest: bytes, place: int | bytes, rows: int, capture: Capture) -> None:
         self._shelf, self._place, self._rows, self._gauges = shelf, place, rows, capture.strain.shape[1]
         self.digest = digest
         """Of the samples and their calibration."""
+        self.matches: dict[Setup, Match] = {}
         self._empty = replace(capture, strain=_NONE, motion=_NONE)
         self._blows: tuple[tuple[Setup, Blow], ...] = ()
 

@@ -1,5 +1,6 @@
 """The results of a recording, as the JSON that `analyze` prints."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from daq.monitors import DrivingMonitor, RigMonitor, monitor_for
@@ -20,6 +21,15 @@ class Results:
     monitor: RigMonitor | DrivingMonitor
     stream: StreamTotals
     warnings: list[str]
+
+    def match(self, scheduler: str | None = None, progress: Callable[[int, int], None] | None = None) -> None:
+        """Signal-match every blow that can be."""
+        if isinstance(self.monitor, DrivingMonitor):
+            from daq.matching.batch import match_all
+
+            match_all(
+                (s for record in self.monitor.drive.records for s in record.strikes), scheduler, progress
+            )
 
     def as_json(self) -> Json:
         monitor, stream = self.monitor, self.stream
@@ -55,6 +65,7 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
             problem += f": {stream.problem}. Check the job's format and fields, and the baud rate"
     elif isinstance(monitor, DrivingMonitor):
         problem = _nothing_usable(monitor)
+        _match_for_criteria(monitor)
     if problem and not recording.is_session:
         raise InputError(f"{recording.name}: {problem}")
 
@@ -88,3 +99,11 @@ def _nothing_usable(monitor: DrivingMonitor) -> str | None:
         return next(iter(monitor.warnings), "No steady vibration was found" if vibratory else _NO_BLOW)
     problems = [strike.blow.problem for record in records for strike in record.strikes]
     return f"The blow has no result, because {problems[0]}" if problems and all(problems) else None
+
+
+def _match_for_criteria(monitor: DrivingMonitor) -> None:
+    if records := [record for record in monitor.drive.records if record.plan.criteria.method == "match"]:
+        from analysis.driving.progress import judged_strikes
+        from daq.matching.batch import match_all
+
+        match_all(strike for record in records for strike in judged_strikes(record))

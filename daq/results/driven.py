@@ -1,11 +1,14 @@
 """A driven pile's results, as JSON."""
 
+import numpy as np
+
 from analysis.driving.judge import advise, findings_of
 from analysis.driving.log import Row
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import QUANTITIES, Strike
 from analysis.driving.vibratory import Vibration
+from analysis.matching.match import Match
 from daq.results.common import Json, pile_json, scaled
 
 UNITS = {
@@ -86,7 +89,33 @@ def _blow(strike: Strike, depth: float | None) -> Json:
             "capacity_kN": scaled(cubic.improved, 1e3),
             "in_range": cubic.in_range,
         },
+        "match": _match(strike.match, strike.setup.pile.length) if strike.match else None,
         "rigid_body": {f"{name}_kN": scaled(value, 1e3) for name, value in blow.rigid._asdict().items()},
+    }
+
+
+def _match(match: Match, length: float) -> Json:
+    friction = np.frombuffer(match.friction, "<f4").tolist()
+    forces = {name: getattr(match, name) for name in ("capacity", "low", "high", "shaft", "toe", "davisson")}
+    small = ("computed_set", "measured_set", "shaft_quake", "toe_quake", "toe_gap")
+    damage = match.damage and {
+        "impedance_pct": scaled(match.damage[0], 0.01),
+        "top_m": scaled(match.damage[1]),
+        "bottom_m": scaled(match.damage[2]),
+    }
+    return {
+        **{f"{name}_kN": scaled(value, 1e3) for name, value in forces.items()},
+        "quality": scaled(match.quality, 0.01),
+        "poor": match.poor,
+        "lower_bound": match.lower_bound,
+        "case_damping": scaled(match.case_damping),
+        **{f"{name}_mm": scaled(getattr(match, name), 1e-3) for name in small},
+        "shaft_damping_s_m": scaled(match.shaft_damping),
+        "toe_damping_s_m": scaled(match.toe_damping),
+        "plug_mass_kg": scaled(match.plug_mass),
+        "damage": damage,
+        "segment_m": scaled(length / len(friction)),
+        "friction_kN": [round(force / 1e3, 2) for force in friction],
     }
 
 

@@ -109,7 +109,7 @@ def _print_driven(console: Console, results: Results, record: "DrivenRecord", di
     if any(row.depth is not None for row in record.log()):
         console.print(table)
     if last := next(record.counted(), None):
-        figures = blow_words.blow_figures(record, last, display)
+        figures = blow_words.blow_figures(record, last, display) + blow_words.match_figures(last, display)[1:]
         console.print("  The last blow:")
         console.print(
             Padding(Columns([Text(f"{f.name:6}{f.value:10} {f.remark}") for f in figures], width=34), (0, 4))

@@ -11,13 +11,15 @@ from textual.containers import Grid, Horizontal, Vertical
 from textual.content import Content
 
 from analysis.driving.judge import advise
+from analysis.driving.progress import capacity_of
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import Strike
 from analysis.findings import Advice, Phrase
 from daq.feed import Feed
 from daq.live import LiveFeed
+from daq.matching.live import LiveMatcher
 from dashboard import charts
-from dashboard.blow_words import CUBIC_CAUTION, blow_figures
+from dashboard.blow_words import CUBIC_CAUTION, blow_figures, match_figures
 from dashboard.screens import controls
 from dashboard.screens.inspecting import InspectingScreen
 from dashboard.text import printable
@@ -33,6 +35,7 @@ _VIEWS: dict[str, Sequence[Callable[[charts.Subject], charts.Chart]]] = {
     "trend": charts.BY_BLOW,
     "depth": charts.BY_DEPTH,
     "log": (),
+    "match": charts.MATCH,
 }
 _TABS = [Key(str(n), f"view('{name}')", name) for n, name in enumerate(_VIEWS, 1)]
 _MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
@@ -58,6 +61,19 @@ class DrivingScreen(InspectingScreen):
         self._view, self._page = "log" if is_log else "blow", 0
         self._chosen: tuple[str, int] | None = None  # a pile and a blow; else the latest is followed
         self._overlay: Strike | None = None
+        self._matcher: LiveMatcher | None = None
+        self._awaited: Strike | None = None
+
+    def on_mount(self) -> None:
+        if self.drive.plan.gauges:
+            self._matcher = LiveMatcher()
+
+    def on_unmount(self) -> None:
+        if self._matcher:
+            self._matcher.close()
+
+    def is_outdated(self) -> bool:
+        return self._awaited is not None and not self._awaited.awaits_match
 
     @property
     def blow_number(self) -> int:
@@ -88,6 +104,7 @@ class DrivingScreen(InspectingScreen):
 
     def draw_body(self) -> Content:
         record, strike, display = self.drive.record, self._strike(), self.display_units
+        self._awaited = strike if strike and strike.awaits_match else None
         self._draw_readouts(record, strike)
         advice = advise(record)
         if isinstance(self.feed, LiveFeed) and self.feed.behind:
@@ -97,13 +114,18 @@ class DrivingScreen(InspectingScreen):
         box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.phrase(advice.detail)}")
         self._draw_view(record, strike)
 
+        figures = (
+            match_figures(strike, display) if self._view == "match" else blow_figures(record, strike, display)
+        )
+        if self._matcher:
+            self.call_after_refresh(self._matcher.want, record, strike)
         rows = [
             Content.assemble(
                 (figure.name.ljust(6), "$secondary"),
                 (figure.value.ljust(9), "bold $error" if figure.bad else "bold"),
                 (f" {figure.remark}", "$error" if figure.bad else "$warning" if "▲" in figure.remark else ""),
             )
-            for figure in blow_figures(record, strike, display)
+            for figure in figures
         ]
         self.query_one("#figures", Line).show(Content("\n").join(rows))
         state = "READY" if not record.begun else "RESTRIKE" if record.since("restrike") else "DRIVING"
@@ -126,13 +148,13 @@ class DrivingScreen(InspectingScreen):
             f"DEPTH {display.unit('depth').name}", display.number(depth, "depth"), note=note
         )
 
-        rmx, required = (
-            strike.blow.rmx if strike else record.last_rmx,
-            record.plan.criteria.capacity,
-        )
+        name, value = "RMX", strike.blow.rmx if strike else record.last_rmx
+        if (method := record.plan.criteria.method) != "case":
+            name, value = method.upper(), capacity_of(strike, record.plan.criteria) if strike else None
+        required = record.plan.criteria.capacity
         note = "what if" if self.what_if else f"min {display.number(required, 'force')}" if required else ""
         self.query_one("#capacity", Readout).show(
-            f"RMX {display.unit('force').name}", display.number(rmx, "force"), note=note
+            f"{name} {display.unit('force').name}", display.number(value, "force"), note=note
         )
 
     def _draw_view(self, record: DrivenRecord, strike: Strike | None) -> None:
@@ -151,7 +173,7 @@ class DrivingScreen(InspectingScreen):
         for n, plot in enumerate(self.query(Plot)):
             plot.display = n < len(shown)
             if plot.display:
-                state = (shown[n], strike, self._overlay, history)
+                state = (shown[n], strike, self._overlay, history, self._view == "match" and self._awaited)
                 plot.show(Plotted(state, self.display_units.system, partial(shown[n], subject)))
 
     def quiet_words(self) -> str:
@@ -159,6 +181,8 @@ class DrivingScreen(InspectingScreen):
         if strike and strike.blow.advice:
             return "▲ " + ". ".join(strike.blow.advice)
         facts = [f"Off: {', '.join(sorted(self.drive.off))}"] if self.drive.off else []
+        if self._matcher and self._matcher.failure:
+            facts.append(f"A match failed: {self._matcher.failure}")
         if self.what_if:
             facts.append("The changed settings apply to the blow in view, and are not stored")
         if record.plan.gauges and not record.plan.has_depth_channel:

@@ -89,8 +89,12 @@ class MonitorScreen(Screen[None]):
     def _poll(self) -> None:
         changed = self.feed.poll()
         sought = isinstance(self.feed, Replay) and self.feed.position != self._drawn_position
-        if changed or sought or int(time.time()) != self._drawn_at:
+        if changed or sought or self.is_outdated() or int(time.time()) != self._drawn_at:
             self.draw()
+
+    def is_outdated(self) -> bool:
+        """Whether something besides the feed has changed."""
+        return False
 
     def draw(self) -> None:
         feed, self._drawn_at = self.feed, int(time.time())

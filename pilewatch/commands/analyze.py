@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pilewatch.commands.terminal import JobOption
+from pilewatch.commands.terminal import JobOption, progress_bar
 
 
 def analyze(
@@ -14,6 +14,10 @@ def analyze(
         Path, typer.Argument(help="A session, another maker's log, a CSV of blows, or a .stream.")
     ],
     job: JobOption = None,
+    match: Annotated[bool, typer.Option("--match", help="Signal-match every blow.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Match on this Dask scheduler, as in tcp://host:8786.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
 ) -> None:
     """Print each pile's results and verdict.
@@ -24,6 +28,9 @@ def analyze(
     from daq.results import analyse
 
     results = analyse(open_file(file, job))
+    if match or scheduler:
+        with progress_bar("Matching") as progress:
+            results.match(scheduler, progress)
     if as_json:
         print(json.dumps(results.as_json(), allow_nan=False))
     else:

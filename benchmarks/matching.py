@@ -1,0 +1,101 @@
+"""Signal matching: one blow, a whole session, and the forward model beside a peer's."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.driving.blow import Setup
+from analysis.matching.fit import match_blow, warm_up
+from analysis.matching.model import simulate
+from benchmarks.common import command_seconds, report, save, scratch, seconds_of
+from daq.recordings import job_entry
+from simulators.gauge_logger import PIPE, RATE, Burst, block_entries, log_drive, soil_at
+from simulators.hammer import Hammer, strike
+from simulators.population import gauge_signals, specimen
+
+PEER = "geotech-staff-engineer==5.33.0"
+PEER_RUN = """
+import json, time, wave_equation as w
+pile = w.discretize_pile(25.0, 0.014, 207e6, segment_length=0.5)
+arguments = w.Hammer("ram", 40.0, 1.2), w.Cushion(5e5), pile, w.SoilSetup(1500.0)
+times = []
+for _ in range(7):
+    start = time.perf_counter()
+    blow = w.simulate_blow(*arguments, max_time=0.1)
+    times.append(time.perf_counter() - start)
+print(json.dumps([sorted(times)[3], float(blow.time[-1]), pile.n_segments]))
+"""
+
+
+def one_blow():
+    warm_up()
+    cases = [specimen(seed, nonlinear=seed % 2, damaged=seed % 5 == 0, length=25) for seed in range(200)]
+    work = [(Setup(case.pile), case.capture()) for case in cases]
+    times = [seconds_of(lambda blow=blow: match_blow(*blow)) for blow in work]
+    report(
+        "A match with its interval, 25 m pile, median of 200",
+        f"{statistics.median(times) * 1e3:.0f} ms",
+        "100 ms",
+    )
+    report("The worst of those", f"{max(times) * 1e3:.0f} ms", "500 ms")
+
+
+def long_drive(count):
+    """No two blows alike."""
+    recording, noise = log_drive(), np.random.default_rng(0)
+
+    def bursts():
+        for n, depth in enumerate(np.linspace(12, 14.4, count)):
+            signals = gauge_signals(
+                PIPE, strike(PIPE, Hammer(2200, 1.1, 5e8), soil_at(depth), RATE, 0.24), RATE, noise
+            )
+            yield Burst(n / 2, np.column_stack([signals, np.full(len(signals), n * 0.003)]))
+
+    return replace(recording, entries=lambda: iter([job_entry(recording.job), *block_entries(bursts())]))
+
+
+def session(folder):
+    path = save(long_drive(3000), folder / "drive")
+    os.environ["PILEWATCH_CACHE"] = str(folder / "cache")
+    for what, target in (("`analyze --match`, 3,000 blows", "180 s"), ("Again, from the cache", "")):
+        report(what, f"{command_seconds('analyze', path, '--match', '--json', repeats=1):.0f} s", target)
+
+
+def beside_the_peer(folder):
+    """The peer stops when its pile is at rest, so ours is run for as long as it ran."""
+    subprocess.run([sys.executable, "-m", "venv", folder / "peer"], check=True)
+    python = folder / "peer" / "bin" / "python"
+    subprocess.run(
+        [python, "-m", "pip", "install", "--no-deps", PEER, "numpy"], check=True, capture_output=True
+    )
+    theirs, duration, count = json.loads(subprocess.check_output([python, "-c", PEER_RUN]))
+    step = 25 / count / PIPE.wave_speed
+    down = 2.5e6 * np.sin(np.pi * np.minimum(np.arange(0, duration, step) / 0.01, 1)) ** 2
+    laws = np.array([750e3, 0.0025, 0.0025, 0.16, 0.5, 0, 0, 1, 0, 0])
+    model = (
+        down,
+        step,
+        np.full(count, 5.6e5),
+        np.full(count, 750e3 / count),
+        laws,
+        down.copy(),
+        np.empty(count + 1),
+    )
+    ours = statistics.median(seconds_of(lambda: simulate(*model)) for _ in range(1000))
+    report(
+        f"Forward model beside `{PEER}`, {count} segments, {duration * 1e3:.0f} ms",
+        f"{ours * 1e6:.0f} µs against {theirs * 1e3:.0f} ms: {theirs / ours:.0f} times faster",
+        "300 times",
+    )
+
+
+if __name__ == "__main__":
+    one_blow()
+    with scratch() as folder:
+        beside_the_peer(folder)
+        session(folder)

@@ -1,0 +1,66 @@
+"""Matches kept between runs, in the user's cache folder. Losing it costs only time."""
+
+import base64
+import hashlib
+import json
+import os
+import sqlite3
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+import analysis
+from analysis.driving.strike import Strike
+from analysis.matching.match import Match
+
+_BYTES = ("friction", "unknowns")
+
+
+@cache
+def method_digest() -> bytes:
+    """Of the code that a match depends on, so that a changed method never finds an old result."""
+    root = Path(analysis.__file__).parent
+    sources = sorted([*root.glob("driving/*.py"), *root.glob("matching/*.py")])
+    return hashlib.sha256(b"".join(source.read_bytes().replace(b"\r", b"") for source in sources)).digest()
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("PILEWATCH_CACHE") or platformdirs.user_cache_dir("pilewatch"))
+
+
+class MatchCache:
+    def __init__(self) -> None:
+        self._database = sqlite3.connect(":memory:")
+        with suppress(OSError, sqlite3.Error):
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            on_disk = sqlite3.connect(cache_folder() / "matches.sqlite", isolation_level=None)
+            self._database.close()
+            self._database = on_disk
+            on_disk.execute("PRAGMA synchronous = OFF")
+            on_disk.execute("CREATE TABLE IF NOT EXISTS matches (key BLOB PRIMARY KEY, match TEXT)")
+
+    def get(self, strike: Strike) -> Match | None:
+        with suppress(sqlite3.Error, ValueError, TypeError, KeyError):
+            (text,) = self._database.execute(
+                "SELECT match FROM matches WHERE key = ?", (_key(strike),)
+            ).fetchone()
+            fields = json.loads(text)
+            fields |= {name: base64.b64decode(fields[name]) for name in _BYTES}
+            return Match(**fields | {"damage": fields["damage"] and tuple(fields["damage"])})
+        return None
+
+    def put(self, strike: Strike, match: Match) -> None:
+        text = json.dumps(asdict(match), default=lambda data: base64.b64encode(data).decode())
+        with suppress(sqlite3.Error):
+            self._database.execute("INSERT OR REPLACE INTO matches VALUES (?, ?)", (_key(strike), text))
+
+    def close(self) -> None:
+        self._database.close()
+
+
+def _key(strike: Strike) -> bytes:
+    setup = repr((strike.setup.pile, sorted(strike.setup.off))).encode()
+    return hashlib.sha256(method_digest() + strike.signals.digest + setup).digest()

@@ -1,0 +1,39 @@
+"""Matches blows as they land, on a thread of its own, the latest first."""
+
+import threading
+from collections.abc import Iterator
+from itertools import chain
+
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import Strike
+from analysis.matching.fit import match_blow, warm_up
+
+
+class LiveMatcher:
+    def __init__(self) -> None:
+        self.failure: str | None = None
+        self._wanted: Iterator[Strike] = iter(())
+        self._woken = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="matcher", daemon=True)
+        self._thread.start()
+
+    def want(self, record: DrivenRecord, first: Strike | None = None) -> None:
+        """The blow in view, and then the rest of its pile."""
+        self._wanted = chain([first] if first else [], reversed(record.strikes))
+        self._woken.set()
+
+    def close(self) -> None:
+        self._closing = True
+        self._woken.set()
+        self._thread.join(timeout=2)
+
+    def _run(self) -> None:
+        warm_up()
+        while self._woken.wait() and not self._closing:
+            self._woken.clear()
+            while not self._closing and (strike := next((s for s in self._wanted if s.awaits_match), None)):
+                try:
+                    strike.signals.matches[strike.setup] = match_blow(strike.setup, strike.signals.capture())
+                except Exception as error:  # one blow that cannot be matched must not stop the rest
+                    self.failure = repr(error)

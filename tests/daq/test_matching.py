@@ -1,0 +1,88 @@
+import json
+import os
+import sqlite3
+import subprocess
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
+
+import pilewatch
+from daq.store import SessionWriter
+from simulators.broker import free_port
+from simulators.demo import simulate
+from tests.screens import readouts, replayed, sees, text
+from tests.support import BLOW_CASES, results_of, run, with_job
+
+
+@pytest.mark.parametrize("case", BLOW_CASES, ids=lambda case: case.stem)
+def test_the_reference_blows(case):
+    truth = json.loads(case.with_suffix(".truth.json").read_text())
+    match = pilewatch.analyze(case, case.with_suffix(".toml"), match=True)["piles"][0]["blows"][0]["match"]
+    if truth["flag"]:
+        assert match is None
+        return
+    assert match["capacity_kN"] == pytest.approx(truth["static_kN"], rel=0.05)
+    assert match["low_kN"] < truth["static_kN"] < match["high_kN"]
+    assert match["toe_kN"] == pytest.approx(truth["toe_kN"], abs=0.06 * truth["static_kN"])
+    assert sum(match["friction_kN"]) == pytest.approx(match["shaft_kN"], rel=1e-3)
+
+
+def session(folder, blows):
+    with closing(SessionWriter(folder / "s")) as writer:
+        writer.append(list(simulate("driving", blows=blows).entries()))
+    return folder / "s"
+
+
+def matches(path, cache, *options):
+    done = run("analyze", path, "--json", *options, env=os.environ | {"PILEWATCH_CACHE": str(cache)})
+    assert done.returncode == 0, done.stderr
+    return [blow["match"] for blow in json.loads(done.stdout)["piles"][0]["blows"]]
+
+
+def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
+    path, port = session(tmp_path, 66), free_port()
+    on_every_core = matches(path, tmp_path / "a", "--match")
+    alone = results_of(with_job(simulate("driving", blows=3), criteria={"method": "match"}))
+    assert [blow["match"] for blow in alone["piles"][0]["blows"]] == on_every_core[:3]
+
+    dask, address = [Path(sys.executable).with_name("dask")], f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+        for command in (
+            ["scheduler", "--port", str(port)],
+            ["worker", address, "--nthreads", "2", "--no-nanny"],
+        ):
+            process = stack.enter_context(
+                subprocess.Popen([*dask, *command, *local], stderr=subprocess.DEVNULL, cwd=tmp_path)
+            )
+            stack.callback(process.kill)
+        assert matches(path, tmp_path / "b", "--scheduler", address) == on_every_core
+
+    with closing(sqlite3.connect(tmp_path / "a" / "matches.sqlite")) as cache, cache:
+        cache.execute("UPDATE matches SET match = json_set(match, '$.plug_mass', 777)")
+        cache.execute("UPDATE matches SET match = 'spoilt' WHERE rowid = 1")
+    assert matches(path, tmp_path / "a", "--match") == [
+        on_every_core[0],
+        *(match | {"plug_mass_kg": 777} for match in on_every_core[1:]),
+    ]
+
+
+@pytest.mark.parametrize(("pile", "verdict"), [({}, "pass"), ({"length_below_gauges": "26 m"}, "review")])
+def test_a_criterion_by_matching_is_not_met_by_a_doubtful_match(pile, verdict):
+    criteria = {"method": "match", "capacity": "300 kN", "blows": 3, "min_depth": "1 m", "min_bta": "80 %"}
+    (result,) = results_of(with_job(simulate("driving", blows=3), criteria=criteria, pile=pile))["piles"]
+    assert (result["verdict"] == "pass") == (verdict == "pass")
+
+
+async def test_the_screen_matches_the_blow_in_view():
+    recording = with_job(simulate("driving", blows=2), criteria={"method": "match"})
+    expected = results_of(recording)["piles"][0]["blows"][0]["match"]
+    async with replayed(simulate("driving", blows=2), 0) as pilot:
+        await sees(pilot, f"{expected['low_kN']:.0f}–{expected['high_kN']:.0f}")
+        for words in ("computed", "friction below", "static load"):
+            await pilot.press("6")
+            await sees(pilot, words)
+        assert all(words in text(pilot.app) for words in ("Davisson", "for equal RMX", "o over"))
+        assert readouts(pilot.app)["BLOW"] == "1"
