@@ -9,7 +9,7 @@ from analysis.driving.blow import CUBIC_LEAST_OF_FMX, CUBIC_OF_RMX, CUBIC_SET_SH
 from analysis.matching.fit import match_blow
 from simulators.population import specimen
 
-FIRST_SEED = 100_000
+FIRST_SEED = 200_000
 
 
 def measure(seed, nonlinear, damaged, matched):
@@ -74,9 +74,7 @@ def sound_piles():
     print(f"\nOf {len(piles)} sound piles: {sum(bool(b.flags) for _, b, _ in piles)} flagged,", end=" ")
     print(f"{sum((b.bta or 1) < 0.8 for _, b, _ in piles)} with BTA under 80 %.")
     speeds = [abs(b.wave_speed / c.pile.wave_speed - 1) for c, b, _ in piles if b.wave_speed]
-    print(
-        f"Wave speed found for {len(speeds) / len(piles):.0%}, 90 % of them within {np.percentile(speeds, 90):.1%}."
-    )
+    print(f"Wave speed for {len(speeds)}, 90 % of them within {np.percentile(speeds, 90):.1%}.")
     table = [
         (
             b.cubic.improved / c.soil.capacity,
@@ -86,7 +84,7 @@ def sound_piles():
             b.cubic.in_range,
         )
         for c, b, _ in piles
-        if b.cubic.improved
+        if b.cubic.improved and b.dfn
     ]
     ratio, set_share, of_fmx, of_rmx, in_range = np.array(table).T
     good, inside = abs(ratio - 1) <= 0.2, in_range > 0

@@ -14,7 +14,6 @@ from daq.recordings import open_recording
 from daq.store import SessionReader
 
 _BUDGET = 0.15  # s of work in one poll, so that keys answer while a long session is caught up
-_LANDED = 0.06  # s without a block
 
 
 class LiveFeed(Feed):
@@ -64,9 +63,10 @@ class LiveFeed(Feed):
                 if isinstance(event, Measured):
                     self._measured_at = entry.clock
         self.behind = time.monotonic() >= deadline
-        if not self._previewed and not self.behind and self._recorder.clock() - self._arrived_at > _LANDED:
-            self._previewed = True
-            for event in self._pipeline.preview():
+        if not self._previewed and not self.behind:
+            landed = self._pipeline.preview(self._recorder.clock() - self._arrived_at)
+            self._previewed = landed is not None
+            for event in landed or ():
                 self.monitor.apply(event)
                 self._measured_at, changed = self._arrived_at, True
         return changed

@@ -97,9 +97,9 @@ class Pipeline:
             events.append(status)
         return events
 
-    def preview(self) -> list[Event]:
-        """A blow whose samples have stopped coming, though nothing yet says that it is whole."""
-        return self._intake.preview() if self._intake and hasattr(self._intake, "preview") else []
+    def preview(self, quiet: float) -> list[Event] | None:
+        """A blow whose samples stopped coming `quiet` seconds ago, or None if it is too soon to say."""
+        return self._intake.preview(quiet) if self._intake and hasattr(self._intake, "preview") else []
 
     def _after_data(self, link: _Link, intake: _Intake, entry: Entry) -> LinkStatus:
         status = link.status

@@ -82,9 +82,7 @@ def match_figures(strike: Strike | None, display: Display) -> list[Figure]:
     damage = []
     if match.damage:
         damage = [
-            Figure(
-                "Z left", show(match.damage[0], "percent"), f"✖ at {show(match.damage[1], 'length')}", True
-            )
+            Figure("Z", show(match.damage[0], "percent"), f"✖ at {show(match.damage[1], 'length')}", True)
         ]
     return [
         _matched(strike, display),

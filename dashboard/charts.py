@@ -112,8 +112,8 @@ def _matched(part: str, subject: Subject) -> Chart:
         return Chart("displacement", "force", [Series("static load", test.settlement, test.load), line])
     depths = np.linspace(0, pile.length, len(outcome.reached))
     if part == "friction":
-        friction = outcome.reached[:-1] / depths[1]
-        return Chart("length", "line_load", [Series("friction below the gauges", depths[1:], friction)])
+        friction = outcome.reached[:-2] / depths[1]
+        return Chart("length", "line_load", [Series("friction below the gauges", depths[1:-1], friction)])
     carried = match.capacity - np.r_[0, outcome.reached[:-1].cumsum()]
     return Chart("length", "force", [Series("load in the pile", depths, carried)])
 

@@ -18,19 +18,19 @@ from simulators.hammer import Damage, Hammer, Soil, strike
 from simulators.population import gauge_signals
 
 RATE = 10_000  # Hz
-PIPE = DrivenPile(length=17.5, area=0.0095, modulus=207e9, density=7850.0, case_damping=0.7, width=0.324)
+PIPE = DrivenPile(length=17.5, area=0.0095, modulus=207e9, density=7850.0, case_damping=0.9, width=0.324)
 GAUGE_FAULTS = ("dead-gauge", "reversed", "clipped", "bending", "drift", "lost-samples")
 FAULTS = ("damage", "overstress", "restrike", "vibratory", *GAUGE_FAULTS)
 
 _COUNTS = np.array([0.1e-6, 0.1e-6, 0.05 * GRAVITY, 0.05 * GRAVITY, 1e-3])
 _BLOCK = 250  # samples
-_START, _END = 12.0, 14.3  # m of penetration
+_START, _END = 12.0, 14.4  # m of penetration
 _FAULT_AT = 13.0
 _RAM, _EFFICIENCY = 2200.0, 0.55
 # Depth, toe resistance, and friction a metre: fill, soft clay, a lens of sand, clay, and dense sand.
 _LAYERS = np.array(
     [
-        (0.0, 100e3, 12e3),
+        (0.0, 200e3, 20e3),
         (12.3, 160e3, 42e3),
         (12.7, 480e3, 60e3),
         (13.1, 200e3, 45e3),
@@ -72,7 +72,7 @@ def job_document(pile: DrivenPile) -> dict[str, Any]:
             "start_depth": f"{_START:g} m",
         },
         "hammer": {"kind": "open-end-diesel", "ram_weight": f"{_RAM * GRAVITY / 1e3:.1f} kN"},
-        "criteria": {"capacity": "1500 kN", "min_depth": "14 m"},
+        "criteria": {"capacity": "1200 kN", "min_depth": "14 m"},
         "source": [{"url": "loop://", "format": "blocks", "fields": ["s1", "s2", "a1", "a2", "wire"]}],
         "channels": gauges("strain", "0.1 microstrain")
         | gauges("accel", "0.05 g")
@@ -84,7 +84,8 @@ def soil_at(depth: float, set_up: float = 1.0) -> Soil:
     along = np.linspace(depth - PIPE.length, depth, 60)
     friction = np.interp(along, _LAYERS[:, 0], _LAYERS[:, 2], left=0)
     toe = float(np.interp(depth, _LAYERS[:, 0], _LAYERS[:, 1]))
-    return Soil(set_up * float(friction.mean()) * PIPE.length, toe, tuple(friction.tolist()))
+    shaft = set_up * float(friction.mean()) * PIPE.length
+    return Soil(shaft, toe, tuple(friction.tolist()), shaft_damping=0.2, toe_damping=0.25, viscous=False)
 
 
 def _drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:

@@ -14,9 +14,10 @@ from analysis.driving.stresses import tension, toe_stress
 from analysis.driving.trigger import Capture
 
 # Where the cubic method was within 20 % on simulated piles. The map is in docs/accuracy.md.
-CUBIC_SET_SHARE = (0.2, 0.45)  # DFN ÷ DMX
-CUBIC_LEAST_OF_FMX = 0.7
-CUBIC_OF_RMX = (0.75, 1.1)  # with J = 0.6
+CUBIC_SET_SHARE = (0.2, 0.4)  # DFN ÷ DMX
+CUBIC_LEAST_SET = 0.003  # m
+CUBIC_LEAST_OF_FMX = 0.8
+CUBIC_OF_RMX = (0.75, 1.0)  # with J = 0.6
 
 
 class Setup(NamedTuple):
@@ -109,6 +110,7 @@ def _in_range(blow: Blow, waves: CaseWaves | None) -> bool:
         return False
     return (
         CUBIC_SET_SHARE[0] <= blow.dfn / blow.dmx <= CUBIC_SET_SHARE[1]
+        and blow.dfn >= CUBIC_LEAST_SET
         and cubic >= CUBIC_LEAST_OF_FMX * blow.fmx
         and CUBIC_OF_RMX[0] * waves.rmx(0.6) <= cubic <= CUBIC_OF_RMX[1] * waves.rmx(0.6)
     )

@@ -7,7 +7,7 @@ from analysis.driving.blow import Blow, Setup
 from analysis.driving.log import Break
 from analysis.driving.plan import DrivePlan
 from analysis.driving.record import DrivenRecord
-from analysis.driving.strike import Signals, Strike
+from analysis.driving.strike import LANDING, Signals, Strike
 from analysis.naming import free_id
 
 _DEPTH_STANDS = 10.0  # s for which a depth reading counts
@@ -34,10 +34,15 @@ class Drive:
 
     def add(self, serial: int, time: float, wall: float | None, signals: Signals, *, whole: bool) -> None:
         """A blow may come before it is `whole`, and then comes again under the same serial number."""
+
+        def result(setup: Setup) -> Blow:
+            blow = signals.blow(setup)
+            return LANDING if not whole and (blow.problem or "drift" in blow.flags) else blow
+
         record, latest = self._latest
         if serial == latest:
             record.change(
-                [len(record.strikes) - 1], lambda s: replace(s, signals=signals, blow=signals.blow(s.setup))
+                [len(record.strikes) - 1], lambda s: replace(s, signals=signals, blow=result(s.setup))
             )
             return
         record = self.record
@@ -49,11 +54,9 @@ class Drive:
                 self.set_depth(self._rebase_to)
             self._pass_on_depth()
         setup = Setup(record.pile, self.off)
-        blow = signals.blow(setup)
         interval = time - record.strikes[-1].time if record.strikes else None
         record.started = record.started or wall
-        shown = blow if whole or not blow.problem else Blow()
-        record.add(Strike(serial, time, wall, interval, record.plan.hammer, signals, setup, shown))
+        record.add(Strike(serial, time, wall, interval, record.plan.hammer, signals, setup, result(setup)))
         self._latest = (record, serial)
 
     def read_depth(self, time: float, reading: float | None) -> None:

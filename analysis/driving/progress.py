@@ -110,7 +110,9 @@ def _at_refusal(record: DrivenRecord, first: int) -> bool:
         row = record.imported[-1]
         return row.blows >= count and row.set is not None and row.set <= least_set
     last = record.strikes[max(len(record.strikes) - count, first) :]
-    if len(last) < count or any(strike.blow.flags or strike.excluded for strike in last):
+    if len(last) < count or any(
+        strike.blow.dfn is None or strike.blow.flags or strike.excluded for strike in last
+    ):
         return False
     if record.plan.has_depth_channel:
         start, end = record.depths[-count - 1] if len(record.depths) > count else None, record.depths[-1]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from analysis.driving.blow import Setup
 from analysis.driving.log import Break, Row, Spread
 from analysis.driving.plan import DrivePlan
-from analysis.driving.strike import QUANTITIES, Strike
+from analysis.driving.strike import LANDING, QUANTITIES, Strike
 from analysis.driving.vibratory import Vibration
 
 _PAUSE = 60.0  # s
@@ -75,7 +75,7 @@ class DrivenRecord:
     def counted(self, first: int = 0) -> Iterator[Strike]:
         """The blows from `first` on that are not excluded, the latest first."""
         latest_first = (self.strikes[n] for n in range(len(self.strikes) - 1, first - 1, -1))
-        return (strike for strike in latest_first if not strike.excluded)
+        return (strike for strike in latest_first if not strike.excluded and strike.blow is not LANDING)
 
     def is_damaged(self, strike: Strike) -> bool:
         bta = strike.blow.bta

@@ -55,7 +55,8 @@ def integrity_of(pile: DrivenPile, motion: Motion) -> Integrity:
 
     near = up[delay : delay + 2 * rise]
     dip = float((np.maximum.accumulate(near) - near).max())
-    if echo < _LEAST_ECHO or (echo < _PLAIN_ECHO and dip < max(_LEAST_DIP, 0.15 * echo)):
+    plain = echo >= _PLAIN_ECHO and rise <= _LONGEST_RISE * travel and delay + 2 * rise <= travel
+    if echo < _LEAST_ECHO or (not plain and dip < max(_LEAST_DIP, 0.15 * echo)):
         return Integrity(1.0)
     # BTA = (D₁ − R + Uₓ)/(D₁ − Uₓ), with R/2 what wave up would have been without the echo.
     at = min(delay + rise, travel - 1)

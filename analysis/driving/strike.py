@@ -11,6 +11,8 @@ from analysis.driving.trigger import Capture
 from analysis.matching.match import Match
 
 _SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
+LANDING = Blow()
+"""Stands for a blow of which too little has arrived to say anything."""
 
 
 class Signals(Protocol):

@@ -78,14 +78,15 @@ class Problem:
         self.low, self.high, self.usual, self._pull = np.array(unknowns, float).T
 
     def start(self, capacity: float, shaft_share: float) -> Array:
-        x, total = self.usual[:SOUND].copy(), np.clip(capacity / self.force, 0.1, 2)
+        x: Array = self.usual[:SOUND].copy()
+        total = np.clip(capacity / self.force, 0.1, 2)
         x[:KNOTS] = total * shaft_share * np.linspace(0.3, 1.7, KNOTS) / KNOTS
         x[KNOTS] = total * (1 - shaft_share)
         return x
 
     def laws(self, x: Array) -> Array:
         """In SI."""
-        return np.asarray(x[..., KNOTS : SOUND - 1] * self._units, order="C")
+        return np.ascontiguousarray(x[..., KNOTS : SOUND - 1] * self._units)
 
     def impedances(self, xs: Array) -> Array:
         if xs.shape[1] == SOUND:

@@ -13,6 +13,7 @@ from daq.job.job import DrivenJob
 from daq.job.wiring import LOGGED, SPREAD_ENDINGS
 from drivers.formats.frames import Frame
 
+_LANDED = 0.04  # s by which the next block is late, when a burst has ended
 _MAX_GAP = 5.0  # s
 _MAX_DEPTH_RATE = 5.0  # m/s; a pile can run under its own weight
 
@@ -61,12 +62,12 @@ class DrivingIntake:
         self.sources[index].decoder.flush()
         return []
 
-    def preview(self) -> list[Event]:
-        return self._gauges.preview()
+    def preview(self, quiet: float) -> list[Event] | None:
+        return self._gauges.preview() if quiet > _LANDED + self._gauges.block_time else None
 
     def _before(self, clock: float) -> list[Event]:
         """A blow that is still arriving has happened, so it counts before a mark or a depth."""
-        return [*self.settle(clock), *self.preview()]
+        return [*self.settle(clock), *self._gauges.preview()]
 
 
 class LogIntake:

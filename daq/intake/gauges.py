@@ -32,6 +32,8 @@ class GaugeSource:
         self.serial = 0
         """Of the next blow."""
         self.time = self.arrived = 0.0
+        self.block_time = 0.0
+        """The length of the latest block, in seconds."""
         wires = job.gauge_wires
         self._names = tuple(wire.channel for wire in wires)
         self._strain_gauges = len(job.strain_wires)
@@ -58,7 +60,7 @@ class GaugeSource:
     def feed(self, entry: Entry) -> list[Event]:
         events = []
         for block in self.decoder.feed(entry.data):
-            self._wall = entry.wall
+            self._wall, self.block_time = entry.wall, block.length / block.rate
             if self._cutter is None or block.boot != self._run[0]:
                 self.time = self.time_at(entry.clock)
             self.arrived = entry.clock

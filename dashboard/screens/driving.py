@@ -13,7 +13,7 @@ from textual.content import Content
 from analysis.driving.judge import advise
 from analysis.driving.progress import capacity_of
 from analysis.driving.record import DrivenRecord
-from analysis.driving.strike import Strike
+from analysis.driving.strike import LANDING, Strike
 from analysis.findings import Advice, Phrase
 from daq.feed import Feed
 from daq.live import LiveFeed
@@ -79,7 +79,12 @@ class DrivingScreen(InspectingScreen):
     def blow_number(self) -> int:
         record = self.drive.record
         chosen = self._chosen[1] if self._chosen and self._chosen[0] == record.id else len(record.strikes)
-        return min(chosen, len(record.strikes))
+        return min(chosen, self._landed)
+
+    @property
+    def _landed(self) -> int:
+        strikes = self.drive.record.strikes
+        return len(strikes) - (bool(strikes) and strikes[-1].blow is LANDING)
 
     def _strike(self) -> Strike | None:
         if not self.blow_number:
@@ -134,7 +139,7 @@ class DrivingScreen(InspectingScreen):
 
     def _draw_readouts(self, record: DrivenRecord, strike: Strike | None) -> None:
         display, count = self.display_units, record.blow_count
-        earlier = self.blow_number < len(record.strikes)
+        earlier = self.blow_number < self._landed
         flagged = strike is not None and bool(strike.blow.flags) and not strike.excluded
         note = "excluded" if strike and strike.excluded else "✖ flagged" if flagged else ""
         title = f"BLOW of {count}" if earlier else "BLOW"
