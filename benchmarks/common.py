@@ -15,7 +15,7 @@ from pathlib import Path
 
 import psutil
 
-from daq.store import SessionWriter
+from daq.session.store import SessionWriter
 
 PILEWATCH = [sys.executable, "-m", "pilewatch"]
 
@@ -75,7 +75,9 @@ def on_a_terminal(*arguments, size=(80, 24)):
 
 
 def load_of(process, seconds):
-    """Its share of one core in per cent over that time, and its memory in MB at the end."""
-    process.cpu_percent()
+    """With its children: the share of one core in per cent over that time, and MB at the end."""
+    family = [process, *process.children()]
+    for member in family:
+        member.cpu_percent()
     time.sleep(seconds)
-    return process.cpu_percent(), process.memory_info().rss / 1e6
+    return sum(each.cpu_percent() for each in family), sum(each.memory_info().rss for each in family) / 1e6

@@ -9,7 +9,7 @@ from benchmarks.common import command_seconds, load_of, on_a_terminal, report, s
 from daq.recorder import Recorder
 from daq.recordings import open_file
 from daq.replay import Replay
-from daq.store import SessionReader
+from daq.session.store import SessionReader
 from simulators.outlets import PtyOutlet
 from simulators.player import job_for, play
 from simulators.rig import RigScript

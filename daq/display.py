@@ -1,10 +1,11 @@
 """SI values in the reader's units."""
 
+import math
 from string import Formatter
 from typing import Any, Literal, NamedTuple
 
 from analysis.findings import Finding, Phrase
-from daq.units import FOOT, INCH, POUND_FORCE, PSI, US_GALLON
+from daq.units import FOOT, GRAVITY, INCH, POUND_FORCE, PSI, US_GALLON
 
 System = Literal["si", "us"]
 UNKNOWN = "--"
@@ -43,6 +44,12 @@ _UNITS = {
     "blow": (Unit("blow", 1, 0),) * 2,
     "rpm": (Unit("rpm", 1 / 60, 0),) * 2,
     "tilt": (Unit("%", 0.01, 1),) * 2,
+    "angle": (Unit("°", math.pi / 180, 2),) * 2,
+    "strain": (Unit("µε", 1e-6, 0),) * 2,
+    "acceleration": (Unit("g", GRAVITY, 1),) * 2,
+    "turns": (Unit("turns", 1, 1),) * 2,
+    "seconds": (Unit("s", 1, 1),) * 2,
+    "batch": (Unit("L", 1e-3, 0), Unit("gal", US_GALLON, 1)),
     "factor": (Unit("", 1, 2),) * 2,
     "index": (Unit("", 1, 1),) * 2,
 }

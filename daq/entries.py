@@ -3,7 +3,10 @@
 import json
 from typing import Literal, NamedTuple
 
-Kind = Literal["job", "bytes", "message", "retained", "up", "down", "action", "stop"]
+Kind = Literal[
+    "job", "bytes", "message", "retained", "up", "down", "disk", "action", "stop", "lost", "correction",
+    "altered",  # never stored: a reader puts it where the chain is broken
+]  # fmt: skip
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
     "mark", "set_depth", "splice", "restrike", "correct", "gauge_off", "gauge_on", "exclude", "include",
@@ -19,6 +22,9 @@ class Entry(NamedTuple):
     topic: str | None = None
     wall: float | None = None
     """Seconds since 1970 by the computer's clock, which may step."""
+    number: int = 0
+    hash: bytes = b""
+    """Its place in the chain, once it has one."""
 
 
 class Action(NamedTuple):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from analysis.acip.sample import Sample
 from analysis.driving.log import Row
+from daq.corrections import Correction
 from daq.entries import Action
 from daq.job.job import Job
 
@@ -52,5 +53,20 @@ class Unusable(NamedTuple):
     problem: str
 
 
+class DiskStatus(NamedTuple):
+    problem: str
+    """Empty once it is over."""
+
+
+class Flaw(NamedTuple):
+    """In the record itself."""
+
+    words: str
+    altered: bool
+    """Or else lost to damage."""
+
+
 Measured: TypeAlias = Sample | Struck | Vibrated | Logged
-Event: TypeAlias = Measured | Penetration | Unusable | Action | LinkStatus | Job
+Event: TypeAlias = (
+    Measured | Penetration | Unusable | Action | LinkStatus | DiskStatus | Flaw | Correction | Job
+)

@@ -7,6 +7,8 @@ from daq.monitors import DrivingMonitor, RigMonitor
 
 class Feed(ABC):
     monitor: RigMonitor | DrivingMonitor
+    behind = False
+    """It is still reading the past."""
 
     @abstractmethod
     def poll(self) -> bool:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import TYPE_CHECKING, TypeAlias
 
+from daq.corrections import Correction
 from daq.entries import Action, Entry
-from daq.events import Event, LinkStatus
+from daq.events import DiskStatus, Event, Flaw, LinkStatus
 from daq.intake.rig import RigIntake, SlowWiring
 from daq.job.files import parse_job
 from daq.job.job import AcipJob, Job
@@ -46,12 +47,13 @@ class Pipeline:
         self._intake: _Intake | None = None
         self._links: list[_Link] = []
         self._earlier = StreamTotals()
-        self._last = Entry("stop", 0.0)
+        self.entry = Entry("stop", 0.0)
+        """The latest, from which the latest events came."""
 
     @property
     def time(self) -> float:
         """Of the latest entry, in the time of the samples and blows."""
-        return self._intake.time_at(self._last.clock) if self._intake else self._last.clock
+        return self._intake.time_at(self.entry.clock) if self._intake else self.entry.clock
 
     def totals(self) -> StreamTotals:
         totals = replace(self._earlier)
@@ -70,12 +72,18 @@ class Pipeline:
         yield from self._drain()
 
     def feed(self, entry: Entry) -> Sequence[Event]:
-        self._last = entry
+        if entry.kind == "correction":
+            return [Correction.decode(entry)]
+        if entry.kind in ("altered", "lost"):
+            return [Flaw(entry.data.decode(errors="replace"), entry.kind == "altered")]
+        self.entry = entry
         intake, source = self._intake, entry.source
         if entry.kind == "job":
-            return self._start(parse_job(entry.data.decode(), self._name))
+            return self._start(parse_job(entry.data.decode(errors="replace"), self._name))
         if intake is None:
             return []
+        if entry.kind == "disk":
+            return [DiskStatus(entry.data.decode())]
         if entry.kind == "action":
             action = Action.decode(entry.data)
             return [*intake.act(action, entry.clock), action]
@@ -126,7 +134,7 @@ class Pipeline:
             return []
         events: list[Event] = []
         for source in range(len(self._links)):
-            events += self._intake.broke_off(source, self._last)
+            events += self._intake.broke_off(source, self.entry)
         return [*events, *self._intake.settle(inf)]
 
     def _start(self, job: Job) -> list[Event]:
@@ -155,7 +163,7 @@ def _intake_for(job: Job) -> _Intake:
 
 def _wiring(job: Job) -> object:
     """All that an intake depends on. A job with only a new port or pile keeps the counters."""
-    formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period) for s in job.sources]
+    formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period, s.registers) for s in job.sources]
     if isinstance(job, AcipJob):
         return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap
     return (

@@ -2,58 +2,71 @@
 
 import threading
 import time
+import uuid
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Self
 
+from daq.control import RecorderState
+from daq.disk import DiskWatch
 from daq.entries import Action, Entry, Kind
 from daq.job.files import parse_job
 from daq.job.job import DrivenJob, Job
-from daq.store import SessionWriter
+from daq.links import await_open, transport_for
+from daq.session.chain import linked
+from daq.session.store import SessionWriter
 from drivers.errors import InputError
 from drivers.transports.link import Arrival, Transport
-from drivers.transports.mqtt_address import is_mqtt
 
 MAX_BACKLOG = 256 << 20  # bytes held in memory while the disk refuses them
+_OVERHEAD = 400  # bytes that an entry takes in memory, besides its data
+_UNKNOWN_OUTAGE = 600.0  # s; long enough that no re-drill is trusted to clear it
 _RETRY = 0.5  # s
 _DATA = ("bytes", "message")
 
-_Waiting = tuple[Entry, Callable[[], None] | None]
+_Waiting = tuple[Entry | None, Callable[[], None] | None]
 
 
 class Recorder:
     """Records from entering until leaving. With `wait`, a source that is not there yet is no error."""
 
-    def __init__(self, job: Job, path: Path, *, wait: bool = False) -> None:
+    def __init__(
+        self, job: Job, path: Path, *, wait: bool = False, stop: threading.Event | None = None
+    ) -> None:
         self.job, self.path, self._wait = job, path, wait
+        self.stopping = stop or threading.Event()
+        """Set when a screen asks for the end. Whoever entered the recorder then leaves it."""
         self.trouble: str | None = None
         """Why entries are not reaching the disk, if they are not."""
+        self.disk_problem = ""
         self.transports: list[Transport] = []
+        self._run = uuid.uuid4().hex
         self._waiting: list[_Waiting] = []
-        self._backlog = 0
+        self._backlog = self._written = 0
         self._changed = threading.Condition()
         self._closing = False
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
 
     def __enter__(self) -> Self:
         self._writer = SessionWriter(self.path)
-        try:
+        with ExitStack() as on_failure:
+            if self._writer.is_new:
+                on_failure.callback(self.path.unlink)
+            on_failure.callback(self._writer.close)
             self._continue_session()
             self._add("job", self.job.text.encode())
             self.transports = [self._transport(n) for n in range(len(self.job.sources))]
             for transport in self.transports:
+                on_failure.callback(transport.stop)
                 transport.start()
             if not self._wait:
-                self._await_sources()
-        except BaseException:
-            for transport in self.transports:
-                transport.stop()
-            self._writer.close()
-            if self._writer.is_new:
-                self.path.unlink()
-            raise
-        self._store_waiting()  # so that whoever opens the session now finds its job
+                await_open(self.transports, "\nTo keep trying until it is there, add --wait.")
+            self._store_waiting()  # so that whoever opens the session now finds its job
+            if self.trouble and self._writer.is_new:
+                raise InputError(f"{self.path}: cannot be written: {self.trouble}")
+            on_failure.pop_all()
         self._thread.start()
         return self
 
@@ -74,48 +87,51 @@ class Recorder:
     def clock(self) -> float:
         return time.monotonic() - self._clock_zero
 
-    def act(self, action: Action) -> None:
+    def act(self, action: Action) -> bool:
         self._add("action", action.encode())
+        return True
+
+    def stop(self) -> None:
+        self.stopping.set()
+
+    def problems(self) -> list[str]:
+        return [words for words in (*(t.failure for t in self.transports), self.disk_problem) if words]
+
+    def state(self, after: int) -> RecorderState:
+        """While the disk refuses entries, it has the next of those that follow number `after`."""
+        with self._changed:
+            waiting = list(self._waiting) if self.trouble else []
+        unstored = [entry for entry, _ in waiting if entry and entry.number > after][:200]
+        return RecorderState(self._run, self.clock(), self.trouble is None, unstored)
 
     def _continue_session(self) -> None:
-        stored = self._writer.last("job")
-        if stored and type(parse_job(stored.data.decode(), str(self.path))) is not type(self.job):
+        stored = self._writer.last_job().decode(errors="replace")
+        if stored and type(parse_job(stored, str(self.path))) is not type(self.job):
             raise InputError(f"{self.path}: holds another kind of pile than this job's. Use another name")
-        last = self._writer.last()
-        elapsed = last.clock + max(time.time() - (last.wall or 0), 0) if last else 0.0
-        self._clock_zero = time.monotonic() - elapsed
+        self._last = last = self._writer.last
+        outage = time.time() - last.wall if last.wall else 0.0
+        # A computer with no battery in its clock wakes in the past, and the gap must still show.
+        self._clock_zero = time.monotonic() - last.clock - (outage if outage >= 0 else _UNKNOWN_OUTAGE)
+        if stored:
+            self._add("disk")  # whatever was wrong with the disk before is to be found again
 
     def _transport(self, index: int) -> Transport:
-        source, sift = self.job.sources[index], None
-        if isinstance(self.job, DrivenJob) and self.job.only_blows and source.format == "blocks":
+        sift = None
+        if (
+            isinstance(self.job, DrivenJob)
+            and self.job.only_blows
+            and self.job.sources[index].format == "blocks"
+        ):
             from daq.sieve import Sieve
 
             sift = Sieve(self.job, index).feed
-        deliver = partial(self._arrived, index, sift)
-        if is_mqtt(source.url):
-            from drivers.transports.mqtt import MqttTransport
-
-            # Tied to the session: a restart collects its backlog, and a new session gets none of it.
-            return MqttTransport(source.url, source.client_id or f"pw{self._writer.id[:18]}s{index}", deliver)
-        from drivers.transports.serial_port import SerialSettings, SerialTransport
-
-        settings = SerialSettings(source.baud, source.data_bits, source.parity[0].upper(), source.stop_bits)
-        return SerialTransport(source.url, settings, deliver)
-
-    def _await_sources(self) -> None:
-        for transport in self.transports:
-            while not transport.opened.wait(0.01):
-                if (failure := transport.failure) and not transport.opened.is_set():
-                    raise InputError(f"{failure}.\nTo keep trying until it is there, add --wait.")
+        return transport_for(self.job, index, partial(self._arrived, index, sift), self._writer.id)
 
     def _arrived(self, source: int, sift: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
         if sift and arrival.kind in _DATA:
             arrival = arrival._replace(data=sift(arrival.data))
-            if not arrival.data and not self._waiting:  # else its acknowledgement would overtake theirs
-                return arrival.stored() if arrival.stored else None
         if self._backlog < MAX_BACKLOG:
             self._add(arrival.kind, arrival.data, source, arrival.topic, arrival.stored)
-        return None
 
     def _add(
         self,
@@ -126,32 +142,44 @@ class Recorder:
         stored: Callable[[], None] | None = None,
     ) -> None:
         with self._changed:  # the clock is read inside, so that entries are in its order
-            self._waiting.append((Entry(kind, self.clock(), data, source, topic, time.time()), stored))
-            self._backlog += len(data)
-            self._changed.notify()
+            entry = None  # what has no data still waits its turn, or its acknowledgement would overtake
+            if data or kind not in _DATA:
+                entry = self._last = linked(
+                    self._last, Entry(kind, self.clock(), data, source, topic, time.time())
+                )
+            if entry or stored:
+                self._waiting.append((entry, stored))
+                self._backlog += len(data) + _OVERHEAD
+                self._changed.notify()
 
     def _write(self) -> None:
-        closing = False
+        closing, disk = False, DiskWatch(self.path)
         while not closing:
+            problem = disk.warning(self.clock(), self._written)
+            if self.trouble:
+                problem = f"not storing: {self.trouble}. Free some space: data is held in memory meanwhile"
+            if problem.partition(":")[0] != self.disk_problem.partition(":")[0]:
+                self.disk_problem = problem
+                self._add("disk", problem.encode())
             with self._changed:
-                self._changed.wait_for(lambda: self._waiting or self._closing)
+                self._changed.wait_for(lambda: self._closing or (self._waiting and not self.trouble), _RETRY)
                 closing = self._closing
             self._store_waiting()
-            if self.trouble:
-                time.sleep(_RETRY)
 
     def _store_waiting(self) -> None:
         with self._changed:
             batch = list(self._waiting)
+        entries = [entry for entry, _ in batch if entry]
         try:
-            self._writer.append([entry for entry, _ in batch if entry.data or entry.kind not in _DATA])
+            self._writer.append(entries)
         except OSError as error:
             self.trouble = str(error)
             return
-        self.trouble = None
+        size = sum(len(entry.data) for entry in entries)
         with self._changed:
             del self._waiting[: len(batch)]
-            self._backlog -= sum(len(entry.data) for entry, _ in batch)
+            self.trouble, self._written = None, self._written + size
+            self._backlog -= size + _OVERHEAD * len(batch)
         for _, stored in batch:
             if stored:
                 stored()

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from daq.corrections import corrected
 from daq.entries import Entry
 from daq.job.files import job_from, load_job, parse_job
 from daq.job.job import Job
-from daq.store import SQLITE_MAGIC, SessionReader
+from daq.session.store import HEADER_SIZE, SQLITE_MAGIC, SessionReader, check_header
 from drivers.errors import InputError
 from drivers.files.text import decode, marked_encoding, read_bytes
 
@@ -34,10 +35,11 @@ def open_file(path: Path, job_path: Path | None = None) -> Recording:
 
 
 def open_recording(path: Path, job: Job | None = None) -> Recording:
-    head = read_bytes(path, len(SQLITE_MAGIC), head_only=True)
+    head = read_bytes(path, HEADER_SIZE, head_only=True)
     if not head:
         raise InputError(f"{path}: is empty")
-    if head == SQLITE_MAGIC:
+    if head.startswith(SQLITE_MAGIC):
+        check_header(head, path)
         return _session(path, job)
     if path.suffix.lower() == ".stream":
         return _capture(path, job)
@@ -47,6 +49,8 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
 
     if log := read_log(path):
         return from_log(log, path, job)
+    if path.suffix.lower() == ".pilewatch":
+        raise InputError(f"{path}: its start is damaged. Save what is left with pilewatch recover")
     raise InputError(
         f"{path}: is not a kind of file that Pilewatch reads. It reads a session, {KNOWN}, "
         "and a raw capture named *.stream (with --job)"
@@ -55,20 +59,26 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
 
 def _session(path: Path, job: Job | None) -> Recording:
     with SessionReader(path) as reader:
-        first = reader.read(1)
-    if not first:
-        raise InputError(f"{path}: nothing was recorded in this session")
-    stored = parse_job(first[0].data.decode(), str(path))
+        corrections = reader.corrections()
+        stored = parse_job(
+            corrected(reader.job(), corrections, str(path)).data.decode(errors="replace"), str(path)
+        )
     if job and type(job) is not type(stored):
         raise InputError(f"{path}: holds another kind of pile than the job's")
     used = _with_wiring(job, stored, path) if job else None
 
     def entries() -> Iterator[Entry]:
+        yield from corrections
         with SessionReader(path) as reader:
-            if used is None:
-                yield from reader
-            else:
-                yield from (e._replace(data=used.text.encode()) if e.kind == "job" else e for e in reader)
+            for entry in reader:
+                if entry.kind != "job":
+                    yield entry
+                else:
+                    yield (
+                        entry._replace(data=used.text.encode())
+                        if used
+                        else corrected(entry, corrections, str(path))
+                    )
 
     changed = used is not None and used.document != stored.document
     warnings = ["Analysed with another job than the one it was recorded with"] if changed else []

@@ -12,6 +12,7 @@ from analysis.acip.record import PileRecord
 from analysis.alarms import Alarm
 from analysis.driving.log import Row
 from analysis.driving.plan import DrivePlan
+from daq.entries import Entry
 from daq.events import Event, Measured
 from daq.feed import Feed
 from daq.job.job import AcipJob, DrivenJob
@@ -122,7 +123,7 @@ class Replay(Feed):
 
     def _index(self, recording: Recording) -> Results:
         pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
-        shared: set[type] = {PileRecord, Plan, AcipJob, DrivenJob}
+        shared: set[type] = {PileRecord, Plan, AcipJob, DrivenJob, Entry}
         if isinstance(monitor, DrivingMonitor):
             from analysis.driving.strike import Strike
             from analysis.driving.vibratory import Vibration
@@ -138,7 +139,7 @@ class Replay(Feed):
                 self._measured.append(len(self._events))
             latest = max(latest, pipeline.time if moment is None else moment)
             self._times.append(latest)
-            raised = monitor.watch(event)
+            raised = monitor.watch(event, pipeline.entry)
             if monitor.pile_count < piles:  # a false start
                 self.marks.remove(next(m for m in reversed(self.marks) if m.alarm is None))
             elif monitor.pile_count > piles:

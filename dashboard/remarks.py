@@ -1,11 +1,22 @@
-"""What people said of a pile, and did to its results."""
+"""What was found in a pile, said of it, and done to its results."""
 
 from daq.display import Display
-from daq.monitors.base import Monitor
-from dashboard.text import printable
+from daq.piles import Pile
+from dashboard.text import MARKS, printable
 
 
-def remarks_on(monitor: Monitor, pile: str, display: Display) -> list[str]:
-    notes = [f"Note: {note.text}" for note in monitor.notes if note.pile == pile]
-    changes = [f"Change: {display.phrase(change.what)}" for change in monitor.changes if change.pile == pile]
-    return [printable(line) for line in notes + changes]
+def finding_lines(pile: Pile, display: Display) -> list[str]:
+    return [
+        printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.phrase(f.detail)}")
+        for f in pile.findings
+    ]
+
+
+def remarks_on(pile: Pile, display: Display) -> list[str]:
+    notes = [
+        f"Note{'' if note.depth is None else display.format(' at {:length}', note.depth)}: {note.text}"
+        for note in pile.notes
+    ]
+    return [
+        printable(line) for line in (*notes, *(f"Change: {display.phrase(what)}" for what in pile.changes))
+    ]

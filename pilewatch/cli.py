@@ -2,19 +2,23 @@
 
 import io
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from dashboard.text import printable
 from pilewatch import InputError, __version__
-from pilewatch.commands import analyze, demo, record, replay, simulate
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
 )
-for command in (demo.demo, record.record, replay.replay, simulate.simulate, analyze.analyze):
-    app.command()(command)
+COMMANDS = (
+    "demo", "init", "ports", "check", "record", "attach", "replay", "simulate", "analyze",
+    "verify", "recover",
+)  # fmt: skip
+for name in COMMANDS:
+    app.command()(getattr(import_module(f"pilewatch.commands.{name}"), name))
 
 
 def _print_version(wanted: bool) -> None:

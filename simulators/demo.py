@@ -13,7 +13,7 @@ from typing import Literal
 from daq.job.table import nearest
 from daq.recorder import Recorder
 from daq.recordings import Recording
-from daq.store import SessionReader
+from daq.session.store import SessionReader
 from drivers.errors import InputError
 from simulators.outlets import open_outlet
 from simulators.player import job_for, play

@@ -5,14 +5,16 @@ import select
 import socket
 import sys
 import threading
+import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from urllib.parse import urlsplit
 
 from drivers.errors import InputError
 from drivers.transports.link import LinkError
-from drivers.transports.mqtt_address import is_mqtt
-from drivers.transports.serial_port import SerialSettings, open_port
+from drivers.transports.mqtt_address import Login, is_mqtt
+from drivers.transports.serial_port import open_port
+from drivers.transports.serial_settings import SerialSettings
 
 _POLL = 0.05  # s
 
@@ -27,6 +29,10 @@ class Outlet(ABC):
 
     @abstractmethod
     def send(self, data: bytes, topic: str | None, stop: threading.Event) -> None: ...
+
+    def receive(self) -> bytes:
+        """What the reader has sent, after a short wait for it."""
+        return b""
 
     def drain(self, stop: threading.Event) -> None:  # noqa: B027
         """Return once all that was sent has left."""
@@ -65,6 +71,12 @@ class PtyOutlet(Outlet):
                 data = data[os.write(self._master, data) :]
             except BlockingIOError:
                 select.select([], [self._master], [], _POLL)
+
+    def receive(self) -> bytes:
+        with suppress(OSError):
+            return os.read(self._master, 4096) if select.select([self._master], [], [], _POLL)[0] else b""
+        time.sleep(_POLL)  # no reader is there
+        return b""
 
     def drain(self, stop: threading.Event) -> None:
         """Closing a pty discards what its reader has not taken."""
@@ -112,6 +124,17 @@ class SocketOutlet(Outlet):
             except OSError:
                 self._hang_up()
 
+    def receive(self) -> bytes:
+        try:
+            if self._reader and (data := self._reader.recv(4096)):
+                return data
+        except TimeoutError:
+            return b""
+        except OSError:
+            pass
+        self._hang_up()
+        return b""
+
     def _hang_up(self) -> None:
         if self._reader:
             self._reader.close()
@@ -138,11 +161,24 @@ class PortOutlet(Outlet):
         except OSError as error:
             raise InputError(f"lost {self.url}: {error}") from error
 
+    def receive(self) -> bytes:
+        time.sleep(0.002)
+        return self._port.read(4096)
+
     def close(self) -> None:
         self._port.close()
 
 
-def open_outlet(target: str, baud: int = 115_200) -> Outlet:
+def open_outlet(
+    target: str, baud: int = 115_200, login: Login | None = None, *, modbus: bool = False
+) -> Outlet:
+    if modbus:
+        from simulators.modbus import ModbusOutlet
+
+        if is_mqtt(target):
+            raise InputError("--to: Modbus is served on a pty, a port, socket:// or modbus://")
+        tcp = target.lower().startswith("modbus://")
+        return ModbusOutlet(SocketOutlet(target) if tcp else open_outlet(target, baud), tcp=tcp)
     if target == "pty":
         return PtyOutlet()
     if target.lower().startswith("socket://"):
@@ -150,5 +186,5 @@ def open_outlet(target: str, baud: int = 115_200) -> Outlet:
     if is_mqtt(target):
         from simulators.publisher import MqttOutlet
 
-        return MqttOutlet(target)
+        return MqttOutlet(target, login or Login())
     return PortOutlet(target, baud)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from daq.entries import Entry
 from daq.job.files import job_from
 from daq.job.job import Job
+from daq.job.sources import LoginTable
 from daq.recordings import Recording
 from drivers.formats.frames import LineSplitter
 from simulators.outlets import Outlet
@@ -15,14 +16,21 @@ from simulators.outlets import Outlet
 _LONGEST_WAIT = 300.0  # s; a simulated rest before a restrike is cut short
 
 
-def job_for(recording: Recording, outlets: Sequence[Outlet]) -> Job:
+def job_for(recording: Recording, outlets: Sequence[Outlet], speed: float = 1.0) -> Job:
     """The job with which a recorder reads what is played."""
     sources = recording.job.document["source"]
     sources = sources if isinstance(sources, list) else [sources]
-    moved = [source | {"url": outlet.url} for source, outlet in zip(sources, outlets, strict=True)]
-    for source in moved:
-        source.pop("client_id", None)  # or the reader would take over the real recorder's backlog
-    return job_from(recording.job.document | {"source": moved}, recording.name)
+    moved = []
+    for source, table, outlet in zip(sources, recording.job.sources, outlets, strict=True):
+        # With its client id, the reader would take over the real recorder's backlog.
+        kept = {
+            key: value for key, value in source.items() if key not in ("client_id", *LoginTable.model_fields)
+        }
+        polling = {"period": f"{table.period / (speed or 1000):g} s"} if table.registers else {}
+        moved.append(kept | polling | {"url": outlet.url})
+    # Nor may it pass itself off as the rig, in the office.
+    document = {key: value for key, value in recording.job.document.items() if key != "forward"}
+    return job_from(document | {"source": moved}, recording.name)
 
 
 def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: threading.Event) -> int:

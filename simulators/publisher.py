@@ -7,8 +7,8 @@ from contextlib import AsyncExitStack
 import aiomqtt
 
 from drivers.errors import InputError
-from drivers.transports.mqtt import client_for, quiet_runner, unreachable
-from drivers.transports.mqtt_address import MqttAddress
+from drivers.transports.mqtt import check_certificates, client_for, quiet_runner, unreachable
+from drivers.transports.mqtt_address import Login, MqttAddress
 from simulators.outlets import Outlet
 
 _IDLE = 5.0  # s; its loop runs only while it sends, so a longer silence would miss the keep-alive
@@ -19,12 +19,13 @@ class MqttOutlet(Outlet):
 
     carries_messages = True
 
-    def __init__(self, url: str) -> None:
-        self.url = url
+    def __init__(self, url: str, login: Login) -> None:
+        self.url, self._login = url, login
         try:
             self._address = MqttAddress.parse(url)
         except ValueError as error:
-            raise InputError(f"{url}: {error}") from error
+            raise InputError(f"--to: {error}") from error
+        check_certificates(self._address, login)
         self._runner = quiet_runner()
         self._loop = self._runner.get_loop()
         self._connection = AsyncExitStack()
@@ -60,7 +61,7 @@ class MqttOutlet(Outlet):
 
     async def _connect(self) -> aiomqtt.Client:
         await self._disconnect()
-        self._client = await self._connection.enter_async_context(client_for(self._address))
+        self._client = await self._connection.enter_async_context(client_for(self._address, self._login))
         self._used = asyncio.get_running_loop().time()
         return self._client
 

@@ -8,7 +8,15 @@ from typing import Literal, NamedTuple, Self, get_args
 from analysis.acip.plan import Criteria
 
 PileFault = Literal[
-    "necked", "redrilled", "short", "tilted", "over-rotated", "low-head", "low-pressure", "interrupted"
+    "necked",
+    "redrilled",
+    "short",
+    "tilted",
+    "over-rotated",
+    "low-head",
+    "low-pressure",
+    "interrupted",
+    "jammed-plug",
 ]
 LoggerFault = Literal["dropout", "noisy-link", "reboot", "cut-wire", "depth-spike"]
 FAULTS: tuple[str, ...] = (*get_args(PileFault), *get_args(LoggerFault))
@@ -90,7 +98,10 @@ class RigScript:
         self.tilt = 0.03 if fault == "tilted" else 0.005
         self.grout_pressure = 1e4 if fault == "low-pressure" else 1e6
         self.wait(10).hoist(0.0).drill(weak_top).drill(weak_bottom, 4.5 if fault == "over-rotated" else 1.5)
-        self.drill(toe).wait(5, 0.1).pump(0.6 if fault == "low-head" else 2.0).grout(weak_bottom)
+        self.drill(toe).wait(5, 0.1)
+        if fault == "jammed-plug":
+            self.moves.append(Move(20, grout_pressure=3.5e6))
+        self.pump(0.6 if fault == "low-head" else 2.0).grout(weak_bottom)
         if fault == "interrupted":
             self.wait(Criteria().max_grout_pause + 60)
         self.logger = next((name for name in get_args(LoggerFault) if name == fault), None)

@@ -4,6 +4,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.secure_broker import SecureSite
 from tests.support import FIELD_DATA, Mosquitto
 
 settings.register_profile(
@@ -47,3 +48,13 @@ def mosquitto(tmp_path):
 @pytest.fixture
 def broker(mosquitto):
     return mosquitto.start()
+
+
+@pytest.fixture
+def session(tmp_path):
+    return tmp_path / "day #1?.pilewatch"
+
+
+@pytest.fixture
+def site(mosquitto, tmp_path):
+    return SecureSite(mosquitto, tmp_path)

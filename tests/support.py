@@ -16,7 +16,7 @@ from daq.entries import Action, Entry
 from daq.job.files import job_from, parse_job
 from daq.recordings import Recording, job_entry, open_file
 from daq.results import analyse
-from daq.store import SessionReader
+from daq.session.store import SessionReader
 from simulators.broker import free_port
 from simulators.rig_logger import log_rig
 
@@ -110,7 +110,7 @@ def check_against_truth(case, results):
     truth = json.loads(case.with_suffix(".truth.json").read_text())
     (pile,) = results["piles"]
     if pile["kind"] == "acip":
-        assert results["stream"]["frames"] == truth["frames"]
+        assert results["stream"]["frames"] == truth["frames"], results["stream"]
         assert pile["verdict"] == truth["verdict"]
         assert codes(pile) == set(truth["findings"])
         assert pile["depth_m"] == pytest.approx(truth["depth_m"], abs=0.03)
@@ -147,12 +147,18 @@ class Mosquitto:
         self.port = free_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self._program, self._folder, self._process = program, folder, None
+        self.config = [f"listener {self.port} 127.0.0.1", "allow_anonymous true", "set_tcp_nodelay true"]
+        self.config += ["max_queued_messages 100000", "persistence true"]
 
     def start(self, *settings):
         config = self._folder / "mosquitto.conf"
-        lines = [f"listener {self.port} 127.0.0.1", "allow_anonymous true", f"user {getpass.getuser()}"]
-        lines += ["max_queued_messages 100000", "persistence true", f"persistence_location {self._folder}/"]
-        config.write_text("\n".join([*lines, "set_tcp_nodelay true", *settings, ""]))
+        lines = [
+            *self.config,
+            f"user {getpass.getuser()}",
+            f"persistence_location {self._folder}/",
+            *settings,
+        ]
+        config.write_text("\n".join([*lines, ""]))
         self._process = subprocess.Popen([self._program, "-c", config], stderr=subprocess.DEVNULL)
         wait_for(self._listening)
         return self

@@ -125,6 +125,8 @@ def advise(
     """One instruction. `record` is that of `pile`, or else of the pile just finished."""
     if pile is None or record is None:
         return _between_piles(plan, record, rates)
+    if pile.plug.jammed:
+        return Advice("stop", "STOP THE PUMP", Phrase("plug jammed"))
     if pile.phase in (Phase.IDLE, Phase.DRILLING):
         return _drilling(pile, rates)
     if pile.phase is Phase.DONE:

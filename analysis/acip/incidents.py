@@ -5,7 +5,7 @@ from typing import Literal
 
 from analysis.acip.increments import EPSILON
 
-Kind = Literal["gap", "restart", "fault", "silent", "dry_lift", "pause", "late_start"]
+Kind = Literal["gap", "restart", "fault", "silent", "dry_lift", "pause", "late_start", "jam"]
 
 
 @dataclass(slots=True)

@@ -160,6 +160,10 @@ def _describe(incident: Incident) -> tuple[str, Phrase]:
             return "sensor_fault", Phrase("{} {}", channel_words(incident.about[0]), incident.about[1])
         case "dry_lift":
             return "grout_interrupted", Phrase("The tip rose with no grout flowing")
+        case "jam":
+            return "plug_jammed", Phrase(
+                "Grout pressure rose and nothing flowed: the tip plug or the line is blocked"
+            )
         case "pause":
             return "grout_interrupted", Phrase("Pumping stopped for {:duration}", seconds)
         case "late_start":

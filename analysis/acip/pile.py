@@ -7,6 +7,7 @@ from analysis.acip.grout import GroutLedger, Known
 from analysis.acip.incidents import Incident, Incidents
 from analysis.acip.increments import EPSILON
 from analysis.acip.plan import Plan
+from analysis.acip.plug import PlugWatch
 from analysis.acip.sample import NO_READING, Sample
 
 HEAD_RISE = 0.3  # m of lift that ends the building of head
@@ -42,6 +43,7 @@ class Pile:
         self.drilling = DrillingLog(plan.criteria.increment)
         self.grout = GroutLedger(plan.criteria.increment)
         self.incidents = Incidents(plan.criteria.increment)
+        self.plug = PlugWatch(plan)
         self.pumped = 0.0
         """Grout placed below ground, on every pass."""
         self.lifted = False
@@ -99,6 +101,8 @@ class Pile:
             self._note_faults(now)
         if now.depth != now.depth:
             return
+        if self.plug.add(now):
+            self.incidents.add(Incident("jam", max(now.depth, 0.0), max(now.depth, 0.0)))
         before = self.last
         seen = not self._is_gap(before, now)
         if not seen:

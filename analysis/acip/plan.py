@@ -13,6 +13,7 @@ class Criteria:
     target_grout_factor: float | None = None
     min_initial_head: float = 1.5
     min_grout_pressure: float = 50e3
+    jam_pressure: float = 500e3
     max_tilt: float = 0.02
     max_turns_per_pitch: float = 3.0
     max_grout_delay: float = 300.0

@@ -54,3 +54,7 @@ class PileRecord:
     @property
     def verdict(self) -> Verdict:
         return verdict_of(self.findings)
+
+    @property
+    def lowest_factor(self) -> float | None:
+        return min((i.grout_factor for i in self.increments if i.grout_factor is not None), default=None)

@@ -7,18 +7,28 @@ from typing import NamedTuple
 
 from analysis.acip.sample import NO_READING, Sample
 from daq.entries import Action, Entry
-from daq.intake.sensors import DepthSensor, Integrator, PressureSensor, Sensor, TurnCounter, VolumeCounter
+from daq.intake.sensors import (
+    Counter,
+    DepthSensor,
+    Integrator,
+    NoisySensor,
+    Sensor,
+    TurnCounter,
+    VolumeCounter,
+)
 from daq.intake.stream import Reorder
 from daq.intake.timeline import Step, Timeline
 from daq.job.job import SAMPLE_FIELD
 from daq.job.sources import SourceTable
-from daq.job.wiring import Wire
+from daq.job.wiring import ORDERING, Wire
 from drivers.formats.frames import Field, Frame
 from drivers.formats.json_objects import JsonDecoder
 from drivers.formats.lines import LinesDecoder
+from drivers.formats.modbus import ModbusDecoder
 
 _MEASURED = Sample._fields[1 : Sample._fields.index("faults")]
 _DEPTH, _VOLUME = _MEASURED.index("depth"), _MEASURED.index("grout_volume")
+_IDLE_PRESSURE = 2e5  # Pa; a gauge may rest below this for ever
 _MAX_ROTATION_SPEED = 50.0  # turns/s
 
 _Received = tuple[Frame, float, float | None]
@@ -49,17 +59,24 @@ class SlowWiring(NamedTuple):
     max_flow: float
 
 
+def _decoder(table: SourceTable, fields: list[Field]) -> LinesDecoder | JsonDecoder | ModbusDecoder:
+    if table.format == "modbus":
+        return ModbusDecoder(table.register_map, fields)
+    if table.format == "json":
+        return JsonDecoder(fields, table.period)
+    return LinesDecoder(table.fields, fields, nmea=table.checksum == "nmea", delimiter=table.delimiter)
+
+
 class RigSource:
     def __init__(self, job: SlowWiring, index: int) -> None:
         table, max_gap = job.sources[index], job.max_gap
         wires = [wire for wire in job.wires if wire.source == index]
         fields = [Field(wire.field, _iso_time if wire.iso_time else float) for wire in wires]
         fields += [Field(w.direction.field, _matches(w.direction.down)) for w in wires if w.direction]
-        self.decoder = (
-            JsonDecoder(fields, table.period)
-            if table.format == "json"
-            else LinesDecoder(table.fields, fields, nmea=table.checksum == "nmea", delimiter=table.delimiter)
-        )
+        self.decoder = _decoder(table, fields)
+        self.wires = wires
+        self.frame: Frame = (nan,) * len(fields)
+        """The latest, with a raw reading for each wire."""
         columns = {wire.channel: (column, wire) for column, wire in enumerate(wires)}
         self.timeline = Timeline(columns.get("sequence"), columns.get("time"), table.period, max_gap)
         self.tally = self.timeline.tally
@@ -81,14 +98,25 @@ class RigSource:
                     return Integrator(wire, column, _MAX_ROTATION_SPEED, self.hold, signed=True)
                 case "grout_flow":
                     return Integrator(wire, column, job.max_flow, self.hold, signed=False)
-                case "kdk_pressure" | "grout_pressure":
-                    return PressureSensor(wire, column)
+                case "kdk_pressure" | "grout_pressure" | "crowd_pressure":
+                    return NoisySensor(wire, column, _IDLE_PRESSURE)
+                case "tilt_x" | "tilt_y":
+                    return NoisySensor(wire, column, 0.0)
             return Sensor(wire, column)
 
         self.sensors = [
             (_MEASURED.index(SAMPLE_FIELD.get(channel, channel)), sensor(column, wire))
             for channel, (column, wire) in columns.items()
             if SAMPLE_FIELD.get(channel, channel) in _MEASURED
+        ]
+        # With no sequence or clock to show a restart, a total on the depth's device that falls back does.
+        units = {name: register.unit_id for name, register in table.register_map.items()}
+        home = units.get(columns["depth"][1].field) if "depth" in columns else None
+        ordered = any(w.channel in ORDERING and units.get(w.field) == home for w in wires)
+        self.witnesses = [
+            sensor
+            for _, sensor in self.sensors
+            if isinstance(sensor, Counter) and units.get(sensor.wire.field) == home and not ordered
         ]
 
 
@@ -102,6 +130,11 @@ class RigIntake:
         self._values = [nan] * len(_MEASURED)
         self._restarts = 0
         self._faulty = False
+
+    def reading(self, channel: str) -> tuple[float, str | None]:
+        """A channel's latest value, and its fault."""
+        slot = _MEASURED.index(SAMPLE_FIELD.get(channel, channel))
+        return self._sensors[slot].value, self._sensors[slot].fault
 
     def time_at(self, clock: float) -> float:
         """The session's clock, in the time of the samples."""
@@ -162,12 +195,16 @@ class RigIntake:
             if step is Step.STALE:
                 return
             self._restart(source)
+        elif source.witnesses and any(counter.fell_back(frame) for counter in source.witnesses):
+            source.tally.restarts += 1
+            self._restart(source)
+        source.frame = frame
         time, values = source.timeline.time, self._values
         if time < source.began:
             source.began = time
         for slot, sensor in source.sensors:
             if frame[sensor.column] is not nan:
-                values[slot] = sensor.read(frame, time)
+                values[slot] = sensor.value = sensor.read(frame, time)
                 sensor.read_at = time
                 if sensor.fault:
                     self._faulty = True
@@ -200,4 +237,4 @@ class RigIntake:
             self._restarts += 1
 
     def _silence(self, slot: int, sensor: Sensor) -> None:
-        self._values[slot], sensor.fault, self._faulty = nan, NO_READING, True
+        self._values[slot], sensor.value, sensor.fault, self._faulty = nan, nan, NO_READING, True

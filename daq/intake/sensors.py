@@ -8,8 +8,9 @@ from drivers.formats.frames import Frame
 
 _FROZEN_AFTER = 60  # equal readings
 _LIVELY_AFTER = 10  # changing readings, which show that the sensor has noise to lose
-_IDLE_PRESSURE = 2e5  # Pa; a gauge may rest below this for ever
 _JUMP_CONFIRMED = 3  # readings
+_IDLE_FLOW = 2e-4  # m³/s
+_FALL = 20  # counts
 _MAX_DEPTH = 500.0  # m
 _MAX_VALUE = 1e12
 
@@ -19,6 +20,7 @@ class Sensor:
 
     def __init__(self, wire: Wire, column: int) -> None:
         self.wire, self.column = wire, column
+        self.value = nan
         self.fault: str | None = None
         self.read_at = -inf
         """When it last had a reading, good or bad, in its source's time."""
@@ -44,10 +46,12 @@ class Sensor:
         return nan
 
 
-class PressureSensor(Sensor):
-    def __init__(self, wire: Wire, column: int) -> None:
+class NoisySensor(Sensor):
+    """One that has frozen if its noise stops, unless it rests within `idle` of zero."""
+
+    def __init__(self, wire: Wire, column: int, idle: float) -> None:
         super().__init__(wire, column)
-        self._last = nan
+        self._idle, self._last = idle, nan
         self._changing = self._same = 0
 
     def read(self, frame: Frame, time: float) -> float:
@@ -57,7 +61,7 @@ class PressureSensor(Sensor):
             self._last, self._same = value, 0
             return value
         self._same += 1
-        if self._same >= _FROZEN_AFTER and self._changing >= _LIVELY_AFTER and value > _IDLE_PRESSURE:
+        if self._same >= _FROZEN_AFTER and self._changing >= _LIVELY_AFTER and abs(value) > self._idle:
             return self._fail("is frozen: check the sensor")
         return value
 
@@ -120,7 +124,9 @@ class DepthSensor(Sensor):
         return self._counts * self._scale + self._offset
 
 
-class TurnCounter(Sensor):
+class Counter(Sensor):
+    """A total."""
+
     def __init__(self, wire: Wire, column: int) -> None:
         super().__init__(wire, column)
         self._raw, self._total = nan, 0.0
@@ -128,6 +134,13 @@ class TurnCounter(Sensor):
     def restart(self) -> None:
         self._raw = nan
 
+    def fell_back(self, frame: Frame) -> bool:
+        """Most of the way to zero, and not by wrapping."""
+        raw, last = frame[self.column], self._raw
+        return self.wire.counts and 0 <= raw < last / 4 and signed_step(raw, last, self.wire.modulus) < -_FALL
+
+
+class TurnCounter(Counter):
     def read(self, frame: Frame, time: float) -> float:
         raw = frame[self.column]
         if self._raw == self._raw:
@@ -136,17 +149,16 @@ class TurnCounter(Sensor):
         return self._total
 
 
-class VolumeCounter(Sensor):
+class VolumeCounter(Counter):
     """Pump strokes, or a flow meter's total."""
 
     def __init__(self, wire: Wire, column: int, max_flow: float, period: float) -> None:
         super().__init__(wire, column)
         self.limit, self._period = max_flow, period
         self._stroke = abs(wire.scale) if wire.counts else 0.0
-        self._raw, self._total = nan, 0.0
 
     def restart(self) -> None:
-        self._raw = nan
+        super().restart()
         self.unmetered += 1
 
     def read(self, frame: Frame, time: float) -> float:
@@ -166,11 +178,11 @@ class VolumeCounter(Sensor):
         return self._total
 
 
-class Integrator(Sensor):
+class Integrator(NoisySensor):
     """A rate, such as rpm or flow, summed into a total."""
 
     def __init__(self, wire: Wire, column: int, limit: float, max_gap: float, *, signed: bool) -> None:
-        super().__init__(wire, column)
+        super().__init__(wire, column, inf if signed else _IDLE_FLOW)  # a governor can hold rpm still
         self.limit, self._max_gap, self._signed = limit, max_gap, signed
         self._rate, self._total = nan, 0.0
 

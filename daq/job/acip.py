@@ -25,6 +25,7 @@ class CriteriaTable(Table):
     target_grout_factor: Annotated[float, POSITIVE] | None = None
     min_initial_head: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
     min_grout_pressure: Annotated[float, of("pressure"), NOT_NEGATIVE] | None = None
+    jam_pressure: Annotated[float, of("pressure"), POSITIVE] | None = None
     max_tilt: Annotated[float, of("tilt"), POSITIVE] | None = None
     max_turns_per_pitch: Annotated[float, POSITIVE] | None = None
     max_grout_delay: Duration | None = None

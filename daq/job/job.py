@@ -1,6 +1,7 @@
 """A whole job, checked, and what the analysis needs from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -38,10 +39,15 @@ class _Job:
     synthetic: bool
     sources: list[SourceTable]
     wires: list[Wire]
+    folder: Path = field(default=Path(), kw_only=True, compare=False)
+    """From which the files that it names are found."""
 
     @property
     def link_names(self) -> list[str]:
-        names = [s.name or ("mqtt" if is_mqtt(s.url) else "serial") for s in self.sources]
+        names = [
+            s.name or ("mqtt" if is_mqtt(s.url) else "modbus" if s.registers else "serial")
+            for s in self.sources
+        ]
         return [f"{name} {n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 

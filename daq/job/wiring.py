@@ -67,7 +67,7 @@ def wire_up(
             raise ValueError(f'[channels]: unknown key "{channel}". {nearest(channel, kinds)}')
         try:
             found = [
-                _wire(channel, table, source, kinds[channel])
+                _wire(channel, _with_register(channel, table, sources[source]), source, kinds[channel])
                 for table in tables
                 for source in _sources_of(channel, table, sources)
             ]
@@ -88,21 +88,30 @@ def _sources_of(channel: str, table: ChannelTable, sources: Sequence[SourceTable
         if not places:
             names = [source.name for source in sources if source.name]
             raise ValueError(f'no source is named "{table.source}". {nearest(table.source, names)}')
-    listing = [n for n in places if table.field in sources[n].fields]
-    unlisted = [n for n in places if not sources[n].fields]  # JSON may hold any field
+    listing = [n for n in places if table.field in sources[n].field_names]
+    unlisted = [n for n in places if not sources[n].field_names]  # JSON may hold any field
     found = listing + unlisted if channel in ORDERING else listing or unlisted
     if not found:
-        fields = [field for n in places for field in sources[n].fields]
+        fields = [field for n in places for field in sources[n].field_names]
         raise ValueError(f'no source has a field "{table.field}". {nearest(table.field, fields)}')
     if len(found) > 1 and channel not in ORDERING:
         raise ValueError(
             f'"{table.field}" could be in several sources. Name them, and add source = "name" here'
         )
     for n in found:
-        if table.direction and sources[n].fields and table.direction.field not in sources[n].fields:
+        if table.direction and sources[n].field_names and table.direction.field not in sources[n].field_names:
             field = table.direction.field
-            raise ValueError(f'its source has no field "{field}". {nearest(field, sources[n].fields)}')
+            raise ValueError(f'its source has no field "{field}". {nearest(field, sources[n].field_names)}')
     return found
+
+
+def _with_register(channel: str, table: ChannelTable, source: SourceTable) -> ChannelTable:
+    """A counter in a register wraps at the register's size."""
+    register = source.register_map.get(table.field)
+    counts = channel in _COUNTERS and (table.per_count is not None or channel == "sequence")
+    if register is None or not counts or table.counter_bits or "int" not in register.type:
+        return table
+    return table.model_copy(update={"counter_bits": 16 * register.words})
 
 
 def _wire(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
@@ -136,8 +145,8 @@ def _wire(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
         )
     if scale == 0:
         raise ValueError("its scale is zero")
-    if table.reverse:
-        scale, offset = -scale, -offset
+    gain = -table.gain if table.reverse else table.gain
+    scale, offset = scale * gain, offset * gain
     if table.offset is not None:
         offset += parse_quantity(table.offset, kind)
     counts = channel in _COUNTERS and (table.per_count is not None or modulus is not None)

@@ -2,26 +2,35 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from analysis.acip.record import PileRecord
 from analysis.alarms import Alarm, Alarms
 from analysis.findings import Finding, Phrase
-from daq.entries import Action
-from daq.events import Event, LinkStatus
+from daq.corrections import Correction
+from daq.entries import Action, Entry
+from daq.events import DiskStatus, Event, Flaw, LinkStatus, Measured
 from daq.job.job import AcipJob, DrivenJob, Job
+from daq.piles import Change, Note, Pile
+from daq.session.chain import START, Seal
+
+if TYPE_CHECKING:
+    from analysis.driving.record import DrivenRecord
+
+_DISK = -1  # the subject of its alarm
 
 
-class Change(NamedTuple):
-    """Something done by hand that alters a result."""
+@dataclass(slots=True)
+class _Extent:
+    """Where a pile lies in the record."""
 
-    pile: str
-    what: Phrase
-
-
-class Note(NamedTuple):
-    pile: str
-    text: str
-    depth: float | None
+    job: Job
+    last: Entry = START
+    began: float | None = None
+    ended: float = 0.0
+    wall: float | None = None
 
 
 class Monitor(ABC):
@@ -34,6 +43,11 @@ class Monitor(ABC):
         self.warnings: Counter[str] = Counter()
         self.wall: float | None = None
         """Of the latest sample or blow."""
+        self.disk_problem = ""
+        self.corrections: list[Correction] = []
+        self._altered = False
+        self._incomplete: set[str | None] = set()
+        self._extents: dict[str, _Extent] = {}
 
     @property
     @abstractmethod
@@ -53,30 +67,99 @@ class Monitor(ABC):
         """The pile that still has the auger in it."""
         return None
 
-    def watch(self, event: Event) -> list[Alarm]:
+    @property
+    def working_on(self) -> str | None:
+        """The pile that a sample or a blow would belong to."""
+        return self.pile_id
+
+    @property
+    def _is_fresh(self) -> bool:
+        """The pile just begun is new, and any earlier hole of its id was a false start."""
+        return False
+
+    def piles(self, *, final: bool = True) -> list[Pile]:
+        """Unless `final`, the pile that has the auger in it is shown as under way."""
+        return [self._pile(record, findings, final) for record, findings in self._records(final)]
+
+    def _pile(self, record: "PileRecord | DrivenRecord", findings: Sequence[Finding], final: bool) -> Pile:
+        extent = self._extents.get(record.id) or _Extent(self.job)
+        own = [c for c in self.corrections if c.key != "id" or c.old == record.id]
+        doubts = []
+        if self._altered:
+            doubts.append(
+                Finding("not_judged", None, None, Phrase("The record was altered: run pilewatch verify"))
+            )
+        if record.id in self._incomplete:
+            doubts.append(Finding("data_gap", None, None, Phrase("Part of the record was lost to damage")))
+        under_way = not final and record.id == self.open_pile
+        sealed = extent.last.number and not (self._altered or under_way)
+        return Pile(
+            id=next((str(c.new) for c in reversed(own) if c.key == "id"), record.id),
+            record=record,
+            job=extent.job,
+            findings=(*findings, *doubts),
+            notes=tuple(note for note in self.notes if note.pile == record.id),
+            changes=(*(c.what for c in self.changes if c.pile == record.id), *map(_correction_words, own)),
+            ended=extent.wall,
+            duration=None if extent.began is None else extent.ended - extent.began,
+            seal=str(Seal.over(extent.last, (own[-1].entry if own else None) or START)) if sealed else None,
+            under_way=under_way,
+        )
+
+    def watch(self, event: Event, entry: Entry = START) -> list[Alarm]:
         """Apply `event`, and return the alarms that it raises."""
-        self.apply(event)
+        self.apply(event, entry)
         if isinstance(event, LinkStatus):
             return self.alarms.update(event.source, _link_findings(event))
+        if isinstance(event, DiskStatus):
+            title, _, words = event.problem.partition(": ")
+            finding = Finding(title.replace(" ", "_"), None, None, Phrase("{}", words))
+            return self.alarms.update(_DISK, [finding] if event.problem else [])
         return self._judge(event)
 
-    def apply(self, event: Event) -> None:
-        """All that results need, without the cost of alarms."""
+    def apply(self, event: Event, entry: Entry = START) -> None:
+        """All that results need, without the cost of alarms. `entry` is the one that the event came from."""
         if isinstance(event, LinkStatus):
             self.links[event.source] = event
         elif isinstance(event, Action):
             if event.name == "acknowledge":
                 self.alarms.acknowledge(int(event.text))
             else:
+                was_open = self.open_pile
                 self._act(event)
-        elif isinstance(event, AcipJob | DrivenJob):
+                if event.name != "name_next_pile" and (event.name != "zero_depth" or was_open):
+                    self._extents.setdefault(self.pile_id, _Extent(self.job)).last = entry
+        elif isinstance(event, (AcipJob, DrivenJob, DiskStatus, Flaw, Correction)):
+            self._take_notice(event)
+        else:
+            before = self.working_on
+            self.wall = getattr(event, "wall", self.wall)
+            self._measure(event)
+            if (pile := self.working_on or before) and isinstance(event, Measured):
+                extent = self._extents.get(pile) or self._extents.setdefault(pile, _Extent(self.job))
+                if extent.began is None or (before is None and self._is_fresh):
+                    extent.began = event.time
+                extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
+
+    def _take_notice(self, event: Job | DiskStatus | Flaw | Correction) -> None:
+        if isinstance(event, DiskStatus):
+            self.disk_problem = event.problem
+        elif isinstance(event, Correction):
+            self.corrections.append(event)
+        elif isinstance(event, Flaw):
+            if not self._altered:
+                cause = "was altered" if event.altered else "was recovered from a damaged file"
+                self.warnings[f"The record {cause}: {event.words}"] += 1
+            self._altered |= event.altered
+            self._incomplete.add(None if event.altered else self.working_on)
+        else:
             if len(event.sources) != len(self.links):
                 self.links = [LinkStatus(source) for source in range(len(event.sources))]
             self.job = event
             self._change_job(event)
-        else:
-            self.wall = getattr(event, "wall", self.wall)
-            self._measure(event)
+
+    @abstractmethod
+    def _records(self, final: bool) -> Iterator[tuple["PileRecord | DrivenRecord", Sequence[Finding]]]: ...
 
     @abstractmethod
     def _measure(self, event: Event) -> None: ...
@@ -89,6 +172,12 @@ class Monitor(ABC):
 
     @abstractmethod
     def _judge(self, event: Event) -> list[Alarm]: ...
+
+
+def _correction_words(correction: Correction) -> Phrase:
+    what = "Pile id" if correction.key == "id" else correction.key.removeprefix("channels.").replace(".", " ")
+    old = "nothing" if correction.old is None else str(correction.old)
+    return Phrase("{} corrected from {} to {}. Reason: {}", what, old, str(correction.new), correction.reason)
 
 
 def _link_findings(status: LinkStatus) -> list[Finding]:

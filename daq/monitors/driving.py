@@ -1,11 +1,18 @@
 """The state of a hammer's session."""
 
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
 from analysis.alarms import Alarm
 from analysis.findings import Finding, Phrase
 from daq.entries import Action
 from daq.events import Event, Logged, Penetration, Struck, Unusable, Vibrated
 from daq.job.job import DrivenJob, Job
-from daq.monitors.base import Change, Monitor, Note
+from daq.monitors.base import Monitor
+from daq.piles import Change, Note
+
+if TYPE_CHECKING:
+    from analysis.driving.record import DrivenRecord
 
 _CORRECTIONS = {
     "case_damping": "J corrected to {:g}",
@@ -32,6 +39,11 @@ class DrivingMonitor(Monitor):
     @property
     def pile_count(self) -> int:
         return len(self.drive.records)
+
+    def _records(self, final: bool) -> Iterator[tuple["DrivenRecord", Sequence[Finding]]]:
+        from analysis.driving.judge import findings_of
+
+        return ((record, findings_of(record)) for record in self.drive.records)
 
     def _measure(self, event: Event) -> None:
         drive, record = self.drive, self.drive.record

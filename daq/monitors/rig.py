@@ -1,14 +1,19 @@
 """The state of a rig's session."""
 
+from collections.abc import Iterator, Sequence
+
 from analysis.acip.cab import Cab
+from analysis.acip.record import PileRecord
 from analysis.acip.sample import NO_READING, Sample
 from analysis.acip.shift import Shift
 from analysis.alarms import Alarm
+from analysis.findings import Finding
 from daq.entries import Action
 from daq.events import Event
 from daq.job.job import SAMPLE_FIELD, AcipJob, Job
 from daq.job.wiring import ORDERING
-from daq.monitors.base import Monitor, Note
+from daq.monitors.base import Monitor
+from daq.piles import Note
 
 
 class RigMonitor(Monitor):
@@ -30,6 +35,12 @@ class RigMonitor(Monitor):
     def open_pile(self) -> str | None:
         return self.shift.pile.id if self.shift.pile else None
 
+    working_on = open_pile
+
+    @property
+    def _is_fresh(self) -> bool:
+        return self.shift.pile is not None and not self.shift.pile.lifted
+
     @property
     def silent_sources(self) -> set[int | None]:
         """Those none of whose channels has a reading."""
@@ -43,6 +54,11 @@ class RigMonitor(Monitor):
     @property
     def pile_count(self) -> int:
         return len(self.shift.finished) + (self.shift.pile is not None)
+
+    def _records(self, final: bool) -> Iterator[tuple[PileRecord, Sequence[Finding]]]:
+        under_way = self.cab.record() if self.shift.pile and not final else None
+        records = [*self.shift.finished, under_way] if under_way else self.shift.records()
+        return ((record, record.findings) for record in records)
 
     def _measure(self, event: Event) -> None:
         assert isinstance(event, Sample)

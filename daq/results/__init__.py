@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from analysis.acip.record import PileRecord
 from daq.monitors import DrivingMonitor, RigMonitor, monitor_for
 from daq.pipeline import Pipeline, StreamTotals
 from daq.recordings import Recording
 from daq.results.acip import acip_json, plan_warnings
-from daq.results.common import SI, Json, scaled
+from daq.results.common import SI, Json, pile_json, record_json, scaled
 from drivers.errors import InputError
+
+if TYPE_CHECKING:
+    from analysis.driving.record import DrivenRecord
 
 _NO_BLOW = (
     "No blow was found: the strain never rises by [trigger] level. "
@@ -32,27 +37,36 @@ class Results:
             )
 
     def as_json(self) -> Json:
-        monitor, stream = self.monitor, self.stream
-        if isinstance(monitor, RigMonitor):
-            piles = [acip_json(record) for record in monitor.shift.records()]
-        else:
-            from daq.results.driven import driven_json  # numpy, which a rig does without
-
-            piles = [driven_json(record) for record in monitor.drive.records]
+        monitor, stream, piles = self.monitor, self.stream, self.monitor.piles()
+        ids = {pile.record.id: pile.id for pile in piles}
         return {
             "stream": {key: getattr(stream, key) for key in ("frames", "rejected", "duplicates", "lost")},
             "warnings": self.warnings,
-            "notes": [{"pile": n.pile, "depth_m": scaled(n.depth), "text": n.text} for n in monitor.notes],
-            "changes": [{"pile": c.pile, "text": SI.phrase(c.what)} for c in monitor.changes],
+            "notes": [
+                {"pile": ids.get(n.pile, n.pile), "depth_m": scaled(n.depth), "text": n.text}
+                for n in monitor.notes
+            ],
+            "changes": [
+                {"pile": pile.id, "text": SI.phrase(what)} for pile in piles for what in pile.changes
+            ],
             "sensors": [{"channel": w.channel, "serial": w.serial} for w in monitor.job.wires if w.serial],
-            "piles": piles,
+            "records": [record_json(pile) for pile in piles],
+            "piles": [pile_json(pile) | _json_of_kind(pile.record) for pile in piles],
         }
+
+
+def _json_of_kind(record: "PileRecord | DrivenRecord") -> Json:
+    if isinstance(record, PileRecord):
+        return acip_json(record)
+    from daq.results.driven import driven_json  # numpy, which a rig does without
+
+    return driven_json(record)
 
 
 def analyse(recording: Recording) -> Results:
     pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
     for event in pipeline.run(recording.entries()):
-        monitor.apply(event)
+        monitor.apply(event, pipeline.entry)
     return conclude(recording, monitor, pipeline.totals())
 
 

@@ -2,13 +2,13 @@
 
 from analysis.acip.plan import Plan
 from analysis.acip.record import Increment, PileRecord
-from daq.results.common import Json, pile_json, scaled
+from daq.results.common import Json, scaled
 
 _COARSE = 0.05  # of an increment's volume, in one stroke
 
 
 def acip_json(record: PileRecord) -> Json:
-    return pile_json(record.id, "acip", record.depth, record.findings) | {
+    return {
         "grout_m3": scaled(record.grout_volume),
         "grout_factor": scaled(record.grout_factor),
         "initial_head_m": scaled(record.initial_head),

@@ -1,11 +1,11 @@
 """What the JSON of both kinds of pile shares."""
 
-from collections.abc import Sequence
+from datetime import UTC, datetime
 from math import isfinite
 from typing import Any
 
-from analysis.findings import Finding, verdict_of
 from daq.display import Display
+from daq.piles import Pile
 
 Json = dict[str, Any]
 SI = Display()
@@ -15,12 +15,19 @@ def scaled(value: float | None, size: float = 1.0) -> float | None:
     return round(float(value) / size, 6) + 0.0 if value is not None and isfinite(value) else None
 
 
-def pile_json(pile_id: str, kind: str, depth: float | None, findings: Sequence[Finding]) -> Json:
+def timestamp(wall: float | None) -> str | None:
+    try:
+        return None if wall is None else datetime.fromtimestamp(wall, UTC).isoformat(timespec="seconds")
+    except (OSError, OverflowError, ValueError):
+        return None
+
+
+def pile_json(pile: Pile) -> Json:
     return {
-        "id": pile_id,
-        "kind": kind,
-        "depth_m": scaled(depth),
-        "verdict": verdict_of(findings),
+        "id": pile.id,
+        "kind": pile.kind,
+        "depth_m": scaled(pile.depth),
+        "verdict": pile.verdict,
         "findings": [
             {
                 "code": finding.code,
@@ -29,6 +36,16 @@ def pile_json(pile_id: str, kind: str, depth: float | None, findings: Sequence[F
                 "bottom_m": scaled(finding.bottom),
                 "message": SI.phrase(finding.detail),
             }
-            for finding in findings
+            for finding in pile.findings
         ],
+    }
+
+
+def record_json(pile: Pile) -> Json:
+    """Apart from the pile's results, which are the same however and whenever the bytes were recorded."""
+    return {
+        "pile": pile.id,
+        "started": timestamp(pile.record.started),
+        "duration_s": scaled(pile.duration),
+        "seal": pile.seal,
     }

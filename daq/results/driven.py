@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from analysis.driving.judge import advise, findings_of
+from analysis.driving.judge import advise
 from analysis.driving.log import Row
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import QUANTITIES, Strike
 from analysis.driving.vibratory import Vibration
 from analysis.matching.match import Match
-from daq.results.common import Json, pile_json, scaled
+from daq.results.common import Json, scaled
 
 UNITS = {
     **dict.fromkeys(("rmx", "rsp", "rtl", "fmx", "cubic"), ("kN", 1e3)),
@@ -24,7 +24,7 @@ UNITS = {
 
 
 def driven_json(record: DrivenRecord) -> Json:
-    return pile_json(record.id, "driven", record.greatest_depth, findings_of(record)) | {
+    return {
         "instruction": advise(record).action.lower(),
         "blow_count": record.blow_count,
         "log": [_row(row) for row in record.log()],

@@ -1,6 +1,6 @@
 """Results as tables on the terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -11,13 +11,12 @@ from rich.table import Table
 from rich.text import Text
 
 from analysis.acip.record import PileRecord
-from analysis.findings import Finding, verdict_of
 from daq.display import Display
-from daq.monitors import RigMonitor
+from daq.piles import Pile
 from daq.results import Results
 from dashboard import columns
-from dashboard.remarks import remarks_on
-from dashboard.text import MARKS, printable, verdict_words
+from dashboard.remarks import finding_lines, remarks_on
+from dashboard.text import printable, verdict_words
 
 if TYPE_CHECKING:
     from analysis.driving.record import DrivenRecord
@@ -39,34 +38,28 @@ def print_results(results: Results, *, brief: bool = False) -> None:
     """`brief` leaves out the increments."""
     console, monitor = Console(markup=False, emoji=False, highlight=False), results.monitor
     display = Display(monitor.job.units)
-    if isinstance(monitor, RigMonitor):
-        for record in monitor.shift.records():
-            words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
-            totals = (record.depth, record.grout_volume, record.grout_factor, record.initial_head)
-            _print_head(console, results, record.id, display.format(words, *totals), record.findings)
-            if record.increments and not brief:
-                console.print(_increments(record, display))
-    else:
-        for driven in monitor.drive.records:
-            _print_driven(console, results, driven, display)
+    for pile in monitor.piles():
+        if not isinstance(record := pile.record, PileRecord):
+            _print_driven(console, pile, record, display)
+            continue
+        words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
+        totals = (record.depth, record.grout_volume, record.grout_factor, record.initial_head)
+        _print_head(console, pile, display.format(words, *totals), display)
+        if record.increments and not brief:
+            console.print(_increments(record, display))
     tally = "{0.frames} frames, {0.rejected} rejected, {0.duplicates} duplicated, {0.lost} lost"
     console.print(tally.format(results.stream))
     for warning in results.warnings:
         console.print(f"Warning: {printable(warning)}")
 
 
-def _print_head(
-    console: Console, results: Results, pile: str, totals: str, findings: Sequence[Finding]
-) -> None:
-    monitor, verdict = results.monitor, verdict_of(findings)
-    display, coloured = Display(monitor.job.units), (verdict_words(verdict), f"bold {_COLOURS[verdict]}")
-    console.print(Text.assemble((printable(pile), "bold"), "  ", coloured, "  ", totals))
-    for finding in findings:
-        console.print(
-            f"  {MARKS[finding.severity]} {display.headline(finding)}: {display.phrase(finding.detail)}"
-        )
-    for line in remarks_on(monitor, pile, display):
+def _print_head(console: Console, pile: Pile, totals: str, display: Display) -> None:
+    verdict = (verdict_words(pile.verdict), f"bold {_COLOURS[pile.verdict]}")
+    console.print(Text.assemble((printable(pile.id), "bold"), "  ", verdict, "  ", totals))
+    for line in (*finding_lines(pile, display), *remarks_on(pile, display)):
         console.print(f"  {line}")
+    if pile.seal:
+        console.print(f"  Seal {pile.seal}")
 
 
 def _table(headings: Iterable[str]) -> Table:
@@ -89,12 +82,11 @@ def _increments(record: PileRecord, display: Display) -> Table:
     return table
 
 
-def _print_driven(console: Console, results: Results, record: "DrivenRecord", display: Display) -> None:
-    from analysis.driving.judge import findings_of  # numpy, which a rig does without
-    from dashboard import blow_words
+def _print_driven(console: Console, pile: Pile, record: "DrivenRecord", display: Display) -> None:
+    from dashboard import blow_words  # numpy, which a rig does without
 
     totals = display.format("depth {:penetration}, blows {}", record.greatest_depth, record.blow_count)
-    _print_head(console, results, record.id, totals, findings_of(record))
+    _print_head(console, pile, totals, display)
     if record.vibrations:
         words = "  Last second: {0.frequency:frequency}, force {0.force:force}, "
         words += "amplitude {0.amplitude:displacement}, resistance {0.resistance:force}"

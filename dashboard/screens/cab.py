@@ -16,7 +16,6 @@ from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
 from analysis.acip.summary import head_so_far
 from analysis.findings import Advice, Phrase
-from daq.live import LiveFeed
 from daq.monitors import RigMonitor
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Confirm
@@ -64,7 +63,7 @@ class CabScreen(MonitorScreen):
         record = cab.record()
         plan = record.plan if record else shift.plan
         # Old numbers that look live are worse than none.
-        behind = isinstance(self.feed, LiveFeed) and self.feed.behind
+        behind = self.feed.behind
         sample = shift.sample if shift.sample and not (self.feed.stale or behind) else None
         rates = cab.rates() if sample else Rates()
         if sample:

@@ -42,10 +42,10 @@ REPLAY = (
     Key("f", "next_finding", "alarm", "Go to the next finding"),
     Key("j", "jump", "jump", "Jump to any pile or finding"),
 )
-COMMON = (
-    Key("p", "piles", "piles", "List the day's piles, with their findings"),
+EVERYWHERE = (
     Key("u", "units", "units", "SI or US units"),
     Key("t", "theme", "theme", "Dark, or light for sunlight"),
     Key("question_mark", "help", "help", "This page"),
     Key("q", "app.quit", "quit", "Quit. While recording, it asks first"),
 )
+COMMON = (Key("p", "piles", "piles", "List the day's piles, with their findings"), *EVERYWHERE)

@@ -41,6 +41,24 @@ class Confirm(Dialog[bool]):
         yield self.frame(title, Static(question, markup=False), keys=[self._YES])
 
 
+class Quit(Dialog[str]):
+    """Its keys are far from q, and from each other."""
+
+    _KEYS = (Key("y", "dismiss('stop')", "yes, stop"), Key("l", "dismiss('leave')", "leave it recording"))
+    BINDINGS: ClassVar[list[BindingType]] = [*(key.binding for key in _KEYS), ("n", "dismiss")]
+
+    def __init__(self, *, can_leave: bool) -> None:
+        super().__init__()
+        self._can_leave = can_leave
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return self._can_leave or parameters != ("leave",)
+
+    def compose(self) -> ComposeResult:
+        question = Static("Stop recording? What is recorded is saved.")
+        yield self.frame("QUIT", question, keys=self._KEYS[: 1 + self._can_leave])
+
+
 class Ask(Dialog[str]):
     def __init__(
         self, title: str, hint: str, value: str = "", longest: int = 500, check: Callable[[str], object] = str

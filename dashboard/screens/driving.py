@@ -16,7 +16,6 @@ from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import LANDING, Strike
 from analysis.findings import Advice, Phrase
 from daq.feed import Feed
-from daq.live import LiveFeed
 from daq.matching.live import LiveMatcher
 from dashboard import charts
 from dashboard.blow_words import CUBIC_CAUTION, blow_figures, match_figures
@@ -112,7 +111,7 @@ class DrivingScreen(InspectingScreen):
         self._awaited = strike if strike and strike.awaits_match else None
         self._draw_readouts(record, strike)
         advice = advise(record)
-        if isinstance(self.feed, LiveFeed) and self.feed.behind:
+        if self.feed.behind:
             advice = Advice("warn", "CATCHING UP", Phrase("reading the session"))
         box = self.query_one("#advice", Line)
         box.set_level(advice.level)

@@ -9,19 +9,17 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 from textual.events import Resize
-from textual.screen import Screen
 
-from daq.display import Display
 from daq.entries import Action, ActionName
 from daq.feed import Feed
 from daq.live import LiveFeed
 from daq.replay import Replay
 from dashboard.screens import controls
-from dashboard.screens.dialogs import Ask, Choose, Help
-from dashboard.screens.pile_list import mark_rows, pile_heading, pile_rows
+from dashboard.screens.base import BaseScreen
+from dashboard.screens.dialogs import Ask, Choose
+from dashboard.screens.pile_list import mark_rows, pile_heading, pile_row
 from dashboard.screens.status import alarm_words, latched_alarms, status_line
 from dashboard.text import printable
-from dashboard.themes import DARK, LIGHT
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 from dashboard.widgets.timeline import Timeline
@@ -38,7 +36,7 @@ _ALL_KEYS = (
 )
 
 
-class MonitorScreen(Screen[None]):
+class MonitorScreen(BaseScreen):
     BINDINGS: ClassVar[list[BindingType]] = [*(key.binding for key in _ALL_KEYS), ("equals_sign", "speed(1)")]
     LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE
     OWN_ROW: ClassVar[Sequence[Key]] = ()
@@ -47,13 +45,11 @@ class MonitorScreen(Screen[None]):
     OTHER_KEYS: ClassVar[Sequence[Key]] = ()
     """Those whose buttons are in the body."""
     POLL: ClassVar[float] = 0.1
-    NOTES: ClassVar[Sequence[str]] = ()
     NAMING_HINT: ClassVar[str] = ""
 
     def __init__(self, feed: Feed) -> None:
-        super().__init__()
+        super().__init__(feed.monitor.job.units)
         self.feed = feed
-        self.display_units = Display(feed.monitor.job.units)
         self._drawn_at = 0
         self._drawn_position = -1
         self._alarm_shown: int | None = None
@@ -74,9 +70,10 @@ class MonitorScreen(Screen[None]):
                 yield KeyButton(controls.ACKNOWLEDGE)
         if isinstance(self.feed, Replay):
             yield Horizontal(*map(KeyButton, controls.TRANSPORT), Timeline(self.feed), classes="keys")
-        elif self.OWN_ROW:
+        elif self.OWN_ROW and isinstance(self.feed, LiveFeed):
             yield Horizontal(*map(KeyButton, self.OWN_ROW), classes="keys")
         own = self.REPLAY_KEYS if isinstance(self.feed, Replay) else self.LIVE_KEYS
+        own = own if isinstance(self.feed, Replay | LiveFeed) else ()
         yield Horizontal(*map(KeyButton, (*own, *controls.COMMON)), classes="keys")
 
     def on_mount(self) -> None:
@@ -131,20 +128,22 @@ class MonitorScreen(Screen[None]):
         """For the alarm bar, when there is no alarm."""
         return ""
 
-    def _keys(self) -> Iterable[Key]:
+    def keys(self) -> Iterable[Key]:
         if isinstance(self.feed, Replay):
             return (*self.REPLAY_KEYS, *controls.TRANSPORT, *self.OTHER_KEYS, *controls.COMMON)
+        if not isinstance(self.feed, LiveFeed):
+            return (*self.OTHER_KEYS, *controls.COMMON)
         return (controls.ACKNOWLEDGE, *self.OWN_ROW, *self.LIVE_KEYS, *self.OTHER_KEYS, *controls.COMMON)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         def names(keys: Iterable[Key]) -> set[str]:
             return {key.action.partition("(")[0] for key in keys}
 
-        return action in names(self._keys()) or action not in names(_ALL_KEYS)
+        return action in names(self.keys()) or action not in names(_ALL_KEYS)
 
     def act(self, name: ActionName, text: str = "", value: float | None = None) -> None:
-        if isinstance(self.feed, LiveFeed):
-            self.feed.act(Action(name, text, value))
+        if isinstance(self.feed, LiveFeed) and not self.feed.act(Action(name, text, value)):
+            self.notify("That was not stored: the recorder does not answer.", severity="error")
 
     def action_acknowledge(self) -> None:
         if self._alarm_shown is not None:
@@ -158,21 +157,15 @@ class MonitorScreen(Screen[None]):
         dialog = Ask("NOTE", f"On pile {printable(self.feed.monitor.pile_id)}:")
         self.app.push_screen(dialog, lambda text: self.act("note", text) if text else None)
 
-    def action_units(self) -> None:
-        self.display_units = Display("us" if self.display_units.system == "si" else "si")
-        self.draw()
-
-    def action_theme(self) -> None:
-        self.app.theme = LIGHT.name if self.app.theme == DARK.name else DARK.name
-        self.draw()
-
-    def action_help(self) -> None:
+    def help_notes(self) -> Sequence[str]:
         warnings = self.feed.results.warnings if isinstance(self.feed, Replay) else []
-        self.app.push_screen(Help(list(self._keys()), [*self.NOTES, *map(printable, warnings)]))
+        return [*self.NOTES, *map(printable, warnings)]
 
     def action_piles(self) -> None:
         monitor = self.feed.results.monitor if isinstance(self.feed, Replay) else self.feed.monitor
-        rows = pile_rows(monitor, self.display_units, final=isinstance(self.feed, Replay))
+        rows = [
+            pile_row(pile, self.display_units) for pile in monitor.piles(final=isinstance(self.feed, Replay))
+        ]
         dialog = Choose(
             "PILES",
             pile_heading(monitor, self.display_units),

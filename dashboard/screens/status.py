@@ -29,8 +29,12 @@ def _mode(feed: Feed) -> Content:
     if isinstance(feed, Replay):
         state = "■ END" if feed.at_end else "‖ PAUSED" if feed.paused else "▶ REPLAY"
         return Content.styled(f"{state} ×{feed.speed:g}", "bold $primary")
-    if isinstance(feed, LiveFeed) and feed.trouble:
-        return Content.styled("✖ NOT STORING", _BAD)
+    if not isinstance(feed, LiveFeed):
+        return Content.styled("WATCHING", "bold $primary")
+    if feed.state is None or not feed.state.storing:
+        return Content.styled("✖ NOT STORING" if feed.state else "✖ NOT RECORDING", _BAD)
+    if feed.monitor.disk_problem:
+        return Content.styled("● REC ▲ DISK", "bold reverse $warning")
     return Content.styled("● REC", "bold $error")
 
 
@@ -56,18 +60,15 @@ def status_line(feed: Feed, wall: float | None, room: int) -> Content:
 def latched_alarms(feed: Feed) -> list[Alarm]:
     """The one to show comes first: live, what can still be mended; in replay, what just happened."""
     latched, pile = feed.monitor.alarms.latched, feed.monitor.pile_id
-    if isinstance(feed, Replay):
+    if not isinstance(feed, LiveFeed):
         return sorted(latched, key=lambda alarm: -alarm.number)
     return sorted(latched, key=lambda alarm: (not alarm.standing, alarm.on_pile and alarm.subject != pile))
 
 
 def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
     """The level and the words of the most pressing alarm, or two empty strings."""
-    if isinstance(feed, LiveFeed) and feed.trouble:
-        return (
-            "stop",
-            f"✖ NOT STORING: {feed.trouble}. Free some disk space: data is held in memory meanwhile",
-        )
+    if isinstance(feed, LiveFeed) and feed.state is None:
+        return "stop", "✖ NOT RECORDING: the recorder does not answer. Start pilewatch record again"
     latched = latched_alarms(feed)
     if not latched:
         return "", ""

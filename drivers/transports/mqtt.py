@@ -10,8 +10,9 @@ from functools import partial
 
 import aiomqtt
 
+from drivers.errors import InputError
 from drivers.transports.link import Arrival, LinkError, Transport
-from drivers.transports.mqtt_address import MqttAddress
+from drivers.transports.mqtt_address import Login, MqttAddress
 
 MAX_MESSAGE = 4 << 20  # bytes
 _TIMEOUT = 5.0  # s
@@ -39,23 +40,43 @@ class _ClosingSocket(ssl.SSLSocket):
             raise
 
 
-def _tls_context() -> ssl.SSLContext:
-    context = ssl.create_default_context()
+def _tls_context(login: Login) -> ssl.SSLContext:
+    """The broker's certificate and name are always checked."""
+    file = login.ca_file
+    try:
+        context = ssl.create_default_context(cafile=file)
+        if file := login.cert_file:
+            context.load_cert_chain(
+                file, login.key_file, password=b""
+            )  # or OpenSSL would ask on the terminal
+    except OSError as error:
+        raise InputError(
+            f"{file}: is no use for TLS ({error.strerror}). Give PEM files, with no passphrase on the key"
+        ) from error
     context.sslsocket_class = _ClosingSocket
     return context
 
 
+def check_certificates(address: MqttAddress, login: Login) -> None:
+    if address.tls:
+        _tls_context(login)
+
+
 @asynccontextmanager
-async def client_for(address: MqttAddress, persistent_id: str | None = None) -> AsyncIterator[aiomqtt.Client]:
+async def client_for(
+    address: MqttAddress, login: Login, persistent_id: str | None = None
+) -> AsyncIterator[aiomqtt.Client]:
     """A connected client. A persistent one acknowledges nothing by itself."""
     client = aiomqtt.Client(
         address.host,
         address.port,
+        username=login.username,
+        password=login.password,
         identifier=persistent_id,
         clean_session=persistent_id is None,
         keepalive=_KEEPALIVE,
         timeout=_TIMEOUT,
-        tls_context=_tls_context() if address.tls else None,
+        tls_context=_tls_context(login) if address.tls else None,
         socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         logger=_quiet,
     )
@@ -75,16 +96,24 @@ async def client_for(address: MqttAddress, persistent_id: str | None = None) -> 
 
 
 def unreachable(address: MqttAddress, error: Exception) -> LinkError:
-    return LinkError(
-        f"no link to the MQTT broker at {address.host}:{address.port} ({error}). "
-        "Check that it is running, and the host and port in the url"
-    )
+    text, hint = str(error).lower(), "Check that it is running, and the host and port in the url"
+    if "authorized" in text or "password" in text:
+        hint = "Check the username and password"
+    elif "verify failed" in text:
+        hint = "Check ca_file, the host's name, and this computer's date"
+    elif address.tls and "refused" not in text:
+        hint = "Check that this port has TLS, and that the broker accepts cert_file"
+    return LinkError(f"no link to the MQTT broker at {address.host}:{address.port} ({error}). {hint}")
 
 
 class MqttTransport(Transport):
-    def __init__(self, url: str, client_id: str, deliver: Callable[[Arrival], None]) -> None:
+    def __init__(
+        self, url: str, login: Login, client_id: str | None, deliver: Callable[[Arrival], None]
+    ) -> None:
+        """With no `client_id`, the broker keeps nothing for it."""
         super().__init__(url, deliver)
-        self._address, self._client_id = MqttAddress.parse(url), client_id
+        self._address, self._login, self._client_id = MqttAddress.parse(url), login, client_id
+        check_certificates(self._address, login)
         self._unacknowledged: set[int] = set()
 
     def _read_until_stopped(self) -> None:
@@ -96,7 +125,7 @@ class MqttTransport(Transport):
 
     async def _session(self) -> None:
         self._unacknowledged.clear()
-        async with client_for(self._address, self._client_id) as client:
+        async with client_for(self._address, self._login, self._client_id) as client:
             granted = await client.subscribe(self._address.topic, qos=1)
             if getattr(granted[0], "value", granted[0]) not in (1, 2):
                 raise LinkError(f"the broker refused QoS 1 on {self._address.topic}: check its access rules")
@@ -121,7 +150,8 @@ class MqttTransport(Transport):
 
         def acknowledge(mid: int, qos: int) -> None:
             self._unacknowledged.discard(mid)
-            client._client.ack(mid, qos)
+            if self._client_id:
+                client._client.ack(mid, qos)
 
         def stored(mid: int, qos: int) -> None:
             with suppress(RuntimeError):  # the link has gone, and the broker will send it again

@@ -1,5 +1,7 @@
-"""mqtt://host:port/topic, taken apart."""
+"""mqtt://host:port/topic, taken apart, and what gets a client in."""
 
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
@@ -20,7 +22,9 @@ class MqttAddress(NamedTuple):
         scheme, _, rest = url.partition("://")
         # Split by hand: in a topic, # is a wildcard and ? is a letter.
         authority, _, topic = rest.partition("/")
-        if "@" in authority:
+        if "@" in authority or (
+            "@" in topic and not authority.rpartition(":")[2].isdecimal() and ":" in authority
+        ):
             raise ValueError("a url may hold no user or password, because the job is stored in the session")
         parts = urlsplit(f"//{authority}")
         if not parts.hostname or not topic:
@@ -30,3 +34,12 @@ class MqttAddress(NamedTuple):
             raise ValueError("in a topic, + must be a whole level, and # the whole last level")
         tls = scheme.lower() == "mqtts"
         return cls(parts.hostname, parts.port or (8883 if tls else 1883), topic, tls)
+
+
+@dataclass(frozen=True, slots=True)
+class Login:
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    ca_file: Path | None = None
+    cert_file: Path | None = None
+    key_file: Path | None = None

@@ -1,25 +1,20 @@
 """Serial ports, ptys and pyserial URLs such as socket://host:port."""
 
 import errno
+import socket
 import sys
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import serial
 
+from drivers.transports.adapters import PortFinder, adapters
 from drivers.transports.link import Arrival, LinkError, Transport
+from drivers.transports.serial_settings import SerialSettings
 
 _GATHER = 0.02  # s of bytes in one delivery
 _CHUNK = 65_536
-
-
-@dataclass(frozen=True, slots=True)
-class SerialSettings:
-    baud: int = 115_200
-    data_bits: int = 8
-    parity: str = "N"
-    stop_bits: float = 1
 
 
 def open_port(url: str, settings: SerialSettings) -> serial.Serial:
@@ -39,7 +34,10 @@ def open_port(url: str, settings: SerialSettings) -> serial.Serial:
         if url.lower().startswith("socket://"):
             # Opening would discard whatever the device sends on being connected to.
             port.reset_input_buffer = lambda: None  # type: ignore[method-assign]
+        port.dtr, port.rts = settings.dtr, settings.rts  # before opening, which is when a device would reset
         port.open()
+        if connection := getattr(port, "_socket", None):
+            _keep_alive(connection)
         if sys.platform == "win32" and hasattr(port, "set_buffer_size"):
             port.set_buffer_size(rx_size=1 << 20)
     except Exception as error:  # termios has an error class of its own, and only on Unix
@@ -47,12 +45,34 @@ def open_port(url: str, settings: SerialSettings) -> serial.Serial:
     return port
 
 
+def _keep_alive(connection: socket.socket) -> None:
+    """A device that loses power never closes its socket, and a reader would wait for ever."""
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in {"TCP_KEEPIDLE": 3, "TCP_KEEPALIVE": 3, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 5}.items():
+        with suppress(AttributeError, OSError):  # each system has only some of these
+            connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
+@contextmanager
+def opened(url: str, settings: SerialSettings) -> Iterator[serial.Serial]:
+    """Raises LinkError, also for a failure while it is open."""
+    port = open_port(url, settings)
+    try:
+        yield port
+    except OSError as error:
+        raise LinkError(f"lost {url}: check the cable and the device") from error
+    finally:
+        # pyserial leaves a socket open when its peer has reset it.
+        connection = getattr(port, "_socket", None)
+        port.close()
+        if connection:
+            connection.close()
+
+
 def _explain(url: str, error: Exception) -> str:
     code, text = getattr(error, "errno", None), str(error)
     if code == errno.ENOENT or "FileNotFoundError" in text:
-        from serial.tools.list_ports import comports
-
-        present = ", ".join(sorted(port.device for port in comports())) or "none"
+        present = ", ".join(adapter.port for adapter in adapters()) or "none"
         return f"there is no such port. Check the cable and the job's url (ports found: {present})"
     if "exclusively lock" in text or code == errno.EBUSY or "PermissionError" in text:
         return "another program has it open. Close that program"
@@ -68,24 +88,15 @@ def _explain(url: str, error: Exception) -> str:
 class SerialTransport(Transport):
     def __init__(self, url: str, settings: SerialSettings, deliver: Callable[[Arrival], None]) -> None:
         super().__init__(url, deliver)
-        self._settings = settings
+        self._settings, self._finder = settings, PortFinder(url)
 
     def _read_until_stopped(self) -> None:
-        port = open_port(self.url, self._settings)
-        try:
+        with opened(self._finder.find(), self._settings) as port:
             self._announce_up()
             while not self._stopping.is_set():
                 if not self._drain(port):
                     self._stopping.wait(_GATHER)
             self._drain(port)
-        except OSError as error:
-            raise LinkError(f"lost {self.url}: check the cable and the device") from error
-        finally:
-            # pyserial leaves a socket open when its peer has reset it.
-            connection = getattr(port, "_socket", None)
-            port.close()
-            if connection:
-                connection.close()
 
     def _drain(self, port: serial.Serial) -> bool:
         """Deliver what is waiting. Returns whether the device is sending faster than it is gathered."""

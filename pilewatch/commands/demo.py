@@ -78,12 +78,15 @@ def _run(
             run.wait_until_stored()
         print_results(analyse(open_file(session)), brief=True)
         return
-    from dashboard.app import show_live
+    from daq.live import LiveFeed
+    from dashboard.app import Dashboard
 
     usual = 5.0 if kind is Kind.acip else 2.0
     with (
         stop_signals() as stop,
         running(recording, session, usual if speed is None else speed, target) as run,
+        LiveFeed(run.recorder) as feed,
     ):
-        if not show_live(run.recorder, stop):
-            raise typer.Exit(1)
+        (app := Dashboard(feed, stop.is_set)).run()
+    if app.return_code:
+        raise typer.Exit(1)

@@ -1,17 +1,20 @@
 """pilewatch record"""
 
+import os
+import subprocess
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from dashboard.text import printable
-from pilewatch.commands.terminal import has_terminal, stop_signals
+from pilewatch.commands.attach import LINK_VARIABLE
+from pilewatch.commands.terminal import has_terminal, report_changes, say, stop_signals
 
-if TYPE_CHECKING:
-    from daq.recorder import Recorder
+_SCREEN_TRIES = 3
+_PLAIN_TERMINAL = b"\x1b[?1003l\x1b[?1000l\x1b[?1006l\x1b[?1049l\x1b[?25h"
 
 
 def record(
@@ -26,36 +29,53 @@ def record(
 
     Example: pilewatch record job.toml --out today.pilewatch
     """
-    from daq.job.files import load_job
+    from daq.control import serving
+    from daq.job.files import load_wired_job
     from daq.recorder import Recorder
-    from pilewatch import InputError
 
-    loaded = load_job(job)
-    if not loaded.sources:
-        raise InputError(f"{job}: there is no [[source]] to record from")
-    with stop_signals() as stop, Recorder(loaded, out, wait=wait) as recorder:
+    loaded, announced = load_wired_job(job), False
+    with (
+        stop_signals(hangup="ignore") as stop,
+        Recorder(loaded, out, wait=wait, stop=stop) as recorder,
+        serving(recorder) as link,
+    ):
         if not headless and has_terminal():
-            from dashboard.app import show_live
+            _show(out, link, stop)
 
-            if show_live(recorder, stop):
-                return
-            print(
-                "pilewatch: the screen failed, and the recorder goes on. End it with Ctrl+C.", file=sys.stderr
-            )
-        _report_until_stopped(recorder, stop)
+        def problems() -> list[str]:
+            nonlocal announced
+            if not announced and all(transport.opened.is_set() for transport in recorder.transports):
+                announced = True
+                say(f"recording {', '.join(transport.url for transport in recorder.transports)} to {out}")
+            return recorder.problems()
+
+        if not stop.is_set():
+            report_changes(problems, stop)
 
 
-def _report_until_stopped(recorder: "Recorder", stop: threading.Event) -> None:
-    announced, told = False, list[str]()
-    while True:
-        if not announced and all(transport.opened.is_set() for transport in recorder.transports):
-            urls = ", ".join(transport.url for transport in recorder.transports)
-            print(printable(f"recording {urls} to {recorder.path}"), flush=True)
-            announced = True
-        problems = [transport.failure for transport in recorder.transports if transport.failure]
-        problems += [f"nothing is being stored: {recorder.trouble}"] if recorder.trouble else []
-        if problems != told:
-            print(printable(f"pilewatch: {'; '.join(problems) or 'all is well again'}"), file=sys.stderr)
-            told = problems
-        if stop.wait(0.2):
-            return
+def _show(session: Path, link: str, stop: threading.Event) -> None:
+    """The screen is a process of its own, so that not even a crash of the interpreter costs a sample."""
+    command = [sys.executable, "-P", "-m", "pilewatch", "attach", "--", str(session)]
+    for _ in range(_SCREEN_TRIES):
+        with subprocess.Popen(command, env=os.environ | {LINK_VARIABLE: link}) as screen:
+            while screen.poll() is None and has_terminal() and not stop.wait(0.2):
+                pass
+            _dismiss(screen)
+        if stop.is_set():
+            return None
+        if screen.returncode == 0 or not has_terminal():
+            break
+        with suppress(OSError):
+            os.write(sys.stdout.fileno(), _PLAIN_TERMINAL)
+    return say(
+        f"the screen has closed, and the recorder goes on. See it with: pilewatch attach {session}",
+        error=True,
+    )
+
+
+def _dismiss(screen: "subprocess.Popen[bytes]") -> None:
+    screen.terminate()
+    try:
+        screen.wait(5 if has_terminal() else 0)  # to put the terminal back as it was
+    except subprocess.TimeoutExpired:
+        screen.kill()

@@ -25,9 +25,9 @@ def replay(
     feed = Replay(open_file(file, job), speed or 1.0)
     feed.paused = not speed
     if has_terminal():
-        from dashboard.app import show_replay
+        from dashboard.app import Dashboard
 
-        show_replay(feed)
+        Dashboard(feed).run()
     else:
         from dashboard.reports.tables import print_results
 

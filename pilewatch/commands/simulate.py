@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import FaultOption, JobOption, checked_speed, stop_signals
+from pilewatch.commands.terminal import FaultOption, JobOption, LoginOption, checked_speed, stop_signals
 
 if TYPE_CHECKING:
     from daq.recordings import Recording
 
-_TO = "pty, socket://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC or a serial port. One for each source."
+_TO = (
+    "pty, socket://HOST:PORT or modbus://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC, or a serial port. "
+    "One for each source."
+)
 
 
 def simulate(
@@ -31,28 +34,37 @@ def simulate(
     fault: FaultOption = None,
     blows: Annotated[int | None, typer.Option(min=1, help="For driving, stop after so many.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise.")] = 0,
+    modbus: Annotated[bool, typer.Option("--modbus", help="Serve a rig as Modbus RTU modules.")] = False,
+    login: LoginOption = None,
 ) -> None:
     """Play a simulated or recorded device. On a pty or a socket, it waits for a reader.
 
     Example: pilewatch simulate acip --fault necked --speed 10 --write-job sim.toml
     """
+    from daq.job.files import load_login
     from simulators.outlets import open_outlet
     from simulators.player import job_for, play
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
     recording = _device(device, job, fault, blows, seed)
+    if modbus or any(target.lower().startswith("modbus://") for target in to or ()):
+        from simulators.modbus import as_modbus
+
+        recording = as_modbus(recording)
     sources = recording.job.sources
     targets = to or ["pty"] * len(sources)
     if len(targets) != len(sources):
         raise InputError(f"{recording.name}: has {len(sources)} sources, so give --to that many times")
     with stop_signals() as stop, ExitStack() as stack:
         outlets = [
-            stack.enter_context(closing(open_outlet(target, source.baud)))
+            stack.enter_context(
+                closing(open_outlet(target, source.baud, load_login(login), modbus=source.format == "modbus"))
+            )
             for target, source in zip(targets, sources, strict=True)
         ]
         if write_job:
-            _write_job(write_job, job_for(recording, outlets).text)
+            _write_job(write_job, job_for(recording, outlets, speed).text)
         print(f"playing on {', '.join(outlet.url for outlet in outlets)}", flush=True)
         stop.wait(delay)
         print(f"sent {play(recording, outlets, speed, stop)} bytes")

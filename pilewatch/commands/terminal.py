@@ -1,5 +1,6 @@
 """What the commands share: their options, the terminal, and signals."""
 
+import os
 import signal
 import sys
 import threading
@@ -7,21 +8,28 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import isfinite
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
+
+from dashboard.text import printable
 
 JobOption = Annotated[
     Path | None,
     typer.Option("--job", help="A job file: the pile's size and criteria, or how to read a raw capture."),
+]
+LoginOption = Annotated[
+    Path | None,
+    typer.Option("--login", help="A TOML file with the broker's username, password_file, ca_file and so on."),
 ]
 FaultOption = Annotated[
     list[str] | None,
     typer.Option(
         "--fault",
         help="For acip, one pile for each: none, necked, redrilled, short, tilted, over-rotated, low-head, "
-        "low-pressure, interrupted, dropout, noisy-link, reboot, cut-wire, depth-spike. For driving: damage, "
-        "overstress, dead-gauge, reversed, clipped, bending, drift, lost-samples, restrike, vibratory.",
+        "low-pressure, interrupted, jammed-plug, dropout, noisy-link, reboot, cut-wire, depth-spike. "
+        "For driving: damage, overstress, dead-gauge, reversed, clipped, bending, drift, lost-samples, "
+        "restrike, vibratory.",
     ),
 ]
 
@@ -37,15 +45,20 @@ def has_terminal() -> bool:
 
 
 @contextmanager
-def stop_signals() -> Iterator[threading.Event]:
+def stop_signals(*, hangup: Literal["stop", "ignore", "die"] = "stop") -> Iterator[threading.Event]:
     """An event that SIGINT, SIGTERM or a closed terminal sets, in place of ending the process."""
     stop = threading.Event()
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    # nohup ignores SIGHUP on purpose. The event is set from a thread, as the main one may hold its lock.
+
+    def handle(number: int, frame: object) -> None:
+        if not (hangup == "ignore" and signal.Signals(number).name == "SIGHUP"):
+            threading.Thread(target=stop.set).start()  # the main thread may hold the event's lock
+
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
     earlier = {
-        number: signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
-        for number in numbers
-        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN
+        number: signal.signal(number, handle)
+        for number in (getattr(signal, name) for name in names if hasattr(signal, name))
+        if number.name != "SIGHUP"
+        or (hangup != "die" and signal.getsignal(number) != signal.SIG_IGN)  # nohup
     }
     try:
         yield stop
@@ -66,3 +79,22 @@ def progress_bar(words: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(words, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def say(words: str, *, error: bool = False) -> None:
+    """Never fails: a recorder goes on when its terminal, its pipe or its log's disk has gone."""
+    stream = sys.stderr if error else sys.stdout
+    try:
+        print(printable(f"pilewatch: {words}" if error else words), file=stream, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or the flush at exit fails too
+
+
+def report_changes(problems: Callable[[], list[str]], stop: threading.Event) -> None:
+    """Until `stop`, says whenever what is wrong changes."""
+    told: list[str] = []
+    while True:
+        if (now := problems()) != told:
+            say("; ".join(told := now) or "all is well again", error=True)
+        if stop.wait(0.2):
+            return

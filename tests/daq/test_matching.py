@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import pilewatch
-from daq.store import SessionWriter
+from daq.session.store import SessionWriter
 from simulators.broker import free_port
 from simulators.demo import simulate
 from tests.screens import readouts, replayed, sees, text

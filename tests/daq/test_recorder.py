@@ -15,38 +15,12 @@ from paho.mqtt import publish
 
 import pilewatch
 from daq.entries import Action, Entry
-from daq.job.files import parse_job
-from daq.recorder import Recorder
-from daq.store import SessionWriter
+from daq.session.store import SessionWriter
 from drivers.errors import InputError
 from simulators.broker import free_port
 from simulators.outlets import PtyOutlet
-from tests.support import DATA, check_against_truth, reference, started, stored, wait_for
-
-CASE = reference("sound")
-LINES = CASE.read_bytes().splitlines(keepends=True)
-
-
-def job_text(url):
-    return CASE.with_suffix(".toml").read_text().replace("loop://", url)
-
-
-def recorder(url, session, **options):
-    return Recorder(parse_job(job_text(url), "job.toml"), session, **options)
-
-
-def received(session):
-    return b"".join(entry.data for entry in stored(session, "bytes", "message"))
-
-
-def send(broker, lines, **options):
-    messages = [{"topic": "rig", "payload": line, "qos": 1} for line in lines]
-    publish.multiple(messages, hostname="127.0.0.1", port=broker.port, **options)
-
-
-@pytest.fixture
-def session(tmp_path):
-    return tmp_path / "day #1?.pilewatch"
+from tests.recording import CASE, LINES, job_text, received, recorder, send
+from tests.support import DATA, check_against_truth, started, stored, wait_for
 
 
 def test_a_socket_that_sends_at_once_and_hangs_up_loses_nothing(session):

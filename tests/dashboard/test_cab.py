@@ -68,7 +68,7 @@ async def test_the_operators_actions_are_stored_and_stay_text(tmp_path):
         await pilot.click("#key-enter")
         await pilot.pause(0.4)
         await pilot.press("p")
-        await sees(pilot, "Note: [red]q�[2J")
+        await sees(pilot, "m: [red]q�[2J")
         assert "under way" in text(pilot.app)
     results = pilewatch.analyze(tmp_path / "s")
     assert results["notes"][0]["text"] == "[red]q\x1b[2J"

@@ -1,49 +1,19 @@
-import fcntl
 import json
-import os
 import re
-import select
 import signal
-import struct
 import subprocess
 import sys
-import termios
 import tomllib
-from contextlib import contextmanager
 from pathlib import Path
 
-import pyte
 import pytest
 
 import pilewatch
-from tests.support import DATA, PILEWATCH, reference, run, started, wait_for
+from tests.support import DATA, reference, run, started, wait_for
+from tests.terminal import on_a_terminal
 
 NECKED = reference("necked")
 JOB = NECKED.with_suffix(".toml")
-
-
-@contextmanager
-def on_a_terminal(*arguments):
-    """The process, a function that returns its 80×24 screen, and one that types."""
-    master, slave = os.openpty()
-    fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
-    screen = pyte.Screen(80, 24)
-    stream = pyte.ByteStream(screen)
-
-    def look():
-        while select.select([master], [], [], 0.02)[0]:
-            stream.feed(re.sub(rb"\x1b\[[<>=][\d;]*u", b"", os.read(master, 65536)))
-        return "\n".join(screen.display)
-
-    environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80", "LINES": "24"}
-    command = [*PILEWATCH, *map(str, arguments)]
-    with subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave, env=environment) as process:
-        try:
-            yield process, look, lambda keys: os.write(master, keys.encode())
-        finally:
-            process.kill()
-            os.close(master)
-            os.close(slave)
 
 
 @pytest.mark.parametrize(

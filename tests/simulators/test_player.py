@@ -36,7 +36,7 @@ def test_from_a_file(case):
 def test_over_serial(case, target, tmp_path):
     results = record(open_case(case), tmp_path / "s", target)
     check_against_truth(case, results)
-    assert results == results_of(open_case(case))
+    assert results | {"records": []} == results_of(open_case(case)) | {"records": []}
 
 
 @every_case

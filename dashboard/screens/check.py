@@ -1,0 +1,126 @@
+"""Commissioning: raw and calibrated values side by side, and the three calibrations."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.content import Content
+
+from daq.errors import InputError
+from daq.job.calibrate import Edits, rescaled, save_edits, tilt_zeroed
+from daq.probe import Probe
+from daq.units import parse_quantity
+from dashboard.readings import HEADING, probe_lines
+from dashboard.screens import controls
+from dashboard.screens.base import BaseScreen
+from dashboard.screens.dialogs import Ask, Confirm
+from dashboard.text import printable
+from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.line import Line
+
+_KEYS = (
+    Key("d", "depth", "depth", "Calibrate depth, by lowering the auger a measured distance"),
+    Key("g", "pump", "pump", "Calibrate the pump, by filling a known volume"),
+    Key("z", "tilt", "zero tilt", "Zero the tilt, with the mast plumb"),
+    *controls.EVERYWHERE,
+)
+_DEPTH = (
+    "Mark the auger against a fixed point, and keep it still. Ready?",
+    'Lower it 2 m or more, and measure how far it went. Write it like "3.02 m" or "10 ft".',
+)
+_PUMP = (
+    "Prime the line, stop the pump, and put the hose in an empty drum. Ready?",
+    'Pump 20 strokes or more, and stop. Write the volume like "205 L" or "55 gal".',
+)
+
+
+class CheckScreen(BaseScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
+    NOTES = ("Nothing is being recorded. Depth and totals count from when this screen opened.",)
+
+    def __init__(self, probe: Probe, path: Path) -> None:
+        super().__init__(probe.job.units)
+        self._probe, self._path = probe, path
+
+    def keys(self) -> tuple[Key, ...]:
+        return _KEYS
+
+    def compose(self) -> ComposeResult:
+        yield Line(id="top")
+        yield Line(id="page")
+        yield Horizontal(*map(KeyButton, _KEYS), classes="keys")
+
+    def on_mount(self) -> None:
+        self.query_one("#top", Line).show(printable(f"CHECK  {self._path.name}  (not recording)"))
+        self.set_interval(0.25, self.draw)
+
+    def draw(self) -> None:
+        self._probe.poll()
+        lines = [
+            Content.styled(line, "bold" if line == HEADING else "$error" if "✖" in line else "")
+            for line in probe_lines(self._probe, self.display_units)
+        ]
+        self.query_one("#page", Line).show(Content("\n").join(lines))
+
+    def action_depth(self) -> None:
+        self._measure("DEPTH", self._wired("depth"), "length", *_DEPTH)
+
+    def action_pump(self) -> None:
+        self._measure("PUMP", self._wired("grout_volume", "grout_flow"), "volume", *_PUMP)
+
+    def action_tilt(self) -> None:
+        def zero() -> None:
+            try:
+                self._offer(
+                    tilt_zeroed(self._probe.job, {c: self._probe.steady(c) for c in ("tilt_x", "tilt_y")})
+                )
+            except ValueError as error:
+                self.notify(f"Not zeroed: {error}", severity="error", markup=False)
+
+        if self._wired("tilt_x"):
+            self._confirm(
+                "TILT", "Plumb the mast both ways with a level, and wait 5 seconds. Is it plumb?", zero
+            )
+
+    def _wired(self, *channels: str) -> str | None:
+        found = (
+            r.wire.channel for r in self._probe.readings() if r.wire.channel in channels and r.swing is None
+        )
+        if (channel := next(found, None)) is None:
+            self.notify(f"This job has no {channels[0]} to calibrate here.", severity="warning")
+        return channel
+
+    def _confirm(self, title: str, question: str, then: Callable[[], None]) -> None:
+        self.app.push_screen(Confirm(title, question), lambda yes: then() if yes else None)
+
+    def _measure(self, title: str, channel: str | None, kind: str, prepare: str, move: str) -> None:
+        def begin() -> None:
+            assert channel
+            start = self._probe.value(channel)
+
+            def edits(text: str) -> Edits:
+                if (known := parse_quantity(text, kind)) <= 0:
+                    raise ValueError("it must be more than zero")
+                return rescaled(self._probe.job, channel, self._probe.value(channel) - start, known)
+
+            dialog = Ask(title, move, longest=30, check=edits)
+            self.app.push_screen(dialog, lambda text: self._offer(edits(text)) if text else None)
+
+        if channel:
+            self._confirm(title, prepare, begin)
+
+    def _offer(self, edits: Edits) -> None:
+        def save() -> None:
+            try:
+                self._probe.calibrate(save_edits(self._path, edits))
+                self.notify("Saved. Do it once more to prove it.")
+            except InputError as error:
+                self.notify(printable(str(error)), severity="error", markup=False)
+
+        words = "; ".join(
+            f"{c} {key} = {str(new).replace('True', 'true')}" for c in edits for key, new in edits[c].items()
+        )
+        self._confirm("SAVE", printable(f"Write this into {self._path.name}? {words}"), save)

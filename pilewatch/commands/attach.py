@@ -1,0 +1,40 @@
+"""pilewatch attach"""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import has_terminal, stop_signals
+
+LINK_VARIABLE = "PILEWATCH_RECORDER"
+"""Set by a recorder for its own screen, which ends when that recorder does."""
+
+
+def attach(
+    session: Annotated[Path, typer.Argument(help="A session that is being recorded.")],
+    stop_it: Annotated[bool, typer.Option("--stop", help="End the recording, with no screen.")] = False,
+) -> None:
+    """Open the live screen of a recorder that is running. Leaving it need not stop the recorder.
+
+    Example: pilewatch attach today.pilewatch
+    """
+    from daq.control import RemoteRecorder
+
+    link, parent = os.environ.get(LINK_VARIABLE), os.getppid()
+    recorder = RemoteRecorder(session, link)
+    if recorder.state(0) is None:
+        raise InputError(f"{session}: no recorder of it answers. Use pilewatch record, or pilewatch replay")
+    if stop_it:
+        return recorder.stop()
+    if not has_terminal():
+        raise InputError("attach needs a terminal. For the results so far, use pilewatch analyze")
+    from daq.live import LiveFeed
+    from dashboard.app import Dashboard
+
+    with stop_signals(hangup="die") as stop, LiveFeed(recorder) as feed:
+        app = Dashboard(feed, lambda: stop.is_set() or bool(link and os.getppid() != parent))
+        app.run()
+    raise typer.Exit(app.return_code or 0)

@@ -1,0 +1,42 @@
+"""pilewatch check"""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import has_terminal, say, stop_signals
+
+
+def check(
+    job: Annotated[Path, typer.Argument(help="The job file. Calibrations are written into it.")],
+    seconds: Annotated[
+        float | None, typer.Option(min=0, max=86_400, help="Listen this long, print a table and end.")
+    ] = None,
+) -> None:
+    """Show each channel raw and calibrated, and calibrate depth, the pump and the tilt zero.
+
+    Example: pilewatch check job.toml
+    """
+    from daq.display import Display
+    from daq.job.files import load_wired_job
+    from daq.probe import Probe
+    from dashboard.readings import probe_lines
+
+    loaded = load_wired_job(job)
+    if any(wire.channel == "blows" for wire in loaded.wires):
+        raise InputError(f"{job}: reads a finished driving log, which has no sensors to check")
+    with stop_signals(hangup="die") as stop, Probe(loaded) as probe:
+        if seconds is None and has_terminal():
+            from dashboard.app import PilewatchApp
+            from dashboard.screens.check import CheckScreen
+
+            return PilewatchApp(lambda: CheckScreen(probe, job), stop.is_set).run()
+        end = time.monotonic() + (3.0 if seconds is None else seconds)
+        while not stop.wait(0.1) and time.monotonic() < end:
+            probe.poll()
+        for line in probe_lines(probe, Display(loaded.units)):
+            say(line)
+    return None

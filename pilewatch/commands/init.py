@@ -1,0 +1,38 @@
+"""pilewatch init"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import say
+
+
+class SetUp(StrEnum):
+    acip = "acip"
+    acip_modbus = "acip-modbus"
+    acip_mqtt = "acip-mqtt"
+    driving = "driving"
+    vibratory = "vibratory"
+
+
+def init(
+    kind: Annotated[SetUp, typer.Argument(help="acip is a logger that sends lines on a port.")] = SetUp.acip,
+    out: Annotated[Path, typer.Option(help="A new job file.")] = Path("job.toml"),
+) -> None:
+    """Write a commented job file to start from.
+
+    Example: pilewatch init acip-modbus --out job.toml
+    """
+    from daq.job.templates import template
+
+    try:
+        with out.open("x", encoding="utf-8") as file:
+            file.write(template(kind))
+    except FileExistsError:
+        raise InputError(f"{out}: exists. Give another name with --out") from None
+    except OSError as error:
+        raise InputError(f"{out}: cannot be written: {error.strerror}") from error
+    say(f"Wrote {out}. Put in your pile and your sensors, and then run: pilewatch check {out}")

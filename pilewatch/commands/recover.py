@@ -1,0 +1,26 @@
+"""pilewatch recover"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch.commands.terminal import say
+
+
+def recover(
+    session: Annotated[Path, typer.Argument(help="The damaged session. It is not changed.")],
+    out: Annotated[Path, typer.Option(help="A new session file.")],
+    job: Annotated[Path | None, typer.Option(help="The job file, in case the stored one is lost.")] = None,
+) -> None:
+    """Save all that can be read of a damaged session.
+
+    Example: pilewatch recover today.pilewatch --out saved.pilewatch
+    """
+    from daq.job.files import load_wired_job
+    from daq.session.salvage import salvage
+
+    saved, losses = salvage(session, out, load_wired_job(job) if job else None)
+    say(f"{out}: {saved} entries saved" + (". It records what is not there:" if losses else ", which is all"))
+    for loss in losses:
+        say(f"  {loss}")
