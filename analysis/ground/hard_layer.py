@@ -1,0 +1,148 @@
+"""The top of the hard layer, from how hard the auger worked, against the boring's."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+from typing import Literal, NamedTuple, Protocol
+
+from analysis.findings import Phrase
+
+TOLERANCE = 0.6  # m within which the two levels agree: one usual increment
+_PROOF = 0.9  # m of hard drilling before it is believed, and never one increment alone
+_WINDOW = 2.4  # m compared above and below a level. Hard drilling that ends sooner is a boulder or a lens.
+_SEARCH = 3.0  # m above the boring's level. A rise that is higher still is some other stratum.
+_CLEAR = 4.0  # times the scatter between increments
+
+Agreement = Literal["ahead", "agrees", "deeper", "shallower", "not seen", "unmeasured"]
+
+
+class Drilled(Protocol):
+    """An increment of a pile's record."""
+
+    @property
+    def top(self) -> float: ...
+    @property
+    def bottom(self) -> float: ...
+    @property
+    def effort(self) -> float | None: ...
+    @property
+    def kdk_pressure(self) -> float | None: ...
+    @property
+    def penetration_rate(self) -> float | None: ...
+
+
+# Best first, each with the least rise that counts. Effort compounds the other two, so it needs more.
+_SIGNALS: tuple[tuple[Callable[[Drilled], float | None], float], ...] = (
+    (lambda each: each.effort, 1.8),
+    (lambda each: each.kdk_pressure, 1.4),
+    (lambda each: 1 / each.penetration_rate if each.penetration_rate else None, 1.4),
+)
+
+
+class _Reading(NamedTuple):
+    top: float
+    bottom: float
+    level: float
+    """A logarithm, so that a rig's own scale drops out."""
+
+
+@dataclass(frozen=True, slots=True)
+class HardLayer:
+    boring: float
+    found: float | None
+    agreement: Agreement
+
+    @property
+    def level(self) -> float:
+        """Where to count a socket from. Hard drilling above the boring's level earns nothing."""
+        return self.found if self.found is not None and self.found > self.boring else self.boring
+
+    @property
+    def in_doubt(self) -> bool:
+        """The auger is past the boring's level, and the drilling does not bear that level out."""
+        return self.agreement in ("deeper", "not seen", "unmeasured")
+
+    @property
+    def remark(self) -> Phrase | None:
+        if self.found is not None and self.agreement != "agrees":
+            side = "below" if self.agreement == "deeper" else "above"
+            words = "Hard drilling starts at {:length}, {:length} {} the boring's level"
+            return Phrase(words, self.found, abs(self.found - self.boring), side)
+        if self.agreement == "not seen":
+            return Phrase("The drilling shows no clear top to the hard layer, due at {:length}", self.boring)
+        if self.agreement == "unmeasured":
+            return Phrase("The drilling was not measured at the hard layer, due at {:length}", self.boring)
+        return None
+
+
+def find_hard_top(
+    increments: Sequence[Drilled], near: float | None = None, tolerance: float = TOLERANCE
+) -> float | None:
+    """A clear and lasting rise: the one that agrees with `near`, or else the deepest."""
+    readings, rise = _readings(increments)
+    levels = [level for level in _rises(readings, rise) if near is None or level >= near - _SEARCH]
+    if near is not None and (close := [level for level in levels if abs(level - near) <= tolerance]):
+        return close[-1]
+    return max(levels, default=None)
+
+
+def compare_with_boring(
+    increments: Sequence[Drilled], boring: float, tolerance: float = TOLERANCE
+) -> HardLayer:
+    found = find_hard_top(increments, boring, tolerance)
+    if found is not None:
+        side: Agreement = "deeper" if found > boring else "shallower"
+        return HardLayer(boring, found, "agrees" if abs(found - boring) <= tolerance else side)
+    readings, _ = _readings(increments)
+    if not increments or increments[-1].bottom < boring + tolerance + _PROOF:
+        return HardLayer(boring, None, "ahead")
+    seen = any(each.top <= boring < each.bottom for each in readings)
+    return HardLayer(boring, None, "not seen" if seen else "unmeasured")
+
+
+def _readings(increments: Sequence[Drilled]) -> tuple[list[_Reading], float]:
+    options = [
+        (
+            [
+                _Reading(each.top, each.bottom, math.log(value))
+                for each in increments
+                if (value := signal(each)) is not None and 0 < value < math.inf
+            ],
+            math.log(rise),
+        )
+        for signal, rise in _SIGNALS
+    ]
+    most = max(len(readings) for readings, _ in options)
+    return next(option for option in options if len(option[0]) >= 0.9 * most)
+
+
+def _rises(readings: list[_Reading], least: float) -> list[float]:
+    if len(readings) < 5:
+        return []
+    # Neighbours' differences, whose median is blind to the few that cross a boundary.
+    scatter = 1.05 * median(abs(lower.level - upper.level) for upper, lower in pairwise(readings))
+    rises = (_rise_at(readings, index, max(least, _CLEAR * scatter)) for index in range(2, len(readings) - 1))
+    return [level for level in rises if level is not None]
+
+
+def _rise_at(readings: list[_Reading], index: int, least: float) -> float | None:
+    last_soft, first_hard = readings[index - 1], readings[index]
+    if first_hard.level <= last_soft.level or first_hard.top - last_soft.bottom > 1e-3:
+        return None
+    above = [each for each in readings[:index] if each.bottom > first_hard.top - _WINDOW + 1e-3]
+    below = [each for each in readings[index:] if each.top < first_hard.top + _WINDOW - 1e-3]
+    if min(len(above), len(below)) < 2 or sum(each.bottom - each.top for each in below) < _PROOF - 1e-3:
+        return None
+    soft, hard = (median(each.level for each in side) for side in (above, below))
+    middle = (soft + hard) / 2
+    if hard - soft < least or last_soft.level >= middle or any(each.level < middle for each in below):
+        return None
+
+    def hard_length(reading: _Reading) -> float:
+        share = math.expm1(reading.level - soft) / math.expm1(hard - soft)
+        return min(max(share, 0), 1) * (reading.bottom - reading.top)
+
+    # The boundary is inside one of these two, whose value then lies between the soft and the hard.
+    return first_hard.bottom - hard_length(first_hard) - hard_length(last_soft)

@@ -1,0 +1,39 @@
+"""An ACIP pile socketed in clay shale: Vipulanandan's fit to eight load tests (FHWA GEC-8, 5.25 to 5.27)."""
+
+import math
+from dataclasses import dataclass
+
+from analysis.ground.customary import TSF
+from analysis.ground.ranges import require
+
+WEAKEST, STRONGEST = 1 * TSF, 30 * TSF
+LONGEST = 0.96 / (2 * 0.11)
+"""L ÷ D at the fit's peak. Beyond it a longer socket would carry less, and at 8.7 nothing."""
+
+
+@dataclass(frozen=True, slots=True)
+class ShaleSocket:
+    diameter: float
+    length: float
+    qu: float
+
+    def __post_init__(self) -> None:
+        require("the compressive strength", self.qu, WEAKEST, STRONGEST, "soil_stress")
+        require("the socket's length ÷ diameter", self.length / self.diameter, 0, LONGEST)
+
+    @property
+    def capacity_factor(self) -> float:
+        return 0.96 - 0.11 * self.length / self.diameter
+
+    @property
+    def ultimate(self) -> float:
+        """Side and toe together."""
+        return self.capacity_factor * self.qu * math.pi * self.diameter * self.length
+
+    @property
+    def half_displacement(self) -> float:
+        """ρ50. The source takes an atmosphere as 1 tsf."""
+        return 0.158 * TSF / self.qu * self.diameter
+
+    def mobilized(self, displacement: float) -> float:
+        return self.ultimate * displacement / (self.half_displacement + displacement)
