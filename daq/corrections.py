@@ -52,4 +52,6 @@ def corrected(entry: Entry, corrections: Sequence[Entry], name: str) -> Entry:
         wired = bool(table) or not correction.key.startswith("channels.")
         if correction.key != "id" and wired and table.get(last) == correction.old:
             table[last], document = correction.new, changed
+        elif correction.key == "id" and "schedule" in changed:
+            table_of(changed, "schedule.corrected.id")[correction.old], document = correction.new, changed
     return entry._replace(data=tomli_w.dumps(document).encode())

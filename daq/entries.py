@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 Kind = Literal[
     "job", "bytes", "message", "retained", "up", "down", "disk", "action", "stop", "lost", "correction",
     "altered",  # never stored: a reader puts it where the chain is broken
+    "finding",  # never stored: an imported file brings it, about the pile of the rows before it
 ]  # fmt: skip
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from analysis.acip.sample import Sample
 from analysis.driving.log import Row
+from analysis.findings import Finding
 from daq.corrections import Correction
 from daq.entries import Action
 from daq.job.job import Job
@@ -68,5 +69,5 @@ class Flaw(NamedTuple):
 
 Measured: TypeAlias = Sample | Struck | Vibrated | Logged
 Event: TypeAlias = (
-    Measured | Penetration | Unusable | Action | LinkStatus | DiskStatus | Flaw | Correction | Job
+    Measured | Penetration | Unusable | Action | LinkStatus | DiskStatus | Flaw | Correction | Finding | Job
 )

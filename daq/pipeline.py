@@ -1,10 +1,12 @@
 """Entries in, events out. Live, replay and analysis all go through here, and depend on nothing else."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import TYPE_CHECKING, TypeAlias
 
+from analysis.findings import Finding, Phrase
 from daq.corrections import Correction
 from daq.entries import Action, Entry
 from daq.events import DiskStatus, Event, Flaw, LinkStatus
@@ -76,6 +78,13 @@ class Pipeline:
             return [Correction.decode(entry)]
         if entry.kind in ("altered", "lost"):
             return [Flaw(entry.data.decode(errors="replace"), entry.kind == "altered")]
+        if entry.kind == "finding":
+            found = json.loads(entry.data)
+            return [
+                Finding(
+                    found["code"], found.get("top_m"), found.get("bottom_m"), Phrase("{}", found["message"])
+                )
+            ]
         self.entry = entry
         intake, source = self._intake, entry.source
         if entry.kind == "job":

@@ -24,6 +24,8 @@ class Recording:
     entries: Callable[[], Iterator[Entry]]
     warnings: list[str] = field(default_factory=list)
     is_session: bool = False
+    length: int | None = None
+    """About how many entries there are."""
 
 
 def job_entry(job: Job, clock: float = 0.0) -> Entry:
@@ -44,11 +46,11 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
     if path.suffix.lower() == ".stream":
         return _capture(path, job)
 
-    from daq.imported import from_log
-    from drivers.files.registry import KNOWN, read_log
+    from daq.imported import from_file
+    from drivers.files.registry import KNOWN
 
-    if log := read_log(path):
-        return from_log(log, path, job)
+    if recording := from_file(path, job):
+        return recording
     if path.suffix.lower() == ".pilewatch":
         raise InputError(f"{path}: its start is damaged. Save what is left with pilewatch recover")
     raise InputError(
@@ -59,7 +61,7 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
 
 def _session(path: Path, job: Job | None) -> Recording:
     with SessionReader(path) as reader:
-        corrections = reader.corrections()
+        corrections, length = reader.corrections(), reader.count
         stored = parse_job(
             corrected(reader.job(), corrections, str(path)).data.decode(errors="replace"), str(path)
         )
@@ -82,12 +84,13 @@ def _session(path: Path, job: Job | None) -> Recording:
 
     changed = used is not None and used.document != stored.document
     warnings = ["Analysed with another job than the one it was recorded with"] if changed else []
-    return Recording(str(path), used or stored, entries, warnings, is_session=True)
+    return Recording(str(path), used or stored, entries, warnings, is_session=True, length=length)
 
 
 def _with_wiring(job: Job, stored: Job, path: Path) -> Job:
     """A job with no sources of its own keeps the session's. Synthetic data stays marked."""
-    kept = {} if job.sources else {key: stored.document[key] for key in ("source", "channels")}
+    channels = stored.document["channels"] | job.document.get("channels", {})
+    kept = {} if job.sources else {"source": stored.document["source"], "channels": channels}
     return job_from(job.document | kept | ({"synthetic": True} if stored.synthetic else {}), str(path))
 
 
@@ -111,4 +114,4 @@ def _capture(path: Path, job: Job | None) -> Recording:
         yield job_entry(job)
         yield from (Entry("bytes", n * period, chunk, 0) for n, chunk in enumerate(chunks))
 
-    return Recording(str(path), job, entries, warnings)
+    return Recording(str(path), job, entries, warnings, length=len(chunks))

@@ -20,6 +20,8 @@ _TIME = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "min": 60.0
 _VOLUME = {"m3": 1.0, "l": 1e-3, "gal": US_GALLON, "gal[us]": US_GALLON, "ft3": FOOT**3, "yd3": 27 * FOOT**3}
 _FORCE = {"n": 1.0, "kn": 1e3, "mn": 1e6, "lb": POUND_FORCE, "lbf": POUND_FORCE, "kip": 1e3 * POUND_FORCE}
 _FORCE |= {"kips": _FORCE["kip"], "klbf": _FORCE["kip"]}
+_TONS = dict.fromkeys(("ton", "tons"), 2e3 * POUND_FORCE)  # only in design: a logger's ton may be metric
+_SOIL_PRESSURE = {"psf": PSI / 144, "ksf": 1e3 * PSI / 144, "tsf": 2e3 * PSI / 144, "kn/m2": 1e3}
 _PRESSURE = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "bar": 1e5, "psi": PSI, "ksi": 1e3 * PSI}
 
 
@@ -36,7 +38,15 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "speed": ("m/s", "6 m/min", _per(_LENGTH, _TIME)),
     "flow": ("m^3/s", "540 L/min", _per(_VOLUME, _TIME) | {"gpm": US_GALLON / 60, "lpm": 1e-3 / 60}),
     "force": ("N", "20 kN", _FORCE),
+    "load": ("N", "900 kN", _FORCE | _TONS),
     "pressure": ("Pa", "400 bar", _PRESSURE | {"kpsi": 1e3 * PSI}),
+    "stress": ("Pa", "150 kPa", _PRESSURE | _SOIL_PRESSURE),
+    "moment": ("N*m", "1800 kN*m", {name: _FORCE[force] * _LENGTH[arm] for force in _FORCE for arm in _LENGTH
+               for by in ("*", ".", "-", "") for name in (force + by + arm, arm + (by or "*") + force)}),
+    "flexural stiffness": ("N*m^2", "2500 MN*m^2", {f"{force}{by}{arm}2": _FORCE[force] * _LENGTH[arm] ** 2
+                           for force in _FORCE for arm in _LENGTH for by in ("*", ".", "-", "")}),
+    "subgrade modulus": ("N/m^3", "25 MN/m^3", {"mn/m3": 1e6, "kn/m3": 1e3, "pci": PSI / INCH}),
+    "friction angle": (None, "34 deg", dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)),
     "energy": ("J", "60 kJ", {"j": 1.0, "kj": 1e3, "1000lbf.ft": 1e3 * POUND_FORCE * FOOT}
                | {name: _FORCE[force] * _LENGTH[arm] for force in _FORCE for arm in ("m", "ft")
                   for by in "*.-" for name in (force + by + arm, arm + by + force)}),
@@ -49,7 +59,7 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
     "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
     "acceleration": ("m/s^2", "0.05 g", {"g": GRAVITY, "m/s2": 1.0}),
-    "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
+    "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "ustrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
                | {"strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
     "tilt": (None, "2 %", dict.fromkeys(("deg", "dega", "degree", "degrees", "°"), math.pi / 180)
              | {"%": 0.01, "percent": 0.01, "rad": 1.0, "mrad": 1e-3, "mm/m": 1e-3}),
@@ -74,13 +84,22 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _plain(unit: str) -> str:
+    return unicodedata.normalize("NFKC", unit).strip().replace("μ", "u").replace("·", "*").replace("**", "^")
+
+
+def spelled_size(unit: str, kind: str) -> float | None:
+    """One `unit` in SI, if it is among the field's own spellings."""
+    return KINDS[kind][2].get(re.sub(r"[\s^]", "", _plain(unit).lower())) if kind in KINDS else None
+
+
 def unit_size(unit: str, kind: str) -> float:
     """One `unit` in SI. Raises ValueError."""
-    si, example, spellings = KINDS[kind]
-    plain = unicodedata.normalize("NFKC", unit).strip().replace("μ", "u").replace("·", "*").replace("**", "^")
+    si, example, _ = KINDS[kind]
+    plain = _plain(unit)
     if not plain:
         raise ValueError(f'it has no unit. Write a {kind} such as "{example}"')
-    if size := spellings.get(re.sub(r"[\s^]", "", plain.lower())):
+    if size := spelled_size(unit, kind):
         return size
     plain = re.sub(r"(?<=[a-zA-Z])(\d)\b", r"^\1", plain).replace("-", "*") if "^-" not in plain else plain
     if si and _UNIT_EXPRESSION.fullmatch(plain):

@@ -3,6 +3,7 @@
 from analysis.acip.coach import Rates, Recent, advise
 from analysis.acip.increments import index_at
 from analysis.acip.pile import Phase
+from analysis.acip.plan import Plan
 from analysis.acip.record import PileRecord
 from analysis.acip.shift import Shift
 from analysis.acip.summary import summarise
@@ -48,8 +49,13 @@ class Cab:
             return summarise(self.shift.pile, final=False)
         return self.shift.finished[-1] if self.shift.finished else None
 
+    @property
+    def plan(self) -> Plan:
+        """Of the pile under way, or else of the next."""
+        return self.shift.pile.plan if self.shift.pile else self.shift.next_plan
+
     def rates(self) -> Rates:
         return self.recent.rates(self.shift.plan.rig.stroke)
 
     def advice(self, record: PileRecord | None) -> Advice:
-        return advise(self.shift.plan, self.shift.pile, record, self.rates(), self.redrill_to)
+        return advise(self.plan, self.shift.pile, record, self.rates(), self.redrill_to)

@@ -1,7 +1,9 @@
 """What a pile should be, how it is judged, and what the rig can measure."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from analysis.schedule import Schedule
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +49,10 @@ class Plan:
     """The record is of one hole, however often the tip leaves it."""
     unmeasured: tuple[str, ...] = ()
     """Criteria that the job asks for and the rig cannot check."""
+    schedule: "Schedule[Plan]" = field(default_factory=Schedule, compare=False)
+
+    def for_pile(self, pile_id: str) -> "Plan":
+        return self.schedule.plan_for(pile_id, self)
 
     @property
     def area(self) -> float | None:

@@ -41,7 +41,18 @@ class Shift:
         taken = {record.id for record in self.finished} | ({self.pile.id} if self.pile else set())
         if self._named in taken:
             return free_id(f"{self._named}-2", taken)  # counting up would borrow another pile's id
-        return self._named or free_id(self._counting_from, taken)
+        if self._named or self._counting_from not in taken:
+            return self._named or self._counting_from
+        return next(iter(self.to_come()), None) or free_id(self._counting_from, taken)
+
+    @property
+    def next_plan(self) -> Plan:
+        return self.plan.for_pile(self.next_id) if self.plan.schedule.plans else self.plan
+
+    def to_come(self) -> list[str]:
+        """The piles of the schedule that this shift has not begun."""
+        begun = [record.id for record in self.finished] + ([self.pile.id] if self.pile else [])
+        return self.plan.schedule.to_come(begun, set(begun))
 
     def records(self) -> list[PileRecord]:
         """Every pile, as it would stand if the record ended now."""
@@ -55,7 +66,7 @@ class Shift:
             self._follow(self.pile, sample)
         elif self.plan.one_hole:
             self.pile = self._start(
-                Pile(self.plan, sample if sample.depth == sample.depth else _at_ground(sample))
+                Pile(self.next_plan, sample if sample.depth == sample.depth else _at_ground(sample))
             )
         elif sample.depth == sample.depth:
             self._watch(before, sample)
@@ -71,6 +82,8 @@ class Shift:
     def name_next(self, name: str) -> None:
         """The id of the pile just finished means that the auger is going back into it."""
         self._named = name
+        if self._approach and self._approach.plan is not self.next_plan:
+            self._approach = None
 
     def zero_depth(self) -> None:
         """The tip is at the ground. A hole with no grout in it was the old zero's error."""
@@ -96,7 +109,7 @@ class Shift:
             return
         if self._approach is None:
             known = before is not None and before.depth == before.depth
-            self._approach = Pile(self.plan, before if before and known else sample)
+            self._approach = Pile(self.next_plan, before if before and known else sample)
         self._approach.add(sample)
         if self._approach.depth > START_DEPTH and sample.depth >= self._approach.depth:
             self.pile, self._approach = self._start(self._approach), None
@@ -122,7 +135,7 @@ class Shift:
         elif self._is_next_pile(pile, sample):
             before = pile.last
             self._finish(pile)
-            self._approach = Pile(self.plan, before._replace(depth=min(before.depth, START_DEPTH)))
+            self._approach = Pile(self.next_plan, before._replace(depth=min(before.depth, START_DEPTH)))
             self._watch(before, sample)
             return
         else:

@@ -17,7 +17,7 @@ _SETTLING = 4.0  # s after a blow in which a reading is that blow's depth
 class Drive:
     def __init__(self, plan: DrivePlan) -> None:
         self.plan = plan
-        self.record = DrivenRecord(plan.id, plan)
+        self.record = DrivenRecord(plan.id, plan.for_pile(plan.id))
         """The pile under the hammer, or about to be."""
         self.off: frozenset[str] = frozenset()
         self._all = [self.record]
@@ -88,13 +88,20 @@ class Drive:
             self.record, self._rebase_to = earlier, earlier.depth
             self.restrike()
         else:
-            self.record, self._rebase_to = DrivenRecord(name, self.plan), self.plan.start_depth
+            self.record, self._rebase_to = DrivenRecord(name, self.plan.for_pile(name)), self.plan.start_depth
             self.record.pile = self._next_pile
             self._all.append(self.record)
 
     @property
     def next_id(self) -> str:
-        return free_id(self._all[-1].id, {record.id for record in self.records})
+        taken = {record.id for record in self.records}
+        planned = self.to_come() if self._all[-1].id in taken else []
+        return planned[0] if planned else free_id(self._all[-1].id, taken)
+
+    def to_come(self) -> list[str]:
+        """The piles of the schedule that have not been struck."""
+        begun = [record.id for record in self.records]
+        return self.plan.schedule.to_come(begun, set(begun))
 
     def change_plan(self, plan: DrivePlan) -> None:
         old, self.plan = self.plan, plan
@@ -102,7 +109,7 @@ class Drive:
             self._next_pile = plan.pile
         if plan.id not in (old.id, self.record.id):
             self.name_next(plan.id)
-        self.record.change_plan(plan)
+        self.record.change_plan(plan.for_pile(self.record.id))
 
     def restrike(self) -> None:
         self.record.add_break(Break("restrike", len(self.record.strikes), self.record.depth))

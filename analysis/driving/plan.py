@@ -1,10 +1,11 @@
 """What a driven pile should reach, and what drives it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.driving.pile import DrivenPile
+from analysis.schedule import Schedule
 
 HammerKind = Literal["open-end-diesel", "impact", "vibratory"]
 Method = Literal["case", "cubic", "match"]
@@ -52,6 +53,10 @@ class DrivePlan:
     start_depth: float | None = None
     gauges: tuple[str, ...] = ()
     has_depth_channel: bool = False
+    schedule: "Schedule[DrivePlan]" = field(default_factory=Schedule, compare=False)
+
+    def for_pile(self, pile_id: str) -> "DrivePlan":
+        return self.schedule.plan_for(pile_id, self)
 
 
 def diesel_stroke(blow_rate: float) -> float:

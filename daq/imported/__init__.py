@@ -1,14 +1,29 @@
 """Other makers' logs, turned into device bytes and a job, so that they take the same path as live data."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from daq.imported.columns import ColumnFinder
+from daq.imported.table import log_of
 from daq.job.job import AcipJob, DrivenJob, Job
 from daq.recordings import Recording
 from drivers.errors import InputError
 from drivers.files.logs import DrivingLog, GaugeLog, Log
+from drivers.files.registry import read_log
+from drivers.files.tables.rows import read_table
+from drivers.files.tables.table import Settings, Table
 
 
-def from_log(log: Log, path: Path, job: Job | None) -> Recording:
+def from_file(path: Path, job: Job | None) -> Recording | None:
+    """None if it is of no kind that can be read."""
+    settings = job.tables.importing.settings if job else Settings()
+    log = read_log(path) or read_table(path, settings, ColumnFinder(job).knows)
+    if isinstance(log, Table):
+        log = log_of(replace(log, settings=settings), job)
+    return log and _from_log(log, path, job)
+
+
+def _from_log(log: Log, path: Path, job: Job | None) -> Recording:
     if isinstance(log, GaugeLog):
         from daq.imported.gauges import from_gauges
 

@@ -9,6 +9,7 @@ from analysis.driving.log import Spread
 from analysis.driving.plan import diesel_stroke
 from analysis.naming import free_id
 from daq.entries import Entry
+from daq.imported.carried import document_for, remarks
 from daq.imported.sentences import sentence, wiring_for
 from daq.job.files import job_from
 from daq.job.job import Job
@@ -24,8 +25,9 @@ _Values = dict[str, list[float]]
 
 def from_driving_log(log: DrivingLog, path: Path, job: Job | None) -> Recording:
     warnings, entries, jobs = list(log.warnings), list[Entry](), list[Job]()
-    given, ids = job.document if job else {}, set[str]()
+    ids, rows = set[str](), 0
     for pile in log.piles:
+        given = document_for(pile.carried, job)
         records = [_in_si(columns, path, warnings) for columns in pile.records]
         kinds = {c: kind for c, kind in LOG_CHANNELS.items() if any(c in values for values in records)}
         name = given.get("pile", {}).get("id", pile.id) if len(log.piles) == 1 else pile.id
@@ -36,10 +38,11 @@ def from_driving_log(log: DrivingLog, path: Path, job: Job | None) -> Recording:
         entries.append(job_entry(jobs[-1], len(entries) * _ROW_TIME))
         for values in records:
             for row in range(len(values["depth"])):
-                line = sentence(len(entries), (values[c][row] if c in values else None for c in kinds))
+                line = sentence(rows := rows + 1, (values[c][row] if c in values else None for c in kinds))
                 entries.append(Entry("bytes", len(entries) * _ROW_TIME, line, 0))
             warnings += _inconsistencies(values, diesel="diesel" in pile.hammer)
         warnings += _material_warnings(pile)
+        entries += remarks(pile.carried, entries[-1].clock)
     return Recording(str(path), jobs[0], lambda: iter(entries), warnings)
 
 

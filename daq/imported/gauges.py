@@ -15,7 +15,7 @@ from daq.job.files import job_from
 from daq.job.job import DrivenJob
 from daq.job.wiring import GAUGE_CHANNELS
 from daq.recordings import Recording, job_entry
-from daq.units import KINDS, unit_size
+from daq.units import unit_size
 from drivers.errors import InputError
 from drivers.files.logs import Column, GaugeLog
 from drivers.formats import blocks
@@ -28,8 +28,6 @@ _LEAD = 0.012  # s of zeros before a processed record, which may begin at the im
 
 
 def from_gauges(log: GaugeLog, path: Path, job: DrivenJob) -> Recording:
-    if extra := [column.label for channel, column in log.columns.items() if channel not in _KINDS]:
-        raise InputError(f"{path}: column {extra[0]!r}: gauges of each kind are numbered from 1 to 4")
     times = _in_si(log.time, "time", path)
     signals = np.column_stack([_in_si(column, _KINDS[name], path) for name, column in log.columns.items()])
     whole = ~(np.isnan(times) | np.isnan(signals).any(axis=1))
@@ -61,7 +59,7 @@ def from_gauges(log: GaugeLog, path: Path, job: DrivenJob) -> Recording:
                 )
                 yield Entry("bytes", (first + at) / rate, blocks.encode(block), 0)
 
-    return Recording(str(path), wired, entries, log.warnings + warnings)
+    return Recording(str(path), wired, entries, log.warnings + warnings, length=len(counts) // _BLOCK_LENGTH)
 
 
 def _channel(name: str, scale: float, zero: float) -> dict[str, Any]:
@@ -78,14 +76,7 @@ def _in_si(column: Column, kind: str, path: Path) -> Array:
     values = np.array(column.values)
     if np.isnan(values).sum() > len(values) / 2:
         raise InputError(f"{path}: column {column.label!r} is mostly empty. Fill it or remove it")
-    try:
-        return np.asarray(values * unit_size(column.unit, kind))
-    except ValueError as error:
-        unit = {"time": "ms", "speed": "m/s", "length": "m"}.get(kind) or KINDS[kind][1].split()[1]
-        problem = f'"{column.unit}" is not a unit of {kind}' if column.unit else "it has no unit"
-        raise InputError(
-            f"{path}: column {column.label!r}: {problem}. Put one in its heading, such as ({unit})"
-        ) from error
+    return np.asarray(values * unit_size(column.unit, kind))
 
 
 def _sample_numbers(times: Array, place: str) -> tuple[int, NDArray[np.int64]]:

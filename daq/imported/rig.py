@@ -1,10 +1,15 @@
 """A rig's log, as lines."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from math import isnan
 from pathlib import Path
+from statistics import median
+from typing import Any
 
 from analysis.naming import free_id
 from daq.entries import Entry
+from daq.imported.carried import document_for, remarks
 from daq.imported.sentences import sentence, wiring_for
 from daq.job.files import job_from
 from daq.job.job import SAMPLE_FIELD, Job
@@ -14,24 +19,73 @@ from daq.units import unit_size
 from drivers.errors import InputError
 from drivers.files.logs import Hole, RigLog
 
+_SLOWEST = 10.0  # s between rows, past which the log is all gaps
+_BETWEEN_HOLES = 3600.0  # s; long enough that the next hole's first depth is no jump
+_Values = dict[str, list[float]]
+
 
 def from_rig(log: RigLog, path: Path, job: Job | None) -> Recording:
     warnings, entries, jobs = list(log.warnings), list[Entry](), list[Job]()
-    given = job.document if job else {}
-    ids: set[str] = set()
+    ids, rows = set[str](), 0
+    steps = [
+        b - a for hole in log.holes for series in hole.series for a, b in pairwise(series.times) if b > a
+    ]
+    period = min(max(round(median(steps or [1.0]), 1), 1.0), _SLOWEST)
+    totals: dict[str, float] = {}
     for hole in log.holes:
         series = _usable_columns(hole, path, warnings)
         channels = [channel for channel in RIG_CHANNELS if any(channel in columns for columns in series)]
-        name = given.get("pile", {}).get("id", hole.id) if len(log.holes) == 1 else hole.id
+        document = document_for(hole.carried, job) | _wiring(hole, channels, period)
+        pile = document.setdefault("pile", {})
+        name = pile.get("id", hole.id) if len(log.holes) == 1 else hole.id
         ids.add(name := free_id(str(name)[:70], ids))
-        document = given | wiring_for(
-            {"time": "time"} | {channel: RIG_CHANNELS[channel] for channel in channels}
-        )
-        document["pile"] = given.get("pile", {}) | {"id": name, "kind": "acip", "one_hole": True}
+        pile["kind"] = "acip"
+        if not log.whole_shift:
+            pile |= {"id": name, "one_hole": True}
+        if log.by_depth:
+            document.setdefault("criteria", {}).setdefault("max_gap", "24 h")
+        if "unit" in document["channels"].get("grout_volume", ()) and (stroke := _stroke(hole, series)):
+            document.setdefault("rig", {}).setdefault("stroke_volume", f"{stroke:.9g} m^3")
+        _run_on(series, totals)
         jobs.append(job_from(document, str(path)))
-        entries.append(job_entry(jobs[-1], entries[-1].clock if entries else 0.0))
-        entries += _rows(hole, series, channels, len(entries), entries[-1].clock)
-    return Recording(str(path), jobs[0], lambda: iter(entries), warnings)
+        entries.append(job_entry(jobs[-1], entries[-1].clock + _BETWEEN_HOLES if entries else 0.0))
+        entries += _rows(hole, series, channels, rows, entries[-1].clock)
+        rows += sum(len(each.times) for each in hole.series)
+        entries += remarks(hole.carried, entries[-1].clock)
+    return Recording(
+        str(path), jobs[0], lambda: iter(entries), list(dict.fromkeys(warnings)), length=len(entries)
+    )
+
+
+def _wiring(hole: Hole, channels: list[str], period: float) -> dict[str, Any]:
+    tables = wiring_for({"time": "time"} | {channel: RIG_CHANNELS[channel] for channel in channels})
+    tables["source"][0]["period"] = f"{period} s"
+    for channel, column in hole.series[0].columns.items():
+        if column.wiring and channel in channels:
+            tables["channels"][channel] = column.wiring | {"field": channel}
+    return tables
+
+
+def _stroke(hole: Hole, series: list[_Values]) -> float | None:
+    """A total that rises only by multiples of one step comes from a stroke counter, and is that coarse."""
+    if any(column.wiring for each in hole.series for column in each.columns.values()):
+        return None
+    steps = [b - a for values in series for a, b in pairwise(values.get("grout_volume", ())) if b - a > 1e-9]
+    least = min(steps, default=0.0)
+    whole = all(abs(step / least - round(step / least)) < 0.02 for step in steps)
+    return least if whole and len(steps) > 20 and least < 0.05 else None
+
+
+def _run_on(series: list[_Values], totals: dict[str, float]) -> None:
+    """Totals that start again with each hole go on from the last, so that the fall is no fault."""
+    for channel in ("rotation", "grout_volume"):
+        known = [value for values in series for value in values.get(channel, ()) if not isnan(value)]
+        if known:
+            shift = totals.get(channel, known[0]) - known[0]
+            totals[channel] = known[-1] + shift
+            for values in series:
+                if shift and channel in values:
+                    values[channel] = [value + shift for value in values[channel]]
 
 
 def _usable_columns(hole: Hole, path: Path, warnings: list[str]) -> list[dict[str, list[float]]]:
@@ -41,7 +95,7 @@ def _usable_columns(hole: Hole, path: Path, warnings: list[str]) -> list[dict[st
         columns = {}
         for channel, column in series.columns.items():
             try:
-                size = unit_size(column.unit, RIG_CHANNELS[channel])
+                size = 1.0 if column.wiring else unit_size(column.unit, RIG_CHANNELS[channel])
             except ValueError as error:
                 if channel == "depth":
                     raise InputError(f"{path}: column {column.label!r}: {error}") from error
@@ -64,11 +118,12 @@ def _usable_columns(hole: Hole, path: Path, warnings: list[str]) -> list[dict[st
 def _rows(
     hole: Hole, usable: list[dict[str, list[float]]], channels: list[str], number: int, clock: float
 ) -> Iterator[Entry]:
+    last = hole.series[0].times[0] - 1
     for series, columns in zip(hole.series, usable, strict=True):
-        if series is hole.series[0] or not hole.dated:
-            last = series.times[0] - 1
         for row, time in enumerate(series.times):
-            clock += time - last if time >= last else 1.0  # the logger's clock was set back
+            clock += (
+                time - last if time >= last else 1.0
+            )  # its clock was set back, or counts each series from 0
             last, number = time, number + 1
             values = (columns[channel][row] if channel in columns else None for channel in channels)
             line = sentence(number, (round(clock, 3), *values))

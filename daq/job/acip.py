@@ -1,11 +1,14 @@
 """An ACIP job's [pile], [criteria] and [rig] tables. A key left out takes the analysis's default."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from analysis.acip.plan import Criteria, Plan, Rig
+from analysis.schedule import Schedule
 from daq.job.job import SAMPLE_FIELD, AcipJob, JobTables
+from daq.job.schedule import Planned, ScheduleTable
 from daq.job.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, Table, of
 from daq.job.wiring import ORDERING, RIG_CHANNELS, wire_up
 
@@ -41,7 +44,14 @@ class CriteriaTable(Table):
         return self
 
 
+class PlannedAcip(Planned, CriteriaTable):
+    diameter: Length | None = None
+    design_depth: Length | None = None
+
+
 class RigTable(Table):
+    stroke_volume: Annotated[float, of("volume"), NOT_NEGATIVE] | None = None
+    depth_step: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
     torque_per_pressure: Annotated[float, of("torque per pressure"), POSITIVE] | None = None
     base_penetration_rate: Annotated[float, of("speed"), POSITIVE] | None = None
     base_kdk_pressure: Annotated[float, of("pressure"), POSITIVE] | None = None
@@ -53,6 +63,7 @@ class AcipTables(JobTables):
     pile: AcipPileTable
     criteria: CriteriaTable = CriteriaTable()
     rig: RigTable = RigTable()
+    schedule: ScheduleTable[PlannedAcip] = ScheduleTable[PlannedAcip]()
 
 
 def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
@@ -72,7 +83,6 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
         raise ValueError("[channels]: tilt needs both tilt_x and tilt_y")
 
     fitted = frozenset(SAMPLE_FIELD.get(channel, channel) for channel in wired if channel not in ORDERING)
-    asked = tables.criteria.model_dump(exclude_none=True)
     measurable = {
         "max_tilt": "tilt_x" in fitted,
         "max_turns_per_pitch": "rotation" in fitted and tables.pile.auger_pitch is not None,
@@ -80,21 +90,35 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
     }
     # A slow logger is not always in a gap.
     slowest = 3 * tables.source[wired["depth"].source].period if wired else 0
-    criteria = Criteria(**({"max_gap": max(Criteria().max_gap, slowest)} | asked))
-    if (criteria.target_grout_factor or criteria.min_grout_factor) < criteria.min_grout_factor:
-        raise ValueError("[criteria] target_grout_factor: it is under min_grout_factor")
 
     def count_size(channel: str) -> float:
         return abs(wired[channel].scale) if channel in wired and wired[channel].counts else 0.0
 
-    rig = tables.rig.model_dump(exclude_none=True, exclude={"max_depth_rate", "max_flow"})
-    plan = Plan(
-        **tables.pile.model_dump(exclude={"kind"}),
-        rig=Rig(fitted, stroke=count_size("grout_volume"), depth_step=count_size("depth"), **rig),
-        criteria=criteria,
-        unmeasured=tuple(name for name, can in measurable.items() if name in asked and not can),
-    )
+    given = tables.rig.model_dump(exclude_none=True, exclude={"max_depth_rate", "max_flow"})
+    stroke = given.pop("stroke_volume", count_size("grout_volume"))
+    rig = Rig(fitted, stroke=stroke, **({"depth_step": count_size("depth")} | given))
+
+    def plan_of(own: dict[str, Any]) -> Plan:
+        pile = {key: own.pop(key, value) for key, value in tables.pile if key != "kind"}
+        asked = tables.criteria.model_dump(exclude_none=True) | own
+        criteria = Criteria(**({"max_gap": max(Criteria().max_gap, slowest)} | asked))
+        if "min_grout_factor" in own and "target_grout_factor" not in own and criteria.target_grout_factor:
+            criteria = replace(
+                criteria, target_grout_factor=max(criteria.target_grout_factor, own["min_grout_factor"])
+            )
+        if (criteria.target_grout_factor or criteria.min_grout_factor) < criteria.min_grout_factor:
+            raise ValueError("[criteria] target_grout_factor: it is under min_grout_factor")
+        unmeasured = tuple(name for name, can in measurable.items() if name in asked and not can)
+        return Plan(**pile, rig=rig, criteria=criteria, unmeasured=unmeasured)
+
+    plans = {
+        p.id: plan_of(p.model_dump(exclude_none=True, exclude={"x", "y"})) for p in tables.schedule.piles
+    }
+    plan = plan_of({"id": tables.schedule.first_id(tables.pile)})
+    plan = replace(plan, schedule=Schedule(plans, tables.schedule.corrected))
     # Bigger piles come with bigger pumps.
-    max_flow = tables.rig.max_flow or max(0.03, 0.15 * (plan.area or 0))
-    common = (text, document, tables.units, tables.synthetic, tables.source, wires)
+    max_flow = tables.rig.max_flow or max(
+        0.03, *(0.15 * (each.area or 0) for each in (plan, *plans.values()))
+    )
+    common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
     return AcipJob(*common, plan, tables.rig.max_depth_rate, max_flow)

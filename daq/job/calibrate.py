@@ -10,6 +10,7 @@ import tomlkit
 
 from daq.job.files import load_job, parse_job
 from daq.job.job import Job
+from daq.job.toml import load_text
 from daq.job.wiring import RIG_CHANNELS
 from daq.units import parse_quantity, unit_size
 from drivers.errors import InputError
@@ -60,7 +61,7 @@ def tilt_zeroed(job: Job, tilts: dict[str, float]) -> Edits:
 
 def save_edits(path: Path, edits: Edits) -> Job:
     """Its comments stay, and a failure leaves it as it was."""
-    document = tomlkit.parse(load_job(path).text)
+    document = tomlkit.parse(load_text(path))
     for channel, keys in edits.items():
         _table(document, channel).update(keys)
     parse_job(text := document.as_string(), str(path))

@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from analysis.driving import plan
 from analysis.driving.pile import DrivenPile, Section
+from analysis.schedule import Schedule
 from daq.job.job import DrivenJob, JobTables
+from daq.job.schedule import Planned, ScheduleTable
 from daq.job.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, Table, of
 from daq.job.wiring import GAUGE_CHANNELS, LOG_CHANNELS, ORDERING, Wire, wire_up
 from daq.units import FOOT
@@ -122,6 +124,10 @@ class CriteriaTable(Table):
     min_bta: Annotated[float, of("share"), Field(ge=0, le=1)] | None = None
 
 
+class PlannedDriven(Planned, CriteriaTable):
+    pass
+
+
 class TriggerTable(Table):
     level: Annotated[float, of("strain"), POSITIVE] | None = None
     pre_trigger: Duration | None = None
@@ -142,6 +148,7 @@ class DrivenTables(JobTables):
     hammer: HammerTable = HammerTable()
     criteria: CriteriaTable = CriteriaTable()
     trigger: TriggerTable = TriggerTable()
+    schedule: ScheduleTable[PlannedDriven] = ScheduleTable[PlannedDriven]()
 
 
 def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
@@ -152,7 +159,7 @@ def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
     kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": "length"})
     wires = wire_up(tables.channels, tables.source, kinds)
     formats = [source.format == "blocks" for source in tables.source]
-    if formats not in ([[False]] if is_log else [[], [True], [True, False], [False, True]]):
+    if formats and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]]):
         raise ValueError(
             '[[source]]: a driven pile has one of format "blocks", and may have a second for depth'
         )
@@ -161,10 +168,15 @@ def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
 
     limits: dict[str, Any] = tables.pile.stress_limits()
     criteria = plan.Criteria(**(limits | tables.criteria.model_dump(exclude_none=True)))
-    if criteria.capacity and criteria.method == "case" and pile and pile.case_damping is None:
+    own = {
+        p.id: replace(criteria, **p.model_dump(exclude_none=True, exclude={"id", "x", "y"}))
+        for p in tables.schedule.piles
+    }
+    by_case = any(each.capacity and each.method == "case" for each in (criteria, *own.values()))
+    if by_case and pile and pile.case_damping is None:
         raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
     drive = plan.DrivePlan(
-        id=tables.pile.id,
+        id=tables.schedule.first_id(tables.pile),
         pile=pile,
         hammer=plan.Hammer(**tables.hammer.model_dump()),
         criteria=criteria,
@@ -173,8 +185,10 @@ def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
         gauges=tuple(wire.channel for wire in strain + motion),
         has_depth_channel="depth" in tables.channels and not is_log,
     )
+    plans = {name: replace(drive, id=name, criteria=each) for name, each in own.items()}
+    drive = replace(drive, schedule=Schedule(plans, tables.schedule.corrected))
     trigger = TriggerSettings(**tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
-    common = (text, document, tables.units, tables.synthetic, tables.source, wires)
+    common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
     return DrivenJob(*common, drive, trigger, tables.trigger.keep == "blows", strain, motion)
 
 

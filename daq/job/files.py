@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from daq.job.acip import acip_job
-from daq.job.driven import driven_job
+from daq.job.acip import AcipTables, PlannedAcip, acip_job
+from daq.job.driven import DrivenTables, PlannedDriven, driven_job
 from daq.job.job import Job
+from daq.job.schedule import Planned, read_schedule
 from daq.job.sources import LoginTable
 from daq.job.table import nearest
 from daq.job.toml import checking, load_text, parse_toml
@@ -17,10 +19,18 @@ from drivers.errors import InputError
 from drivers.transports.mqtt_address import Login
 
 _KINDS: dict[str, Callable[[str, dict[str, Any]], Job]] = {"acip": acip_job, "driven": driven_job}
+_PLANNED: dict[str, type[Planned]] = {"acip": PlannedAcip, "driven": PlannedDriven}
 
 
 def load_job(path: Path) -> Job:
-    return replace(parse_job(load_text(path), str(path)), folder=path.parent)
+    job = parse_job(load_text(path), str(path))
+    if job.schedule.file and not job.schedule.piles:
+        kind = _kind(job.document)
+        rows = read_schedule(
+            path.parent / job.schedule.file, kind, _PLANNED[kind], job.tables.importing.settings
+        )
+        job = job_from(job.document | {"schedule": job.document["schedule"] | rows}, str(path))
+    return replace(job, folder=path.parent)
 
 
 def load_wired_job(path: Path) -> Job:
@@ -38,6 +48,7 @@ def load_login(path: Path | None) -> Login:
         return LoginTable.model_validate(parse_toml(load_text(path), str(path))).login(path.parent)
 
 
+@lru_cache(maxsize=8)  # a session's job is asked for several times, and a schedule makes it long
 def parse_job(text: str, name: str) -> Job:
     document = parse_toml(text, name)
     with checking(name):
@@ -51,9 +62,9 @@ def job_from(document: dict[str, Any], name: str) -> Job:
 def _kind(document: dict[str, Any]) -> str:
     pile = document.get("pile")
     if not isinstance(pile, dict):
-        tables = ("units", "synthetic", "criteria", "rig", "hammer", "trigger", "source", "channels")
+        tables = {*AcipTables.known_keys(), *DrivenTables.known_keys()}
         stray = next((key for key in document if key not in tables), None)
-        hint = f' Unknown key "{stray}". {nearest(stray, ("pile", *tables))}' if stray else ""
+        hint = f' Unknown key "{stray}". {nearest(stray, sorted(tables))}' if stray else ""
         raise ValueError(f'a job needs a [pile] table, with kind = "acip" or "driven".{hint}')
     if "kind" not in pile:
         typo = next((key for key in pile if nearest(key, ["kind"]).startswith("Did") and key != "id"), None)

@@ -8,6 +8,9 @@ from pydantic import BeforeValidator, Field
 
 from analysis.acip.plan import Plan
 from analysis.driving.plan import DrivePlan
+from daq.job.forward import ForwardTable
+from daq.job.office import ImportTable, ProjectTable
+from daq.job.schedule import ScheduleTable
 from daq.job.sources import ChannelTable, SourceTable
 from daq.job.table import LOWER_CASE, Table
 from daq.job.wiring import Wire
@@ -27,8 +30,11 @@ class JobTables(Table):
 
     units: Annotated[Literal["si", "us"], LOWER_CASE] = "si"
     synthetic: bool = False
+    project: ProjectTable = ProjectTable()
+    importing: Annotated[ImportTable, Field(alias="import")] = ImportTable()
     source: Annotated[list[SourceTable], _ONE_OR_MANY, Field(max_length=16, default_factory=list)]
     channels: dict[str, Annotated[list[ChannelTable], _ONE_OR_MANY]] = Field(default_factory=dict)
+    forward: ForwardTable | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +45,8 @@ class _Job:
     synthetic: bool
     sources: list[SourceTable]
     wires: list[Wire]
+    tables: JobTables
+    schedule: ScheduleTable[Any]
     folder: Path = field(default=Path(), kw_only=True, compare=False)
     """From which the files that it names are found."""
 

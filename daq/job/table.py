@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from functools import partial
+from functools import cache, partial
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, model_validator
@@ -26,9 +26,14 @@ class Table(BaseModel):
     def _refuse_unknown_keys(cls, table: Any) -> Any:
         if isinstance(table, dict):
             for key in table:
-                if key not in cls.model_fields:
-                    raise ValueError(f'unknown key "{key}". {nearest(key, cls.model_fields)}')
+                if key not in cls.known_keys():
+                    raise ValueError(f'unknown key "{key}". {nearest(key, cls.known_keys())}')
         return table
+
+    @classmethod
+    @cache
+    def known_keys(cls) -> tuple[str, ...]:
+        return tuple(field.alias or name for name, field in cls.model_fields.items())
 
 
 def of(kind: str) -> BeforeValidator:

@@ -11,15 +11,15 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from drivers.errors import InputError
-from drivers.files.text import decode, read_bytes
+from drivers.files.text import decode, read_bytes, reads_as_western
 
 MAX_TOML = 1 << 20  # bytes
-_NAMES = re.compile(r"""^\s*(id|name|project|rig)\s*=\s*["'][^"'\n]*[^\x00-\x7f]""", re.MULTILINE)
+_SETTING = re.compile(r"""^\s*(\w+)\s*=\s*("[^"\n]*|'[^'\n]*)""", re.MULTILINE)
 
 
 def load_text(path: Path) -> str:
     text, assumed = decode(read_bytes(path, MAX_TOML))
-    if assumed and (name := _NAMES.search(text)):
+    if assumed and (name := next((s for s in _SETTING.finditer(text) if not reads_as_western(s[2])), None)):
         raise InputError(
             f"{path}: {name[1]}: the file is not UTF-8, so its letters are in doubt. Save it as UTF-8"
         )

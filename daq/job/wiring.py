@@ -62,12 +62,15 @@ def wire_up(
 ) -> list[Wire]:
     """Raises ValueError, naming the place."""
     wires: list[Wire] = []
+    known = [*kinds] if sources else [*kinds, "pile", "date"]
     for channel, tables in channels.items():
-        if channel not in kinds:
-            raise ValueError(f'[channels]: unknown key "{channel}". {nearest(channel, kinds)}')
+        if channel not in known:
+            raise ValueError(f'[channels]: unknown key "{channel}". {nearest(channel, known)}')
+        if not sources:  # it names a column of a table that is yet to be opened
+            continue
         try:
             found = [
-                _wire(channel, _with_register(channel, table, sources[source]), source, kinds[channel])
+                wire_of(channel, _with_register(channel, table, sources[source]), source, kinds[channel])
                 for table in tables
                 for source in _sources_of(channel, table, sources)
             ]
@@ -114,7 +117,7 @@ def _with_register(channel: str, table: ChannelTable, source: SourceTable) -> Ch
     return table.model_copy(update={"counter_bits": 16 * register.words})
 
 
-def _wire(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
+def wire_of(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
     modulus = 1 << table.counter_bits if table.counter_bits else None
     scales = [key for key in ("unit", "per_count", "range") if getattr(table, key) is not None]
     if (table.raw is None) != (table.range is None):

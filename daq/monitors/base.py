@@ -48,6 +48,7 @@ class Monitor(ABC):
         self._altered = False
         self._incomplete: set[str | None] = set()
         self._extents: dict[str, _Extent] = {}
+        self._carried: dict[str, list[Finding]] = {}
 
     @property
     @abstractmethod
@@ -84,7 +85,8 @@ class Monitor(ABC):
     def _pile(self, record: "PileRecord | DrivenRecord", findings: Sequence[Finding], final: bool) -> Pile:
         extent = self._extents.get(record.id) or _Extent(self.job)
         own = [c for c in self.corrections if c.key != "id" or c.old == record.id]
-        doubts = []
+        doubts = [*self._carried.get(record.id, ())]
+        findings = [found for found in findings if all(found.code != carried.code for carried in doubts)]
         if self._altered:
             doubts.append(
                 Finding("not_judged", None, None, Phrase("The record was altered: run pilewatch verify"))
@@ -129,7 +131,7 @@ class Monitor(ABC):
                 self._act(event)
                 if event.name != "name_next_pile" and (event.name != "zero_depth" or was_open):
                     self._extents.setdefault(self.pile_id, _Extent(self.job)).last = entry
-        elif isinstance(event, (AcipJob, DrivenJob, DiskStatus, Flaw, Correction)):
+        elif isinstance(event, (AcipJob, DrivenJob, DiskStatus, Flaw, Correction, Finding)):
             self._take_notice(event)
         else:
             before = self.working_on
@@ -141,11 +143,13 @@ class Monitor(ABC):
                     extent.began = event.time
                 extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
 
-    def _take_notice(self, event: Job | DiskStatus | Flaw | Correction) -> None:
+    def _take_notice(self, event: Job | DiskStatus | Flaw | Correction | Finding) -> None:
         if isinstance(event, DiskStatus):
             self.disk_problem = event.problem
         elif isinstance(event, Correction):
             self.corrections.append(event)
+        elif isinstance(event, Finding):
+            self._carried.setdefault(self.pile_id, []).append(event)
         elif isinstance(event, Flaw):
             if not self._altered:
                 cause = "was altered" if event.altered else "was recovered from a damaged file"

@@ -90,12 +90,14 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
     ]
     if stream.rejected and stream.frames:
         warnings.append(f"Corrupt frames skipped: {stream.rejected}. In the last, {stream.problem}")
+    if unused := monitor.job.schedule.unused:
+        warnings.append(f"Columns of the schedule not used: {', '.join(unused)}")
     if stream.restarts:
         warnings.append(f"Restarts of the device: {stream.restarts}")
     if stream.retained:
         warnings.append(f"Retained MQTT messages, left out as stale: {stream.retained}")
     if isinstance(monitor, RigMonitor):
-        warnings += plan_warnings(monitor.shift.plan)
+        warnings += plan_warnings(monitor.shift.plan.for_pile(monitor.pile_id))
         if stream.frames and not monitor.pile_count:
             reversed_hint = (
                 ", and went far above it: is its sign reversed?" if monitor.shift.highest < -3 else ""

@@ -61,7 +61,7 @@ class CabScreen(MonitorScreen):
     def draw_body(self) -> Content:
         shift, cab, display = self._monitor.shift, self._monitor.cab, self.display_units
         record = cab.record()
-        plan = record.plan if record else shift.plan
+        plan = record.plan if record else shift.next_plan
         # Old numbers that look live are worse than none.
         behind = self.feed.behind
         sample = shift.sample if shift.sample and not (self.feed.stale or behind) else None

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from drivers.errors import InputError
 from drivers.files.diggs_driving import read_activities
-from drivers.files.diggs_xml import Element, attribute, feature_name, parse, properties_of, text_of
+from drivers.files.diggs_xml import attribute, feature_name, properties_of, text_of
 from drivers.files.logs import Column, DrivingLog, Hole, RigLog, Series
+from drivers.files.text import read_bytes
+from drivers.files.xml import Element, parse_xml
 
 _CHANNELS = {
     "depth": "depth",
@@ -32,7 +34,7 @@ def detect(head: str) -> bool:
 
 
 def read(path: Path) -> RigLog | DrivingLog:
-    root, warnings = parse(path)
+    root, warnings = parse_xml(path, read_bytes(path))
     by_hole: dict[str, list[tuple[Series, bool]]] = {}
     for element in root.iter("{*}GroutingTimeSeries", "{*}MWDResult"):
         try:

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.diggs_xml import Element, attribute, feature_name, properties_of, text_of
+from drivers.files.diggs_xml import attribute, feature_name, properties_of, text_of
 from drivers.files.logs import Column, DrivenLog, DrivingLog
+from drivers.files.xml import Element
 
 _CHANNELS = {
     "blow_count": "blows",

@@ -2,16 +2,11 @@
 
 import re
 from math import nan
-from pathlib import Path
 from typing import NamedTuple
 
-from lxml import etree
-
-from drivers.errors import InputError
 from drivers.files.logs import Column
-from drivers.files.text import decode, marked_encoding, number, read_bytes
-
-Element = etree._Element
+from drivers.files.text import number
+from drivers.files.xml import Element
 
 
 class Property(NamedTuple):
@@ -27,22 +22,6 @@ class Property(NamedTuple):
         return Column(
             self.unit, [_value(cell, self.null, n) for n, cell in enumerate(self.cells, 1)], self.label
         )
-
-
-def parse(path: Path) -> tuple[Element, list[str]]:
-    data, warning = read_bytes(path), None
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
-    # An editor that saves in another encoding leaves the declaration as it was.
-    if marked_encoding(data) or not declared or declared[1].lower().startswith(b"utf"):
-        text, warning = decode(data)
-        data = re.sub(r"^\s*<\?xml[^>]*\?>", "", text).encode()
-    if b"<!DOCTYPE" in data:
-        raise InputError(f"{path}: has a DOCTYPE, which DIGGS does not use. Remove it")
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, huge_tree=True)
-    try:
-        return etree.fromstring(data, parser), [warning] if warning else []
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"{path}: is not well-formed XML: {error.msg}") from error
 
 
 def attribute(element: Element, name: str) -> str:

@@ -1,6 +1,7 @@
 """What readers return. Values keep the file's units, which are named and never guessed."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(slots=True)
@@ -10,6 +11,19 @@ class Column:
     """NaN where the file has no reading."""
     label: str
     """What the file calls it."""
+    wiring: dict[str, Any] | None = None
+    """In place of a unit: the entry of the job's [channels] that scales these raw values."""
+
+
+@dataclass(slots=True)
+class Carried:
+    """What a file says of a pile besides its readings."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    """By the dotted keys of a job."""
+    findings: list[dict[str, Any]] = field(default_factory=list)
+    """Those that the readings alone would not show again, as in the JSON results."""
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -27,12 +41,17 @@ class Hole:
     id: str
     series: list[Series]
     dated: bool
+    carried: Carried = field(default_factory=Carried)
 
 
 @dataclass(slots=True)
 class RigLog:
     holes: list[Hole]
     warnings: list[str] = field(default_factory=list)
+    whole_shift: bool = False
+    """Its one hole is every pile of a shift, not yet told apart."""
+    by_depth: bool = False
+    """A row is written at each step of depth, so a pause is no gap."""
 
 
 @dataclass(slots=True)
@@ -51,6 +70,7 @@ class DrivenLog:
     facts: dict[str, str]
     """Quantities as text."""
     hammer: str
+    carried: Carried = field(default_factory=Carried)
 
 
 @dataclass(slots=True)

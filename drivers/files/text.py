@@ -16,7 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none"})
+BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
+# Cyrillic, Greek and Central European letters come out of Windows-1252 as runs, or as signs within words.
+_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{3}|[\ufffd£¥¹¾¼¿¯ŸðÐþÞýÝ]|³[a-z]")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE, *, head_only: bool = False) -> bytes:
@@ -44,10 +46,10 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes) -> tuple[str, str | None]:
+def decode(data: bytes, given: str | None = None) -> tuple[str, str | None]:
     """The text with plain line ends, and a warning if its code page had to be assumed."""
     warning = None
-    if encoding := marked_encoding(data):
+    if encoding := marked_encoding(data) or given:
         text = data.decode(encoding, errors="replace")
     else:
         try:
@@ -64,14 +66,12 @@ def number(cell: str) -> float:
         value = float(cell)
     except ValueError:
         text = cell.strip().strip('"').strip().replace("−", "-")
-        if text.lower() in _BLANKS:
+        if text.lower() in BLANKS:
             return nan
         value = float(text.replace(",", "."))
     return value if isfinite(value) else nan
 
 
-def mixes_separators(cells: list[str]) -> str | None:
-    """A cell such as 1,234 among others with decimal points, whose comma must then group thousands."""
-    if not any("." in cell for cell in cells):
-        return None
-    return next((cell for cell in cells if re.fullmatch(r"\s*[-+]?\d{1,3},\d{3}\s*", cell)), None)
+def reads_as_western(name: str) -> bool:
+    """Whether a name that was read as Windows-1252 makes sense in it."""
+    return not _NOT_WESTERN.search(name)

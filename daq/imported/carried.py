@@ -1,0 +1,26 @@
+"""What an exported file says of a pile besides its readings, put back into a job and entries."""
+
+import json
+from copy import deepcopy
+from typing import Any
+
+from daq.corrections import table_of
+from daq.entries import Action, Entry
+from daq.job.job import Job
+from drivers.files.logs import Carried
+
+CARRIED_KEYS = ("units", "synthetic", "project", "pile", "criteria", "rig", "hammer", "ground")
+
+
+def document_for(carried: Carried, job: Job | None) -> dict[str, Any]:
+    """The job's keys come before the file's."""
+    document = deepcopy(job.document) if job else {}
+    for key, value in carried.settings.items():
+        if key.partition(".")[0] in CARRIED_KEYS and value is not None:
+            table_of(document, key).setdefault(key.rpartition(".")[2], value)
+    return document
+
+
+def remarks(carried: Carried, clock: float) -> list[Entry]:
+    notes = [Entry("action", clock, Action("note", text).encode()) for text in carried.notes]
+    return notes + [Entry("finding", clock, json.dumps(finding).encode()) for finding in carried.findings]

@@ -1,0 +1,148 @@
+"""Any logger's table, as the log of a rig, of gauges, or of driving."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isnan
+from pathlib import Path
+
+from daq.headings import check_unit, fits, text_at
+from daq.imported.columns import VOCABULARY, ColumnFinder, Found
+from daq.imported.sentences import SI_UNITS
+from daq.job.job import DrivenJob, Job
+from daq.job.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS, wire_of
+from daq.units import unit_size
+from drivers.files.logs import Carried, Column, DrivenLog, DrivingLog, GaugeLog, Hole, Log, RigLog, Series
+from drivers.files.tables.dates import holds_clock_times, times_of
+from drivers.files.tables.numbers import numbers_of
+from drivers.files.tables.table import Table
+
+_EPOCH = 1e9  # s; a greater time counts from 1970
+_LIM_MARKS = {"EVP", "EVR"}
+_SCALES = ("unit", "per_count", "range")
+
+
+def log_of(table: Table, job: Job | None) -> Log:
+    found = ColumnFinder(job).find(table)
+    period = job.tables.importing.period if job else None
+    if "blows" in found and "depth" in found:
+        return _driving_log(table, found)
+    gauges = sum(channel in GAUGE_CHANNELS for channel in found)
+    if isinstance(job, DrivenJob) or gauges > sum(channel in RIG_CHANNELS for channel in found):
+        return _gauge_log(table, found, period)
+    return _rig_log(table, found, period)
+
+
+def _needs(table: Table, found: dict[str, Found], channels: tuple[str, ...], example: str) -> None:
+    if not any(channel.startswith(channels) for channel in found):
+        channel = example.split()[0]
+        way = f'Rename one, or name it in the job: [channels] {channel} = {{ field = "…" }}'
+        more = ". If the rows are evenly spaced, set [import] period" if channel == "time" else ""
+        raise table.error(f"there is no column such as '{example}'. {way}{more}")
+
+
+def _column(table: Table, channel: str, found: Found, *, counters: bool = False) -> Column:
+    """With `counters`, a mapped column stays raw, since it may wrap."""
+    kind, label = VOCABULARY.kinds[channel], found.column.label
+    values, in_cells = numbers_of(table, found.column)
+    if channel == "blows":
+        return Column("", values, label)
+    unit, mapping = in_cells or found.unit or ("rpm" if label.lower() == "rpm" else ""), found.mapping
+    if not (mapping and any(getattr(mapping, key) for key in _SCALES)):
+        setting = f'[channels] {channel} = {{ field = "{found.column.name}", unit = "…" }} in the job'
+        check_unit(table, found.column, unit, kind, setting)
+        mapping = mapping and mapping.model_copy(update={"unit": unit})
+    if mapping is None:
+        return Column(unit, values, label)
+    try:
+        if mapping.direction:
+            raise ValueError("direction is for a live counter. Give a table a signed depth")
+        wire = wire_of(channel, mapping, 0, kind)
+    except ValueError as error:
+        raise table.error(f"[channels] {channel}: {error}", found.column) from error
+    if counters:
+        return Column("", values, label, mapping.model_dump(exclude_defaults=True, exclude={"source"}))
+    return Column(SI_UNITS[kind], [value * wire.scale + wire.offset for value in values], label)
+
+
+def _times(table: Table, found: dict[str, Found], period: float | None) -> tuple[list[float], bool]:
+    """In seconds, and whether they count from 1970."""
+    if "time" not in found and "date" in found and holds_clock_times(found["date"].column):
+        found["time"] = found.pop("date")
+    if period and "time" not in found:
+        return [row * period for row in range(len(table.lines))], False
+    _needs(table, found, ("time",), "time (s)")
+    if holds_clock_times(found["time"].column):
+        return times_of(table, found["time"].column, found["date"].column if "date" in found else None)
+    column = _column(table, "time", found["time"])
+    size, start = unit_size(column.unit, "time"), table.started or 0.0
+    times = [start + value * size for value in column.values]
+    return times, next((time for time in times if time == time), 0) > _EPOCH
+
+
+def _groups(table: Table, found: dict[str, Found], rows: Sequence[int]) -> dict[str, list[int]]:
+    """Each pile's rows. An empty id is that of the row above."""
+    names = [text_at(table, found["pile"].column, row) for row in rows] if "pile" in found else []
+    name = next(filter(None, names), table.hole or Path(table.file).stem)
+    groups: dict[str, list[int]] = {}
+    for place, row in enumerate(rows):
+        name = (names and names[place]) or name
+        groups.setdefault(name, []).append(row)
+    return groups
+
+
+def _taken(columns: dict[str, Column], rows: list[int]) -> dict[str, Column]:
+    return {name: replace(c, values=[c.values[row] for row in rows]) for name, c in columns.items()}
+
+
+def _rig_log(table: Table, found: dict[str, Found], period: float | None) -> RigLog:
+    _needs(table, found, ("depth",), "depth (m)")
+    times, dated = _times(table, found, period)
+    columns = {c: _column(table, c, each, counters=True) for c, each in found.items() if c in RIG_CHANNELS}
+    rows = [row for row, time in enumerate(times) if not isnan(time)]
+    if not rows:
+        raise table.error("no row has a time")
+    warnings = [*table.warnings]
+    if len(rows) < len(times):
+        warnings.append(f"Rows with no time were left out: {len(times) - len(rows)}")
+    used = [
+        each.column for c, each in found.items() if c in (*RIG_CHANNELS, "time", "date", "pile", "faults")
+    ]
+    if unused := [column.name for column in table.columns if column.name and column not in used]:
+        warnings.append(f"Columns not used: {', '.join(unused[:12])}. The job's [channels] can name one")
+    holes = []
+    for name, own in _groups(table, found, rows).items():
+        holes.append(Hole(name, [Series([times[row] for row in own], _taken(columns, own))], dated))
+        faults = (text_at(table, found["faults"].column, row) for row in own) if "faults" in found else ()
+        if fault := next((text for text in faults if text not in ("", "0")), None):
+            holes[-1].carried = Carried(findings=[{"code": "sensor_fault", "message": fault}])
+    # With grout and no ids, piles are found as they are live.
+    shift = (
+        "pile" not in found and not table.hole and any(c in columns for c in ("grout_volume", "grout_flow"))
+    )
+    by_depth = {column.name.upper() for column in table.columns} >= _LIM_MARKS
+    return RigLog(holes, warnings, whole_shift=shift, by_depth=by_depth)
+
+
+def _gauge_log(table: Table, found: dict[str, Found], period: float | None) -> GaugeLog:
+    for whole, gauge in (("force", "strain"), ("velocity", "accel")):
+        if any(channel.startswith(gauge) for channel in found):
+            found.pop(whole, None)
+    _needs(table, found, ("strain", "force"), "strain_1 (microstrain)")
+    _needs(table, found, ("accel", "velocity"), "accel_1 (g)")
+    if "pile" in found and len(_groups(table, found, range(len(table.lines)))) > 1:
+        raise table.error("it holds several piles. Give each pile's blows a file", found["pile"].column)
+    times, dated = _times(table, found, period)
+    wanted = [
+        c
+        for c in found
+        if c in GAUGE_CHANNELS or (c == "depth" and (found[c].mapping or fits(found[c].unit, "length")))
+    ]
+    label = found["time"].column.label if "time" in found else "time"
+    time = Column("s", [time - times[0] for time in times] if dated else times, label)
+    return GaugeLog(time, {c: _column(table, c, found[c]) for c in sorted(wanted)}, table.warnings)
+
+
+def _driving_log(table: Table, found: dict[str, Found]) -> DrivingLog:
+    columns = {c: _column(table, c, each) for c, each in found.items() if c in LOG_CHANNELS}
+    groups = _groups(table, found, range(len(table.lines)))
+    return DrivingLog([DrivenLog(name, [_taken(columns, rows)], {}, "") for name, rows in groups.items()])

@@ -1,0 +1,90 @@
+"""The [schedule] table. Its file is read into the job, so that a session holds the plan it was built to."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any, Generic, Self, TypeVar
+
+from pydantic import Field, ValidationError, model_validator
+
+from daq.headings import NUMBER, TEXT, Named
+from daq.job.listing import MAX_ROWS, read_listing
+from daq.job.table import Name, Table, of
+from daq.job.toml import checking
+from drivers.errors import InputError
+from drivers.files.tables.table import Settings
+
+
+class Planned(Table):
+    id: Name
+    x: Annotated[float, of("length")] | None = None
+    y: Annotated[float, of("length")] | None = None
+
+
+Row = TypeVar("Row", bound=Planned)
+
+
+class ScheduleTable(Table, Generic[Row]):
+    file: str | None = None
+    piles: Annotated[tuple[Row, ...], Field(max_length=MAX_ROWS)] = ()
+    unused: tuple[str, ...] = ()
+    corrected: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if twice := [name for name, count in Counter(pile.id for pile in self.piles).items() if count > 1]:
+            raise ValueError(f"pile {twice[0]!r} is listed twice")
+        return self
+
+    @property
+    def positions(self) -> dict[str, tuple[float, float]]:
+        return {p.id: (p.x, p.y) for p in self.piles if p.x is not None and p.y is not None}
+
+    def first_id(self, pile: Any) -> str:
+        """[pile] id, where the job gives one."""
+        return self.piles[0].id if self.piles and "id" not in pile.model_fields_set else str(pile.id)
+
+
+_DEPTHS = ("depth", "design depth", "length", "design length", "pile length", "target depth", "tip depth")
+_COMMON = {
+    "id": Named(
+        TEXT, ("pile", "pile id", "pile no", "pile number", "pile name", "name", "mark", "no", "ref")
+    ),
+    "x": Named("length", ("easting", "east", "e", "position x")),
+    "y": Named("length", ("northing", "north", "n", "position y")),
+}
+COLUMNS = {
+    "acip": _COMMON
+    | {
+        "diameter": Named("length", ("dia", "diam", "pile diameter", "ø")),
+        "design_depth": Named("length", _DEPTHS),
+        "min_grout_factor": Named(NUMBER, ("grout factor", "minimum grout factor")),
+        "target_grout_factor": Named(NUMBER),
+        "min_initial_head": Named("length", ("initial head", "head")),
+        "min_grout_pressure": Named("pressure", ("grout pressure",)),
+        "max_tilt": Named("tilt", ("tilt", "maximum tilt")),
+        "max_turns_per_pitch": Named(NUMBER, ("turns per pitch",)),
+    },
+    "driven": _COMMON
+    | {
+        "min_depth": Named("length", (*_DEPTHS, "minimum depth")),
+        "capacity": Named("force", ("required capacity", "resistance")),
+        "refusal_blows": Named(NUMBER, ("refusal",)),
+        "max_compression": Named("pressure"),
+        "max_tension": Named("pressure"),
+    },
+}
+
+
+def read_schedule(path: Path, kind: str, row_type: type[Planned], settings: Settings) -> dict[str, Any]:
+    """The keys of [schedule] that stand for the file."""
+    listing = read_listing(path, COLUMNS[kind], ["id"], settings)
+    seen: dict[object, int] = {}
+    for line, row in zip(listing.lines, listing.rows, strict=True):
+        if (first := seen.setdefault(row["id"], line)) != line:
+            raise InputError(f"{path}: line {line}: pile {row['id']!r} is at line {first} too")
+        try:
+            row_type.model_validate(row)
+        except ValidationError:
+            with checking(f"{path}: line {line}"):
+                raise
+    return {"piles": listing.rows, "unused": listing.unused}

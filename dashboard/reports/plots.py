@@ -1,0 +1,130 @@
+"""A printed plot, worked out to fractions of its frame."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from daq.display import Display
+
+Point = tuple[float, float]
+Style = Literal["line", "dashed", "area", "marks"]
+_MOST_POINTS = 500
+
+
+class Trace(NamedTuple):
+    """In SI. None or NaN is a gap, and nothing is drawn across it."""
+
+    x: Iterable[float | None]
+    y: Iterable[float | None]
+    name: str = ""
+    colour: str = "primary"
+    """primary, accent, secondary, pale, pass, review or fail."""
+    style: Style = "line"
+    mark: str = "●"
+
+
+class Axis(NamedTuple):
+    title: str
+    kind: str
+    """Of quantity, as `Display` knows it."""
+    limits: tuple[float, float] | None = None
+    """By default, all the values and zero."""
+    labelled: bool = True
+
+
+@dataclass(frozen=True)
+class Panel:
+    x_title: str
+    y_title: str
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    traces: list[dict[str, object]]
+    downward: bool
+    """Depth runs down the page, and the other scale stands on top."""
+    empty: str
+
+
+def panel(
+    traces: Sequence[Trace],
+    x: Axis,
+    y: Axis,
+    display: Display,
+    *,
+    downward: bool = False,
+    x_mark: tuple[float, str] | None = None,
+    y_mark: tuple[float, str] | None = None,
+    empty: str = "not measured",
+    ticks: int = 6,
+) -> Panel:
+    """A mark is a dashed line across the plot, with its name."""
+    runs = [_runs(trace) for trace in traces]
+    points = [point for trace in runs for run in trace for point in run]
+    across = _Scale(x, [p[0] for p in points] + ([x_mark[0]] if x_mark else []), display, ticks)
+    up = _Scale(y, [p[1] for p in points] + ([y_mark[0]] if y_mark else []), display, 8 if downward else 5)
+
+    def place(point: Point) -> Point:
+        return across(point[0]), up(point[1]) if downward else round(1 - up(point[1]), 4)
+
+    drawn: list[dict[str, object]] = [
+        {"name": t.name, "colour": t.colour, "style": t.style, "mark": t.mark}
+        | {"runs": [[place(p) for p in (_thinned(run) if t.style != "marks" else run)] for run in own]}
+        for t, own in zip(traces, runs, strict=True)
+        if own
+    ]
+    limit = {"colour": "fail", "style": "dashed", "mark": ""}
+    if x_mark and points:
+        drawn.append(limit | {"name": x_mark[1], "runs": [[(across(x_mark[0]), end) for end in (0, 1)]]})
+    if y_mark and points:
+        drawn.append(
+            limit | {"name": y_mark[1], "runs": [[(end, place((0, y_mark[0]))[1]) for end in (0, 1)]]}
+        )
+    y_ticks = [(at if downward else round(1 - at, 4), label * y.labelled) for at, label in up.ticks]
+    return Panel(
+        across.title,
+        up.title * y.labelled,
+        [(at, label * x.labelled) for at, label in across.ticks] if points else [],
+        y_ticks if points or y.limits else [],
+        drawn,
+        downward,
+        "" if points else empty,
+    )
+
+
+class _Scale:
+    def __init__(self, axis: Axis, values: list[float], display: Display, most: int) -> None:
+        unit = display.unit(axis.kind)
+        low, high = axis.limits or (min([0.0, *values]), max([0.0, *values]))
+        low, high = low / unit.size, high / unit.size if high > low else low / unit.size + 1
+        decade = 10.0 ** math.floor(math.log10((high - low) / most))
+        step = next(n * decade for n in (1, 2, 2.5, 5, 10) if n * decade * most >= (high - low) * 0.999)
+        step = max(math.ceil(step), 1) if axis.kind == "blow" else step
+        if not axis.limits:
+            low = math.floor(low / step) * step if low < -0.3 * step else low
+            high = math.ceil(high / step - 1e-9) * step
+        self._low, self._span = low * unit.size, (high - low) * unit.size
+        numbers = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        self.ticks = [(self(n * step * unit.size), f"{n * step:z.9g}") for n in numbers]
+        self.title = ", ".join(dict.fromkeys(filter(None, (axis.title, unit.name))))
+
+    def __call__(self, value: float) -> float:
+        return round(min(max((value - self._low) / self._span, 0.0), 1.0), 4)
+
+
+def _runs(trace: Trace) -> list[list[Point]]:
+    pairs = zip(trace.x, trace.y, strict=True)
+    points = ((math.nan, 0.0) if x is None or y is None else (float(x), float(y)) for x, y in pairs)
+    return [list(run) for known, run in groupby(points, lambda p: math.isfinite(p[0] + p[1])) if known]
+
+
+def _thinned(run: list[Point]) -> list[Point]:
+    """Each stretch keeps its extremes, so that no peak is lost."""
+    size = math.ceil(2 * len(run) / _MOST_POINTS)
+    if size <= 2:
+        return run
+    kept = {0, len(run) - 1}
+    for start in range(0, len(run), size):
+        stretch = range(start, min(start + size, len(run)))
+        kept |= {min(stretch, key=lambda n: run[n][1]), max(stretch, key=lambda n: run[n][1])}
+    return [run[n] for n in sorted(kept)]

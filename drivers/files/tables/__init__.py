@@ -1,0 +1,1 @@
+"""Tables with a row of headings, whatever they hold: CSV, TSV and spreadsheets."""
