@@ -105,7 +105,7 @@ class AcipPile:
 
     def _shale_top(self, depth: float, zone: list[Layer]) -> float | None:
         """The fit has a toe in it, so it holds only where shale or rock goes on below the tip."""
-        if not all(_takes_socket(layer) or (layer.is_rock and layer.bond is not None) for layer in zone):
+        if not all(layer.is_rock and (layer.bond or _strong(layer)) for layer in zone):
             return None
         top = depth
         for layer in reversed(self.ground.layers[: self.ground.index_at(depth - SLIVER) + 1]):
@@ -138,13 +138,21 @@ class AcipPile:
             return 0.0
         if _takes_socket(zone[0]) and not all(layer.is_rock for layer in zone):
             flags.append(zone[0].say("ends within two diameters below the tip, so it counts as clay"))
-        soils = [each for each in zone if each.material != "rock" and not (each.is_rock and each.bond)]
+        reached = self.ground.layers[
+            self.ground.index_at(depth - SLIVER)
+        ]  # a tip on a boundary is not yet in
+        soils = [
+            each for each in (reached, *zone) if each.material != "rock" and not (each.is_rock and each.bond)
+        ]
         return min(unit_base(self.ground, layer, depth / self.diameter) for layer in soils)
 
 
 def _takes_socket(layer: Layer) -> bool:
-    qu = layer.compressive_strength
-    return layer.material == "shale" and layer.bond is None and qu is not None and qu >= shale.WEAKEST - 1e-3
+    return layer.material == "shale" and layer.bond is None and _strong(layer)
+
+
+def _strong(layer: Layer) -> bool:
+    return (layer.compressive_strength or 0) >= shale.WEAKEST - 1e-3
 
 
 @lru_cache(maxsize=16)

@@ -56,6 +56,9 @@ class Broms:
         self._force = np.concatenate([[0], np.cumsum(forces)])
         self._moment = np.concatenate([[0], np.cumsum(forces * self.depths)])  # about the surface
 
+    def force(self, top: float, bottom: float) -> float:
+        return float(np.diff(np.interp([top, bottom], self._edges, self._force))[0])
+
     def short(self, length: float, height: float) -> float:
         """The load at `height` above the ground that overturns a rigid pier of this length."""
         force, moment = (float(np.interp(length, self._edges, sums)) for sums in (self._force, self._moment))
@@ -67,7 +70,7 @@ class Broms:
 
     def greatest_moment(self, load: float, height: float) -> tuple[float, float]:
         """And its depth, where the shear has fallen to nothing."""
-        if load > self._force[-1]:
+        if load > self._force[-1] * (1 + 1e-9):
             raise OutOfRange(Phrase("the shear is more than the ground can resist over the whole length"))
         depth = float(np.interp(load, self._force, self._edges))
         return load * height + float(np.interp(load, self._force, self._moment)), depth

@@ -71,6 +71,14 @@ class RockSocket:
         """The least qu within two diameters below."""
         return min(_qu(layer) for layer in base_zone(self.ground, depth, self.shape.diameter))
 
+    def base_flags(self, depth: float) -> list[Phrase]:
+        """For a socket that relies on its base."""
+        qu = self.base_strength(depth)
+        flags = [outside("qu below the base", qu, 0.5 * _MPA, 400 * _MPA, "rock_stress")]
+        if self.shape.end_bearing(qu, self.length(depth)) > self.shape.concrete_strength / 3:
+            flags.append(Phrase("end bearing is over a third of the concrete's strength, which may rule"))
+        return list(filter(None, flags))
+
     def at(self, depth: float) -> Capacity:
         shape, base, gaps = self.shape, 0.0, self.friction.gaps(0, depth)
         flags = [
@@ -83,11 +91,7 @@ class RockSocket:
         except OutOfRange as error:
             gaps.append(error.phrase)
         else:
-            pressure = shape.end_bearing(qu, self.length(depth))
-            base = pressure * circle(shape.diameter)
-            if pressure > shape.concrete_strength / 3:
-                flags.append(Phrase("end bearing is over a third of the concrete's strength, which may rule"))
-            flags += filter(None, [outside("qu below the base", qu, 0.5 * _MPA, 400 * _MPA, "rock_stress")])
+            base = shape.end_bearing(qu, self.length(depth)) * circle(shape.diameter)
         shaft = math.pi * shape.diameter * self.friction.between(0, depth)
         return Capacity(depth, shaft, base, 0.0, tuple(flags), tuple(dict.fromkeys(gaps)))
 

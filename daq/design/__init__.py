@@ -1,0 +1,1 @@
+"""Design files: a method, its inputs, and the calculation that follows."""

@@ -1,0 +1,58 @@
+"""A calculation as JSON. Keys carry their SI unit, whatever the file's units."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from analysis.findings import Phrase
+from daq.design.calculation import Cell, Rows, Value
+from daq.design.files import Designed
+from daq.display import Display
+
+_SI = Display()
+_IN_KEYS = str.maketrans({"/": "_", "·": "_", "²": "2", "³": "3", "°": "deg", "%": "pct"})
+
+
+def design_json(designed: Designed) -> dict[str, Any]:
+    design, calculation = designed.design, designed.calculation
+    strata = design.strata()
+    return {
+        "method": design.method,
+        "title": design.title or None,
+        "source": design.source,
+        "range": design.scope,
+        "inputs": _values(design.inputs()) | ({strata.key: _rows(strata)} if strata else {}),
+        "steps": _values(calculation.steps),
+        **_values(calculation.results),
+        "verdict": calculation.verdict,
+        "checks": [
+            {"code": check.key, "passed": check.passed, "message": _SI.phrase(check.words)}
+            for check in calculation.checks
+        ],
+        "warnings": [_SI.phrase(flag) for flag in calculation.flags],
+        **{
+            rows.key: _rows(rows)
+            for rows in (*calculation.tables, *(each.points for each in calculation.curves))
+        },
+    }
+
+
+def _values(values: Iterable[Value]) -> dict[str, Any]:
+    return dict(_entry(each.key, each.kind, each.value) for each in values)
+
+
+def _rows(table: Rows) -> list[dict[str, Any]]:
+    return [
+        dict(_entry(column.key, column.kind, cell) for column, cell in zip(table.columns, row, strict=True))
+        for row in table.rows
+    ]
+
+
+def _entry(key: str, kind: str, cell: Cell) -> tuple[str, Any]:
+    unit = _SI.unit(kind or "factor")
+    key = f"{key}_{unit.name.translate(_IN_KEYS)}".rstrip("_")
+    if isinstance(cell, Phrase):
+        return key, _SI.phrase(cell)
+    if cell is None or isinstance(cell, str | bool):
+        return key, cell
+    return key, float(f"{cell / unit.size:z.7g}") if math.isfinite(cell) else None

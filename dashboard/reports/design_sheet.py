@@ -1,0 +1,78 @@
+"""A calculation as a printed sheet."""
+
+from pathlib import Path
+
+from daq.design.calculation import Curve, Plot, Rows, Value
+from daq.design.files import Designed
+from daq.display import Display
+from dashboard.reports import design_words as words
+from dashboard.reports.paper import Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, write_pdf
+from dashboard.reports.plots import Axis, Panel, Trace, panel
+from dashboard.text import verdict_words
+
+_COLOURS = ("primary", "accent", "secondary")
+_LONG = 28  # letters, for which a column is given the spare width
+
+
+def write_design(designed: Designed, path: Path) -> None:
+    design, calculation, display = designed.design, designed.calculation, designed.display
+    blocks: list[Block] = [
+        Facts([("Method", design.method), ("Source", design.source), ("Range", design.scope)]),
+        Heading("Result"),
+        _values(list(calculation.results), display),
+        Lines(words.remarks(calculation, display)),
+        Heading("Inputs"),
+        Facts(words.input_pairs(design.inputs(), display), columns=3),
+    ]
+    if strata := design.strata():
+        blocks += [Heading(strata.title), _grid(strata, display)]
+    if calculation.steps:
+        blocks += [Heading("Steps"), _values(list(calculation.steps), display)]
+    for table in calculation.tables:
+        blocks += [Heading(table.title), _grid(table, display)] if table.rows else []
+    for curve in calculation.curves:
+        panels = [_panel(curve, plot, display) for plot in curve.plots]
+        blocks += [Heading(curve.points.title), Plots(panels, height=62, columns=len(panels))]
+    blocks.append(Signatures(["Calculated by", "Checked by"]))
+    verdict = calculation.verdict
+    badge = (verdict_words(verdict), verdict) if verdict else None
+    footer = f"{designed.name}. A calculation from the inputs shown, not a load test."
+    write_pdf(
+        [Sheet(design.heading, design.title, blocks, badge, footer, one_page=True)], path, display.system
+    )
+
+
+def _values(values: list[Value], display: Display) -> Grid:
+    return Grid(["quantity", "value", "from"], words.value_rows(values, display), align="lrw")
+
+
+def _grid(table: Rows, display: Display) -> Grid:
+    cells = words.cells(table, display)
+    align = "".join(
+        "r" if not wordy else "w" if any(len(row[n]) > _LONG for row in cells) else "l"
+        for n, wordy in enumerate(words.wordy(table))
+    )
+    return Grid(words.headings(table, display), cells, align=align)
+
+
+def _panel(curve: Curve, plot: Plot, display: Display) -> Panel:
+    columns = {column.key: (index, column) for index, column in enumerate(curve.points.columns)}
+
+    def numbers(index: int) -> list[float | None]:
+        return [cell if isinstance(cell := row[index], int | float) else None for row in curve.points.rows]
+
+    first, traces = curve.points.columns[0], []
+    for order, key in enumerate(reversed(plot.keys)):
+        index, column = columns[key]
+        name = column.label if len(plot.keys) > 1 else ""
+        traces.append(Trace(numbers(0), numbers(index), name, _COLOURS[order % len(_COLOURS)]))
+    if curve.mark:
+        most = max((value for trace in traces for value in trace.y if value is not None), default=0)
+        traces.append(Trace([curve.mark[0]] * 2, [0, most], curve.mark[1], "secondary", "dashed"))
+    along = Axis(first.label, first.kind, labelled=plot is curve.plots[0])
+    values = Axis(plot.title, columns[plot.keys[0]][1].kind)
+    if first.key != "depth":
+        return panel(traces, along, values, display, y_mark=plot.mark)
+    turned = [trace._replace(x=trace.y, y=trace.x) for trace in traces]
+    ticks = 4 if len(curve.plots) > 2 else 6
+    return panel(turned, values, along, display, downward=True, x_mark=plot.mark, ticks=ticks)

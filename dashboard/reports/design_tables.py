@@ -1,0 +1,86 @@
+"""A calculation as tables on the terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from daq.design.calculation import Rows
+from daq.design.files import Designed
+from daq.display import Display
+from dashboard.reports import design_words as words
+from dashboard.text import printable, verdict_words
+
+_COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
+_MOST_COLUMNS = 9
+_CURVE_ROWS = 12  # JSON and the sheet have every point
+
+
+def print_design(designed: Designed) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    design, calculation, display = designed.design, designed.calculation, designed.display
+    console.print(Text(": ".join(filter(None, (printable(design.title), design.heading))), "bold"))
+    console.print(_plain([("Method", design.method), ("Source", design.source), ("Range", design.scope)]))
+    _section(console, "Inputs", _plain(words.input_pairs(design.inputs(), display)))
+    if strata := design.strata():
+        _section(console, strata.title, *(_ruled(part, display) for part in _narrow(strata)))
+    for table in calculation.tables:
+        if table.rows:
+            _section(console, table.title, _ruled(table, display))
+    for curve in calculation.curves:
+        rows = curve.points.rows
+        picked = sorted({round(n * (len(rows) - 1) / _CURVE_ROWS) for n in range(_CURVE_ROWS + 1)})
+        _section(
+            console,
+            curve.points.title,
+            _ruled(curve.points._replace(rows=[rows[n] for n in picked]), display),
+        )
+    if calculation.steps:
+        _section(console, "Steps", _plain(words.value_rows(calculation.steps, display)))
+    _section(console, "Result", _plain(words.value_rows(calculation.results, display)))
+    if verdict := calculation.verdict:
+        console.print(Text(f"\n{verdict_words(verdict)}", f"bold {_COLOURS[verdict]}"))
+    for line, _ in words.remarks(calculation, display):
+        console.print(f"  {line}")
+
+
+def _section(console: Console, title: str, *tables: Table) -> None:
+    console.print(Text(f"\n{title}", "bold"))
+    for table in tables:
+        console.print(table)
+
+
+def _narrow(table: Rows) -> list[Rows]:
+    """A table too wide for a terminal, as its words and then its numbers, each led by its first column."""
+    wordy = words.wordy(table)
+    if len(wordy) <= _MOST_COLUMNS:
+        return [table]
+    numbers = [n for n in range(2, len(wordy)) if not wordy[n]]
+    parts = [[n for n in range(len(wordy)) if n not in numbers]]
+    parts += [[0, *numbers[n : n + _MOST_COLUMNS]] for n in range(0, len(numbers), _MOST_COLUMNS)]
+    return [
+        table._replace(
+            columns=[table.columns[n] for n in part], rows=[[row[n] for n in part] for row in table.rows]
+        )
+        for part in parts
+    ]
+
+
+def _plain(rows: Iterable[Sequence[str]]) -> Table:
+    table = Table(box=None, show_header=False)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    for column in table.columns:
+        column.overflow = "fold"
+    return table
+
+
+def _ruled(rows: Rows, display: Display) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for heading, wordy in zip(words.headings(rows, display), words.wordy(rows), strict=True):
+        table.add_column(heading, justify="left" if wordy else "right", overflow="fold")
+    for row in words.cells(rows, display):
+        table.add_row(*map(Text, row))
+    return table

@@ -1,0 +1,38 @@
+"""pilewatch design"""
+
+import json
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+
+def design(
+    file: Annotated[Path, typer.Argument(help="A TOML file that names a method and gives its inputs.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
+    out: Annotated[Path | None, typer.Option(help="Also write a PDF sheet with plots.")] = None,
+    units: Annotated[
+        Literal["si", "us"] | None, typer.Option(case_sensitive=False, help="In place of the file's units.")
+    ] = None,
+) -> None:
+    """Work out what a foundation will carry, and show the steps.
+
+    Example: pilewatch design examples/design/acip-pile.toml --out sheet.pdf
+    """
+    if out and out.suffix.lower() != ".pdf":
+        raise typer.BadParameter("it must end in .pdf", param_hint="--out")
+    from daq.design.files import calculate_file
+
+    designed = calculate_file(file, units)
+    if out:
+        from dashboard.reports.design_sheet import write_design
+
+        write_design(designed, out)
+    if as_json:
+        from daq.design.results import design_json
+
+        print(json.dumps(design_json(designed), allow_nan=False))
+    else:
+        from dashboard.reports.design_tables import print_design
+
+        print_design(designed)
