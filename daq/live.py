@@ -15,7 +15,7 @@ from daq.monitors import monitor_for
 from daq.pipeline import Pipeline
 from daq.session.store import SessionReader
 
-_BUDGET = 0.15  # s of work in one poll, so that keys answer while a long session is caught up
+BUDGET = 0.15  # s of work in one poll, so that keys answer while a long session is caught up
 _ASK_EVERY = 0.5  # s
 
 
@@ -31,7 +31,7 @@ class FollowingFeed(Feed):
         name, self._corrections = str(self.path), self._reader.corrections()
         self._reader.rewind()
         self.pipeline = Pipeline(name)
-        self._unread = deque(self._corrections)
+        self._unread = deque([*self._corrections, *self._reader.cut_end()])
         self._measured_at: float | None = None
         self._arrived_at = 0.0
         self._previewed = False
@@ -56,7 +56,7 @@ class FollowingFeed(Feed):
     def silence(self) -> float | None:
         return None if self._measured_at is None else self.clock() - self._measured_at
 
-    def poll(self, budget: float = _BUDGET) -> bool:
+    def poll(self, budget: float = BUDGET) -> bool:
         deadline, changed, self.behind = time.monotonic() + budget, False, False
         while self._unread or self._fetch():
             entry = corrected(self._unread.popleft(), self._corrections, str(self.path))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from daq.control import RecorderState
 from daq.disk import DiskWatch
@@ -19,6 +19,10 @@ from daq.session.chain import linked
 from daq.session.store import SessionWriter
 from drivers.errors import InputError
 from drivers.transports.link import Arrival, Transport
+
+if TYPE_CHECKING:
+    from daq.site.forwarder import Forwarder
+    from daq.site.notes import Progress
 
 MAX_BACKLOG = 256 << 20  # bytes held in memory while the disk refuses them
 _OVERHEAD = 400  # bytes that an entry takes in memory, besides its data
@@ -42,6 +46,10 @@ class Recorder:
         """Why entries are not reaching the disk, if they are not."""
         self.disk_problem = ""
         self.transports: list[Transport] = []
+        self.forwarder: Forwarder | None = None
+        self.forwarded: Progress | None = None
+        """How far forwarding had come at the end."""
+        self._not_forwarding = ""
         self._run = uuid.uuid4().hex
         self._waiting: list[_Waiting] = []
         self._backlog = self._written = 0
@@ -68,6 +76,7 @@ class Recorder:
                 raise InputError(f"{self.path}: cannot be written: {self.trouble}")
             on_failure.pop_all()
         self._thread.start()
+        self._start_forwarding()
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -78,6 +87,8 @@ class Recorder:
             self._closing = True
             self._changed.notify()
         self._thread.join()
+        if self.forwarder:  # first, since its reader could keep the session from closing as one file
+            self.forwarded = self.forwarder.finish(self._writer.last.number)
         self._writer.close()
         if self.trouble:
             raise InputError(
@@ -95,7 +106,9 @@ class Recorder:
         self.stopping.set()
 
     def problems(self) -> list[str]:
-        return [words for words in (*(t.failure for t in self.transports), self.disk_problem) if words]
+        forwarding = self.forwarder.problem() if self.forwarder else self._not_forwarding
+        links = (transport.failure for transport in self.transports)
+        return [words for words in (*links, self.disk_problem, forwarding) if words]
 
     def state(self, after: int) -> RecorderState:
         """While the disk refuses entries, it has the next of those that follow number `after`."""
@@ -114,6 +127,18 @@ class Recorder:
         self._clock_zero = time.monotonic() - last.clock - (outage if outage >= 0 else _UNKNOWN_OUTAGE)
         if stored:
             self._add("disk")  # whatever was wrong with the disk before is to be found again
+
+    def _start_forwarding(self) -> None:
+        if table := self.job.tables.forward:
+            from daq.site.forwarder import Forwarder
+
+            login = partial(table.login, self.job.folder)
+            try:
+                self.forwarder = Forwarder(self.path, table.url, table.rig_name, login, noted=True)
+            except InputError as error:
+                self._not_forwarding = f"not forwarding: {error}"
+            else:
+                self.forwarder.start()
 
     def _transport(self, index: int) -> Transport:
         sift = None

@@ -5,6 +5,7 @@ import ssl
 import subprocess
 from pathlib import Path
 
+import tomli_w
 import trustme
 from paho.mqtt import publish
 
@@ -13,7 +14,7 @@ PASSWORD = "correct horse #7"
 
 
 class SecureSite:
-    def __init__(self, broker, folder):
+    def __init__(self, broker, folder, rigs=("rig1", "rig2")):
         self.folder, self.broker, self.url = folder, broker, f"mqtts://127.0.0.1:{broker.port}"
         ours, theirs = trustme.CA(), trustme.CA()
         ours.cert_pem.write_to_path(folder / "site-ca.pem")
@@ -24,9 +25,7 @@ class SecureSite:
         shutil.copy(DEPLOY / "pilewatch.acl", folder)
         (folder / "right.password").write_text(f"{PASSWORD}\r\n")
         (folder / "wrong.password").write_text("hunter2")
-        (folder / "passwords").write_text(
-            "".join(f"{name}:{PASSWORD}\n" for name in ("rig1", "rig2", "office"))
-        )
+        (folder / "passwords").write_text("".join(f"{name}:{PASSWORD}\n" for name in (*rigs, "office")))
         subprocess.run(["mosquitto_passwd", "-U", folder / "passwords"], check=True, capture_output=True)
         shipped = (DEPLOY / "mosquitto.conf").read_text().replace("/etc/mosquitto", str(folder))
         broker.config = shipped.replace("listener 8883", f"listener {broker.port} 127.0.0.1").splitlines()
@@ -39,6 +38,11 @@ class SecureSite:
             "ca_file": "site-ca.pem",
             "cert_file": "client.pem",
         }
+
+    def login_file(self, name):
+        file = self.folder / f"{name}.toml"
+        file.write_text(tomli_w.dumps(self.login(name)))
+        return file
 
     def publish(self, name, topic, payloads):
         context = ssl.create_default_context(cafile=self.folder / "site-ca.pem")

@@ -117,18 +117,24 @@ class SessionReader:
         self.last = START
 
     def __iter__(self) -> Iterator[Entry]:
-        yield from self._cut_end("entries")
+        yield from self.cut_end()
         while entries := self.read():
             yield from entries
 
     def corrections(self) -> list[Entry]:
-        return [*self._cut_end("corrections"), *_checked(START, self.rows(0, -1, "corrections"))[0]]
+        return [*self.cut_end("corrections"), *_checked(START, self.rows(0, -1, "corrections"))[0]]
 
     def rows(self, after: int, limit: int, table: _Table = "entries") -> list[Entry]:
         """As they are stored, unchecked."""
         least = after + 1 if after else -(1 << 63)
         rows = self._query(f"{_SELECT} {table} WHERE id >= ? ORDER BY id LIMIT ?", least, limit)
         return list(map(Entry._make, rows))
+
+    def sizes(self, after: int, limit: int) -> list[int]:
+        """The bytes of data and topic in each of the next entries, which are not read."""
+        size = "length(data) + coalesce(length(CAST(topic AS BLOB)), 0)"
+        rows = self._query(f"SELECT {size} FROM entries WHERE id > ? ORDER BY id LIMIT ?", after, limit)
+        return [int(str(row[0] or 0)) for row in rows]
 
     def job(self, *, latest: bool = False) -> Entry:
         rows = self._query(f"{_SELECT} entries WHERE kind = 'job' ORDER BY id {'DESC' * latest} LIMIT 1")
@@ -144,7 +150,8 @@ class SessionReader:
         """As an SQLite file."""
         return self._query("PRAGMA integrity_check(1)") == [("ok",)]
 
-    def _cut_end(self, table: _Table) -> list[Entry]:
+    def cut_end(self, table: _Table = "entries") -> list[Entry]:
+        """A notice, if the chain does not end where it should."""
         try:
             with self._database:
                 self._database.execute("BEGIN")
@@ -268,6 +275,20 @@ class SessionWriter:
                 self._database.execute("PRAGMA wal_checkpoint")
             raise OSError(str(error)) from error
         self.last = last
+
+    def adopt_corrections(self, chain: Sequence[Entry]) -> int:
+        """Another copy's, from its first. Returns how many of them this one now has. Raises OSError."""
+        try:
+            with self._database as database:
+                database.execute("BEGIN IMMEDIATE")
+                held = _end_to_extend(database, "corrections").number
+                own = {row[-1] for row in database.execute(f"{_SELECT} corrections")}
+                shared = sum(entry.hash in own for entry in chain)
+                if shared == held < len(chain):
+                    _insert(database, "corrections", self.id, chain[shared:])
+                return len(chain) if shared == held else shared
+        except sqlite3.Error as error:
+            raise OSError(str(error)) from error
 
     def close(self) -> None:
         # Leaving WAL makes it one file, which opens on read-only media. A reader still attached prevents

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 
@@ -95,6 +95,27 @@ async def client_for(
             connection.close()
 
 
+async def subscribe(client: aiomqtt.Client, topic: str) -> None:
+    granted = await client.subscribe(topic, qos=1)
+    if getattr(granted[0], "value", granted[0]) not in (1, 2):
+        raise LinkError(f"the broker refused QoS 1 on {topic}: check its access rules")
+
+
+def acknowledge(client: aiomqtt.Client, mid: int, qos: int) -> None:
+    """For a persistent client, once the message is stored."""
+    client._client.ack(mid, qos)
+
+
+async def first_of(*work: Coroutine[None, None, None]) -> None:
+    """Until one ends or fails. Only a client's messages tell at once that its link has gone."""
+    tasks = [asyncio.create_task(each) for each in work]
+    ended, rest = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    for task in rest:
+        task.cancel()
+    for task in ended:
+        task.result()
+
+
 def unreachable(address: MqttAddress, error: Exception) -> LinkError:
     text, hint = str(error).lower(), "Check that it is running, and the host and port in the url"
     if "authorized" in text or "password" in text:
@@ -126,9 +147,7 @@ class MqttTransport(Transport):
     async def _session(self) -> None:
         self._unacknowledged.clear()
         async with client_for(self._address, self._login, self._client_id) as client:
-            granted = await client.subscribe(self._address.topic, qos=1)
-            if getattr(granted[0], "value", granted[0]) not in (1, 2):
-                raise LinkError(f"the broker refused QoS 1 on {self._address.topic}: check its access rules")
+            await subscribe(client, self._address.topic)
             self._announce_up()
             await self._listen(client)
 
@@ -148,14 +167,14 @@ class MqttTransport(Transport):
     async def _receive(self, client: aiomqtt.Client) -> None:
         loop = asyncio.get_running_loop()
 
-        def acknowledge(mid: int, qos: int) -> None:
+        def settle(mid: int, qos: int) -> None:
             self._unacknowledged.discard(mid)
             if self._client_id:
-                client._client.ack(mid, qos)
+                acknowledge(client, mid, qos)
 
         def stored(mid: int, qos: int) -> None:
             with suppress(RuntimeError):  # the link has gone, and the broker will send it again
-                loop.call_soon_threadsafe(acknowledge, mid, qos)
+                loop.call_soon_threadsafe(settle, mid, qos)
 
         async for message in client.messages:
             self._unacknowledged.add(message.mid)

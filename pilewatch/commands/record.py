@@ -51,6 +51,9 @@ def record(
 
         if not stop.is_set():
             report_changes(problems, stop)
+    if recorder.forwarded and not recorder.forwarded.confirmed:
+        say(f"the office may not have all of {out}: {recorder.forwarded}", error=True)
+        say(f"send the rest with: pilewatch forward {out} --job {job}", error=True)
 
 
 def _show(session: Path, link: str, stop: threading.Event) -> None:

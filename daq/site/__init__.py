@@ -1,0 +1,1 @@
+"""Many rigs: forwarding a session to the site's broker, collecting it in the office, and watching it."""

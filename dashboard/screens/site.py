@@ -1,0 +1,170 @@
+"""The whole site at a glance, and the way into each rig's own screen."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal
+from textual.content import Content
+from textual.events import Resize
+from textual.widgets import OptionList
+
+from daq.display import System
+from daq.site.overview import Site
+from daq.site.standing import RigWatch, Standing
+from dashboard.app import PilewatchApp, screen_for
+from dashboard.screens import controls, site_rows
+from dashboard.screens.base import BaseScreen
+from dashboard.screens.monitor import MonitorScreen
+from dashboard.text import printable, time_of_day
+from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.line import Line
+
+_KEYS = (
+    Key("enter", "open", "open", "Open this rig's own screen, to watch only. Esc or q comes back"),
+    Key("s", "sort", "sort", "By name, or with trouble first"),
+    *controls.EVERYWHERE[:-1],
+    Key("q", "app.quit", "quit", "Quit"),
+)
+_EMPTY = "No rig has been heard yet. Each needs a [forward] table in its job."
+
+
+class _Presence(Line):
+    """Above a rig's own screen, where a hammer at rest and one out of reach would look the same."""
+
+    def __init__(self, rig: RigWatch) -> None:
+        super().__init__(id="presence")
+        self._rig = rig
+
+    def on_mount(self) -> None:
+        self.set_interval(0.5, self._draw)
+        self._draw()
+
+    def _draw(self) -> None:
+        self.show(site_rows.presence(self._rig.standing()))
+
+
+class SiteScreen(BaseScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
+    NOTES: ClassVar[Sequence[str]] = (
+        "● live. ○ a hammer at rest. ▲ NO DATA: its recorder is heard, its sensors not.",
+        "▲ BEHIND: catching up. ✖ SILENT: not heard at all. ■ its recorder was stopped.",
+        "GF, or low factor: the lowest grout factor in the pile so far.",
+        "Piles done are those of the rig's latest session: ✔ pass, ▲ review, ✖ fail.",
+        "Age is the time since the last sample or blow. -- is unknown, or not current.",
+    )
+
+    def __init__(self, site: Site, units: System) -> None:
+        super().__init__(units)
+        self._site, self._trouble_first = site, False
+        self._standings: list[Standing] = []
+        self._rows: list[Content] = []
+        self._drawn_at = 0.0
+
+    def keys(self) -> Iterable[Key]:
+        return _KEYS
+
+    def compose(self) -> ComposeResult:
+        yield Line(id="top")
+        yield Line(id="collector")
+        yield Line(id="columns")
+        yield OptionList(id="rigs")
+        yield Line(id="details")
+        yield Horizontal(*map(KeyButton, _KEYS), classes="keys")
+
+    def on_mount(self) -> None:
+        self.set_interval(0.15, self._poll)
+
+    def on_resize(self, event: Resize) -> None:
+        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
+        self.call_after_refresh(self.draw)
+
+    def on_screen_resume(self) -> None:
+        self.call_after_refresh(self.draw)
+
+    def _poll(self) -> None:
+        self._site.poll()
+        if time.monotonic() - self._drawn_at >= 0.5 and self.is_current:
+            self.draw()
+
+    def draw(self) -> None:
+        self._drawn_at, width, chosen = time.monotonic(), self.size.width, self._chosen
+        self._standings = self._site.standings()
+        if self._trouble_first:
+            self._standings.sort(key=site_rows.needs_a_look)
+        layout, problem = site_rows.Layout.of(self._standings, width), self._site.roll.problem
+        with self.app.batch_update():
+            counts = site_rows.summary(self._standings).truncate(max(width - 11, 1), ellipsis=True, pad=True)
+            self.query_one("#top", Line).show(Content.assemble(counts, " ", time_of_day(time.time())))
+            collector = self.query_one("#collector", Line)
+            collector.show(printable(f"▲ Nothing is being collected: {problem}"))
+            collector.display = bool(problem)
+            self.query_one("#columns", Line).show(site_rows.heading(layout, self.display_units))
+            rows = [site_rows.row(each, layout, self.display_units, width - 3) for each in self._standings]
+            self._show_rows(rows, chosen.path if chosen else None)
+            self._draw_details()
+
+    def _show_rows(self, rows: list[Content], chosen: Path | None) -> None:
+        """The cursor stays on its rig when the order changes."""
+        options = self.query_one(OptionList)
+        if len(rows) != len(self._rows):
+            options.set_options(rows)
+        else:
+            for n, (new, old) in enumerate(zip(rows, self._rows, strict=True)):
+                if not new.is_same(old):
+                    options.replace_option_prompt_at_index(n, new)
+        self._rows = rows
+        if rows:
+            options.highlighted = next((n for n, s in enumerate(self._standings) if s.path == chosen), 0)
+
+    @property
+    def _chosen(self) -> Standing | None:
+        at = self.query_one(OptionList).highlighted
+        return self._standings[at] if at is not None and at < len(self._standings) else None
+
+    def _draw_details(self) -> None:
+        lines = [Content(_EMPTY)]
+        if chosen := self._chosen:
+            file = Content.styled(printable(f"{chosen.path.parent.name}/{chosen.path.name}"), "$secondary")
+            lines = [site_rows.presence(chosen), *site_rows.details(chosen, self.display_units), file]
+        self.query_one("#details", Line).show(Content("\n").join(lines))
+
+    def on_option_list_option_highlighted(self) -> None:
+        self._draw_details()
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_open()
+
+    def action_sort(self) -> None:
+        self._trouble_first = not self._trouble_first
+        self.draw()
+        self.query_one(OptionList).action_first()
+
+    async def _open(self, rig: RigWatch) -> None:
+        assert rig.feed
+        screen = screen_for(rig.feed)
+        screen.display_units = self.display_units
+        await self.app.push_screen(screen)
+        await screen.mount(_Presence(rig), before=0)
+
+    def action_open(self) -> None:
+        chosen = self._chosen
+        rig = next((rig for rig in self._site.rigs if chosen and rig.path == chosen.path), None)
+        if rig and rig.feed and not rig.feed.problem:
+            self.app.call_next(self._open, rig)
+        elif rig:
+            self.notify("That session cannot be shown yet.", severity="warning")
+
+
+class SiteApp(PilewatchApp):
+    BINDINGS: ClassVar[list[BindingType]] = [("escape", "back")]
+
+    def __init__(self, site: Site, units: System = "si", ended: Callable[[], bool] = bool) -> None:
+        super().__init__(lambda: SiteScreen(site, units), ended)
+
+    async def action_back(self) -> None:
+        if isinstance(self.screen, MonitorScreen):
+            await self.pop_screen()

@@ -1,0 +1,193 @@
+"""The site's table as lines of text, for the screen and for print."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from textual.content import Content
+
+from analysis.findings import Finding
+from daq.display import UNKNOWN, Display, duration
+from daq.site.standing import Standing, State
+from dashboard.text import MARKS, printable
+
+WIDE = 120  # columns, from which the table shows more
+_COLOURS = {"pass": "$success", "review": "$warning", "fail": "$error"}
+_BAD, _DOUBTFUL = "bold reverse $error", "bold reverse $warning"
+_STATES: dict[State, tuple[str, str]] = {
+    "unreadable": ("✖ UNREADABLE", _BAD),
+    "silent": ("✖ SILENT", _BAD),
+    "no data": ("▲ NO DATA", _DOUBTFUL),
+    "behind": ("▲ BEHIND", _DOUBTFUL),
+    "live": ("● live", "$success"),
+    "resting": ("○ resting", ""),
+    "reading": ("… reading", "$secondary"),
+    "stopped": ("■ stopped", "$secondary"),
+}
+_MEANINGS: dict[State, str] = {
+    "silent": "Nothing is heard from it",
+    "no data": "Its sensors are silent",
+    "behind": "It is catching up",
+    "resting": "Its link is up",
+    "reading": "Its session is being read",
+    "stopped": "Its recorder was stopped",
+}
+
+
+class Layout(NamedTuple):
+    """The widths of the columns that may be cut. The alarm takes the rest."""
+
+    rig: int
+    pile: int
+    wide: bool
+
+    @classmethod
+    def of(cls, standings: Sequence[Standing], width: int) -> "Layout":
+        wide = width >= WIDE
+        rig = max((Content(printable(each.rig)).cell_length for each in standings), default=0)
+        pile = max((Content(printable(each.pile)).cell_length for each in standings), default=0)
+        spare = max(width - (100 if wide else 65), 12)
+        pile = max(min(pile, spare // 2), 4)
+        return cls(max(min(rig, spare - pile), 3), pile, wide)
+
+
+def needs_a_look(standing: Standing) -> tuple[bool, bool, bool]:
+    """As a key to sort by: the most pressing first."""
+    failing = any(finding.severity == "fail" for finding in standing.alarms) and standing.state != "stopped"
+    unheard = standing.state in ("unreadable", "silent", "no data", "behind")
+    return not failing, not unheard, not (standing.alarms or standing.earlier)
+
+
+def _cell(text: str, width: int, style: str = "") -> Content:
+    return Content.styled(printable(text), style).truncate(width, ellipsis=True, pad=True)
+
+
+def _line(layout: Layout, cells: list[Content]) -> Content:
+    return Content("   " if layout.wide else " ").join(cells)
+
+
+def heading(layout: Layout, display: Display) -> Content:
+    depth, force = display.unit("depth").name, display.unit("force").name
+    cells = [_cell("rig", layout.rig), _cell("pile", layout.pile), _cell("phase", 15 if layout.wide else 13)]
+    if layout.wide:
+        figures = [f"depth {depth}".rjust(8), "low factor", f"capacity {force}".rjust(13), "blows"]
+    else:
+        figures = [f"tip {depth}".rjust(6), f"GF/{force}".rjust(7)]
+    words = [*figures, "piles done".ljust(11), "age".rjust(7), "alarm"]
+    return _line(layout, [*cells, *map(Content, words)]).stylize("bold")
+
+
+def _state(standing: Standing, layout: Layout) -> Content:
+    words, style = _STATES[standing.state]
+    if standing.state == "live":
+        words = f"● {standing.phase if layout.wide else standing.phase.removeprefix('building ')}"
+    return _cell(words, 15 if layout.wide else 13, style)
+
+
+def _verdicts(done: Counter[str], width: int) -> Content:
+    cells = (
+        Content.styled(f"{MARKS[verdict]}{done[verdict]}".ljust(width), colour)
+        if done[verdict]
+        else Content(" " * width)
+        for verdict, colour in _COLOURS.items()
+    )
+    return Content(" ").join(cells)
+
+
+def _age(seconds: float | None) -> str:
+    if seconds is None:
+        return UNKNOWN
+    return duration(max(seconds, 0)) if seconds < 48 * 3600 else f"{min(seconds / 86_400, 99_999):.0f} d"
+
+
+def _alarms(standing: Standing) -> list[tuple[str, Finding]]:
+    """Each with what to put before it: an earlier pile's id, or nothing."""
+    return [("", each) for each in standing.alarms] + [(f"{pile} ", each) for pile, each in standing.earlier]
+
+
+def _told(
+    subject: str, finding: Finding, display: Display, more: str = "", *, brief: bool = False
+) -> Content:
+    title = display.headline(replace(finding, top=None) if brief else finding)
+    detail = "" if brief else f": {display.phrase(finding.detail)}"
+    words = f"{MARKS[finding.severity]} {subject}{title}{more}{detail}"
+    return Content.styled(printable(words), _COLOURS[finding.severity])
+
+
+def _alarm(standing: Standing, layout: Layout, display: Display) -> Content:
+    if alarms := _alarms(standing):
+        more = f" +{len(alarms) - 1}" if alarms[1:] else ""
+        return _told(*alarms[0], display, more, brief=not layout.wide).stylize("bold")
+    return (
+        Content.styled(printable(f"▲ {standing.remarks[0]}"), "$warning") if standing.remarks else Content("")
+    )
+
+
+def row(standing: Standing, layout: Layout, display: Display, width: int) -> Content:
+    is_hammer = standing.blows is not None
+    factor = display.number(standing.grout_factor, "factor")
+    depth, capacity = display.number(standing.depth, "depth"), display.number(standing.capacity, "force")
+    if layout.wide:
+        figures = [
+            depth.rjust(8),
+            ("" if is_hammer else factor).rjust(10),
+            (capacity if is_hammer else "").rjust(13),
+            str(standing.blows if is_hammer else "").rjust(5),
+        ]
+    else:
+        figures = [
+            depth.rjust(6),
+            (capacity if is_hammer else factor).rjust(7),
+        ]
+    overdue = standing.state in ("silent", "no data", "behind")
+    cells = [
+        _cell(standing.rig, layout.rig, "bold"),
+        _cell(standing.pile, layout.pile),
+        _state(standing, layout),
+        *map(Content, figures),
+        _verdicts(standing.done, 3),
+        Content.styled(_age(standing.age).rjust(7), "bold $error" if overdue else ""),
+        _alarm(standing, layout, display),
+    ]
+    return _line(layout, cells).truncate(width, ellipsis=True)
+
+
+def summary(standings: Sequence[Standing]) -> Content:
+    """What is wrong comes first, as the line may be cut."""
+    counts = Counter(standing.state for standing in standings)
+    states = [
+        Content.styled(words.replace(" ", f" {counts[state]} ", 1), style)
+        for state, (words, style) in _STATES.items()
+        if counts[state]
+    ]
+    done = sum((standing.done for standing in standings), Counter[str]())
+    piles = [Content("piles ") + _verdicts(done, 0)] if done else []
+    simulated = [Content.styled("SIM", "bold $warning")] if any(s.synthetic for s in standings) else []
+    count = Content.styled(f"{len(standings)} rig{'s' * (len(standings) != 1)}", "bold")
+    return Content("  ").join([count, *simulated, *states, *piles])
+
+
+def presence(standing: Standing) -> Content:
+    """Whether what a rig's own screen shows is the present."""
+    words, style = _STATES[standing.state]
+    told = [_MEANINGS[standing.state]] if standing.state in _MEANINGS else []
+    if told and standing.age is not None:
+        phase = f", while {standing.phase}" if standing.phase.endswith("ing") else ""
+        told.insert(0, f"Last data {_age(standing.age)} ago{phase}")
+    return Content.assemble((printable(standing.rig), "bold"), "  ", (words, style), "  ", ". ".join(told))
+
+
+def details(standing: Standing, display: Display) -> list[Content]:
+    alarms = [_told(subject, finding, display) for subject, finding in _alarms(standing)]
+    return [*(Content.styled(printable(f"▲ {words}"), "$warning") for words in standing.remarks), *alarms]
+
+
+def printed(standings: Sequence[Standing], collector: str, display: Display) -> list[str]:
+    layout = Layout.of(standings, 200)
+    lines = [summary(standings).plain, *([f"▲ {printable(collector)}"] if collector else [])]
+    if standings:
+        lines += ["", heading(layout, display).plain]
+        lines += [row(standing, layout, display, 1000).plain for standing in standings]
+    remarks = [printable(f"{each.rig}: {words}") for each in standings for words in each.remarks]
+    return [line.rstrip() for line in (*lines, *([""] if remarks else []), *remarks)]

@@ -1,0 +1,62 @@
+"""pilewatch collect"""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import LoginOption, report_changes, say, stop_signals
+
+SCREEN_VARIABLE = "PILEWATCH_SITE"
+"""Set by pilewatch site for its own collector, which ends with it: "kept", or "passing" with no --out."""
+
+
+def checked_url(url: str, place: str) -> str:
+    """The message never repeats it, as it may hold a password."""
+    from daq.job.forward import site_address
+
+    try:
+        site_address(url)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from error
+    return url
+
+
+def collect(
+    url: Annotated[str, typer.Argument(help="The site's broker: mqtt://HOST:PORT or mqtts://HOST:PORT.")],
+    out: Annotated[Path, typer.Option(help="The folder for the copies. Those in it are continued.")],
+    login: LoginOption = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Keep trying a broker that is not there yet.")] = False,
+) -> None:
+    """Rebuild every rig's session in a folder, with the same seals. End with Ctrl+C or SIGTERM.
+
+    Example: pilewatch collect mqtts://broker:8883 --out site --login office.toml
+    """
+    from daq.job.files import load_login
+    from daq.links import await_open
+    from daq.site.collector import Collector
+
+    screen, parent, announced = os.environ.get(SCREEN_VARIABLE), os.getppid(), False
+    collector = Collector(
+        checked_url(url, "the broker's url"), out, load_login(login), passing=screen == "passing"
+    )
+    with stop_signals() as stop, collector:
+        if not wait:
+            await_open([collector], "" if screen else "\nTo keep trying until it is there, add --wait.")
+
+        def problems() -> list[str]:
+            nonlocal announced
+            if not announced and collector.opened.is_set():
+                announced = True
+                say(f"collecting from {url} into {out}")
+            while collector.archive.notices:
+                say(collector.archive.notices.popleft(), error=True)
+            if screen and os.getppid() != parent:
+                stop.set()
+            return collector.problems()
+
+        report_changes(problems, stop)
+    if collector.archive.refused:
+        say(f"messages refused in all: {collector.archive.refused:,}", error=True)

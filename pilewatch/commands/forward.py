@@ -1,0 +1,113 @@
+"""pilewatch forward"""
+
+import threading
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.collect import checked_url
+from pilewatch.commands.terminal import LoginOption, progress_bar, say, stop_signals
+
+if TYPE_CHECKING:
+    from daq.site.forwarder import Forwarder
+
+_LAST_WORDS = 1.0  # s between a recorder's ceasing to answer and its last entry
+
+
+def forward(
+    session: Annotated[Path, typer.Argument(help="A session, closed or still being recorded.")],
+    to: Annotated[str | None, typer.Option(help="The site's broker, in place of the job's.")] = None,
+    rig: Annotated[str | None, typer.Option(help="The rig's name, in place of the job's.")] = None,
+    job: Annotated[
+        Path | None, typer.Option(help="A job file whose [forward] to use, in place of the session's.")
+    ] = None,
+    login: LoginOption = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Keep trying until the office has it all.")] = False,
+    status: Annotated[
+        bool, typer.Option("--status", help="Send nothing. Say how far its recorder has forwarded it.")
+    ] = False,
+) -> None:
+    """Send a session to the office through the site's broker. Exits with 1 unless the office has it all.
+
+    Example: pilewatch forward today.pilewatch --to mqtt://broker:1883 --rig R1
+    """
+    from daq.links import await_open
+    from daq.session.store import check_file
+    from daq.site.messages import Held
+    from daq.site.notes import read_progress
+
+    check_file(session)
+    if status:
+        progress = read_progress(session)
+        say(f"{session}: {progress or 'no recorder is forwarding it'}")
+        raise typer.Exit(0 if progress and not progress.problem else 1)
+    forwarder = _forwarder(session, to, rig, job, login)
+    with stop_signals() as stop:
+        forwarder.start()
+        try:
+            if not wait:
+                await_open([forwarder], "\nTo keep trying until it is there, add --wait.")
+            say(f"forwarding {session} to {forwarder.url}")
+            _follow(forwarder, session, stop, wait)
+        finally:
+            forwarder.stop()
+    box, progress = forwarder.outbox, forwarder.progress
+    if not progress.confirmed:
+        say(f"{session}: {progress}", error=True)
+        raise typer.Exit(1)
+    say(f"{session}: the office has all {progress.total:,} entries")
+    if box.answer and Held.FORKED in box.answer.flags:
+        say("the office has made corrections of its own, so this file's are kept beside its copy", error=True)
+
+
+def _forwarder(
+    session: Path, to: str | None, rig: str | None, job: Path | None, login: Path | None
+) -> "Forwarder":
+    from daq.job.files import load_job, load_login, parse_job
+    from daq.job.forward import ForwardTable, site_address
+    from daq.job.toml import checking
+    from daq.session.store import SessionReader
+    from daq.site.forwarder import Forwarder
+    from drivers.transports.mqtt import check_certificates
+
+    with SessionReader(session) as reader:
+        stored = reader.job(latest=True).data.decode(errors="replace")
+    own = (load_job(job) if job else parse_job(stored, str(session))).tables.forward
+    url = checked_url(to, "--to") if to else own.url if own else None
+    if url is None:
+        raise InputError(f"{job or session}: its job has no [forward] table. Give --to and --rig")
+    # The job's password is for the job's broker. And a session from elsewhere may not choose what is sent.
+    trusted = own if job and not login and own and site_address(own.url) == site_address(url) else None
+    if own and own.username and not (to or login or trusted):
+        raise InputError(f"{session}: its broker needs a login. Give the job file with --job, or --login")
+    entry = trusted.login(job.parent) if trusted and job else load_login(login)
+    name = rig or (own.rig_name if own else entry.username)
+    if not name:
+        raise InputError("--rig is missing: the name by which the office knows this rig")
+    with checking("--rig"):
+        name = ForwardTable(url=url, rig=name).rig_name
+    check_certificates(site_address(url), entry)
+    return Forwarder(session, url, name, lambda: entry)
+
+
+def _follow(forwarder: "Forwarder", session: Path, stop: threading.Event, wait: bool) -> None:
+    """Until the office has all of a session that nobody is recording, or it is plain that it will not."""
+    from daq.control import RemoteRecorder
+
+    box, recorder, told = forwarder.outbox, RemoteRecorder(session), ""
+    recorded_at = asked_at = -_LAST_WORDS
+    with progress_bar("Forwarding") as show:
+        while not stop.wait(0.05):
+            progress, now = forwarder.progress, time.monotonic()
+            show(progress.sent, progress.total)
+            if now - asked_at > _LAST_WORDS / 4:
+                asked_at, recorded_at = now, now if recorder.state(progress.total) else recorded_at
+            recording = now - recorded_at < _LAST_WORDS
+            stuck = box.refusal or forwarder.failure or (forwarder.unanswered and not box.more)
+            if box.flaw or (not recording and (progress.confirmed or (stuck and not wait))):
+                return
+            if progress.problem != told:
+                say((told := progress.problem) or "all is well again", error=True)

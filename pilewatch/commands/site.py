@@ -1,0 +1,99 @@
+"""pilewatch site"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.collect import SCREEN_VARIABLE, checked_url
+from pilewatch.commands.terminal import LoginOption, has_terminal, say, stop_signals
+
+_CATCH_UP = 60.0  # s at the most, before a table is printed
+
+
+def site(
+    source: Annotated[
+        str,
+        typer.Argument(metavar="FOLDER|URL", help="The folder of pilewatch collect, or the site's broker."),
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="With a url, collect into this folder. Without it, nothing is kept.")
+    ] = None,
+    login: LoginOption = None,
+    units: Annotated[Literal["si", "us"], typer.Option(case_sensitive=False, help="To show.")] = "si",
+) -> None:
+    """Show every rig live. With no terminal, print the table.
+
+    Example: pilewatch site mqtt://broker:1883 --out site
+    """
+    from daq.display import Display
+    from daq.site.overview import Site
+    from dashboard.screens.site_rows import printed
+
+    with stop_signals() as stop, ExitStack() as stack:
+        if "://" in source:
+            url = checked_url(source, "the broker's url")
+            folder = out or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pilewatch-")))
+            stack.enter_context(_collecting(url, folder, login, kept=out is not None))
+            if not has_terminal():
+                _await_rigs(folder, stop)
+        elif out or login:
+            raise InputError(f"{source}: --out and --login go with a broker's url, and not with a folder")
+        else:
+            folder = Path(source)
+        rigs = Site(folder)
+        if has_terminal():
+            from dashboard.screens.site import SiteApp
+
+            app = SiteApp(rigs, units, stop.is_set)
+            app.run()
+            raise typer.Exit(app.return_code or 0)
+        for _ in range(2):  # again, for what came while long sessions were being read
+            rigs.read_all(stop.is_set)
+        for line in printed(rigs.standings(), rigs.roll.problem, Display(units)):
+            say(line)
+
+
+@contextmanager
+def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> Iterator[None]:
+    """In a process of its own, so that no amount of drawing and analysis holds it up."""
+    command = [sys.executable, "-P", "-m", "pilewatch", "collect", f"--out={folder}"]
+    command += [*([f"--login={login}"] if login else []), "--", url]
+    environment = os.environ | {SCREEN_VARIABLE: "kept" if kept else "passing"}
+    with (
+        tempfile.TemporaryFile("w+", errors="replace") as log,
+        subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, env=environment
+        ) as collector,
+    ):
+        try:
+            if not (collector.stdout and collector.stdout.readline()):
+                collector.wait()
+                log.seek(0)
+                words = "\n".join(line.rstrip().removeprefix("pilewatch: ") for line in log)
+                raise InputError(words or "the collector ended before it reached the broker")
+            yield
+        finally:
+            collector.terminate()
+
+
+def _await_rigs(folder: Path, stop: threading.Event) -> None:
+    """Until each rig that is running has had time to speak, and has sent its past."""
+    from daq.site.messages import HEARTBEAT
+    from daq.site.notes import NOTE_EVERY, read_roll
+    from daq.site.standing import SILENT_AFTER
+
+    deadline, pause = time.monotonic() + _CATCH_UP, HEARTBEAT + 1.5 * NOTE_EVERY
+    while not stop.wait(pause) and time.monotonic() < deadline:
+        contacts, pause = read_roll(folder).contacts.values(), NOTE_EVERY / 2
+        if not any(c.behind and not c.trouble and time.time() - c.heard < SILENT_AFTER for c in contacts):
+            return
