@@ -13,7 +13,7 @@ TOLERANCE = 0.6  # m within which the two levels agree: one usual increment
 _PROOF = 0.9  # m of hard drilling before it is believed, and never one increment alone
 _WINDOW = 2.4  # m compared above and below a level. Hard drilling that ends sooner is a boulder or a lens.
 _SEARCH = 3.0  # m above the boring's level. A rise that is higher still is some other stratum.
-_CLEAR = 4.0  # times the scatter between increments
+_CLEAR = 3.0  # times the scatter between increments
 
 Agreement = Literal["ahead", "agrees", "deeper", "shallower", "not seen", "unmeasured"]
 

@@ -71,13 +71,13 @@ class RockSocket:
         """The least qu within two diameters below."""
         return min(_qu(layer) for layer in base_zone(self.ground, depth, self.shape.diameter))
 
-    def base_flags(self, depth: float) -> list[Phrase]:
-        """For a socket that relies on its base."""
-        qu = self.base_strength(depth)
-        flags = [outside("qu below the base", qu, 0.5 * _MPA, 400 * _MPA, "rock_stress")]
-        if self.shape.end_bearing(qu, self.length(depth)) > self.shape.concrete_strength / 3:
-            flags.append(Phrase("end bearing is over a third of the concrete's strength, which may rule"))
-        return list(filter(None, flags))
+    def doubts(self, depth: float, load: float, on_base: bool) -> list[Phrase]:
+        """Sound rock often carries more than the shaft that stands in it."""
+        stress, doubts = load / circle(self.shape.diameter), []
+        if stress > self.shape.concrete_strength / 3:
+            doubts.append(Phrase("the concrete carries {:stress}, over a third of its strength", stress))
+        weak = outside("qu below the base", self.base_strength(depth), 0.5 * _MPA, 500 * _MPA, "rock_stress")
+        return [*doubts, weak] if weak and on_base else doubts
 
     def at(self, depth: float) -> Capacity:
         shape, base, gaps = self.shape, 0.0, self.friction.gaps(0, depth)

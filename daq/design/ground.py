@@ -46,8 +46,9 @@ def _material(text: object) -> str:
 
 
 def _friction_angle(given: object) -> float:
-    degrees = math.degrees(parse_quantity(given, "friction angle")) if isinstance(given, str) else given
-    return math.radians(keys.plain_number(10, 55, degrees))
+    if isinstance(given, str) and not keys.is_plain(given):
+        given = round(math.degrees(parse_quantity(given, "friction angle")), 9)
+    return math.radians(keys.plain_number(10, 55, given))
 
 
 def _bond(given: object) -> float:
@@ -137,6 +138,8 @@ class GroundTable(Table):
     def _check(self) -> Self:
         if not self.layer and not self.file:
             raise ValueError('it needs layers: [[ground.layer]] tables, or file = "boring.csv"')
+        if self.layer and self.file and "unused" not in self.model_fields_set:
+            raise ValueError("give layers or a file, not both")
         return self
 
     @property

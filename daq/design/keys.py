@@ -1,5 +1,6 @@
 """The kinds of key that design files have. The bounds only catch a slip, such as metres for millimetres."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
@@ -23,9 +24,15 @@ def quantity(kind: str, low: str, high: str, text: object) -> float:
     return value
 
 
+def is_plain(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text.strip()))
+
+
 def plain_number(low: float, high: float, given: Any) -> float:
+    if isinstance(given, str) and is_plain(given):
+        given = float(given)
     if isinstance(given, bool) or not isinstance(given, int | float):
-        raise ValueError(f"it must be a plain number, with no quotes, from {low:g} to {high:g}")
+        raise ValueError(f"it must be a plain number, from {low:g} to {high:g}")
     if not low <= given <= high:
         raise ValueError(f"{str(given)[:20]} is outside the range of {low:g} to {high:g}")
     return float(given)

@@ -69,7 +69,7 @@ def _panel(curve: Curve, plot: Plot, display: Display) -> Panel:
     if curve.mark:
         most = max((value for trace in traces for value in trace.y if value is not None), default=0)
         traces.append(Trace([curve.mark[0]] * 2, [0, most], curve.mark[1], "secondary", "dashed"))
-    along = Axis(first.label, first.kind, labelled=plot is curve.plots[0])
+    along = Axis(first.label, first.kind)
     values = Axis(plot.title, columns[plot.keys[0]][1].kind)
     if first.key != "depth":
         return panel(traces, along, values, display, y_mark=plot.mark)

@@ -179,7 +179,7 @@ def _section_steps(section: Section, axial: float, nominal: float, response: Res
             "torque",
             "at a strain of 0.003; 0.9 of it is allowed",
         ),
-        Value("cracked", "Cracked", response.cracked),
+        Value("cracked", "Cracked", response.cracked if response.bending else None),
     ]
 
 

@@ -99,7 +99,7 @@ class Design(GroundMethod):
             ],
             [depth_curve(ground, diameter, self.length, columns, values, plot, top=first.top)],
             load_checks("The allowable load", allowable, self.load),
-            [*capacity.flags, *(socket.base_flags(self.length) if self.carried_by != "side" else ())],
+            [*capacity.flags, *socket.doubts(self.length, self.load or allowable, self.carried_by != "side")],
         )
 
     def _allowable(self, capacity: Capacity) -> float:
