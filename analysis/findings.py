@@ -7,7 +7,7 @@ from typing import Literal
 Verdict = Literal["pass", "review", "fail"]
 Level = Literal["go", "ok", "warn", "stop"]
 
-_FAILING = frozenset({"low_grout", "short_pile", "tilt", "damage", "low_capacity"})
+_FAILING = frozenset({"low_grout", "short_pile", "short_socket", "tilt", "damage", "low_capacity"})
 
 
 class Phrase:

@@ -68,6 +68,7 @@ _TITLES = {
     "not_judged": "NOT JUDGED",
     "over_rotation": "OVER-ROTATION",
     "low_initial_head": "LOW HEAD",
+    "low_estimate": "LOW CAPACITY",
 }
 
 

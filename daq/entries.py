@@ -7,6 +7,7 @@ Kind = Literal[
     "job", "bytes", "message", "retained", "up", "down", "disk", "action", "stop", "lost", "correction",
     "altered",  # never stored: a reader puts it where the chain is broken
     "finding",  # never stored: an imported file brings it, about the pile of the rows before it
+    "lapse",  # never stored: an imported file says that its counters missed something here
 ]  # fmt: skip
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -37,5 +38,6 @@ def refuse_to_overwrite(out: Path, *inputs: Path | None) -> None:
 
 
 def file_stem(name: str) -> str:
-    """A pile's id as part of a file's name, on any system."""
-    return re.sub(r"[^\w-]+", "_", name).strip("_")[:60] or "_"
+    """A pile's id as part of a file's name, on any system. Different ids give different names."""
+    stem = re.sub(r"[^\w-]+", "_", name)[:60]
+    return stem if stem == name else f"{stem}-{zlib.crc32(name.encode(errors='replace')):08x}"

@@ -93,6 +93,8 @@ class Pipeline:
             return []
         if entry.kind == "disk":
             return [DiskStatus(entry.data.decode())]
+        if entry.kind == "lapse" and isinstance(intake, RigIntake):
+            intake.lapse(restart=entry.data == b"restarts")
         if entry.kind == "action":
             action = Action.decode(entry.data)
             return [*intake.act(action, entry.clock), action]

@@ -1,5 +1,6 @@
 """Any readable file, as the entries that a recorder would have stored."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,17 @@ class Recording:
     is_session: bool = False
     length: int | None = None
     """About how many entries there are."""
+
+    def counted_entries(self, progress: Callable[[int, int], None] | None) -> Iterator[Entry]:
+        if progress is None or not self.length:
+            return self.entries()
+
+        def count(entry: Entry, done: int) -> Entry:
+            if done % 500 == 0:
+                progress(done, max(self.length or 0, done + 1))
+            return entry
+
+        return map(count, self.entries(), itertools.count())
 
 
 def job_entry(job: Job, clock: float = 0.0) -> Entry:

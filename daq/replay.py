@@ -12,6 +12,7 @@ from analysis.acip.record import PileRecord
 from analysis.alarms import Alarm
 from analysis.driving.log import Row
 from analysis.driving.plan import DrivePlan
+from analysis.findings import Finding
 from daq.entries import Entry
 from daq.events import Event, Measured
 from daq.feed import Feed
@@ -58,15 +59,23 @@ class _Snapshot:
 
 
 class Replay(Feed):
-    def __init__(self, recording: Recording, speed: float = 1.0, clock: Callable[[], float] = time.monotonic):
+    def __init__(
+        self,
+        recording: Recording,
+        speed: float = 1.0,
+        clock: Callable[[], float] = time.monotonic,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> None:
+        self.recording = recording
         self.speed, self.paused = speed, False
         self.marks: list[Mark] = []
         self._clock = clock
         self._events: list[Event] = []
         self._times: list[float] = []
         self._measured: list[int] = []  # the position after each sample or blow
+        self._ends: dict[str, int] = {}
         self._snapshots: list[_Snapshot] = []
-        self.results = self._index(recording)
+        self.results = self._index(recording, progress)
         self.start = self._times[self._measured[0] - 1] if self._measured else self._times[0]
         self.end = self._times[-1]
         self.monitor = self._snapshots[0].restore()
@@ -109,6 +118,19 @@ class Replay(Feed):
     def next_finding(self) -> Mark | None:
         return next((mark for mark in self.marks if mark.alarm and mark.position > self.position), None)
 
+    def show_finding(self, pile: str, finding: Finding | None) -> None:
+        """Pause where it was raised, or else at the pile's end. With no finding, go to the pile's start."""
+        own = [mark for mark in self.marks if mark.pile == pile]
+        self.paused = True
+        if finding is None:
+            return self.jump(own[0].position if own else 1)
+        raised = [
+            (m.alarm.finding, m.position) for m in own if m.alarm and m.alarm.finding.code == finding.code
+        ]
+        if raised:  # a withdrawal meets a zone at its bottom
+            return self.jump(min(raised, key=lambda r: abs((r[0].bottom or 0) - (finding.bottom or 0)))[1])
+        return self.jump(self._ends.get(pile, len(self._events)))
+
     def time_of(self, mark: Mark) -> float:
         """From the start of the recording."""
         return max(self._times[mark.position - 1] - self.start, 0.0)
@@ -121,7 +143,7 @@ class Replay(Feed):
             self.monitor.watch(event)
         self.position = position
 
-    def _index(self, recording: Recording) -> Results:
+    def _index(self, recording: Recording, progress: Callable[[int, int], None] | None) -> Results:
         pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
         shared: set[type] = {PileRecord, Plan, AcipJob, DrivenJob, Entry}
         if isinstance(monitor, DrivingMonitor):
@@ -130,7 +152,7 @@ class Replay(Feed):
 
             shared |= {Strike, Vibration, DrivePlan, Row}
         latest, piles = 0.0, 0
-        for event in pipeline.run(recording.entries()):
+        for event in pipeline.run(recording.counted_entries(progress)):
             if len(self._events) % _SNAPSHOT_EVERY == 0:
                 self._snapshots.append(_Snapshot(monitor, frozenset(shared)))
             self._events.append(event)
@@ -139,7 +161,10 @@ class Replay(Feed):
                 self._measured.append(len(self._events))
             latest = max(latest, pipeline.time if moment is None else moment)
             self._times.append(latest)
+            before = monitor.working_on
             raised = monitor.watch(event, pipeline.entry)
+            if before and isinstance(event, Measured):
+                self._ends[before] = len(self._events)
             if monitor.pile_count < piles:  # a false start
                 self.marks.remove(next(m for m in reversed(self.marks) if m.alarm is None))
             elif monitor.pile_count > piles:

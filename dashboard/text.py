@@ -19,11 +19,19 @@ def verdict_words(verdict: str) -> str:
     return f"{MARKS[verdict]} {verdict.upper()}"
 
 
-def time_of_day(wall: float | None) -> str:
+def _local(wall: float | None, form: str) -> str:
     try:
-        return "" if wall is None else time.strftime("%H:%M:%S", time.localtime(wall))
+        return "" if wall is None else time.strftime(form, time.localtime(wall))
     except (OSError, OverflowError, ValueError):
         return ""
+
+
+def time_of_day(wall: float | None) -> str:
+    return _local(wall, "%H:%M:%S")
+
+
+def date_and_time(wall: float | None) -> str:
+    return _local(wall, "%Y-%m-%d %H:%M")
 
 
 def elapsed(seconds: float) -> str:

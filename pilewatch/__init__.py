@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from drivers.errors import InputError
+from pilewatch.session import Session
 
-__all__ = ["InputError", "__version__", "analyze"]
+__all__ = ["InputError", "Session", "__version__", "analyze", "open"]
 __version__ = "0.1.0"
 
 
@@ -27,3 +28,16 @@ def analyze(
     if match:
         results.match()
     return results.as_json()
+
+
+def open(
+    path: str | PathLike[str], job: str | PathLike[str] | None = None, *, match: bool = False
+) -> Session:
+    """A session or any readable file, with its piles, increments and blows as DataFrames.
+
+    Raises InputError, as `analyze` does.
+    """
+    from daq.export.dataset import Dataset
+    from daq.recordings import open_file
+
+    return Session(Dataset(open_file(Path(path), None if job is None else Path(job)), match=match))

@@ -15,7 +15,7 @@ app = typer.Typer(
 )
 COMMANDS = (
     "demo", "init", "ports", "check", "record", "attach", "replay", "simulate", "analyze",
-    "verify", "recover",
+    "report", "export", "office", "correct", "verify", "recover", "forward", "collect", "site", "design",
 )  # fmt: skip
 for name in COMMANDS:
     app.command()(getattr(import_module(f"pilewatch.commands.{name}"), name))

@@ -22,7 +22,12 @@ Kind = Literal["acip", "driving"]
 
 
 def simulate(
-    kind: Kind, faults: list[str] | None = None, blows: int | None = None, seed: int = 0
+    kind: Kind,
+    faults: list[str] | None = None,
+    blows: int | None = None,
+    seed: int = 0,
+    *,
+    ground: bool = False,
 ) -> Recording:
     """A rig that installs one pile for each of `faults`, or a hammer whose one pile has them all."""
     if kind == "driving":
@@ -30,6 +35,7 @@ def simulate(
 
         _check(faults, gauge_logger.FAULTS)
         return gauge_logger.log_drive(blows, faults or (), seed=seed)
+    from simulators.boring import ground_tables
     from simulators.rig import FAULTS, RigScript
     from simulators.rig_logger import log_rig
 
@@ -37,7 +43,7 @@ def simulate(
     script = RigScript()
     for fault in faults or ["redrilled", "none", "necked", "dropout"]:
         script.install(fault)
-    return log_rig(script, seed=seed)
+    return log_rig(script, seed=seed, tables=ground_tables() if ground else None)
 
 
 def _check(faults: list[str] | None, known: tuple[str, ...]) -> None:

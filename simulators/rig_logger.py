@@ -110,8 +110,10 @@ def _sentences(script: RigScript, stroke: float, seed: int) -> Iterator[tuple[in
             yield second, sentence
 
 
-def log_rig(script: RigScript, *, stroke: float = 0.001, seed: int = 0) -> Recording:
-    job = job_from(_job_document(script, stroke), "the simulated rig")
+def log_rig(
+    script: RigScript, *, stroke: float = 0.001, seed: int = 0, tables: dict[str, Any] | None = None
+) -> Recording:
+    job = job_from(_job_document(script, stroke) | (tables or {}), "the simulated rig")
 
     def entries() -> Iterator[Entry]:
         yield job_entry(job)

@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 from math import isnan, nan
 
+from analysis.acip.bearing import advise_depth
 from analysis.acip.drilling import slope
 from analysis.acip.grout import Known
 from analysis.acip.increments import index_at
@@ -128,7 +129,7 @@ def advise(
     if pile.plug.jammed:
         return Advice("stop", "STOP THE PUMP", Phrase("plug jammed"))
     if pile.phase in (Phase.IDLE, Phase.DRILLING):
-        return _drilling(pile, rates)
+        return _drilling(pile, record, rates)
     if pile.phase is Phase.DONE:
         return Advice("ok", "AUGER OUT", Phrase(""))
     if redrill_to is not None:
@@ -158,19 +159,25 @@ def _between_piles(plan: Plan, last: PileRecord | None, rates: Rates) -> Advice:
     return Advice(level, last.verdict.upper(), Phrase("{}", last.id))
 
 
-def _drilling(pile: Pile, rates: Rates) -> Advice:
-    plan = pile.plan
-    if plan.design_depth and not plan.is_short(pile.depth) and "grout_volume" in plan.rig.fitted:
+def _drilling(pile: Pile, record: PileRecord, rates: Rates) -> Advice:
+    plan, deeper = pile.plan, advise_depth(pile.plan, record.bearing)
+    has_aim = plan.design_depth or plan.criteria.capacity or plan.criteria.min_socket
+    deep_enough = has_aim and not plan.is_short(pile.depth)
+    if deep_enough and not deeper and "grout_volume" in plan.rig.fitted:
         if pile.depth - pile.last.depth > HEAD_RISE:
             return Advice("stop", "NO GROUT", Phrase("back down to {:length}", pile.depth))
-        if pile.depth >= plan.design_depth or (rates.descent or 0) <= _MOVING:
-            return Advice("ok", "START GROUT", Phrase("at design depth"))
+        if pile.depth >= (plan.design_depth or 0) or (rates.descent or 0) <= _MOVING:
+            return Advice(
+                "ok", "START GROUT", Phrase("at design depth" if plan.design_depth else "deep enough")
+            )
     if rates.tilt is not None and rates.tilt > plan.criteria.max_tilt:
         return Advice("stop", "PLUMB THE MAST", Phrase("tilt {:tilt}", rates.tilt))
     if plan.auger_pitch and rates.rotation_speed and rates.descent and rates.descent > _MOVING:
         turns = rates.rotation_speed * plan.auger_pitch / rates.descent
         if turns > plan.criteria.max_turns_per_pitch:
             return Advice("warn", "TURN SLOWER", Phrase("{:.1f} turns a pitch", turns))
+    if deep_enough and deeper:
+        return deeper
     if plan.design_depth:
         return Advice("ok", "DRILL", Phrase("{:length} to go", max(plan.design_depth - pile.last.depth, 0.0)))
     return Advice("ok", "DRILL", Phrase(""))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
+from analysis.acip.bearing import Bearing, judge_bearing
 from analysis.acip.grout import Known
 from analysis.acip.incidents import Incident
 from analysis.acip.increments import EPSILON
@@ -20,7 +21,9 @@ def channel_words(channel: str) -> str:
     return _CHANNEL_WORDS.get(channel) or channel.replace("_", " ").capitalize()
 
 
-def judge(pile: Pile, increments: list[Increment], head: float | None, *, final: bool) -> list[Finding]:
+def judge(
+    pile: Pile, increments: list[Increment], head: float | None, bearing: Bearing | None, *, final: bool
+) -> list[Finding]:
     """All findings, those that fail the pile first."""
     zones = _zones(increments, pile.plan.criteria.increment)
     findings = [
@@ -31,6 +34,9 @@ def judge(pile: Pile, increments: list[Increment], head: float | None, *, final:
         *_incidents(pile, final),
         *(_not_judged(pile) if final else ()),
     ]
+    if bearing:
+        drilled = pile.grouting_began or (final and pile.apex <= OUT_DEPTH)
+        findings += judge_bearing(pile.plan, bearing, pile.depth, drilled=drilled, final=final)
     if not final and pile.depth < pile.plan.criteria.increment:
         findings = [f for f in findings if f.code not in ("tilt", "over_rotation")]
     return sorted(findings, key=lambda finding: finding.severity != "fail")

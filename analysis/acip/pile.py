@@ -52,6 +52,9 @@ class Pile:
         self.redrills = 0
         self.grout_return: float | None = None
         self.flowed_at = first.time
+        self.drilling_time = 0.0
+        """From the start to the greatest depth."""
+        self.began = first.time
         self._metered = first  # the latest sample that had both depth and volume
         self._floor = self.depth  # where the present pass began
         self._drilled_at = first.time
@@ -114,6 +117,7 @@ class Pile:
             if seen:
                 self.drilling.advance(max(top, before.depth) if top else before.depth, before, now)
             self._deepen(now, volume)
+            self.drilling_time = now.time - self.began
         elif self.grouting_began or not seen or top < START_DEPTH:
             if not self.flushing:
                 self.drilling.forget_dwell()

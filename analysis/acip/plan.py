@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from analysis.ground.model import Ground
 from analysis.schedule import Schedule
 
 
@@ -23,6 +24,9 @@ class Criteria:
     max_gap: float = 5.0
     depth_tolerance: float = 0.05
     redrill_overlap: float = 1.5
+    capacity: float | None = None
+    """Ultimate."""
+    min_socket: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +51,7 @@ class Plan:
     auger_pitch: float | None = None
     one_hole: bool = False
     """The record is of one hole, however often the tip leaves it."""
+    ground: Ground | None = None
     unmeasured: tuple[str, ...] = ()
     """Criteria that the job asks for and the rig cannot check."""
     schedule: "Schedule[Plan]" = field(default_factory=Schedule, compare=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analysis.acip.bearing import Bearing
 from analysis.acip.grout import Known
 from analysis.acip.plan import Plan
 from analysis.findings import Finding, Verdict, verdict_of
@@ -42,6 +43,7 @@ class PileRecord:
     id: str
     plan: Plan
     started: float | None
+    drilling_time: float
     depth: float
     grout_volume: float | None
     grout_factor: float | None
@@ -50,10 +52,15 @@ class PileRecord:
     redrills: int
     increments: tuple[Increment, ...]
     findings: tuple[Finding, ...]
+    bearing: Bearing | None = None
 
     @property
     def verdict(self) -> Verdict:
         return verdict_of(self.findings)
+
+    @property
+    def nominal_volume(self) -> float | None:
+        return self.plan.area and self.plan.area * self.depth
 
     @property
     def lowest_factor(self) -> float | None:

@@ -2,6 +2,7 @@
 
 import math
 
+from analysis.acip.bearing import bearing_of
 from analysis.acip.drilling import Drilled, Mean, installation_effort
 from analysis.acip.grout import Grouted, Known
 from analysis.acip.increments import EPSILON, index_at
@@ -33,10 +34,12 @@ def summarise(pile: Pile, *, final: bool) -> PileRecord:
     if plan.area and increments and None not in known and Known.NOTHING not in known:
         factor = sum(i.credited for i in increments) / (plan.area * pile.depth)
     head = head_so_far(pile) if withdrawn and apex <= pile.depth - HEAD_RISE else None
+    bearing = bearing_of(plan, pile.depth, increments, final=final)
     return PileRecord(
         id=pile.id,
         plan=plan,
         started=pile.started,
+        drilling_time=pile.drilling_time,
         depth=pile.depth,
         grout_volume=pile.pumped if metered else None,
         grout_factor=factor,
@@ -44,7 +47,8 @@ def summarise(pile: Pile, *, final: bool) -> PileRecord:
         grout_return=pile.grout_return,
         redrills=pile.redrills,
         increments=tuple(increments),
-        findings=tuple(judge(pile, increments, head, final=final)),
+        findings=tuple(judge(pile, increments, head, bearing, final=final)),
+        bearing=bearing,
     )
 
 

@@ -7,6 +7,7 @@ from daq.job.job import Job
 from daq.job.sources import ChannelTable
 from daq.job.table import nearest
 from daq.job.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS
+from drivers.files.logs import LAPSES
 from drivers.files.tables.table import Table, TableColumn
 
 # A bare "flow", "volume" or "pressure" may be of water or of oil, so it must be mapped in the job.
@@ -35,7 +36,7 @@ _NAMES = {
 }
 _KINDS = {"time": "time", "date": TEXT, "pile": TEXT, "faults": TEXT}
 _KINDS |= {"rotation_speed": "rotation speed"} | RIG_CHANNELS | GAUGE_CHANNELS | LOG_CHANNELS
-_KINDS |= {"blows": NUMBER}
+_KINDS |= dict.fromkeys(("blows", *LAPSES), NUMBER)
 
 
 def _names(channel: str) -> tuple[str, ...]:

@@ -21,6 +21,8 @@ from drivers.files.logs import Hole, RigLog
 
 _SLOWEST = 10.0  # s between rows, past which the log is all gaps
 _BETWEEN_HOLES = 3600.0  # s; long enough that the next hole's first depth is no jump
+_GAUGED = ("kdk_pressure", "crowd_pressure", "crowd_force", "grout_pressure", "tilt_x", "tilt_y")
+_FAULTY = 1e30
 _Values = dict[str, list[float]]
 
 
@@ -118,13 +120,24 @@ def _usable_columns(hole: Hole, path: Path, warnings: list[str]) -> list[dict[st
 def _rows(
     hole: Hole, usable: list[dict[str, list[float]]], channels: list[str], number: int, clock: float
 ) -> Iterator[Entry]:
-    last = hole.series[0].times[0] - 1
+    last, lapses = hole.series[0].times[0] - 1, dict[str, float]()
     for series, columns in zip(hole.series, usable, strict=True):
         for row, time in enumerate(series.times):
             clock += (
                 time - last if time >= last else 1.0
             )  # its clock was set back, or counts each series from 0
             last, number = time, number + 1
+            for name, counts in series.lapses.items():
+                if counts[row] > lapses.setdefault(name, counts[row]):
+                    lapses[name] = counts[row]
+                    yield Entry("lapse", clock, name.encode())
             values = (columns[channel][row] if channel in columns else None for channel in channels)
+            if (
+                hole.carried.settings
+            ):  # in our own files a blank was a fault, and the last reading does not stand
+                values = (
+                    _FAULTY if c in _GAUGED and v != v else v
+                    for c, v in zip(channels, list(values), strict=True)
+                )
             line = sentence(number, (round(clock, 3), *values))
             yield Entry("bytes", clock, line, 0, wall=time if hole.dated else None)

@@ -11,7 +11,18 @@ from daq.imported.sentences import SI_UNITS
 from daq.job.job import DrivenJob, Job
 from daq.job.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS, wire_of
 from daq.units import unit_size
-from drivers.files.logs import Carried, Column, DrivenLog, DrivingLog, GaugeLog, Hole, Log, RigLog, Series
+from drivers.files.logs import (
+    LAPSES,
+    Carried,
+    Column,
+    DrivenLog,
+    DrivingLog,
+    GaugeLog,
+    Hole,
+    Log,
+    RigLog,
+    Series,
+)
 from drivers.files.tables.dates import holds_clock_times, times_of
 from drivers.files.tables.numbers import numbers_of
 from drivers.files.tables.table import Table
@@ -105,13 +116,16 @@ def _rig_log(table: Table, found: dict[str, Found], period: float | None) -> Rig
     if len(rows) < len(times):
         warnings.append(f"Rows with no time were left out: {len(times) - len(rows)}")
     used = [
-        each.column for c, each in found.items() if c in (*RIG_CHANNELS, "time", "date", "pile", "faults")
+        each.column
+        for c, each in found.items()
+        if c in (*RIG_CHANNELS, *LAPSES, "time", "date", "pile", "faults")
     ]
     if unused := [column.name for column in table.columns if column.name and column not in used]:
         warnings.append(f"Columns not used: {', '.join(unused[:12])}. The job's [channels] can name one")
-    holes = []
+    holes, counts = [], {c: numbers_of(table, found[c].column)[0] for c in LAPSES if c in found}
     for name, own in _groups(table, found, rows).items():
-        holes.append(Hole(name, [Series([times[row] for row in own], _taken(columns, own))], dated))
+        lapses = {c: [values[row] for row in own] for c, values in counts.items()}
+        holes.append(Hole(name, [Series([times[row] for row in own], _taken(columns, own), lapses)], dated))
         faults = (text_at(table, found["faults"].column, row) for row in own) if "faults" in found else ()
         if fault := next((text for text in faults if text not in ("", "0")), None):
             holes[-1].carried = Carried(findings=[{"code": "sensor_fault", "message": fault}])

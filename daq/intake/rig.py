@@ -152,6 +152,11 @@ class RigIntake:
         if isinstance(depth, DepthSensor) and earlier._values[_DEPTH] == earlier._values[_DEPTH]:
             depth.start_from(earlier._values[_DEPTH])
 
+    def lapse(self, *, restart: bool) -> None:
+        self._restarts += restart
+        if self._meter:
+            self._meter.unmetered += 1
+
     def limit_flow(self, max_flow: float) -> None:
         """The limit follows the pile's size, which may change with no new wiring."""
         if isinstance(self._meter, VolumeCounter | Integrator):

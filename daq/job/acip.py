@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from analysis.acip.plan import Criteria, Plan, Rig
 from analysis.schedule import Schedule
+from daq.design.ground import GroundTable
 from daq.job.job import SAMPLE_FIELD, AcipJob, JobTables
 from daq.job.schedule import Planned, ScheduleTable
 from daq.job.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, Table, of
@@ -36,6 +37,8 @@ class CriteriaTable(Table):
     max_gap: Duration | None = None
     depth_tolerance: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
     redrill_overlap: Length | None = None
+    capacity: Annotated[float, of("load"), POSITIVE] | None = None
+    min_socket: Length | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -63,6 +66,7 @@ class AcipTables(JobTables):
     pile: AcipPileTable
     criteria: CriteriaTable = CriteriaTable()
     rig: RigTable = RigTable()
+    ground: GroundTable | None = None
     schedule: ScheduleTable[PlannedAcip] = ScheduleTable[PlannedAcip]()
 
 
@@ -88,6 +92,7 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
         "max_turns_per_pitch": "rotation" in fitted and tables.pile.auger_pitch is not None,
         "min_grout_pressure": "grout_pressure" in fitted,
     }
+    ground = tables.ground.model if tables.ground else None
     # A slow logger is not always in a gap.
     slowest = 3 * tables.source[wired["depth"].source].period if wired else 0
 
@@ -108,8 +113,14 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
             )
         if (criteria.target_grout_factor or criteria.min_grout_factor) < criteria.min_grout_factor:
             raise ValueError("[criteria] target_grout_factor: it is under min_grout_factor")
+        if (key := next((k for k in ("capacity", "min_socket") if k in asked), None)) and not tables.ground:
+            raise ValueError(f"[criteria] {key}: it needs a [ground] table")
+        if criteria.min_socket and ground and ground.hard_top is None:
+            raise ValueError(
+                "[criteria] min_socket: the ground has no hard layer. Mark one with bearing = true"
+            )
         unmeasured = tuple(name for name, can in measurable.items() if name in asked and not can)
-        return Plan(**pile, rig=rig, criteria=criteria, unmeasured=unmeasured)
+        return Plan(**pile, rig=rig, criteria=criteria, ground=ground, unmeasured=unmeasured)
 
     plans = {
         p.id: plan_of(p.model_dump(exclude_none=True, exclude={"x", "y"})) for p in tables.schedule.piles

@@ -8,6 +8,7 @@ from typing import Any
 
 import tomli_w
 
+from daq.design.ground import with_boring
 from daq.job.acip import AcipTables, PlannedAcip, acip_job
 from daq.job.driven import DrivenTables, PlannedDriven, driven_job
 from daq.job.job import Job
@@ -23,13 +24,14 @@ _PLANNED: dict[str, type[Planned]] = {"acip": PlannedAcip, "driven": PlannedDriv
 
 
 def load_job(path: Path) -> Job:
+    """Its schedule and its boring table are read into it, so that a session holds them."""
     job = parse_job(load_text(path), str(path))
+    kind, settings = _kind(job.document), job.tables.importing.settings
+    document = with_boring(job.document, path.parent, settings)
     if job.schedule.file and not job.schedule.piles:
-        kind = _kind(job.document)
-        rows = read_schedule(
-            path.parent / job.schedule.file, kind, _PLANNED[kind], job.tables.importing.settings
-        )
-        job = job_from(job.document | {"schedule": job.document["schedule"] | rows}, str(path))
+        rows = read_schedule(path.parent / job.schedule.file, kind, _PLANNED[kind], settings)
+        document = document | {"schedule": document["schedule"] | rows}
+    job = job if document is job.document else job_from(document, str(path))
     return replace(job, folder=path.parent)
 
 

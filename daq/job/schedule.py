@@ -1,4 +1,4 @@
-"""The [schedule] table. Its file is read into the job, so that a session holds the plan it was built to."""
+"""The [schedule] table, and the file that it names."""
 
 from collections import Counter
 from pathlib import Path
@@ -62,6 +62,8 @@ COLUMNS = {
         "min_initial_head": Named("length", ("initial head", "head")),
         "min_grout_pressure": Named("pressure", ("grout pressure",)),
         "max_tilt": Named("tilt", ("tilt", "maximum tilt")),
+        "capacity": Named("load", ("required capacity", "ultimate capacity")),
+        "min_socket": Named("length", ("socket", "socket length")),
         "max_turns_per_pitch": Named(NUMBER, ("turns per pitch",)),
     },
     "driven": _COMMON

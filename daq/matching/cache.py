@@ -3,32 +3,21 @@
 import base64
 import hashlib
 import json
-import os
 import sqlite3
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
-from pathlib import Path
 
-import platformdirs
-
-import analysis
 from analysis.driving.strike import Strike
 from analysis.matching.match import Match
+from daq.cache import cache_folder, source_digest
 
 _BYTES = ("friction", "unknowns")
 
 
 @cache
 def method_digest() -> bytes:
-    """Of the code that a match depends on, so that a changed method never finds an old result."""
-    root = Path(analysis.__file__).parent
-    sources = sorted([*root.glob("driving/*.py"), *root.glob("matching/*.py")])
-    return hashlib.sha256(b"".join(source.read_bytes().replace(b"\r", b"") for source in sources)).digest()
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("PILEWATCH_CACHE") or platformdirs.user_cache_dir("pilewatch"))
+    return source_digest("analysis/driving/*.py", "analysis/matching/*.py")
 
 
 class MatchCache:

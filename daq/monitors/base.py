@@ -11,7 +11,7 @@ from analysis.alarms import Alarm, Alarms
 from analysis.findings import Finding, Phrase
 from daq.corrections import Correction
 from daq.entries import Action, Entry
-from daq.events import DiskStatus, Event, Flaw, LinkStatus, Measured
+from daq.events import DiskStatus, Event, Flaw, LinkStatus, Logged, Measured
 from daq.job.job import AcipJob, DrivenJob, Job
 from daq.piles import Change, Note, Pile
 from daq.session.chain import START, Seal
@@ -59,6 +59,10 @@ class Monitor(ABC):
     @abstractmethod
     def next_id(self) -> str: ...
 
+    @abstractmethod
+    def to_come(self) -> list[str]:
+        """The piles of the schedule that this session has not begun, the next first."""
+
     @property
     @abstractmethod
     def pile_count(self) -> int: ...
@@ -77,6 +81,10 @@ class Monitor(ABC):
     def _is_fresh(self) -> bool:
         """The pile just begun is new, and any earlier hole of its id was a false start."""
         return False
+
+    def _began(self, now: float) -> float:
+        """When the pile began that is first known of `now`."""
+        return now
 
     def piles(self, *, final: bool = True) -> list[Pile]:
         """Unless `final`, the pile that has the auger in it is shown as under way."""
@@ -139,8 +147,10 @@ class Monitor(ABC):
             self._measure(event)
             if (pile := self.working_on or before) and isinstance(event, Measured):
                 extent = self._extents.get(pile) or self._extents.setdefault(pile, _Extent(self.job))
-                if extent.began is None or (before is None and self._is_fresh):
-                    extent.began = event.time
+                if not isinstance(event, Logged) and (
+                    extent.began is None or (before is None and self._is_fresh)
+                ):
+                    extent.began = self._began(event.time)
                 extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
 
     def _take_notice(self, event: Job | DiskStatus | Flaw | Correction | Finding) -> None:

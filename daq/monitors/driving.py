@@ -36,6 +36,9 @@ class DrivingMonitor(Monitor):
     def next_id(self) -> str:
         return self.drive.next_id
 
+    def to_come(self) -> list[str]:
+        return self.drive.to_come()
+
     @property
     def pile_count(self) -> int:
         return len(self.drive.records)

@@ -31,6 +31,9 @@ class RigMonitor(Monitor):
     def next_id(self) -> str:
         return self.shift.next_id
 
+    def to_come(self) -> list[str]:
+        return self.shift.to_come()
+
     @property
     def open_pile(self) -> str | None:
         return self.shift.pile.id if self.shift.pile else None
@@ -40,6 +43,9 @@ class RigMonitor(Monitor):
     @property
     def _is_fresh(self) -> bool:
         return self.shift.pile is not None and not self.shift.pile.lifted
+
+    def _began(self, now: float) -> float:
+        return self.shift.pile.began if self.shift.pile else now
 
     @property
     def silent_sources(self) -> set[int | None]:

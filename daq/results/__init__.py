@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analysis.acip.record import PileRecord
+from daq.events import Event
 from daq.monitors import DrivingMonitor, RigMonitor, monitor_for
 from daq.pipeline import Pipeline, StreamTotals
 from daq.recordings import Recording
@@ -63,10 +64,16 @@ def _json_of_kind(record: "PileRecord | DrivenRecord") -> Json:
     return driven_json(record)
 
 
-def analyse(recording: Recording) -> Results:
+def analyse(
+    recording: Recording,
+    progress: Callable[[int, int], None] | None = None,
+    after_event: Callable[[RigMonitor | DrivingMonitor, Event], None] | None = None,
+) -> Results:
     pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
-    for event in pipeline.run(recording.entries()):
+    for event in pipeline.run(recording.counted_entries(progress)):
         monitor.apply(event, pipeline.entry)
+        if after_event:
+            after_event(monitor, event)
     return conclude(recording, monitor, pipeline.totals())
 
 
@@ -92,6 +99,12 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
         warnings.append(f"Corrupt frames skipped: {stream.rejected}. In the last, {stream.problem}")
     if unused := monitor.job.schedule.unused:
         warnings.append(f"Columns of the schedule not used: {', '.join(unused)}")
+    if ground := monitor.job.document.get("ground"):
+        warnings += ["[ground] has no water_table, so it is taken at the surface"] * (
+            "water_table" not in ground
+        )
+        if unused := ground.get("unused"):
+            warnings.append(f"Columns of the boring table not used: {', '.join(unused)}")
     if stream.restarts:
         warnings.append(f"Restarts of the device: {stream.restarts}")
     if stream.retained:

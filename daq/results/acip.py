@@ -1,8 +1,9 @@
 """An ACIP pile's results, as JSON."""
 
+from analysis.acip.bearing import Bearing
 from analysis.acip.plan import Plan
 from analysis.acip.record import Increment, PileRecord
-from daq.results.common import Json, scaled
+from daq.results.common import SI, Json, scaled
 
 _COARSE = 0.05  # of an increment's volume, in one stroke
 
@@ -14,7 +15,23 @@ def acip_json(record: PileRecord) -> Json:
         "initial_head_m": scaled(record.initial_head),
         "grout_return_m": scaled(record.grout_return),
         "redrills": record.redrills,
+        "estimate": record.bearing and _estimate(record.bearing, record.plan),
         "increments": [_increment(increment) for increment in record.increments],
+    }
+
+
+def _estimate(bearing: Bearing, plan: Plan) -> Json:
+    capacity, hard = bearing.capacity, bearing.hard
+    remarks = [*([hard.remark] if hard and hard.remark else []), *capacity.flags, *capacity.gaps]
+    return {
+        "capacity_kN": scaled(capacity.total, 1e3),
+        "at_least_kN": scaled(capacity.credited, 1e3),
+        **{f"{part}_kN": scaled(getattr(capacity, part), 1e3) for part in ("shaft", "base", "socket")},
+        "required_kN": scaled(plan.criteria.capacity, 1e3),
+        "socket_m": scaled(bearing.socket),
+        "boring_top_m": scaled(hard.boring) if hard else None,
+        "found_top_m": scaled(hard.found) if hard else None,
+        "remarks": [SI.phrase(remark) for remark in remarks],
     }
 
 

@@ -92,6 +92,7 @@ class Sheet:
     """It is shrunk to fit, unless that would make it too small to read."""
 
 
+_IN_OWN_FONTS = str.maketrans("✖✔", "✗✓")
 _BEYOND_OWN_FONTS = re.compile(r"[\u0530-\u1dff\u2e80-\ufffc\U00010000-\U0010ffff]")
 
 
@@ -113,7 +114,7 @@ def write_pdf(sheets: Sequence[Sheet], path: Path, units: System = "si") -> None
 
 def _fit_to_print(part: object) -> object:
     if isinstance(part, str):
-        text = "\n".join(map(printable, part.split("\n")))
+        text = "\n".join(map(printable, part.split("\n"))).translate(_IN_OWN_FONTS)
         return re.sub(r"\S{36}(?=\S)", "\\g<0>\u200b", text)  # so that a long word can be broken
     if isinstance(part, dict):
         return {key: _fit_to_print(value) for key, value in part.items()}

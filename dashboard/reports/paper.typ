@@ -23,6 +23,7 @@
   let colour = colours.at(trace.colour)
   if trace.style == "marks" or points.len() == 1 {
     for (x, y) in points { centred(x, y, text(small, colour, font: "DejaVu Sans Mono", trace.mark)) }
+    if trace.labels.len() > 0 { for ((x, y), label) in points.zip(trace.labels) { centred(x, y + 2.6mm, label) } }
   } else {
     let steps = (curve.move(points.first()),) + points.slice(1).map(curve.line)
     place(if trace.style == "area" {
@@ -84,7 +85,7 @@
   table(
     columns: letters.map(letter => if letter == "w" or "w" not in letters { 1fr } else { auto }),
     align: (x, y) => if letters.at(x) == "r" { right } else { left },
-    inset: (x: 1mm, y: 0.75mm),
+    inset: (x: if count > 7 and "w" not in letters or part.align == "w" { 0.8mm } else { 1.7mm }, y: 0.85mm),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt } else { 0.25pt + luma(215) }),
     fill: (x, y) => if y > 0 and tone(y - 1) in ("fail", "review") { colours.at(tone(y - 1)).lighten(90%) },
     table.header(..part.headings.map(strong)),
@@ -130,9 +131,9 @@
 ))
 
 #let fitted(body) = layout(size => {
-  let fits(share) = measure(block(width: size.width / share, body)).height * share <= size.height
-  let share = (1, 0.95, 0.9, 0.85, 0.8, 0.74, 0.68, 0.62).find(fits)
-  if share in (1, none) { body }
+  // Made wider before it is shrunk, it can only get shorter, so one measure is enough.
+  let share = size.height / measure(block(width: size.width, body)).height
+  if share >= 1 or share < 0.58 { body }
   else { place(scale(share * 100%, origin: top + left, reflow: true, block(width: size.width / share, breakable: false, body))) }
 })
 

@@ -23,6 +23,8 @@ class Trace(NamedTuple):
     """primary, accent, secondary, pale, pass, review or fail."""
     style: Style = "line"
     mark: str = "●"
+    labels: Sequence[str] = ()
+    """One for each mark."""
 
 
 class Axis(NamedTuple):
@@ -32,6 +34,7 @@ class Axis(NamedTuple):
     limits: tuple[float, float] | None = None
     """By default, all the values and zero."""
     labelled: bool = True
+    from_zero: bool = True
 
 
 @dataclass(frozen=True)
@@ -68,12 +71,12 @@ def panel(
         return across(point[0]), up(point[1]) if downward else round(1 - up(point[1]), 4)
 
     drawn: list[dict[str, object]] = [
-        {"name": t.name, "colour": t.colour, "style": t.style, "mark": t.mark}
+        {"name": t.name, "colour": t.colour, "style": t.style, "mark": t.mark, "labels": list(t.labels)}
         | {"runs": [[place(p) for p in (_thinned(run) if t.style != "marks" else run)] for run in own]}
         for t, own in zip(traces, runs, strict=True)
         if own
     ]
-    limit = {"colour": "fail", "style": "dashed", "mark": ""}
+    limit = {"colour": "fail", "style": "dashed", "mark": "", "labels": ""}
     if x_mark and points:
         drawn.append(limit | {"name": x_mark[1], "runs": [[(across(x_mark[0]), end) for end in (0, 1)]]})
     if y_mark and points:
@@ -95,13 +98,14 @@ def panel(
 class _Scale:
     def __init__(self, axis: Axis, values: list[float], display: Display, most: int) -> None:
         unit = display.unit(axis.kind)
-        low, high = axis.limits or (min([0.0, *values]), max([0.0, *values]))
+        values = [0.0, *values] if axis.from_zero or len(set(values)) < 2 else values
+        low, high = axis.limits or (min(values), max(values))
         low, high = low / unit.size, high / unit.size if high > low else low / unit.size + 1
         decade = 10.0 ** math.floor(math.log10((high - low) / most))
         step = next(n * decade for n in (1, 2, 2.5, 5, 10) if n * decade * most >= (high - low) * 0.999)
         step = max(math.ceil(step), 1) if axis.kind == "blow" else step
         if not axis.limits:
-            low = math.floor(low / step) * step if low < -0.3 * step else low
+            low = math.floor(low / step) * step if not -0.3 * step <= low < 0 else low
             high = math.ceil(high / step - 1e-9) * step
         self._low, self._span = low * unit.size, (high - low) * unit.size
         numbers = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)

@@ -45,6 +45,11 @@ def print_results(results: Results, *, brief: bool = False) -> None:
         words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
         totals = (record.depth, record.grout_volume, record.grout_factor, record.initial_head)
         _print_head(console, pile, display.format(words, *totals), display)
+        if bearing := record.bearing:
+            words = "  Estimated ultimate capacity {:force}, socket {:length}"
+            console.print(display.format(words, bearing.capacity.total, bearing.socket))
+            if bearing.hard and bearing.hard.remark and all(f.code != "hard_layer" for f in pile.findings):
+                console.print(f"  {display.phrase(bearing.hard.remark)}")
         if record.increments and not brief:
             console.print(_increments(record, display))
     tally = "{0.frames} frames, {0.rejected} rejected, {0.duplicates} duplicated, {0.lost} lost"

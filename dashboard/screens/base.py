@@ -1,14 +1,19 @@
 """What every screen has: units, a theme, and help."""
 
-from collections.abc import Iterable, Sequence
-from typing import ClassVar
+import asyncio
+from collections.abc import Callable, Iterable, Sequence
+from typing import ClassVar, TypeVar
 
 from textual.screen import Screen
 
 from daq.display import Display, System
+from daq.errors import InputError
 from dashboard.screens.dialogs import Help
+from dashboard.text import printable
 from dashboard.themes import DARK, LIGHT
 from dashboard.widgets.keys import Key
+
+_Result = TypeVar("_Result")
 
 
 class BaseScreen(Screen[None]):
@@ -37,3 +42,26 @@ class BaseScreen(Screen[None]):
 
     def action_help(self) -> None:
         self.app.push_screen(Help(list(self.keys()), self.help_notes()))
+
+    def in_background(
+        self, words: str, work: Callable[[], _Result], done: Callable[[_Result], object]
+    ) -> None:
+        """The screen goes on meanwhile, and a failure is only a message."""
+
+        async def run() -> None:
+            try:
+                result = await asyncio.to_thread(work)
+            except Exception as error:
+                self.app.clear_notifications()
+                self.tell(
+                    str(error) if isinstance(error, InputError) else f"{words} failed: {error!r}", bad=True
+                )
+            else:
+                self.app.clear_notifications()
+                done(result)
+
+        self.tell(f"{words}…")
+        self.run_worker(run())
+
+    def tell(self, words: str, *, bad: bool = False) -> None:
+        self.notify(printable(words), severity="error" if bad else "information", markup=False, timeout=8)

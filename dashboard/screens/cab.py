@@ -16,6 +16,7 @@ from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
 from analysis.acip.summary import head_so_far
 from analysis.findings import Advice, Phrase
+from daq.display import Display
 from daq.monitors import RigMonitor
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Confirm
@@ -33,12 +34,43 @@ _GROUTING = (Phase.BUILDING_HEAD, Phase.GROUTING)
 _SIGNS = {"ok": "●", "warn": "▲", "stop": "✖"}
 
 
+def _bearing_rows(plan: Plan, record: PileRecord | None, display: Display, indent: int) -> list[Content]:
+    bearing, criteria = record.bearing if record else None, plan.criteria
+    total, socket = (bearing.capacity.total, bearing.socket) if bearing else (None, None)
+    rows = [("est.", display.quantity(total, "force"))]
+    if criteria.capacity:
+        rows.append(
+            (
+                "need",
+                display.quantity(criteria.capacity, "force") + " ✔" * ((total or 0) >= criteria.capacity),
+            )
+        )
+    if criteria.min_socket:
+        rows.append(
+            ("sock", f"{display.number(socket, 'length')}/{display.quantity(criteria.min_socket, 'length')}")
+        )
+    elif plan.ground and plan.ground.hard_layers:
+        rows.append(("sock", display.quantity(socket, "length")))
+    return [
+        Content.assemble(
+            (
+                (name.replace("sock", "socket") if indent or len(words) < 10 else name).ljust(indent - 1)
+                + " ",
+                "$secondary",
+            ),
+            (words, "bold"),
+        )
+        for name, words in rows
+    ]
+
+
 class CabScreen(MonitorScreen):
     LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE_RIG
     NAMING_HINT = "The next hole's id. Give the last pile's id to drill that pile again."
     NOTES: ClassVar[Sequence[str]] = (
         "Each log runs from zero to the number in its heading.",
         "The pile: █ sound, ▒ low grout, ? unknown, between lines at nominal size.",
+        "With a ground model: ▶ is where drilling turned hard, and est. the estimated ultimate capacity.",
         "The tilt ring is the limit. -- is unknown, and absent is not measured.",
     )
 
@@ -84,6 +116,16 @@ class CabScreen(MonitorScreen):
         size += [display.format("to {:length}", plan.design_depth)] if plan.design_depth else []
         return Content.assemble((shift.phase.upper(), "bold $primary"), f"  {' '.join(size)}".rstrip())
 
+    def finished_pile(self) -> str | None:
+        finished = self._monitor.shift.finished
+        return (
+            finished[-1].id
+            if finished
+            else self._monitor.open_pile
+            if self._monitor.shift.plan.one_hole
+            else None
+        )
+
     def quiet_words(self) -> str:
         sample, display = self._monitor.shift.sample, self.display_units
         if sample and sample.faults and self._monitor.open_pile is None:
@@ -91,7 +133,9 @@ class CabScreen(MonitorScreen):
             return f"▲ {channel_words(channel)}: {reason}"
         record = self._monitor.cab.record()
         standing = ", ".join(display.headline(finding) for finding in record.findings) if record else ""
-        return printable(f"{standing}\nNext pile: {self._monitor.next_id}".lstrip())
+        hard = record.bearing.hard if record and record.bearing else None
+        standing = standing or (display.phrase(hard.remark) if hard and hard.remark else "")
+        return f"{printable(standing)}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
 
     def _number(self, plan: Plan, channel: str, value: float | None, kind: str) -> str:
         return self.display_units.number(value, kind) if channel in plan.rig.fitted else "absent"
@@ -170,7 +214,7 @@ class CabScreen(MonitorScreen):
         ]
         if factor := plan.rig.torque_per_pressure:
             figures.insert(3, ("torque", "kdk_pressure", now.kdk_pressure * factor, "torque"))
-        rows = []
+        rows = _bearing_rows(plan, record, display, 8 if large else 0) if plan.ground else []
         for name, channel, value, kind in figures:
             words = display.quantity(value, kind) if channel in plan.rig.fitted else "absent"
             rows.append(

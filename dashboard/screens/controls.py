@@ -3,6 +3,7 @@
 from dashboard.widgets.keys import Key
 
 ACKNOWLEDGE = Key("a", "acknowledge", "acknowledge", "Acknowledge the alarm that is showing")
+PRINT = Key("w", "print", "print", "Write the record of the pile just finished, as a PDF")
 LIVE = (
     Key("n", "name_next", "next", "Name the next pile"),
     Key("m", "note", "note", "Add a note to this pile"),

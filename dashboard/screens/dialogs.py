@@ -95,6 +95,7 @@ class Choose(Dialog[int]):
 
     def compose(self) -> ComposeResult:
         options = OptionList(*(row for row, _ in self._rows))
+        options.styles.height = min(len(self._rows), max(self.app.size.height // 3 - 1, 3))
         options.highlighted = self._start if self._rows else None
         heading = Static(self._columns if self._rows else "Nothing yet.", markup=False, classes="heading")
         yield self.frame(self._heading, heading, options, VerticalScroll(Static(id="more", markup=False)))

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -17,7 +18,9 @@ from daq.replay import Replay
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose
+from dashboard.screens.next_pile import NextPile, planned_words
 from dashboard.screens.pile_list import mark_rows, pile_heading, pile_row
+from dashboard.screens.printing import print_finished
 from dashboard.screens.status import alarm_words, latched_alarms, status_line
 from dashboard.text import printable
 from dashboard.widgets.keys import Key, KeyButton
@@ -27,6 +30,7 @@ from dashboard.widgets.timeline import Timeline
 _SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _ALL_KEYS = (
     controls.ACKNOWLEDGE,
+    controls.PRINT,
     *controls.LIVE_RIG,
     *controls.LIVE_DRIVING,
     *controls.BLOWS,
@@ -68,6 +72,7 @@ class MonitorScreen(BaseScreen):
             yield Line(id="alarm")
             if isinstance(self.feed, LiveFeed):
                 yield KeyButton(controls.ACKNOWLEDGE)
+            yield KeyButton(controls.PRINT)
         if isinstance(self.feed, Replay):
             yield Horizontal(*map(KeyButton, controls.TRANSPORT), Timeline(self.feed), classes="keys")
         elif self.OWN_ROW and isinstance(self.feed, LiveFeed):
@@ -123,6 +128,7 @@ class MonitorScreen(BaseScreen):
         line.set_level(level)
         line.show(words or self.quiet_words())
         self.query_one("#alarm-bar").set_class(shown is not None, "-latched")
+        self.query_one("#alarm-bar").set_class(self.finished_pile() is not None, "-printable")
 
     def quiet_words(self) -> str:
         """For the alarm bar, when there is no alarm."""
@@ -130,10 +136,23 @@ class MonitorScreen(BaseScreen):
 
     def keys(self) -> Iterable[Key]:
         if isinstance(self.feed, Replay):
-            return (*self.REPLAY_KEYS, *controls.TRANSPORT, *self.OTHER_KEYS, *controls.COMMON)
+            return (
+                *self.REPLAY_KEYS,
+                *controls.TRANSPORT,
+                *self.OTHER_KEYS,
+                controls.PRINT,
+                *controls.COMMON,
+            )
         if not isinstance(self.feed, LiveFeed):
-            return (*self.OTHER_KEYS, *controls.COMMON)
-        return (controls.ACKNOWLEDGE, *self.OWN_ROW, *self.LIVE_KEYS, *self.OTHER_KEYS, *controls.COMMON)
+            return (*self.OTHER_KEYS, controls.PRINT, *controls.COMMON)
+        return (
+            controls.ACKNOWLEDGE,
+            *self.OWN_ROW,
+            *self.LIVE_KEYS,
+            *self.OTHER_KEYS,
+            controls.PRINT,
+            *controls.COMMON,
+        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         def names(keys: Iterable[Key]) -> set[str]:
@@ -150,12 +169,23 @@ class MonitorScreen(BaseScreen):
             self.act("acknowledge", str(self._alarm_shown))
 
     def action_name_next(self) -> None:
-        dialog = Ask("NEXT PILE", self.NAMING_HINT, printable(self.feed.monitor.next_id), longest=80)
+        monitor = self.feed.monitor
+        dialog = NextPile(self.NAMING_HINT, monitor.next_id, planned_words(monitor, self.display_units))
         self.app.push_screen(dialog, lambda name: self.act("name_next_pile", name) if name else None)
 
     def action_note(self) -> None:
         dialog = Ask("NOTE", f"On pile {printable(self.feed.monitor.pile_id)}:")
         self.app.push_screen(dialog, lambda text: self.act("note", text) if text else None)
+
+    def finished_pile(self) -> str | None:
+        """The id under which it was recorded."""
+        return self.feed.monitor.pile_id if self.feed.monitor.pile_count else None
+
+    def action_print(self) -> None:
+        if (pile := self.finished_pile()) is None:
+            return self.tell("No pile is finished yet.")
+        work = partial(print_finished, self.feed, pile, self.display_units.system)
+        return self.in_background("Printing", work, lambda path: self.tell(f"Wrote {path}"))
 
     def help_notes(self) -> Sequence[str]:
         warnings = self.feed.results.warnings if isinstance(self.feed, Replay) else []

@@ -10,6 +10,7 @@ from dashboard import columns
 from dashboard.columns import Column
 from dashboard.widgets.drawing import Drawing, Segment, round_up
 from dashboard.widgets.pile_shape import paint_shape
+from dashboard.widgets.strata import paint_strata
 
 _AXIS = 4  # cells wide
 _HEADING = 2  # rows
@@ -49,9 +50,18 @@ class DepthLogs(Drawing[LogsPicture]):
         self._paint_axis(display, per_row, rows)
         roomy = width >= _ROOMY
         tracks = _tracks(plan, roomy)
-        track_width = (width - _AXIS - (34 if roomy else 19)) // len(tracks)
+        if plan.ground and not roomy:
+            tracks.remove(columns.ROTATION)
+        track_width = (width - _AXIS - (34 if roomy else 19)) // (len(tracks) + bool(plan.ground))
+        first = _AXIS
+        if plan.ground:
+            hard = record.bearing.hard if record and record.bearing else None
+            paint_strata(
+                self, plan.ground, hard.found if hard else None, first, track_width, _HEADING, per_row
+            )
+            first += track_width
         for n, track in enumerate(tracks):
-            left = _AXIS + n * track_width
+            left = first + n * track_width
             for row in range(self.size.height):
                 self.put(left, row, "│", "panel" if n else "secondary")
             self.put(left + 1, 0, track.title[: track_width - 1].rjust(track_width - 1), style="bold")
@@ -60,7 +70,7 @@ class DepthLogs(Drawing[LogsPicture]):
                 self._paint_track(track, increments, display, left, track_width, per_row)
             else:
                 self.put(left + 1, 1, "absent".rjust(track_width - 1), "secondary")
-        left = _AXIS + len(tracks) * track_width
+        left = first + len(tracks) * track_width
         paint_shape(self, picture, left, width - left, _HEADING, per_row)
 
     def _paint_axis(self, display: Display, per_row: float, rows: int) -> None:

@@ -6,7 +6,17 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import Static
 
-_CAPS = {"left": "←", "right": "→", "escape": "esc", "minus": "-", "plus": "+", "comma": ","}
+_CAPS = {
+    "left": "←",
+    "right": "→",
+    "up": "↑",
+    "down": "↓",
+    "escape": "esc",
+    "minus": "-",
+    "plus": "+",
+    "comma": ",",
+}
+_CAPS |= {"slash": "/"}
 _CAPS |= {"full_stop": ".", "question_mark": "?", "left_square_bracket": "[", "right_square_bracket": "]"}
 
 

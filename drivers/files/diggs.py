@@ -6,8 +6,8 @@ from pathlib import Path
 
 from drivers.errors import InputError
 from drivers.files.diggs_driving import read_activities
-from drivers.files.diggs_xml import attribute, feature_name, properties_of, text_of
-from drivers.files.logs import Column, DrivingLog, Hole, RigLog, Series
+from drivers.files.diggs_xml import attribute, feature_of, features_of, properties_of, text_of
+from drivers.files.logs import LAPSES, Carried, Column, DrivingLog, Hole, RigLog, Series
 from drivers.files.text import read_bytes
 from drivers.files.xml import Element, parse_xml
 
@@ -22,10 +22,13 @@ _CHANNELS = {
     "hydraulic_torque_pressure": "kdk_pressure",
     "crowd_pressure": "crowd_pressure",
     "hydraulic_crowd_pressure": "crowd_pressure",
+    "crowd_downward_thrust": "crowd_force",
+    "thrust": "crowd_force",
     "grout_flow": "grout_flow",
     "grout_volume": "grout_volume",
     "grout_pressure": "grout_pressure",
 }
+_OWN_CHANNELS = {name: name for name in ("rotation", "tilt_x", "tilt_y")}
 _SECONDS = {"second": 1.0, "s": 1.0, "minute": 60.0, "min": 60.0, "hour": 3600.0, "h": 3600.0}
 
 
@@ -36,9 +39,11 @@ def detect(head: str) -> bool:
 def read(path: Path) -> RigLog | DrivingLog:
     root, warnings = parse_xml(path, read_bytes(path))
     by_hole: dict[str, list[tuple[Series, bool]]] = {}
+    features, carried = features_of(root), dict[str, Carried]()
     for element in root.iter("{*}GroutingTimeSeries", "{*}MWDResult"):
         try:
-            by_hole.setdefault(feature_name(root, element) or path.stem, []).append(_series(element))
+            name, carried[name] = feature_of(features, element)
+            by_hole.setdefault(name, []).append(_series(element, carried[name]))
         except ValueError as error:
             raise InputError(f"{path}: in the series at line {element.sourceline}: {error}") from error
     if not by_hole:
@@ -52,7 +57,8 @@ def read(path: Path) -> RigLog | DrivingLog:
     for name, found in by_hole.items():
         dated = all(is_dated for _, is_dated in found)
         series = [series for series, _ in found]
-        holes.append(Hole(name, sorted(series, key=lambda s: s.times[0]) if dated else series, dated))
+        series = sorted(series, key=lambda each: each.times[0]) if dated else series
+        holes.append(Hole(name or path.stem, series, dated, carried[name]))
     return RigLog(holes, warnings)
 
 
@@ -68,13 +74,18 @@ def _times(element: Element) -> tuple[list[float], bool]:
     return [float(cell) * _SECONDS[unit] for cell in text_of(intervals, "{*}timeIntervalList").split()], False
 
 
-def _series(element: Element) -> tuple[Series, bool]:
+def _series(element: Element, carried: Carried) -> tuple[Series, bool]:
     times, dated = _times(element)
-    columns: dict[str, Column] = {}
+    if not dated and isinstance(started := carried.settings.get("started"), int | float):
+        times, dated = [started + time for time in times], True
+    columns, lapses = dict[str, Column](), {}
     for item in properties_of(element, len(times), "times"):
         channel = _CHANNELS.get(item.code) or _CHANNELS.get(item.label.lower().replace(" ", "_"))
+        channel = channel or (_OWN_CHANNELS.get(item.code) if carried.settings else None)
         if channel and (channel not in columns or item.code == "rotation_tool"):
             columns[channel] = item.column()
+        elif item.code in LAPSES:
+            lapses[item.code] = item.column().values
     if "depth" not in columns:
         raise ValueError("it has no depth")
-    return Series(times, columns), dated
+    return Series(times, columns, lapses), dated

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.diggs_xml import attribute, feature_name, properties_of, text_of
+from drivers.files.diggs_xml import attribute, feature_of, features_of, properties_of, text_of
 from drivers.files.logs import Column, DrivenLog, DrivingLog
 from drivers.files.xml import Element
 
@@ -13,19 +13,23 @@ _CHANNELS = {
     "bl_no": "number",
     "stroke": "stroke",
     "bpm": "rate",
+    "bpm_average": "rate",
 }
 _CHANNELS |= {
-    f"{name}_{ending}": name + suffix
-    for name in ("rmx", "fmx", "emx", "csx", "csi", "csb", "tsx")
+    f"{name}_{ending}": {"stk": "stroke", "bpm": "rate"}.get(name, name) + suffix
+    for name in ("rmx", "fmx", "emx", "csx", "csi", "csb", "tsx", "stk", "bpm")
     for ending, suffix in (("avg", ""), ("max", "_max"), ("min", "_min"))
 }
 _FACTS = ("elasticModulus", "waveSpeed", "pileUnitWeight")
 
 
 def read_activities(path: Path, root: Element, warnings: list[str]) -> DrivingLog:
-    piles = []
+    piles, features = [], features_of(root)
     for activity in root.iter("{*}PileDrivingActivity"):
-        name = feature_name(root, activity) or path.stem
+        try:
+            name, carried = feature_of(features, activity)
+        except ValueError as error:
+            raise InputError(f"{path}: in the activity at line {activity.sourceline}: {error}") from error
         by_hand, by_instrument = (
             activity.findall(f".//{{*}}{tag}") for tag in ("PileDrivingRecord", "PDARecord")
         )
@@ -39,7 +43,8 @@ def read_activities(path: Path, root: Element, warnings: list[str]) -> DrivingLo
             continue
         facts = {tag: e for tag in _FACTS if (e := activity.find(f".//{{*}}{tag}")) is not None}
         quantities = {tag: f"{(e.text or '').strip()} {attribute(e, 'uom')}" for tag, e in facts.items()}
-        piles.append(DrivenLog(name, records, quantities, text_of(activity, ".//{*}hammerType").lower()))
+        hammer = text_of(activity, ".//{*}hammerType").lower()
+        piles.append(DrivenLog(name or path.stem, records, quantities, hammer, carried))
         if by_hand and by_instrument:
             warnings += _compare(root, by_hand, records)
     if not piles:

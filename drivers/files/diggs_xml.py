@@ -1,12 +1,16 @@
 """What every kind of DIGGS record shares: the document, its references and its tables."""
 
+import json
 import re
 from math import nan
 from typing import NamedTuple
 
-from drivers.files.logs import Column
+from drivers.files.logs import Carried, Column
 from drivers.files.text import number
 from drivers.files.xml import Element
+
+OWN_CODES = "urn:pilewatch"
+"""The code space of what Pilewatch writes and DIGGS has no term for."""
 
 
 class Property(NamedTuple):
@@ -32,15 +36,35 @@ def text_of(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
 
 
-def feature_name(root: Element, record: Element) -> str:
-    for parent in (record, *record.iterancestors()):
-        if (reference := parent.find("{*}samplingFeatureRef")) is not None:
-            wanted = attribute(reference, "href").lstrip("#")
-            for feature in root.iterfind("{*}samplingFeature/*"):
-                if attribute(feature, "id") == wanted:
-                    return text_of(feature, "{*}name") or wanted
-            return wanted
-    return ""
+def features_of(root: Element) -> dict[str, Element]:
+    return {attribute(feature, "id"): feature for feature in root.iterfind("{*}samplingFeature/*")}
+
+
+def feature_of(features: dict[str, Element], record: Element) -> tuple[str, Carried]:
+    """The name of the hole that a record is of, and what Pilewatch wrote about it. Raises ValueError."""
+    references = (parent.find("{*}samplingFeatureRef") for parent in (record, *record.iterancestors()))
+    wanted = next((attribute(each, "href").lstrip("#") for each in references if each is not None), "")
+    if (feature := features.get(wanted)) is None:
+        return wanted, Carried()
+    settings = {
+        name.text: json.loads(text_of(parameter, "{*}parameterValue"))
+        for parameter in feature.iterfind("{*}otherSamplingFeatureProperty/*")
+        if (name := parameter.find("{*}parameterName")) is not None
+        if name.text and name.get("codeSpace") == OWN_CODES
+    }
+    findings = settings.pop("findings", [])
+    if not isinstance(findings, list) or not all(map(_is_finding, findings)):
+        raise ValueError("its findings are not as Pilewatch writes them")
+    notes = [content.text or "" for content in feature.iterfind("{*}remark/*/{*}content")] if settings else []
+    return text_of(feature, "{*}name") or wanted, Carried(settings, findings, notes)
+
+
+def _is_finding(found: object) -> bool:
+    return (
+        isinstance(found, dict)
+        and all(isinstance(found.get(key), str) for key in ("code", "message"))
+        and all(isinstance(found.get(key), int | float | None) for key in ("top_m", "bottom_m"))
+    )
 
 
 def properties_of(record: Element, count: int, counted: str) -> list[Property]:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+LAPSES = ("restarts", "unmetered")
+"""Columns of our own exports: times so far that the logger restarted, and that grout went uncounted."""
+
 
 @dataclass(slots=True)
 class Column:
@@ -34,6 +37,8 @@ class Series:
     """Seconds: since 1970 if the hole is `dated`."""
     columns: dict[str, Column]
     """By channel name."""
+    lapses: dict[str, list[float]] = field(default_factory=dict)
+    """By the names in LAPSES."""
 
 
 @dataclass(slots=True)

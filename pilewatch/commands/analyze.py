@@ -10,9 +10,7 @@ from pilewatch.commands.terminal import JobOption, progress_bar
 
 
 def analyze(
-    file: Annotated[
-        Path, typer.Argument(help="A session, another maker's log, a CSV of blows, or a .stream.")
-    ],
+    file: Annotated[Path, typer.Argument(help="A session, another maker's log, a table, or a .stream.")],
     job: JobOption = None,
     match: Annotated[bool, typer.Option("--match", help="Signal-match every blow.")] = False,
     scheduler: Annotated[
@@ -27,7 +25,8 @@ def analyze(
     from daq.recordings import open_file
     from daq.results import analyse
 
-    results = analyse(open_file(file, job))
+    with progress_bar("Reading") as progress:
+        results = analyse(open_file(file, job), progress)
     if match or scheduler:
         with progress_bar("Matching") as progress:
             results.match(scheduler, progress)

@@ -3,12 +3,15 @@
 import tempfile
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import FaultOption, checked_speed, has_terminal, stop_signals
+
+if TYPE_CHECKING:
+    from daq.recordings import Recording
 
 
 class Kind(StrEnum):
@@ -28,6 +31,9 @@ def demo(
         float | None, typer.Option(callback=checked_speed, help="Times real time. [default: 5 for acip, 2]")
     ] = None,
     fault: FaultOption = None,
+    ground: Annotated[
+        bool, typer.Option("--ground", help="Give the rig a boring, and a socket to reach.")
+    ] = False,
     out: Annotated[Path | None, typer.Option(help="Keep the session in this new file.")] = None,
 ) -> None:
     """Run a simulated rig or hammer through a real driver, store and screen.
@@ -47,44 +53,33 @@ def demo(
         from dashboard.demo_menu import DemoMenu
 
         kinds = [Kind(chosen)] if (chosen := DemoMenu().run()) else []
+    from simulators.demo import simulate
+
     with tempfile.TemporaryDirectory(prefix="pilewatch-") as folder:
         for each in kinds:
-            _run(
-                each,
-                out or Path(folder, f"{each}.pilewatch"),
-                headless,
-                "mqtt" if mqtt else None,
-                speed,
-                fault,
-            )
+            recording = simulate(each.value, fault, ground=ground)
+            session = out or Path(folder, f"{each}.pilewatch")
+            usual = 0.0 if headless else 5.0 if each is Kind.acip else 2.0
+            _run(recording, session, headless, "mqtt" if mqtt else None, usual if speed is None else speed)
 
 
-def _run(
-    kind: Kind,
-    session: Path,
-    headless: bool,
-    target: str | None,
-    speed: float | None,
-    faults: list[str] | None,
-) -> None:
+def _run(recording: "Recording", session: Path, headless: bool, target: str | None, speed: float) -> None:
     from daq.recordings import open_file
     from daq.results import analyse
     from dashboard.reports.tables import print_results
-    from simulators.demo import running, simulate
+    from simulators.demo import running
 
-    recording = simulate("acip" if kind is Kind.acip else "driving", faults)
     if headless:
-        with running(recording, session, speed or 0.0, target) as run:
+        with running(recording, session, speed, target) as run:
             run.wait_until_stored()
         print_results(analyse(open_file(session)), brief=True)
         return
     from daq.live import LiveFeed
     from dashboard.app import Dashboard
 
-    usual = 5.0 if kind is Kind.acip else 2.0
     with (
         stop_signals() as stop,
-        running(recording, session, usual if speed is None else speed, target) as run,
+        running(recording, session, speed, target) as run,
         LiveFeed(run.recorder) as feed,
     ):
         (app := Dashboard(feed, stop.is_set)).run()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pilewatch.commands.terminal import JobOption, checked_speed, has_terminal
+from pilewatch.commands.terminal import JobOption, checked_speed, has_terminal, progress_bar
 
 
 def replay(
@@ -22,7 +22,8 @@ def replay(
     from daq.recordings import open_file
     from daq.replay import Replay
 
-    feed = Replay(open_file(file, job), speed or 1.0)
+    with progress_bar("Reading") as progress:
+        feed = Replay(open_file(file, job), speed or 1.0, progress=progress)
     feed.paused = not speed
     if has_terminal():
         from dashboard.app import Dashboard

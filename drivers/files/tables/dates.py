@@ -111,8 +111,11 @@ def _is_real(date: _Date) -> bool:
 def _order(table: Table, column: TableColumn, days: Sequence[str]) -> DateOrder:
     given = table.settings.date_order
     orders: list[DateOrder] = [given] if given else ["dmy", "mdy"]
-    first_rows = {day: row for row, day in reversed(list(enumerate(days))) if day}
-    for day, row in sorted(first_rows.items(), key=lambda item: item[1]):
+    first_rows: dict[str, int] = {}
+    for row, day in enumerate(days):
+        if day:
+            first_rows.setdefault(day, row)
+    for day, row in first_rows.items():
         if not (orders := [order for order in orders if order in _readings(day)]):
             hint = f', with [import] date_order = "{given}"' if given else " such as 2024-11-15"
             raise table.error(f"{day[:30]!r} is not a date{hint}", column, row)

@@ -1,0 +1,1 @@
+"""Many files at once, and corrections after the fact."""

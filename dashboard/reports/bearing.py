@@ -1,0 +1,68 @@
+"""The ground's part of an ACIP pile's record."""
+
+from analysis.acip.bearing import Bearing
+from analysis.acip.plan import Plan
+from analysis.ground.model import Ground
+from daq.display import Display
+from dashboard.reports.paper import Block, Facts, Heading, Lines
+from dashboard.reports.plots import Axis, Panel, Trace, panel
+
+_CAUTION = (
+    "An estimate from the boring and the as-built depth and diameter, with no credit above nominal diameter. "
+    "It is not a load test."
+)
+
+
+def strata_panel(ground: Ground, bearing: Bearing, depths: Axis, display: Display) -> Panel:
+    deepest, traces = (depths.limits or (0, 0))[1], []
+    for layer in (layer for layer in ground.layers if layer.top < deepest):
+        top, bottom = layer.top, min(layer.bottom, deepest)
+        traces.append(
+            Trace(
+                [0, 1, 1, 0],
+                [top, top, bottom, bottom],
+                "",
+                "accent" if layer in ground.hard_layers else "pale",
+                "area",
+            )
+        )
+        if bottom - top > deepest / 25:
+            label = layer.label if len(layer.label) < 16 else layer.material
+            traces.append(Trace([0.5], [(top + bottom) / 2 - deepest / 30], "", "", "marks", "", [label]))
+    found = (bearing.hard.found, "drilled hard") if bearing.hard and bearing.hard.found else None
+    return panel(
+        traces,
+        Axis("boring", "index", (0, 1), labelled=False),
+        depths,
+        display,
+        downward=True,
+        y_mark=found,
+        ticks=1,
+    )
+
+
+def estimate(bearing: Bearing, plan: Plan, display: Display) -> list[Block]:
+    capacity, hard, show = bearing.capacity, bearing.hard, display.quantity
+    total = (
+        show(capacity.total, "force")
+        if capacity.total is not None
+        else f"unknown; at least {show(capacity.credited, 'force')}"
+    )
+    toe = ("Socket and toe", capacity.socket) if capacity.socket else ("Base", capacity.base)
+    facts = [
+        ("Ultimate, estimated", total),
+        ("Required", show(plan.criteria.capacity, "force") if plan.criteria.capacity else "none"),
+        ("Shaft", show(capacity.shaft, "force")),
+        (toe[0], show(toe[1], "force")),
+    ]
+    if hard:
+        facts += [
+            (
+                "Hard layer",
+                display.format("{:length} by the boring, {:length} by the drilling", hard.boring, hard.found),
+            ),
+            ("Socket", display.format("{:length}, counted from {:length}", bearing.socket, hard.level)),
+        ]
+    remarks = [display.phrase(phrase) for phrase in (*capacity.flags, *capacity.gaps)]
+    words = " ".join([_CAUTION, *(f"{remark[0].upper()}{remark[1:]}." for remark in remarks)])
+    return [Heading("Estimated capacity"), Facts(facts, 3), Lines([(words, "quiet")])]

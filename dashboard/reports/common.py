@@ -1,0 +1,111 @@
+"""What the records of both kinds of pile share."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from analysis.acip.judge import channel_words
+from daq.corrections import table_of
+from daq.display import UNKNOWN, Display, duration
+from daq.piles import Pile
+from dashboard.remarks import finding_lines, remarks_on
+from dashboard.reports.paper import Block, Facts, Heading, Lines, Sheet, Signatures, Together, Tone
+from dashboard.text import date_and_time, verdict_words
+
+SYNTHETIC = "SYNTHETIC DATA, from a simulator. This is not the record of a real pile."
+
+
+class Origin(NamedTuple):
+    """The file that a record is printed from."""
+
+    name: str
+    digest: str
+    """Of a file that has no seals."""
+    warnings: Sequence[str]
+
+    @classmethod
+    def of(cls, path: Path, warnings: Sequence[str], *, is_session: bool) -> "Origin":
+        if is_session:
+            return cls(path.name, "", warnings)
+        with path.open("rb") as file:
+            return cls(path.name, hashlib.file_digest(file, "sha256").hexdigest(), warnings)
+
+
+def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
+    titles = {"name": "Project", "number": "Job number"}
+    return [(titles.get(key, key.capitalize()), value) for key, value in project.items() if value]
+
+
+def identity(pile: Pile) -> list[tuple[str, str]]:
+    facts = []
+    if position := pile.job.schedule.positions.get(pile.id):
+        facts.append(
+            ("Position", Display(pile.job.units).format("{:penetration},\n{:penetration}", *position))
+        )
+    started = pile.record.started
+    ended = None if started is None or pile.duration is None else started + pile.duration
+    return [
+        *facts,
+        ("Started", date_and_time(started) or UNKNOWN),
+        ("Finished", date_and_time(ended) or UNKNOWN),
+    ]
+
+
+def time_taken(seconds: float | None) -> str:
+    return UNKNOWN if seconds is None else duration(seconds)
+
+
+def findings(pile: Pile, origin: Origin, display: Display) -> list[Block]:
+    lines: list[tuple[str, Tone]] = [(SYNTHETIC, "review")] * pile.job.synthetic
+    lines += [(line, f.severity) for line, f in zip(finding_lines(pile, display), pile.findings, strict=True)]
+    if pile.under_way:
+        lines.append(("The pile is not finished.", "review"))
+    elif not pile.findings:
+        lines.append(("None. The pile meets every criterion that was checked.", "pass"))
+    lines += [(line, "") for line in remarks_on(pile, display)]
+    lines += [
+        (warning, "quiet") for warning in origin.warnings if not warning.startswith("The data is synth")
+    ]
+    return [Heading("Findings, notes and changes"), Lines(lines)]
+
+
+def _calibrations(pile: Pile) -> Iterator[tuple[str, str]]:
+    job = pile.job
+    for channel in dict.fromkeys(
+        wire.channel for wire in job.wires if wire.channel not in ("sequence", "time")
+    ):
+        table = table_of(job.document, f"channels.{channel}.field")
+        if "range" in table:
+            words = ["{:g}–{:g} is {} to {}".format(*map(float, table["raw"]), *table["range"])]
+        else:
+            words = [f"{table['per_count']} a count" if "per_count" in table else f"in {table['unit']}"]
+        words += [f"{key} {table[key]}" for key in ("gain", "offset", "serial") if key in table]
+        yield channel_words(channel), ", ".join(words + ["reversed"] * bool(table.get("reverse")))
+
+
+def sheet(pile: Pile, origin: Origin, kind: str, blocks: list[Block], *, one_page: bool = False) -> Sheet:
+    """It ends with the calibrations, the seal and the lines to sign."""
+    calibrations: Block = Facts(list(_calibrations(pile)), 2)
+    if origin.digest and pile.job.sources[0].name == "file":
+        calibrations = Lines([("The readings are as the file gives them, with any scales from the job.", "")])
+    if pile.seal:
+        proof = f"Seal {pile.seal}. Check it with: pilewatch verify {origin.name} --seal {pile.seal}"
+    elif origin.digest:
+        proof = (
+            f"No seal, as it is not a session. The file's SHA-256: {origin.digest[:32]} {origin.digest[32:]}"
+        )
+    else:
+        proof = "No seal: the pile is not finished, or the record does not verify."
+    end = [
+        Heading("Calibrations and seal"),
+        calibrations,
+        Lines([(proof, "")]),
+        Signatures(["Inspector", "Engineer"]),
+    ]
+    badge: tuple[str, Tone] = (
+        ("UNDER WAY", "review") if pile.under_way else (verdict_words(pile.verdict), pile.verdict)
+    )
+    project = Facts(project_facts(pile.job.tables.project.model_dump()), 3)
+    footer = f"Pilewatch · pile {pile.id} · {origin.name}" + " · synthetic data" * pile.job.synthetic
+    return Sheet(f"Pile {pile.id}", kind, [project, *blocks, Together(end)], badge, footer, one_page)

@@ -1,0 +1,237 @@
+"""A driven pile's record."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from analysis.driving.judge import advise
+from analysis.driving.record import DrivenRecord
+from analysis.driving.strike import Strike
+from daq.display import UNKNOWN, Display
+from daq.piles import Pile
+from dashboard import blow_words, charts
+from dashboard.charts import Chart, Subject
+from dashboard.reports import common
+from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Together, Tone
+from dashboard.reports.plots import Axis, Panel, Trace, panel
+from dashboard.text import MARKS
+
+_METHODS = {"case": "Case method", "cubic": "cubic method", "match": "signal matching"}
+_TITLES = {
+    "ms": "time",
+    "length": "depth",
+    "blow": "blow",
+    "displacement": "movement",
+    "line_load": "friction",
+}
+_TITLES |= {"blows": "blows", "force": "", "stress": "stress", "energy": "energy"}
+
+
+def chosen_strike(record: DrivenRecord, number: int | None) -> Strike | None:
+    """Blow `number`, or else the last that is sound, or else the last."""
+    if number:
+        return record.strikes[number - 1] if number <= len(record.strikes) else None
+    return next(
+        (strike for strike in record.counted() if not strike.blow.flags), next(record.counted(), None)
+    )
+
+
+def driven_sheet(
+    pile: Pile, record: DrivenRecord, strike: Strike | None, origin: common.Origin, display: Display
+) -> Sheet:
+    subject = Subject(record, strike)
+    blocks: list[Block] = [
+        Beside(
+            [
+                [Heading("Pile"), Facts([*common.identity(pile), *_facts(pile, record, display)])],
+                [
+                    Heading("Criteria"),
+                    Facts(list(_criteria(record, display))),
+                    Heading("Stresses, greatest of all blows"),
+                    _stresses(record, display),
+                ],
+            ]
+        ),
+        *common.findings(pile, origin, display),
+    ]
+    if any(row.depth is not None for row in record.log()):
+        blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 30)]
+    elif record.blow_count > 1:
+        blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 30)]
+    if strike:
+        blocks += _blow(subject, strike, display)
+    if record.vibrations:
+        blocks += _vibration(record, display)
+    if record.blow_count:
+        blocks += [Heading("Driving log"), _log(record, display)]
+    return common.sheet(pile, origin, "Driving record", blocks)
+
+
+def _facts(pile: Pile, record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
+    hammer, show = record.plan.hammer, display.quantity
+    yield "Duration", common.time_taken(pile.duration if record.started else None)
+    yield "Depth", show(pile.depth, "penetration")
+    yield "Blows", str(record.blow_count)
+    yield (
+        "Hammer",
+        hammer.kind + (f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""),
+    )
+    if record.pile:
+        yield "Length below gauges", show(record.pile.length, "depth")
+        yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'stress')}"
+        yield "Wave speed", show(record.pile.wave_speed, "wave_speed")
+
+
+def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
+    criteria, advice = record.plan.criteria, advise(record)
+    if criteria.capacity:
+        words = "{:force} over {} blows, by the {}".replace("the ", "the " * (criteria.method != "match"))
+        yield "Capacity", display.format(words, criteria.capacity, criteria.blows, _METHODS[criteria.method])
+    if criteria.min_depth:
+        yield "Least depth", display.quantity(criteria.min_depth, "depth")
+    if criteria.refusal_blows:
+        yield (
+            "Refusal",
+            display.format("{} blows in {:displacement}", criteria.refusal_blows, criteria.refusal_length),
+        )
+    yield "Least BTA", display.quantity(criteria.min_bta, "percent")
+    yield "At the end", f"{advice.action}: {display.phrase(advice.detail)}"
+
+
+def _stresses(record: DrivenRecord, display: Display) -> Grid:
+    criteria, rows, tones = record.plan.criteria, [], list[Tone]()
+    for name, words, limit in (
+        ("csx", "CSX, at the gauges", criteria.max_compression),
+        ("csb", "CSB, at the toe", criteria.max_compression),
+        ("tsx", "TSX, tension", criteria.max_tension),
+    ):
+        most = max((v for row in record.log() for v in row.spread(name) if v is not None), default=None)
+        over = most is not None and limit is not None and most > limit
+        result = (
+            "not checked"
+            if most is None or limit is None
+            else f"{MARKS['review']} over"
+            if over
+            else f"{MARKS['pass']} within"
+        )
+        rows.append([words, display.quantity(most, "stress"), display.quantity(limit, "stress"), result])
+        tones.append("review" if over else "")
+    return Grid(["", "measured", "limit", ""], rows, tones, "wrrl")
+
+
+def _panel(chart: Chart, display: Display) -> Panel:
+    traces = [
+        Trace(s.x.tolist(), s.y.tolist(), s.name, s.colour, "dashed" if s.dotted else "line")
+        for s in chart.series
+    ]
+    x, y = (Axis(_TITLES.get(kind, ""), kind) for kind in (chart.x_kind, chart.y_kind))
+    return panel(
+        traces,
+        x._replace(from_zero=False),
+        y,
+        display,
+        x_mark=chart.x_mark,
+        y_mark=chart.y_mark,
+        empty=chart.empty,
+        ticks=8,
+    )
+
+
+def _plots(
+    makers: Iterable[Callable[[Subject], Chart]], subject: Subject, display: Display, height: float
+) -> Plots:
+    return Plots([_panel(make(subject), display) for make in makers], height)
+
+
+def _figures(figures: Iterable[blow_words.Figure]) -> Facts:
+    return Facts([(figure.name, f"{figure.value}  {figure.remark}".rstrip()) for figure in figures], 4)
+
+
+def _blow(subject: Subject, strike: Strike, display: Display) -> Iterator[Block]:
+    record = subject.record
+    number = next(n for n, each in enumerate(record.strikes) if each is strike)
+    depth = (
+        "" if record.depths[number] is None else display.format(", at {:penetration}", record.depths[number])
+    )
+    title = f"Blow {number + 1} of {len(record.strikes)}{depth}" + ", excluded" * strike.excluded
+    figures = [
+        f
+        for f in blow_words.blow_figures(record, strike, display)[3:]
+        if f.name[:2] not in ("cu", "eq", "RS", "RT")
+    ]
+    flags: list[tuple[str, Tone]] = [
+        (f"{MARKS['review']} {advice}", "review") for advice in strike.blow.advice
+    ]
+    signals = _plots((charts.forces, charts.waves, charts.displacement, charts.energy), subject, display, 32)
+    yield Together([Heading(title), Lines(flags), signals, _figures(figures)])
+    yield Together(
+        [Heading(f"Capacity from blow {number + 1}, by each method"), _capacities(strike, display)]
+    )
+    if strike.match:
+        figures = blow_words.match_figures(strike, display)
+        yield Together(
+            [Heading("Signal match"), _plots(charts.MATCH, subject, display, 32), _figures(figures)]
+        )
+
+
+def _capacities(strike: Strike, display: Display) -> Grid:
+    blow, match, damping = strike.blow, strike.match, strike.setup.pile.case_damping
+    matched = "This blow cannot be matched."
+    if match and match.poor:
+        matched = "✖ The match is poor. Do not use this figure."
+    elif match:
+        matched = display.format("From {:force} to {:force} fits about as well. ", match.low, match.high)
+        matched += "▲ The set is small, so this is a lower bound. " * match.lower_bound
+        matched += (
+            "It is the resistance mobilised at the time, and its accuracy is known only on synthetic piles."
+        )
+    case = (
+        "The job gives no J."
+        if damping is None
+        else f"With J = {damping:g}, which is assumed and not measured."
+    )
+    cubic = "In the range in which it was within 20 % on most synthetic piles."
+    cubic = cubic if blow.cubic.in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
+    methods = [
+        ("Signal matching", match.capacity if match else None, matched),
+        ("Case, RMX", blow.rmx, case),
+        (
+            "Case, RSP",
+            blow.rsp,
+            "As RMX, but at the first peak only. It is low where the toe's quake is large.",
+        ),
+        ("Case, RTL", blow.rtl, "Static and dynamic resistance together. It is no capacity."),
+        ("Cubic, improved", blow.cubic.improved, cubic),
+        (
+            "Cubic, approximate",
+            blow.cubic.approximate,
+            "A first estimate for the improved one, with the same limits.",
+        ),
+        *(
+            (f"Rigid body, eq. {n}", v, "It ignores waves and damping. For comparison only.")
+            for n, v in enumerate(blow.rigid, 1)
+        ),
+    ]
+    rows = [[name, display.quantity(value, "force"), limits] for name, value, limits in methods]
+    return Grid(["method", "result", "its limits"], rows, align="lrw")
+
+
+def _vibration(record: DrivenRecord, display: Display) -> list[Block]:
+    last = record.vibrations[-1]
+    kinds = {"frequency": "frequency", "force": "force", "amplitude": "displacement", "resistance": "force"}
+    facts = [(name.capitalize(), display.quantity(getattr(last, name), kind)) for name, kind in kinds.items()]
+    panels = [_panel(charts.vibration_cycle(last, of_force=of_force), display) for of_force in (True, False)]
+    return [Heading("The last second of steady vibration"), Plots(panels, 35), Facts(facts, 4)]
+
+
+def _log(record: DrivenRecord, display: Display) -> Grid:
+    measured = [
+        n for n in blow_words.LOG_QUANTITIES if any(row.spread(n).mean is not None for row in record.log())
+    ]
+    rows = [
+        [line[0].upper() + line[1:]]
+        if isinstance(line, str)
+        else blow_words.log_cells(line, display, measured, spreads=True)
+        for line in blow_words.log_lines(record, display)
+    ]
+    if any(row.flagged for row in record.log()):
+        rows.append([f"▲ marks a row with flagged blows. {UNKNOWN} is unknown."])
+    return Grid(["\n".join(pair) for pair in blow_words.log_headings(display, measured, spreads=True)], rows)

@@ -1,0 +1,160 @@
+"""The job's summary, with its exceptions first."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from statistics import mean
+
+from daq.display import UNKNOWN, Display
+from daq.office.listed import Listed, Works
+from dashboard.pile_plan import RANK, TO_COME, extent, marks_of
+from dashboard.reports import common
+from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, Tone
+from dashboard.reports.plots import Axis, Trace, panel
+from dashboard.text import MARKS, date_and_time, verdict_words
+
+_LABELLED = 60  # piles on a plan, past which their ids would overlap
+
+
+def summary_sheet(works: Works, name: str, display: Display) -> Sheet:
+    counts = Counter(pile.verdict for pile in works.piles)
+    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in RANK)
+    blocks: list[Block] = [
+        Lines([(common.SYNTHETIC, "review")] * works.synthetic),
+        Facts(common.project_facts(works.project), 3),
+        Heading("Exceptions"),
+        *_exceptions(works, display),
+        Beside(
+            [
+                [Heading("Totals"), Facts(list(_totals(works, display)))],
+                [Heading("Production"), _days(works.piles, display)],
+            ]
+        ),
+        *_progress(works, display),
+    ]
+    for kind, title in (("acip", "ACIP piles"), ("driven", "Driven piles")):
+        if piles := [pile for pile in works.piles if pile.kind == kind]:
+            blocks += [Heading(title), _piles(piles, display)]
+    if changes := [f"{pile.id}: {display.phrase(what)}" for pile in works.piles for what in pile.changes]:
+        blocks += [Heading("Changes made by hand"), Lines([(line, "") for line in changes])]
+    if works.warnings:
+        blocks += [Heading("About the data"), Lines([(warning, "quiet") for warning in works.warnings])]
+    footer = f"Pilewatch · job summary · {name}" + " · synthetic data" * works.synthetic
+    subtitle = f"{len(works.piles)} piles: {tally}"
+    return Sheet("Job summary", subtitle, [*blocks, Signatures(["Prepared", "Checked"])], footer=footer)
+
+
+def _exceptions(works: Works, display: Display) -> Iterator[Block]:
+    rows, tones = [], list[Tone]()
+    for pile in sorted(works.piles, key=lambda pile: RANK.index(pile.verdict)):
+        lines = [f"{display.headline(f)}: {display.phrase(f.detail)}" for f in pile.findings]
+        if lines := ["Not finished"] * pile.under_way + lines:
+            rows.append([pile.id, verdict_words(pile.verdict), "\n".join(lines)])
+            tones.append(pile.verdict)
+    if rows:
+        yield Grid(["pile", "verdict", "findings"], rows, tones, "llw")
+    doubts = [f"Not read, so its piles are missing here: {why}" for why in works.unread]
+    doubts += [
+        f"{name} is recorded {n} times" for name, n in Counter(p.id for p in works.piles).items() if n > 1
+    ]
+    if strays := works.planned and [pile.id for pile in works.piles if pile.id not in works.planned]:
+        doubts.append(f"Not in the schedule: {', '.join(strays)}")
+    yield Lines([(f"{MARKS['review']} {doubt}", "review") for doubt in doubts])
+    if not rows and not doubts:
+        yield Lines(
+            [("None. Every pile passes.", "pass") if works.piles else ("No pile was found.", "review")]
+        )
+
+
+def _sum(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return sum(known) if known else None
+
+
+def _totals(works: Works, display: Display) -> Iterator[tuple[str, str]]:
+    show, cast = display.quantity, [pile for pile in works.piles if pile.kind == "acip"]
+    yield "Length installed", show(_sum(pile.depth for pile in works.piles), "length")
+    if cast:
+        whole = [pile for pile in cast if pile.factor is not None]
+        nominal = _sum(pile.nominal for pile in whole)
+        factor = nominal and sum((pile.factor or 0) * (pile.nominal or 0) for pile in whole) / nominal
+        yield "Grout pumped", show(_sum(pile.grout for pile in cast), "volume")
+        yield "Nominal volume", show(_sum(pile.nominal for pile in cast), "volume")
+        yield (
+            "Overall factor",
+            show(factor, "factor") + f", of {len(whole)} piles" * (0 < len(whole) < len(cast)),
+        )
+        yield "Drilling, mean", common.time_taken(mean(pile.drilling_time or 0 for pile in cast))
+    if blows := _sum(pile.blows for pile in works.piles):
+        yield "Blows", f"{blows:.0f}"
+    if times := [pile.duration for pile in works.piles if pile.duration is not None]:
+        yield "Time a pile", "{} mean, {} longest".format(*map(common.time_taken, (mean(times), max(times))))
+
+
+def _days(piles: Sequence[Listed], display: Display) -> Grid:
+    days: dict[str, list[Listed]] = {}
+    for pile in piles:
+        days.setdefault(date_and_time(pile.started)[:10] or "undated", []).append(pile)
+    rows = [
+        [
+            day,
+            str(len(own)),
+            display.number(_sum(pile.depth for pile in own), "length"),
+            display.number(_sum(pile.grout for pile in own), "volume"),
+            common.time_taken(_sum(pile.duration for pile in own)),
+        ]
+        for day, own in sorted(days.items())
+    ]
+    units = [display.unit(kind).name for kind in ("length", "volume")]
+    return Grid(["day", "piles", f"length, {units[0]}", f"grout, {units[1]}", "working"], rows, align="l")
+
+
+def _progress(works: Works, display: Display) -> Iterator[Block]:
+    if not works.planned:
+        return
+    left, planned = works.to_come, len(works.planned)
+    words = f"{planned - len(left)} of {planned} planned piles are installed ({1 - len(left) / planned:.0%})."
+    words += f" To come: {', '.join(left[:40])}{', …' * (len(left) > 40)}" if left else ""
+    yield Heading("Progress")
+    yield Lines([(words.replace("%", " %", 1), "")])
+    if marks := marks_of(works):
+        traces = []
+        for state, sign in (MARKS | {"to come": TO_COME}).items():
+            own = [mark for mark in marks if mark.state == state]
+            colour = state if state in MARKS else "secondary"
+            labels = [mark.id[:12] for mark in own] if len(marks) <= _LABELLED else []
+            traces.append(Trace([m.x for m in own], [m.y for m in own], state, colour, "marks", sign, labels))
+        across, up = extent(marks, 171 / 80)
+        yield Plots(
+            [panel(traces, Axis("x", "length", across), Axis("y", "length", up), display, ticks=10)], 80, 1
+        )
+
+
+def _piles(piles: Sequence[Listed], display: Display) -> Grid:
+    if piles[0].kind == "acip":
+        figures = {
+            "diameter": "diameter",
+            "depth": "depth",
+            "grout": "volume",
+            "factor": "factor",
+            "lowest_factor": "factor",
+        }
+    else:
+        figures = {"depth": "penetration", "blows": "blow", "rmx": "force"}
+    titles = {"lowest_factor": "lowest", "rmx": "last RMX"}
+    headings = [
+        f"{titles.get(n, n)}\n{display.unit(kind).name * (kind != 'blow')}" for n, kind in figures.items()
+    ]
+    rows = [
+        [
+            pile.id,
+            "under way" if pile.under_way else verdict_words(pile.verdict),
+            date_and_time(pile.started) or UNKNOWN,
+            common.time_taken(pile.duration),
+            *(display.number(getattr(pile, name), kind) for name, kind in figures.items()),
+            pile.seal or Path(pile.file).name,
+        ]
+        for pile in piles
+    ]
+    tones: list[Tone] = ["" if pile.verdict == "pass" else pile.verdict for pile in piles]
+    return Grid(["pile", "verdict", "started", "took", *headings, "seal or file"], rows, tones, "wll")

@@ -1,0 +1,50 @@
+"""The three questions of a correction: what, to what, and why."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from textual.content import Content
+
+from daq.office.correct import correct_id, correct_setting, correctable, job_of, parse_value
+from daq.office.listed import Listed
+from dashboard.screens.base import BaseScreen
+from dashboard.screens.dialogs import Ask, Choose
+from dashboard.text import printable
+
+
+def ask_for_correction(screen: BaseScreen, pile: Listed, stored: Callable[[], None]) -> None:
+    path, ask = Path(pile.file), screen.app.push_screen
+
+    def what(settings: dict[str, Any]) -> None:
+        keys = {"id": pile.id} | settings
+        rows = [
+            (
+                Content(printable(f"{key:36}{value}")),
+                "This pile alone." if key == "id" else "Every pile in its session that has this value.",
+            )
+            for key, value in keys.items()
+        ]
+        ask(
+            Choose("CORRECT", "key".ljust(36) + "now", rows),
+            lambda n: None if n is None else to_what(*list(keys.items())[n]),
+        )
+
+    def to_what(key: str, old: object) -> None:
+        text = str(old).lower() if isinstance(old, bool) else printable(str(old))
+        ask(Ask("CORRECT", f"{key} should have been:", text), lambda new: why(key, new) if new else None)
+
+    def why(key: str, new: str) -> None:
+        ask(Ask("CORRECT", "The reason, which is printed on the record:"), partial(store, key, new))
+
+    def store(key: str, new: str, reason: str | None) -> None:
+        if not reason:
+            return screen.tell("Nothing was changed: a correction needs a reason.")
+        if key == "id":
+            work = partial(correct_id, path, pile.id, new, reason)
+        else:
+            work = partial(correct_setting, path, key, parse_value(new), reason, pile.id)
+        return screen.in_background("Correcting", work, lambda _: stored())
+
+    screen.in_background("Opening", lambda: correctable(job_of(path, pile.id)), what)

@@ -1,0 +1,284 @@
+"""The engineer's screen: a folder's piles, their plan, and their logs side by side."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+from textual.events import Resize
+from textual.widgets import DataTable, OptionList
+
+from analysis.findings import Finding
+from daq.feed import Feed
+from daq.office.folder import Folder
+from daq.office.listed import Listed, Works
+from daq.replay import Replay
+from daq.results import analyse
+from dashboard import office_list
+from dashboard.pile_plan import RANK, Mark, marks_of, neighbours
+from dashboard.screens import controls
+from dashboard.screens.base import BaseScreen
+from dashboard.screens.correcting import ask_for_correction
+from dashboard.screens.dialogs import Ask
+from dashboard.screens.printing import print_pile
+from dashboard.text import MARKS, printable
+from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.line import Line
+from dashboard.widgets.plan_view import PlanPicture, PlanView
+from dashboard.widgets.plot import Plot, Plotted
+
+_OF_THE_LIST = (
+    Key("s", "sort", "sort", "Sort by the next column. A click on a heading sorts too"),
+    Key("r", "reverse", "reverse", "Reverse the order"),
+    Key("slash", "find", "find", "Show only piles with these words in their id, verdict, date or findings"),
+    Key("x", "exceptions", "exceptions", "Show only piles that do not pass, or all again"),
+    Key("v", "view", "view", "The plan, or the next log"),
+    Key("o", "overlay", "over", "Keep this pile's log as an overlay in place of the neighbours', or drop it"),
+    Key("j", "summary", "summary", "Write the job summary, as a PDF"),
+)
+_OF_THE_PILE = (
+    Key("enter", "replay", "replay", "Replay this pile. Tab goes to its findings, and enter to that moment"),
+    Key("f", "finding", "finding", "Replay the moment of this pile's first finding"),
+    Key("c", "correct", "correct", "Correct this pile's id or a calibration, with a reason"),
+    Key("w", "print", "print", "Write this pile's record, as a PDF"),
+)
+_COLOURS = {"pass": "success", "review": "warning", "fail": "error"}
+_NEIGHBOURS = 2
+
+
+class OfficeScreen(BaseScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        key.binding for key in (*_OF_THE_LIST, *_OF_THE_PILE, *controls.EVERYWHERE)
+    ]
+
+    def __init__(self, folder: Folder, works: Works, screen_for: Callable[[Feed], BaseScreen]) -> None:
+        super().__init__(works.units)
+        self._folder, self._works, self._screen_for = folder, works, screen_for
+        kinds = {"", *(pile.kind for pile in works.piles)}
+        self._columns = [column for column in office_list.COLUMNS if column.only in kinds]
+        self._order = next(n for n, column in enumerate(self._columns) if column.title == "started")
+        self._reverse, self._exceptions, self._words = False, False, ""
+        self._view = 0  # the plan, and then each log
+        self._fitted = self._columns
+        self._shown: list[Listed] = []
+        self._kept: list[Listed] = []
+        self._table: DataTable[Text] = DataTable(
+            id="piles", cursor_type="row", cursor_foreground_priority="renderable"
+        )
+
+    def keys(self) -> Iterable[Key]:
+        return (*_OF_THE_PILE, *_OF_THE_LIST, *controls.EVERYWHERE)
+
+    def help_notes(self) -> Sequence[str]:
+        return [printable(line) for line in (*self._works.unread, *self._works.warnings)]
+
+    def compose(self) -> ComposeResult:
+        yield Line(id="top")
+        with Horizontal(id="middle"):
+            yield self._table
+            with Vertical(id="pictures"):
+                yield PlanView(id="plan")
+                yield Line(id="log-title")
+                yield Plot(id="overlay")
+        yield OptionList(id="findings")
+        yield Horizontal(*map(KeyButton, _OF_THE_LIST), classes="keys")
+        yield Horizontal(*map(KeyButton, (*_OF_THE_PILE, *controls.EVERYWHERE)), classes="keys")
+
+    def on_resize(self, event: Resize) -> None:
+        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
+        self.call_after_refresh(self.draw)
+
+    @property
+    def _pile(self) -> Listed | None:
+        return self._shown[self._table.cursor_row] if self._table.cursor_row < len(self._shown) else None
+
+    def draw(self) -> None:
+        display, table, was = self.display_units, self._table, self._pile
+        piles = [pile for pile in self._works.piles if pile.verdict != "pass" or not self._exceptions]
+        piles = office_list.matching(piles, self._words, display)
+        self._shown = office_list.in_order(piles, self._columns[self._order], reverse=self._reverse)
+        table.clear(columns=True)
+        order, large = self._columns[self._order], self.has_class("-large")
+        self._fitted = office_list.fitting(self._columns, order, 106 if large else 44)
+        for column in self._fitted:
+            heading = column.heading(display) + "↓↑"[self._reverse] * (column is order)
+            table.add_column(Text(heading, justify="right" if column.kind else "left"), width=column.width)
+        for pile in self._shown:
+            colour = str(getattr(self.app.current_theme, _COLOURS[pile.verdict]))
+            table.add_row(
+                *(
+                    Text(
+                        printable(column.words(pile, display)),
+                        colour if column.title == "verdict" else "",
+                        justify="right" if column.kind else "left",
+                        overflow="ellipsis",
+                        no_wrap=True,
+                    )
+                    for column in self._fitted
+                )
+            )
+        same = (
+            n
+            for n, p in enumerate(self._shown)
+            if was and (p.file, p.recorded_id) == (was.file, was.recorded_id)
+        )
+        table.move_cursor(row=next(same, 0))
+        self._draw_top()
+        self._draw_pile()
+
+    def _draw_top(self) -> None:
+        works, counts = self._works, Counter(pile.verdict for pile in self._works.piles)
+        parts: list[str | tuple[str, str]] = [(printable(self._folder.path.resolve().name)[:16], "bold")]
+        parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${_COLOURS[v]}") for v in RANK]
+        if works.planned:
+            parts.append(f"  {len(works.to_come)} to come")
+        if works.unread:
+            parts.append((f"  ✖ {len(works.unread)} unread: see ?", "bold $error"))
+        if self._words or self._exceptions:
+            parts.append((f"  showing {len(self._shown)}", "bold $warning"))
+        parts.append(f"  by {self._columns[self._order].title}{'  SYNTHETIC' * works.synthetic}")
+        self.query_one("#top", Line).show(Content.assemble(*parts))
+
+    def _draw_pile(self) -> None:
+        display, pile = self.display_units, self._pile
+        lines = [Content("No pile to show.")]
+        if pile:
+            lines = [
+                Content.styled(
+                    printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.phrase(f.detail)}"),
+                    f"${_COLOURS[f.severity]}",
+                )
+                for f in pile.findings
+            ] or [Content("No findings.")]
+            lines += [Content(printable(f"Change: {display.phrase(what)}")) for what in pile.changes]
+        findings = self.query_one("#findings", OptionList)
+        findings.set_options(lines)
+        findings.highlighted = 0
+        findings.border_title = Content(
+            printable(f"{pile.id}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()) if pile else ""
+        )
+        self._draw_pictures()
+
+    def _draw_pictures(self) -> None:
+        works, pile, large = self._works, self._pile, self.has_class("-large")
+        marks, caption = marks_of(works), "plan"
+        if not marks:
+            caption, across = "no positions: in order built", max(round(len(works.piles) ** 0.5), 1)
+            marks = [
+                Mark(p.id, 2 * (n % across), -(n // across), p.verdict) for n, p in enumerate(works.piles)
+            ]
+        plan, title, plot = self.query_one(PlanView), self.query_one("#log-title", Line), self.query_one(Plot)
+        plan.display = large or not self._view
+        title.display = plot.display = pile is not None and (large or bool(self._view))
+        plan.show(PlanPicture(marks, pile.id if pile else "", caption))
+        if pile and plot.display:
+            kept = [other for other in self._kept if other.kind == pile.kind and other is not pile]
+            piles, log = [pile, *(kept or neighbours(works, pile, _NEIGHBOURS))], max(self._view - 1, 0)
+            title.show(f" {office_list.LOGS[pile.kind][log][2]} against depth")
+            plot.show(
+                Plotted((piles, log), self.display_units.system, partial(office_list.overlay, piles, log))
+            )
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._draw_pile()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_replay()
+
+    def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
+        order = self._columns.index(self._fitted[event.column_index])
+        self._reverse, self._order = order == self._order and not self._reverse, order
+        self.draw()
+
+    def on_plan_view_picked(self, event: PlanView.Picked) -> None:
+        if (
+            row := next((n for n, pile in enumerate(self._shown) if pile.id == event.pile), None)
+        ) is not None:
+            self._table.move_cursor(row=row)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.action_finding(event.option_index)
+
+    def action_sort(self) -> None:
+        self._order, self._reverse = (self._order + 1) % len(self._columns), False
+        self.draw()
+
+    def action_reverse(self) -> None:
+        self._reverse = not self._reverse
+        self.draw()
+
+    def action_exceptions(self) -> None:
+        self._exceptions = not self._exceptions
+        self.draw()
+
+    def action_find(self) -> None:
+        def found(words: str | None) -> None:
+            self._words = words or ""
+            self.draw()
+
+        hint = "Words such as fail, low grout, P-1 or 2026-03. With none, all piles show."
+        self.app.push_screen(Ask("FIND", hint, self._words), found)
+
+    def action_view(self) -> None:
+        logs, large = len(office_list.LOGS["acip"]), self.has_class("-large")
+        self._view = max(self._view, 1) % logs + 1 if large else (self._view + 1) % (logs + 1)
+        self._draw_pictures()
+
+    def action_overlay(self) -> None:
+        if pile := self._pile:
+            others = [other for other in self._kept if other is not pile]
+            self._kept = others if len(others) < len(self._kept) else [*others[-2:], pile]
+            self._view = self._view or 1
+            self._draw_pictures()
+
+    def action_finding(self, number: int = 0) -> None:
+        if pile := self._pile:
+            self.action_replay(pile.findings[number] if number < len(pile.findings) else None)
+
+    def action_replay(self, finding: Finding | None = None) -> None:
+        if not (pile := self._pile):
+            return
+
+        def show(replay: Replay) -> None:
+            replay.show_finding(pile.recorded_id, finding)
+            screen = self._screen_for(replay)
+            screen.display_units = self.display_units
+            self.app.push_screen(screen)
+
+        self.in_background("Opening", lambda: Replay(self._folder.open(Path(pile.file))), show)
+
+    def action_print(self) -> None:
+        def work(pile: Listed) -> Path:
+            recording = self._folder.open(Path(pile.file))
+            return print_pile(
+                recording, analyse(recording), pile.recorded_id, self.display_units.system, Path()
+            )
+
+        if self._pile:
+            self.in_background("Printing", partial(work, self._pile), lambda path: self.tell(f"Wrote {path}"))
+
+    def action_summary(self) -> None:
+        from dashboard.reports.records import Choice, print_folder
+
+        out = Path(f"{self._folder.path.resolve().stem}-summary.pdf").resolve()
+        work = partial(
+            print_folder, self._folder, out, Choice(summary_only=True, units=self.display_units.system)
+        )
+        self.in_background("Printing", work, lambda _: self.tell(f"Wrote {out}"))
+
+    def action_correct(self) -> None:
+        def show(works: Works) -> None:
+            self._works, self._kept = works, []
+            self.draw()
+            self.tell("The correction is stored, beside the original.")
+
+        if self._pile:
+            ask_for_correction(
+                self, self._pile, lambda: self.in_background("Reading again", self._folder.works, show)
+            )

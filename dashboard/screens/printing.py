@@ -1,0 +1,31 @@
+"""Where a record goes that is printed from a screen."""
+
+import tempfile
+from pathlib import Path
+
+from daq.display import System
+from daq.feed import Feed
+from daq.live import FollowingFeed
+from daq.output import file_stem
+from daq.recordings import Recording, open_file
+from daq.replay import Replay
+from daq.results import Results, analyse
+
+
+def print_pile(recording: Recording, results: Results, recorded_id: str, units: System, folder: Path) -> Path:
+    from dashboard.reports.records import Choice, print_file
+
+    name = next(pile.id for pile in results.monitor.piles() if pile.record.id == recorded_id)
+    out = (folder / f"{Path(recording.name).stem}-{file_stem(name)}.pdf").resolve()
+    print_file(recording, results, out, Choice([name], units=units))
+    return out
+
+
+def print_finished(feed: Feed, recorded_id: str, units: System) -> Path:
+    """Beside a live session, and otherwise into the working folder."""
+    if isinstance(feed, Replay):
+        return print_pile(feed.recording, feed.results, recorded_id, units, Path())
+    assert isinstance(feed, FollowingFeed)
+    recording, folder = open_file(feed.path), feed.path.parent  # afresh, as the screen's piles keep changing
+    is_demo = folder.parent == Path(tempfile.gettempdir()) and folder.name.startswith("pilewatch-")
+    return print_pile(recording, analyse(recording), recorded_id, units, Path() if is_demo else folder)

@@ -1,0 +1,45 @@
+"""pilewatch correct"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch import InputError
+from pilewatch.commands.terminal import say
+
+
+def correct(
+    session: Annotated[Path, typer.Argument(help="The session file.")],
+    key: Annotated[
+        str | None, typer.Argument(help="id, or a key of the job. With none, they are listed.")
+    ] = None,
+    value: Annotated[str | None, typer.Argument(help="What it should have been.")] = None,
+    reason: Annotated[str, typer.Option(help="Why. It is printed on the record.")] = "",
+    pile: Annotated[str | None, typer.Option(help="The pile whose id, or whose job, is wrong.")] = None,
+) -> None:
+    """Correct a calibration or a pile's id. The original stays in the session.
+
+    Example: pilewatch correct today.pilewatch channels.grout_volume.per_count "13.2 L" --reason "Drum test"
+    """
+    from daq.office.correct import correct_id, correct_setting, correctable, parse_value
+    from daq.recordings import open_file
+    from daq.results import analyse
+    from dashboard.text import verdict_words
+
+    before = analyse(open_file(session)).monitor
+    if key is None:
+        for name, now in correctable(before.job).items():
+            say(f"{name} = {now}")
+        return
+    if value is None or (key == "id" and pile is None):
+        raise InputError('give the key and the new value. For an id: id P-12 --pile P-21 --reason "…"')
+    if key == "id" and pile:
+        correct_id(session, pile, value, reason)
+    else:
+        correct_setting(session, key, parse_value(value), reason, pile)
+    verdicts = {each.record.id: each.verdict for each in before.piles()}
+    say("The correction is stored.")
+    for each in analyse(open_file(session)).monitor.piles():
+        if (was := verdicts.get(each.record.id)) != each.verdict:
+            say(f"  {each.id} is now {verdict_words(each.verdict)}" + (f", and was {was}" if was else ""))

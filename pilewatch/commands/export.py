@@ -1,0 +1,37 @@
+"""pilewatch export"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch.commands.terminal import JobOption, UnitsOption, progress_bar, say
+
+
+def export(
+    file: Annotated[Path, typer.Argument(help="A session, or any file that analyze reads.")],
+    out: Annotated[Path, typer.Option(help="The file to write. For csv, it may be a folder.")],
+    form: Annotated[
+        str | None, typer.Option("--format", help="csv, xlsx or diggs. By default, as --out ends.")
+    ] = None,
+    job: JobOption = None,
+    table: Annotated[
+        list[str] | None,
+        typer.Option(help="Only this table, such as samples, increments, blows or waveforms."),
+    ] = None,
+    match: Annotated[bool, typer.Option("--match", help="Signal-match every blow.")] = False,
+    units: UnitsOption = None,
+) -> None:
+    """Write the data for other programs.
+
+    Example: pilewatch export today.pilewatch --format xlsx --out today.xlsx
+    """
+    from daq.export import write_export
+    from daq.export.dataset import Dataset
+    from daq.recordings import open_file
+
+    with progress_bar("Exporting") as progress:
+        dataset = Dataset(open_file(file, job), match=match, progress=progress)
+        written = write_export(dataset, out, form, units.value if units else None, table or ())
+    for path in written:
+        say(f"Wrote {path}")

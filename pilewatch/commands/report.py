@@ -1,0 +1,43 @@
+"""pilewatch report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilewatch.commands.terminal import JobOption, UnitsOption, progress_bar, say
+
+
+def report(
+    file: Annotated[
+        Path, typer.Argument(help="A session, any file that analyze reads, or a folder of them.")
+    ],
+    out: Annotated[Path, typer.Option(help="The PDF to write.")],
+    job: JobOption = None,
+    pile: Annotated[list[str] | None, typer.Option(help="Print only this pile's record.")] = None,
+    summary: Annotated[bool, typer.Option("--summary", help="Print only the job summary.")] = False,
+    blow: Annotated[
+        int | None, typer.Option(min=1, help="The blow to show. By default, the last sound one.")
+    ] = None,
+    units: UnitsOption = None,
+) -> None:
+    """Print each pile's record, after a summary if there are several.
+
+    Example: pilewatch report today.pilewatch --out today.pdf
+    """
+    from daq.job.files import load_job
+    from daq.office.folder import Folder
+    from daq.output import refuse_to_overwrite
+    from daq.recordings import open_file
+    from daq.results import analyse
+    from dashboard.reports.records import Choice, print_file, print_folder
+
+    refuse_to_overwrite(out, file, job)
+    choice = Choice(pile or (), summary, blow, units.value if units else None)
+    with progress_bar("Reading") as progress:
+        if file.is_dir():
+            print_folder(Folder(file, load_job(job) if job else None), out, choice, progress)
+        else:
+            recording = open_file(file, job)
+            print_file(recording, analyse(recording, progress), out, choice)
+    say(f"Wrote {out}")

@@ -1,0 +1,74 @@
+"""A file's results, as pandas DataFrames."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from daq.export.dataset import Dataset
+
+
+class Session:
+    """Made by `pilewatch.open`. Columns are named as the JSON keys are, with their SI units.
+
+    What is unknown is NaN. A table that the file's kind of pile lacks is empty.
+    """
+
+    def __init__(self, dataset: "Dataset") -> None:
+        self._dataset = dataset
+
+    def _frame(self, name: str) -> "DataFrame":
+        from daq.export.frames import frame_of
+
+        return frame_of(self._dataset.table(name))
+
+    @property
+    def piles(self) -> "DataFrame":
+        return self._frame("piles")
+
+    @property
+    def findings(self) -> "DataFrame":
+        return self._frame("findings")
+
+    @property
+    def increments(self) -> "DataFrame":
+        return self._frame("increments")
+
+    @property
+    def samples(self) -> "DataFrame":
+        return self._frame("samples")
+
+    @property
+    def blows(self) -> "DataFrame":
+        return self._frame("blows")
+
+    @property
+    def log(self) -> "DataFrame":
+        """The driving log."""
+        return self._frame("log")
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._dataset.results.warnings)
+
+    def waveform(self, pile: str, blow: int) -> "DataFrame":
+        """One blow's signals. Blows count from 1."""
+        from daq.export.frames import waveform_of
+
+        return waveform_of(self._dataset, pile, blow)
+
+    def report(self, out: str | PathLike[str], *, units: Literal["si", "us"] | None = None) -> None:
+        """As `pilewatch report` does."""
+        from dashboard.reports.records import Choice, print_file
+
+        print_file(self._dataset.recording, self._dataset.results, Path(out), Choice(units=units))
+
+    def export(
+        self, out: str | PathLike[str], format: str | None = None, *, units: Literal["si", "us"] | None = None
+    ) -> list[Path]:
+        """As `pilewatch export` does. Returns the files written."""
+        from daq.export import write_export
+
+        return write_export(self._dataset, Path(out), format, units)

@@ -1,0 +1,161 @@
+import csv
+import re
+from pathlib import Path
+
+import pydiggs
+import pytest
+from python_calamine import CalamineWorkbook
+
+import pilewatch
+from simulators.demo import simulate
+from simulators.rig import FAULTS
+from tests.office import HOSTILE
+from tests.recording import save
+from tests.support import action, check_against_truth, codes, reference, run, with_entries, with_job
+
+NECKED, CLAY = reference("necked"), reference("clay")
+
+
+def opened(case):
+    return pilewatch.open(case, case.with_suffix(".toml"))
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def close_to(value):
+    if isinstance(value, dict):
+        return {key: close_to(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [close_to(each) for each in value]
+    return pytest.approx(value, rel=1e-5, abs=1e-5) if isinstance(value, float) else value
+
+
+def through_diggs(source, folder, job=None):
+    (path,) = pilewatch.open(source, job).export(folder / "out.xml")
+    assert pydiggs.validator(str(path), output_log=False).schema_check()
+    return pilewatch.analyze(source, job), pilewatch.analyze(path)
+
+
+def test_csv_has_units_in_its_headings_in_either_system(tmp_path):
+    done = run(
+        "export", NECKED, "--job", NECKED.with_suffix(".toml"), "--format", "csv", "--out", tmp_path / "si"
+    )
+    assert done.returncode == 0
+    opened(NECKED).export(tmp_path / "us.csv", units="us")
+    si, us = rows_of(tmp_path / "si" / "increments.csv"), rows_of(tmp_path / "us.csv")
+    assert float(si[10]["top (m)"]) == 6
+    assert float(us[10]["top (ft)"]) == pytest.approx(19.685, abs=1e-3)
+    assert float(us[10]["kdk_pressure (psi)"]) == pytest.approx(
+        float(si[10]["kdk_pressure (kPa)"]) / 6.894757
+    )
+    assert us[10]["crowd_force (kips)"] == ""
+    assert rows_of(tmp_path / "us-findings.csv")[0]["code"] == "low_grout"
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+@pytest.mark.parametrize(("case", "table"), [(NECKED, "samples"), (CLAY, "waveforms")])
+def test_exported_readings_give_the_known_answers_again(tmp_path, case, table, units):
+    opened(case).export(tmp_path, "csv", units=units)
+    check_against_truth(case, pilewatch.analyze(tmp_path / f"{table}.csv", case.with_suffix(".toml")))
+
+
+def test_a_sensor_fault_is_not_lost_on_the_way_through_a_table(tmp_path, session):
+    pilewatch.open(save(simulate("acip", ["depth-spike"]), session)).export(tmp_path, "csv")
+    assert "sensor_fault" in codes(pilewatch.analyze(tmp_path / "samples.csv")["piles"][0])
+
+
+def test_text_stays_text_in_every_format(tmp_path, session):
+    notes = [action(100, "note", text) for text in (HOSTILE, "<r><t>x</t></r>")]
+    source = save(with_entries(with_job(simulate("acip", ["none"]), pile={"id": "=A1<Ł"}), *notes), session)
+    pilewatch.open(source).export(tmp_path, "csv")
+    assert list(rows_of(tmp_path / "notes.csv")[0].values())[::2] == ["'=A1<Ł", f"'{HOSTILE}"]
+    assert pilewatch.analyze(tmp_path / "samples.csv")["piles"][0]["id"] == "=A1<Ł"
+    (path,) = pilewatch.open(source).export(tmp_path / "out.xlsx")
+    with CalamineWorkbook.from_path(path) as book:
+        cells = book.get_sheet_by_name("notes").to_python()
+    assert (cells[1][0], cells[1][2][:20], cells[2][2].strip()) == ("=A1<Ł", HOSTILE[:20], "<r><t>x</t></r>")
+    _, back = through_diggs(source, tmp_path)
+    assert (back["piles"][0]["id"], back["notes"][0]["text"]) == ("=A1<Ł", HOSTILE.replace("\x1b", "�"))
+
+
+def test_a_workbook_has_blows_and_the_last_waveforms(tmp_path, session, monkeypatch):
+    monkeypatch.setattr("daq.export.spreadsheets.XLSX_BLOWS", 2)
+    monkeypatch.setattr("daq.export.spreadsheets._SHEET_ROWS", 3000)
+    (path,) = pilewatch.open(save(simulate("driving", blows=4), session)).export(tmp_path / "out.xlsx")
+    with CalamineWorkbook.from_path(path) as book:
+        sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    waves = sheets["waveforms"][1:] + sheets["waveforms 2"][1:]
+    assert {row[1] for row in waves} == {3, 4}
+    peak = max(row[3] for row in waves if row[1] == 4)
+    assert sheets["blows"][4][sheets["blows"][0].index("fmx (kN)")] == pytest.approx(peak, rel=1e-3)
+    assert "last 2 blows" in sheets["notes"][-1][2]
+
+
+def test_diggs_of_every_kind_of_acip_pile_is_valid_and_reads_back_the_same(tmp_path, session):
+    first, back = through_diggs(save(simulate("acip", ["none", *FAULTS]), session), tmp_path)
+    assert len(back["piles"]) == len(FAULTS) + 1
+    for fault, before, after in zip(["none", *FAULTS], first["piles"], back["piles"], strict=True):
+        for pile in (before, after):
+            pile["findings"].sort(key=str)
+        assert after == close_to(before), fault
+    assert [r["started"] for r in back["records"]] == [r["started"] for r in first["records"]]
+    assert "synthetic" in back["warnings"][0]
+
+
+def test_diggs_of_a_drive_is_valid_and_keeps_its_log_and_verdict(tmp_path, session):
+    first, back = through_diggs(save(simulate("driving", ["dead-gauge"], blows=30), session), tmp_path)
+    (before,), (after,) = first["piles"], back["piles"]
+    assert (after["verdict"], after["findings"]) == (before["verdict"], before["findings"])
+    for key in (
+        "depth_m",
+        "blows",
+        "set_mm",
+        "rmx_kN",
+        "csx_max_MPa",
+        "tsx_min_MPa",
+        "stroke_m",
+        "rate_max_bpm",
+    ):
+        assert [row[key] for row in after["log"]] == close_to([row[key] for row in before["log"]])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "diggs/JetGroutingExample.xml",
+        "diggs/PileDrivingExample.xml",
+        "hatlapa/B-2.guh",
+        "lim/50001180101070101D.bor",
+    ],
+)
+def test_a_real_file_exports_and_reads_back(field_data, tmp_path, name):
+    first, back = through_diggs(field_data / name, tmp_path)
+    for key in ("id", "depth_m", "verdict", "grout_m3", "blow_count", "log"):
+        assert back["piles"][0].get(key) == close_to(first["piles"][0].get(key))
+
+
+def test_the_example_in_the_docs_runs(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "export.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    save(simulate("acip", ["none", "necked"]), tmp_path / "today.pilewatch")
+    save(simulate("driving", blows=3), tmp_path / "drive.pilewatch")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names := {})
+    assert list(names["failed"].id) == ["P-115"]
+    assert list(names["thin"].top_m) == pytest.approx([6.0, 6.6, 7.2])
+    assert names["wave"].force_kN.max() == pytest.approx(names["drive"].blows.fmx_kN[2], rel=1e-3)
+    assert names["day"].blows.empty
+
+
+def test_no_export_writes_over_its_source_or_a_session(tmp_path, session):
+    kept = save(simulate("acip", ["none"]), session).read_bytes()
+    with pytest.raises(pilewatch.InputError, match="never written over"):
+        opened(NECKED).export(session, "xlsx")
+    (table := tmp_path / "blow.csv").write_bytes(CLAY.read_bytes())
+    with pytest.raises(pilewatch.InputError, match="is being read"):
+        pilewatch.open(table, CLAY.with_suffix(".toml")).export(table)
+    with pytest.raises(pilewatch.InputError, match="cannot be written"):
+        opened(NECKED).export(table / "out.xlsx")
+    assert (session.read_bytes(), table.read_bytes()) == (kept, CLAY.read_bytes())
