@@ -23,7 +23,7 @@ def load_text(path: Path) -> str:
         raise InputError(
             f"{path}: {name[1]}: the file is not UTF-8, so its letters are in doubt. Save it as UTF-8"
         )
-    return text
+    return text.replace("\u00a0", " ")  # as pasted from a web page or a letter
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:

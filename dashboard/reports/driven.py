@@ -70,10 +70,11 @@ def _facts(pile: Pile, record: DrivenRecord, display: Display) -> Iterator[tuple
     yield "Duration", common.time_taken(pile.duration if record.started else None)
     yield "Depth", show(pile.depth, "penetration")
     yield "Blows", str(record.blow_count)
-    yield (
-        "Hammer",
-        hammer.kind + (f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""),
-    )
+    if "hammer" in pile.job.document:
+        yield (
+            "Hammer",
+            hammer.kind + (f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""),
+        )
     if record.pile:
         yield "Length below gauges", show(record.pile.length, "depth")
         yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'stress')}"

@@ -45,21 +45,15 @@ def _bearing_rows(plan: Plan, record: PileRecord | None, display: Display, inden
                 display.quantity(criteria.capacity, "force") + " ✔" * ((total or 0) >= criteria.capacity),
             )
         )
-    if criteria.min_socket:
-        rows.append(
-            ("sock", f"{display.number(socket, 'length')}/{display.quantity(criteria.min_socket, 'length')}")
-        )
-    elif plan.ground and plan.ground.hard_layers:
-        rows.append(("sock", display.quantity(socket, "length")))
+    if plan.ground and plan.ground.hard_layers:
+        unproven = "?" * bool(socket and bearing and bearing.hard and bearing.hard.found is None)
+        length = display.number(socket, "length") + unproven
+        least = criteria.min_socket
+        words = f"{length}/{display.number(least, 'length')}" if least else length
+        unit = f" {display.unit('length').name}"
+        rows.append(("socket", words + unit * bool(indent or len(words + unit) < 10)))
     return [
-        Content.assemble(
-            (
-                (name.replace("sock", "socket") if indent or len(words) < 10 else name).ljust(indent - 1)
-                + " ",
-                "$secondary",
-            ),
-            (words, "bold"),
-        )
+        Content.assemble((f"{name.ljust(indent - 1)} ", "$secondary"), (words, "bold"))
         for name, words in rows
     ]
 
@@ -70,7 +64,8 @@ class CabScreen(MonitorScreen):
     NOTES: ClassVar[Sequence[str]] = (
         "Each log runs from zero to the number in its heading.",
         "The pile: █ sound, ▒ low grout, ? unknown, between lines at nominal size.",
-        "With a ground model: ▶ is where drilling turned hard, and est. the estimated ultimate capacity.",
+        "With a boring: ▶ is where drilling turned hard. Until then the socket has a ?.",
+        "est. is the estimated ultimate capacity of a sound pile that ended here.",
         "The tilt ring is the limit. -- is unknown, and absent is not measured.",
     )
 

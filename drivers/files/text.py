@@ -18,7 +18,7 @@ _MARKS = (
 )
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
 # Cyrillic, Greek and Central European letters come out of Windows-1252 as runs, or as signs within words.
-_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{3}|[\ufffd£¥¹¾¼¿¯ŸðÐþÞýÝ]|³[a-z]")
+_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{3}|[\u00a1-\u00ff]{4}|[\ufffd£¥¹¾¼¿¯ŸðÐþÞýÝ]|³[a-z]")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE, *, head_only: bool = False) -> bytes:

@@ -79,6 +79,7 @@ SAVED = {
     "tabs, utf-16": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "titles": ("Depth log, Süd\nRig:,7\n\n" + CLEAN.upper().replace("\n5,", "\n,,,,\n\n5,")).encode("cp1252"),
     "units row": "time,depth,KDK,rotation,grout\n[s],[m],[bar],[rpm],[L]\n" + BODY,
+    "units twice, and a total": CLEAN.replace("\n", "\ns,m,bar,rpm,L\n", 1) + "Total,,,,1865\n",
     "bare units": "time_s,Depth m,kdkPressure_bar,RPM,grout_volume_l\n" + BODY,
     "units in cells": "Time (s),Depth,KDK (bar),RPM,Grout (L)\n" + re.sub(r"(?m)^(\d+,[^,]+)", r"\1 m", BODY),
     "thousands": re.sub(r",(\d)(\d{3}\.\d+)\n", r',"\1,\2"\n', CLEAN),

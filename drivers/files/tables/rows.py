@@ -14,6 +14,12 @@ from drivers.files.text import MAX_FILE, decode, read_bytes
 
 MAX_COLUMNS = 512
 _TITLE_ROWS = 100
+_SURELY_A_UNIT = re.compile(
+    r"([kmcµμu]?(m|s|l|g|n|pa|ε|e)|ft|feet|in|inch|metres|meters|bar|[pk]s[if]|tsf|pcf|kips?|gal|rpm|deg|°|%|"
+    r"microstrain|blows)[23²³]?(/\S+)?",
+    re.IGNORECASE,
+)
+_TOTAL = re.compile(r"\s*(totals?|sum|summe)\s*:?\s*", re.IGNORECASE)
 _Row = tuple[int, Sequence[Cell]]
 Knows = Callable[[TableColumn], bool]
 
@@ -24,6 +30,7 @@ def read_table(path: Path, settings: Settings, knows: Knows, limit: int = MAX_FI
     if is_workbook(data):
         return _from_workbook(path, data, settings, knows)
     text, assumed = decode(data, settings.encoding)
+    text = text.replace("\0", "")  # the padding of fixed-width fields
     top = [line[:16_384] for line in text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]]
     scored = [
         (_score(_cells(line, delimiter), knows), -number, delimiter)
@@ -42,7 +49,7 @@ def read_table(path: Path, settings: Settings, knows: Knows, limit: int = MAX_FI
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line.replace("\0", "")], delimiter=delimiter, skipinitialspace=True), [])
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _score(cells: Sequence[Cell], knows: Knows) -> tuple[int, int]:
@@ -98,13 +105,15 @@ def _table(path: Path, rows: Iterable[_Row], settings: Settings) -> Table:
         row = row if len(row) == width else [*row[:width], *[""] * (width - len(row))]
         if row in repeated or _is_blank(row) or _is_comment(row):
             continue
-        if not body and units is None and _is_units(row, columns):
+        if not body and units is None and _is_units(row):
             repeated.append(units := row)
             for column, unit in zip(columns, units, strict=True):
                 column.unit = column.unit or _bare(str(unit))
         else:
             lines.append(line)
             body.append(row)
+    if body and _TOTAL.fullmatch(str(body[-1][0])):
+        del body[-1], lines[-1]
     if not body:
         raise InputError(f"{path}: there are no rows under the headings at line {header_line}")
     for place, column in enumerate(columns):
@@ -118,7 +127,8 @@ def _is_blank(cells: Sequence[Cell]) -> bool:
 
 def _is_comment(row: Sequence[Cell]) -> bool:
     """An id may begin with # too, but has values beside it."""
-    return isinstance(row[0], str) and row[0][:1] == "#" and (row[0][1:2] == " " or _is_blank(row[1:]))
+    first = row[0] if isinstance(row[0], str) else ""
+    return first.startswith(("# ", "```")) or (first[:1] == "#" and _is_blank(row[1:]))
 
 
 def _bare(unit: str) -> str:
@@ -127,11 +137,8 @@ def _bare(unit: str) -> str:
     return "" if unit in ("-", "–") else unit
 
 
-def _is_units(row: Sequence[Cell], columns: Sequence[TableColumn]) -> bool:
-    """No cell is a value, and something stands beside the first, which may be a pile's name."""
+def _is_units(row: Sequence[Cell]) -> bool:
+    """No cell is a value, and one is surely a unit. The first is no witness, as it may be a pile's name."""
     if any(not isinstance(cell, str) or re.match(r"\s*[-+−.,]?\d(?!/[a-z])", cell) for cell in row):
         return False
-    units = [_bare(str(cell)) for cell in row]
-    return any(unit and not column.unit for unit, column in zip(units[1:], columns[1:], strict=True)) and (
-        not re.search(r"\d$", units[0])
-    )
+    return any(_SURELY_A_UNIT.fullmatch(_bare(str(cell))) for cell in row[1:])

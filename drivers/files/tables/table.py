@@ -9,6 +9,7 @@ from drivers.errors import InputError
 
 Cell = str | float
 DateOrder = Literal["dmy", "mdy", "ymd"]
+_NARROW = str.maketrans("（）［］", "()[]")
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[(.*)\]|\{([^{}]*)\})\s*", re.DOTALL)
 
 
@@ -32,7 +33,7 @@ class TableColumn:
 
     @classmethod
     def headed(cls, label: str) -> "TableColumn":
-        label = " ".join(label.lstrip("#").split())[:200]
+        label = " ".join(label.lstrip("#").translate(_NARROW).split())[:200]
         found = _BRACKETED.fullmatch(label)
         if not found or not found[1]:
             return cls(label, label, "")

@@ -1,0 +1,90 @@
+"""The office: reports, a folder of 1,000 piles, and imports of growing length."""
+
+import asyncio
+import os
+import time
+from dataclasses import replace
+
+import pilewatch
+from benchmarks.common import command_seconds, report, save, scratch
+from benchmarks.rig import shift
+from daq.job.files import job_from
+from daq.office.folder import Folder
+from daq.recordings import job_entry
+from dashboard.app import PilewatchApp, screen_for
+from dashboard.screens.office import OfficeScreen
+from simulators.demo import simulate
+
+
+def reports(folder):
+    cases = {
+        "an ACIP pile": (simulate("acip", ["necked"], ground=True), ()),
+        "one ACIP pile of a 12-hour session": (shift(12), ("--pile", "P-120")),
+        "a driven pile of 158 blows, with its match": (simulate("driving"), ()),
+    }
+    for n, (name, (recording, options)) in enumerate(cases.items()):
+        seconds = command_seconds(
+            "report", save(recording, folder / str(n)), "--out", folder / "x.pdf", *options
+        )
+        report(f"`report`, {name}", f"{seconds:.2f} s", "2 s")
+
+
+def thousand_piles(folder):
+    day = simulate("acip", ["none"] * 18 + ["necked", "dropout"])
+    entries = list(day.entries())[1:]
+    rows = [{"id": f"P-{n}", "x": f"{n % 40 * 3} m", "y": f"{n // 40 * 3} m"} for n in range(1000)]
+    folder.mkdir()
+    for n in range(50):
+        pile = day.job.document["pile"] | {"id": f"P-{20 * n}"}
+        job = job_from(day.job.document | {"pile": pile, "schedule": {"piles": rows}}, "job")
+        save(
+            replace(day, entries=lambda job=job: iter([job_entry(job), *entries])), folder / f"{n}.pilewatch"
+        )
+    report(
+        "Indexing 1,000 piles in 50 sessions, once", f"{command_seconds('office', folder, repeats=1):.0f} s"
+    )
+    report("`office`, listing them", f"{command_seconds('office', folder):.2f} s", "2 s")
+
+    async def first_picture():
+        start, opened = time.perf_counter(), Folder(folder)
+        works = opened.works()
+        assert len(works.piles) == 1000
+        async with PilewatchApp(lambda: OfficeScreen(opened, works, screen_for)).run_test(
+            size=(160, 48)
+        ) as pilot:
+            while not pilot.app.screen.query_one("#piles").row_count:
+                await pilot.pause()
+            await pilot.pause()
+            return time.perf_counter() - start
+
+    report("From the index to the office screen, 160×48", f"{asyncio.run(first_picture()):.2f} s")
+    seconds = command_seconds("report", folder, "--summary", "--out", folder.parent / "x.pdf", repeats=1)
+    report("Their job summary", f"{seconds:.1f} s")
+
+
+def imports(folder):
+    for form in ("csv", "xlsx", "xml"):
+        seconds = []
+        for hours in (6, 60):
+            source, out = folder / f"{hours}h", folder / f"{hours}h.{form}"
+            session = pilewatch.open(source if source.exists() else save(shift(hours), source))
+            path = next(path for path in session.export(out) if form != "csv" or "samples" in path.name)
+            if form == "xlsx":
+                (folder / "sheet.toml").write_text('[pile]\nkind = "acip"\n[import]\nsheet = "samples"\n')
+            job = ("--job", folder / "sheet.toml") * (form == "xlsx")
+            seconds.append(command_seconds("analyze", path, "--json", *job, repeats=1))
+        name = "DIGGS" if form == "xml" else form.upper()
+        words = f"{seconds[0]:.1f} s and {seconds[1]:.1f} s: × {seconds[1] / seconds[0]:.1f}"
+        report(f"Importing 6 and 60 hours of {name}", words, "about × 10")
+
+
+def main():
+    with scratch() as folder:
+        os.environ["PILEWATCH_CACHE"] = str(folder / "cache")
+        reports(folder)
+        thousand_piles(folder / "site")
+        imports(folder)
+
+
+if __name__ == "__main__":
+    main()
