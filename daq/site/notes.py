@@ -28,9 +28,9 @@ class Progress(NamedTuple):
         return max(self.total - (self.held or 0), 0)
 
     def __str__(self) -> str:
-        held = "has not answered" if self.held is None else f"holds {self.held:,}"
+        held = "has confirmed none" if self.held is None else f"holds {self.held:,}"
         counts = f"of {self.total:,} entries, the broker has taken {self.sent:,} and the office {held}"
-        return f"{counts}: {self.problem}" if self.problem else counts
+        return f"{counts}; {self.problem}" if self.problem else counts
 
 
 class Contact(NamedTuple):

@@ -44,7 +44,7 @@ class Outbox:
     def confirmed(self) -> bool:
         """The office has said, to this forwarder, that it holds all that the file held at the last look."""
         have = self.answer
-        whole = have and (have.entries, have.corrections) == (self.total, len(self._corrections))
+        whole = have and have.entries == self.total and have.corrections >= len(self._corrections)
         return bool(whole) and not (self.flaw or self.refusal)
 
     def look(self) -> None:

@@ -97,7 +97,8 @@ class SiteScreen(BaseScreen):
             self._standings.sort(key=site_rows.needs_a_look)
         layout, problem = site_rows.Layout.of(self._standings, width), self._site.roll.problem
         with self.app.batch_update():
-            counts = site_rows.summary(self._standings).truncate(max(width - 11, 1), ellipsis=True, pad=True)
+            room = max(width - 11, 1)
+            counts = site_rows.summary(self._standings, room).truncate(room, pad=True)
             self.query_one("#top", Line).show(Content.assemble(counts, " ", time_of_day(time.time())))
             collector = self.query_one("#collector", Line)
             collector.show(printable(f"▲ Nothing is being collected: {problem}"))

@@ -74,7 +74,7 @@ def heading(layout: Layout, display: Display) -> Content:
         figures = [f"depth {depth}".rjust(8), "low factor", f"capacity {force}".rjust(13), "blows"]
     else:
         figures = [f"tip {depth}".rjust(6), f"GF/{force}".rjust(7)]
-    words = [*figures, "piles done".ljust(11), "age".rjust(7), "alarm"]
+    words = [*figures, "age".rjust(7), "piles done".ljust(11), "alarm"]
     return _line(layout, [*cells, *map(Content, words)]).stylize("bold")
 
 
@@ -92,7 +92,7 @@ def _verdicts(done: Counter[str], width: int) -> Content:
         else Content(" " * width)
         for verdict, colour in _COLOURS.items()
     )
-    return Content(" ").join(cells)
+    return Content(" ").join(cell for cell in cells if cell.plain)
 
 
 def _age(seconds: float | None) -> str:
@@ -146,15 +146,15 @@ def row(standing: Standing, layout: Layout, display: Display, width: int) -> Con
         _cell(standing.pile, layout.pile),
         _state(standing, layout),
         *map(Content, figures),
-        _verdicts(standing.done, 3),
         Content.styled(_age(standing.age).rjust(7), "bold $error" if overdue else ""),
+        _verdicts(standing.done, 3),  # not beside the factor, where a ✔ would seem to pass it
         _alarm(standing, layout, display),
     ]
     return _line(layout, cells).truncate(width, ellipsis=True)
 
 
-def summary(standings: Sequence[Standing]) -> Content:
-    """What is wrong comes first, as the line may be cut."""
+def summary(standings: Sequence[Standing], room: int) -> Content:
+    """What is wrong comes first, since what does not fit is left out."""
     counts = Counter(standing.state for standing in standings)
     states = [
         Content.styled(words.replace(" ", f" {counts[state]} ", 1), style)
@@ -165,7 +165,10 @@ def summary(standings: Sequence[Standing]) -> Content:
     piles = [Content("piles ") + _verdicts(done, 0)] if done else []
     simulated = [Content.styled("SIM", "bold $warning")] if any(s.synthetic for s in standings) else []
     count = Content.styled(f"{len(standings)} rig{'s' * (len(standings) != 1)}", "bold")
-    return Content("  ").join([count, *simulated, *states, *piles])
+    parts = [count, *simulated, *states, *piles]
+    while (line := Content("  ").join(parts)).cell_length > room and parts:
+        parts.pop()
+    return line
 
 
 def presence(standing: Standing) -> Content:
@@ -185,7 +188,7 @@ def details(standing: Standing, display: Display) -> list[Content]:
 
 def printed(standings: Sequence[Standing], collector: str, display: Display) -> list[str]:
     layout = Layout.of(standings, 200)
-    lines = [summary(standings).plain, *([f"▲ {printable(collector)}"] if collector else [])]
+    lines = [summary(standings, 1000).plain, *([f"▲ {printable(collector)}"] if collector else [])]
     if standings:
         lines += ["", heading(layout, display).plain]
         lines += [row(standing, layout, display, 1000).plain for standing in standings]

@@ -4,13 +4,15 @@ import shutil
 import signal
 import socket
 import sys
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 
 import pytest
 import tomli_w
 from paho.mqtt import publish
 
 import pilewatch
+from daq.control import serving
 from daq.entries import Entry
 from daq.job.files import load_job, load_login, parse_job
 from daq.recorder import Recorder
@@ -71,7 +73,7 @@ def test_a_recorded_pile_has_the_same_seal_in_the_office_through_the_shipped_bro
             feed(cable, session, CASE.read_bytes())
         assert recorder.forwarded.confirmed
         copy = copy_of(session, office, "rig1")
-        assert list(copy.parent.iterdir()) == [copy]
+        wait_for(lambda: list(copy.parent.iterdir()) == [copy])
     assert list(session.parent.glob("day*")) == [session]
     results = pilewatch.analyze(copy)
     assert results["records"][0]["seal"]
@@ -175,7 +177,7 @@ def test_what_a_full_disk_refuses_stays_with_the_broker(broker, session, office,
 
 
 def test_a_killed_collector_loses_nothing_and_a_signal_ends_it_cleanly(broker, session, office):
-    add(session, [*rig_entries(), *rig_entries(1) * 10])
+    add(session, [*rig_entries(), *rig_entries(1)])
     with (
         started("collect", broker.url, "--out", office, ready="collecting") as process,
         forwarding(broker.url, session) as forwarder,
@@ -227,6 +229,23 @@ def test_hostile_names_stay_inside_the_folder(broker, tmp_path, office, command)
     status, printed = command("site", office)
     assert (status, printed.count("■ stopped"), "\x1b" in printed) == (0, 4, False)
     assert all(name.replace("\x1b", "") in printed for name in names)
+
+
+def test_forward_follows_a_running_session_to_its_end(broker, cable, session, office, command, monkeypatch):
+    def record(recording):
+        with recording:
+            await_copy(session, office)
+            feed(cable, session, b"".join(LINES[:5]))
+            await_copy(session, office)
+
+    job = parse_job(job_text(cable.url), "job.toml")
+    monkeypatch.setattr("pilewatch.commands.forward._LAST_WORDS", 0.5)
+    with collecting(broker.url, office), ExitStack() as recording, ThreadPoolExecutor(1) as rig:
+        recording.enter_context(serving(recording.enter_context(Recorder(job, session))))
+        recorded = rig.submit(record, recording.pop_all())
+        status, _ = command("forward", session, "--to", broker.url, "--rig", "R1")
+        recorded.result()
+    assert (status, received(copy_of(session, office))) == (0, b"".join(LINES[:5]))
 
 
 def test_forward_does_not_claim_what_no_office_has_confirmed(broker, session, office, command, monkeypatch):

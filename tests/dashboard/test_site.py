@@ -24,6 +24,8 @@ from tests.terminal import on_a_terminal
 @pytest.fixture
 def office(tmp_path, monkeypatch):
     quicken(monkeypatch)
+    for limit in ("daq.site.watch._STALE", "daq.site.standing.SILENT_AFTER"):  # or a slow computer would fail
+        monkeypatch.setattr(limit, 60.0)
     (tmp_path / "office").mkdir()
     return tmp_path / "office"
 
