@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -37,6 +38,7 @@ def _root(
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # a session is many small objects and few cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console has no ³ or ✖
@@ -46,3 +48,5 @@ def main() -> None:
         for line in str(error).split("\n"):
             print(f"pilewatch: {printable(line)}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # or leaving takes a last, long collection

@@ -9,6 +9,7 @@ from daq.feed import Feed
 from daq.live import LiveFeed
 from daq.monitors import RigMonitor
 from daq.replay import Replay
+from daq.site.notes import read_progress
 from dashboard.text import MARKS, printable, time_of_day
 
 _BAD = "bold reverse $error"
@@ -49,8 +50,13 @@ def status_line(feed: Feed, wall: float | None, room: int) -> Content:
         _link(name, status, status.source in silent)
         for name, status in zip(monitor.job.link_names, monitor.links, strict=True)
     ]
+    if isinstance(feed, LiveFeed) and (forwarding := read_progress(feed.path)):
+        # It is no alarm: the record is safe on the rig, and the operator can do nothing about it.
+        links.append(Content.styled("office off", "$warning") if forwarding.problem else Content("office ok"))
     if sum(link.cell_length + 2 for link in links) > room:
-        links = sorted(links, key=lambda link: not link.plain.startswith("✖"))[:1]
+        links = sorted(links, key=lambda link: (not link.plain.startswith("✖"), link.plain.endswith(" ok")))[
+            :1
+        ]
         links = [Content("links ok")] if links[0].plain.endswith(" ok") else links
     simulated = [Content.styled("SIM", "bold $warning")] if monitor.job.synthetic else []
     clock = [Content(time_of_day(wall))] if wall else []

@@ -21,9 +21,15 @@ def test_the_table_of_units_agrees_with_pint():
     words |= {"pcf": "lb/ft^3", "kns": "kN*s", "knm": "kN*m", "lb": "lbf", "kn": "kN", "n": "N", "mn": "MN"}
     words |= {"pa": "Pa", "kpa": "kPa", "mpa": "MPa", "gpa": "GPa"}
     words |= {"j": "J", "kj": "kJ", "klbf": "kip", ".": "*", "-": "*", "1000": "k"}
+    words |= dict.fromkeys(("ton", "tons"), "short_ton_force") | {"tsf": "short_ton_force/ft^2"}
+    words |= {"psf": "lbf/ft^2", "ksf": "kip/ft^2", "pci": "lbf/in^3"}
     exceptions = {("density", "kn/m3"): "kN/m^3/gravity", ("unit weight", "pcf"): "lbf/ft^3"}
     for kind, (si, _, spellings) in KINDS.items():
         for spelling, size in spellings.items() if si else ():
+            if kind in ("moment", "flexural stiffness"):  # the force and the arm may be run together
+                spelling = re.sub(
+                    r"^(kips?|k?lbf?|[km]?n)(?=(?:[cm]?m|ft|feet|in|['\"])2?$)", r"\1*", spelling
+                )
             unit = re.sub(r"gal\[us]|[a-z]+|['\".-]|1000", lambda word: words.get(word[0], word[0]), spelling)
             unit = exceptions.get((kind, spelling), unit)
             expected = registry.Quantity(1, re.sub(r"(?<=[a-z])(\d)", r"^\1", unit)).to(si).magnitude
