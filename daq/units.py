@@ -59,8 +59,8 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
     "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
     "acceleration": ("m/s^2", "0.05 g", {"g": GRAVITY, "m/s2": 1.0}),
-    "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "ustrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
-               | {"strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
+    "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
+               | {"ustrain": 1e-6, "strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
     "tilt": (None, "2 %", dict.fromkeys(("deg", "dega", "degree", "degrees", "°"), math.pi / 180)
              | {"%": 0.01, "percent": 0.01, "rad": 1.0, "mrad": 1e-3, "mm/m": 1e-3}),
     "rotation": (None, "0.25 turn", dict.fromkeys(("turn", "turns", "rev", "revolution", "revolutions"), 1.0)

@@ -14,6 +14,7 @@ from drivers.files.text import MAX_FILE, decode, read_bytes
 
 MAX_COLUMNS = 512
 _TITLE_ROWS = 100
+_TABLE_NAMES = ("", ".csv", ".tsv", ".txt", ".dat")
 _SURELY_A_UNIT = re.compile(
     r"([kmcµμu]?(m|s|l|g|n|pa|ε|e)|ft|feet|in|inch|metres|meters|bar|[pk]s[if]|tsf|pcf|kips?|gal|rpm|deg|°|%|"
     r"microstrain|blows)[23²³]?(/\S+)?",
@@ -39,7 +40,7 @@ def read_table(path: Path, settings: Settings, knows: Knows, limit: int = MAX_FI
         if delimiter in line or delimiter == ","
     ]
     (known, _), above, delimiter = max(scored)
-    if not known:
+    if known < (1 if path.suffix.lower() in _TABLE_NAMES else 2):  # any text may hold one known word
         return None
     if top[-above].count('"') % 2 == 0 and above and top[-above - 1].count('"') % 2:
         above += 1  # a heading wrapped inside its quotes
