@@ -1,4 +1,4 @@
-"""Ids for piles that the operator has not named."""
+"""Ids: the next one, and their order."""
 
 import re
 from collections.abc import Container
@@ -12,3 +12,8 @@ def free_id(wanted: str, taken: Container[str]) -> str:
         else:
             wanted += "-2"
     return wanted
+
+
+def natural_order(name: str) -> str:
+    """A key by which P-9 comes before P-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

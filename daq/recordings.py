@@ -58,6 +58,8 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
     if path.suffix.lower() == ".stream":
         return _capture(path, job)
 
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: is not a kind of file that holds data. Give a job with --job")
     from daq.imported import from_file
     from drivers.files.registry import KNOWN
 

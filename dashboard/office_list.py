@@ -1,11 +1,11 @@
 """The office's list of piles: its columns, its order, and the logs that it overlays."""
 
-import re
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from analysis.naming import natural_order
 from daq.display import Display
 from daq.office.listed import Listed, Works
 from dashboard.pile_plan import RANK
@@ -39,11 +39,6 @@ def _figure(title: str, width: int, name: str, kind: str, only: str = "") -> Lis
     )
 
 
-def _natural(pile: Listed) -> list[str]:
-    """P-9 comes before P-10."""
-    return [part.zfill(12) if part.isdecimal() else part.casefold() for part in re.split(r"(\d+)", pile.id)]
-
-
 def _findings(pile: Listed, display: Display) -> str:
     return ", ".join(display.headline(finding) for finding in pile.findings)
 
@@ -53,7 +48,7 @@ def verdict_of(pile: Listed) -> str:
 
 
 COLUMNS = (
-    ListColumn("pile", 10, _natural, lambda pile, _: pile.id),
+    ListColumn("pile", 10, lambda pile: natural_order(pile.id), lambda pile, _: pile.id),
     ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: verdict_of(pile)),
     _figure("depth", 9, "depth", "depth"),
     _figure("lowest", 7, "lowest_factor", "factor", "acip"),

@@ -5,6 +5,9 @@ import unicodedata
 
 MARKS = {"pass": "✔", "review": "▲", "fail": "✖"}
 """So that nothing rests on colour alone."""
+COLOURS = {"pass": "success", "review": "warning", "fail": "error"}
+"""As a theme names them."""
+TERMINAL_COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 
 
 def printable(text: str) -> str:

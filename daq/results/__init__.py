@@ -1,6 +1,6 @@
 """The results of a recording, as the JSON that `analyze` prints."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -86,7 +86,7 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
             problem += f": {stream.problem}. Check the job's format and fields, and the baud rate"
     elif isinstance(monitor, DrivingMonitor):
         problem = _nothing_usable(monitor)
-        _match_for_criteria(monitor)
+        match_for_criteria(monitor.drive.records)
     if problem and not recording.is_session:
         raise InputError(f"{recording.name}: {problem}")
 
@@ -130,8 +130,9 @@ def _nothing_usable(monitor: DrivingMonitor) -> str | None:
     return f"The blow has no result, because {problems[0]}" if problems and all(problems) else None
 
 
-def _match_for_criteria(monitor: DrivingMonitor) -> None:
-    if records := [record for record in monitor.drive.records if record.plan.criteria.method == "match"]:
+def match_for_criteria(records: Iterable["DrivenRecord"]) -> None:
+    """Where the criteria rest on signal matching, so does the verdict."""
+    if records := [record for record in records if record.plan.criteria.method == "match"]:
         from analysis.driving.progress import judged_strikes
         from daq.matching.batch import match_all
 

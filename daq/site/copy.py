@@ -13,7 +13,7 @@ from daq.site.names import Origin
 from daq.site.notes import Contact
 from drivers.errors import InputError
 
-_NEVER_STORED = ("altered", "finding")
+_NEVER_STORED = ("altered", "finding", "lapse")
 
 
 def aside_file(copy: Path) -> Path:

@@ -1,12 +1,12 @@
 """Every rig in a folder, and what each is doing."""
 
-import re
 import time
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from analysis.naming import natural_order
 from daq.session.store import SessionReader, check_file
 from daq.site.copy import aside_file
 from daq.site.names import SUFFIX, rig_of
@@ -42,11 +42,6 @@ def _span_of(path: Path, changed: float) -> _Span | None:
         return (
             None if abs(time.time() - changed) < 2 * _SURVEY_EVERY else _Span(changed, changed, changed, True)
         )
-
-
-def _in_order(rig: RigWatch) -> tuple[str, Path]:
-    """R2 comes before R10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), rig.name.casefold()), rig.path
 
 
 class Site:
@@ -87,7 +82,7 @@ class Site:
         self._surveyed_at, self.roll = time.monotonic(), read_roll(self.folder)
         known = {rig.path: rig for rig in self.rigs}
         self.rigs = [known.get(path) or RigWatch(name, path) for name, path in self._current()]
-        self.rigs.sort(key=_in_order)
+        self.rigs.sort(key=lambda rig: (natural_order(rig.name), rig.path))
         for rig in self.rigs:
             rig.contact = self.roll.contacts.get(f"{rig.path.parent.name}/{rig.path.name}", Contact())
             rig.forked = aside_file(rig.path).exists()

@@ -8,6 +8,7 @@ from typing import Literal
 
 from analysis.findings import Finding
 from daq.monitors import DrivingMonitor, RigMonitor
+from daq.results import match_for_criteria
 from daq.session.store import check_file
 from daq.site.messages import HEARTBEAT
 from daq.site.notes import Contact
@@ -138,7 +139,7 @@ class RigWatch:
         stage = (monitor, monitor.pile_count, monitor.working_on, ended, len(monitor.warnings))
         if stage != self._done[0]:
             if isinstance(monitor, DrivingMonitor):
-                _match_finished(monitor, ended)
+                match_for_criteria(r for r in monitor.drive.records if ended or r is not monitor.drive.record)
             piles = monitor.piles(final=ended)
             self._done = (
                 stage,
@@ -178,13 +179,3 @@ def _of_hammer(known: Standing, monitor: DrivingMonitor) -> Standing:
         blows=record.blow_count,
         alarms=tuple(alarms_of(record)),
     )
-
-
-def _match_finished(monitor: DrivingMonitor, ended: bool) -> None:
-    """Where the criteria rest on signal matching, so does the verdict."""
-    for record in monitor.drive.records:
-        if record.plan.criteria.method == "match" and (ended or record is not monitor.drive.record):
-            from analysis.driving.progress import judged_strikes
-            from daq.matching.batch import match_all
-
-            match_all(judged_strikes(record))

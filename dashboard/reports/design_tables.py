@@ -11,9 +11,8 @@ from daq.design.calculation import Rows
 from daq.design.files import Designed
 from daq.display import Display
 from dashboard.reports import design_words as words
-from dashboard.text import printable, verdict_words
+from dashboard.text import TERMINAL_COLOURS, printable, verdict_words
 
-_COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 _MOST_COLUMNS = 9
 _CURVE_ROWS = 12  # JSON and the sheet have every point
 
@@ -41,7 +40,7 @@ def print_design(designed: Designed) -> None:
         _section(console, "Steps", _plain(words.value_rows(calculation.steps, display)))
     _section(console, "Result", _plain(words.value_rows(calculation.results, display)))
     if verdict := calculation.verdict:
-        console.print(Text(f"\n{verdict_words(verdict)}", f"bold {_COLOURS[verdict]}"))
+        console.print(Text(f"\n{verdict_words(verdict)}", f"bold {TERMINAL_COLOURS[verdict]}"))
     for line, _ in words.remarks(calculation, display):
         console.print(f"  {line}")
 

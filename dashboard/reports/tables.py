@@ -16,12 +16,11 @@ from daq.piles import Pile
 from daq.results import Results
 from dashboard import columns
 from dashboard.remarks import finding_lines, remarks_on
-from dashboard.text import printable, verdict_words
+from dashboard.text import TERMINAL_COLOURS, printable, verdict_words
 
 if TYPE_CHECKING:
     from analysis.driving.record import DrivenRecord
 
-_COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 _INCREMENT_COLUMNS = (
     columns.RATE,
     columns.ROTATION,
@@ -59,7 +58,7 @@ def print_results(results: Results, *, brief: bool = False) -> None:
 
 
 def _print_head(console: Console, pile: Pile, totals: str, display: Display) -> None:
-    verdict = (verdict_words(pile.verdict), f"bold {_COLOURS[pile.verdict]}")
+    verdict = (verdict_words(pile.verdict), f"bold {TERMINAL_COLOURS[pile.verdict]}")
     console.print(Text.assemble((printable(pile.id), "bold"), "  ", verdict, "  ", totals))
     for line in (*finding_lines(pile, display), *remarks_on(pile, display)):
         console.print(f"  {line}")

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar, TypeVar
 
+from textual.events import Resize
 from textual.screen import Screen
 
 from daq.display import Display, System
@@ -22,6 +23,10 @@ class BaseScreen(Screen[None]):
     def __init__(self, units: System) -> None:
         super().__init__()
         self.display_units = Display(units)
+
+    def on_resize(self, event: Resize) -> None:
+        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
+        self.call_after_refresh(self.draw)
 
     def draw(self) -> None:
         raise NotImplementedError

@@ -9,7 +9,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
-from textual.events import Resize
 
 from daq.entries import Action, ActionName
 from daq.feed import Feed
@@ -83,10 +82,6 @@ class MonitorScreen(BaseScreen):
 
     def on_mount(self) -> None:
         self.set_interval(self.POLL, self._poll)
-
-    def on_resize(self, event: Resize) -> None:
-        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
-        self.call_after_refresh(self.draw)
 
     def _poll(self) -> None:
         changed = self.feed.poll()

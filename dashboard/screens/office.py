@@ -11,7 +11,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
-from textual.events import Resize
 from textual.widgets import DataTable, OptionList
 
 from analysis.findings import Finding
@@ -27,7 +26,7 @@ from dashboard.screens.base import BaseScreen
 from dashboard.screens.correcting import ask_for_correction
 from dashboard.screens.dialogs import Ask
 from dashboard.screens.printing import print_pile
-from dashboard.text import MARKS, printable
+from dashboard.text import COLOURS, MARKS, printable
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 from dashboard.widgets.plan_view import PlanPicture, PlanView
@@ -48,7 +47,6 @@ _OF_THE_PILE = (
     Key("c", "correct", "correct", "Correct this pile's id or a calibration, with a reason"),
     Key("w", "print", "print", "Write this pile's record, as a PDF"),
 )
-_COLOURS = {"pass": "success", "review": "warning", "fail": "error"}
 _NEIGHBOURS = 2
 
 
@@ -90,10 +88,6 @@ class OfficeScreen(BaseScreen):
         yield Horizontal(*map(KeyButton, _OF_THE_LIST), classes="keys")
         yield Horizontal(*map(KeyButton, (*_OF_THE_PILE, *controls.EVERYWHERE)), classes="keys")
 
-    def on_resize(self, event: Resize) -> None:
-        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
-        self.call_after_refresh(self.draw)
-
     @property
     def _pile(self) -> Listed | None:
         return self._shown[self._table.cursor_row] if self._table.cursor_row < len(self._shown) else None
@@ -110,7 +104,7 @@ class OfficeScreen(BaseScreen):
             heading = column.heading(display) + "↓↑"[self._reverse] * (column is order)
             table.add_column(Text(heading, justify="right" if column.kind else "left"), width=column.width)
         for pile in self._shown:
-            colour = str(getattr(self.app.current_theme, _COLOURS[pile.verdict]))
+            colour = str(getattr(self.app.current_theme, COLOURS[pile.verdict]))
             table.add_row(
                 *(
                     Text(
@@ -135,7 +129,7 @@ class OfficeScreen(BaseScreen):
     def _draw_top(self) -> None:
         works, counts = self._works, Counter(pile.verdict for pile in self._works.piles)
         parts: list[str | tuple[str, str]] = [(printable(self._folder.path.resolve().name)[:16], "bold")]
-        parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${_COLOURS[v]}") for v in RANK]
+        parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${COLOURS[v]}") for v in RANK]
         if works.planned:
             parts.append(f"  {len(works.to_come)} to come")
         if works.unread:
@@ -152,7 +146,7 @@ class OfficeScreen(BaseScreen):
             lines = [
                 Content.styled(
                     printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.phrase(f.detail)}"),
-                    f"${_COLOURS[f.severity]}",
+                    f"${COLOURS[f.severity]}",
                 )
                 for f in pile.findings
             ] or [Content("No findings.")]

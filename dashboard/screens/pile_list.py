@@ -8,12 +8,10 @@ from daq.monitors import DrivingMonitor, RigMonitor
 from daq.piles import Pile
 from daq.replay import Replay
 from dashboard.remarks import finding_lines, remarks_on
-from dashboard.text import MARKS, elapsed, printable, time_of_day, verdict_words
+from dashboard.text import COLOURS, MARKS, elapsed, printable, time_of_day, verdict_words
 
 Row = tuple[Content, str]
 """The row, and more about it."""
-
-_COLOURS = {"pass": "$success", "review": "$warning", "fail": "$error"}
 
 
 def _name(pile: str) -> Content:
@@ -21,7 +19,7 @@ def _name(pile: str) -> Content:
 
 
 def _verdict(verdict: str) -> Content:
-    return Content.styled(verdict_words(verdict).ljust(9), f"bold {_COLOURS[verdict]}")
+    return Content.styled(verdict_words(verdict).ljust(9), f"bold ${COLOURS[verdict]}")
 
 
 def brief_row(record: PileRecord) -> Content:
@@ -62,7 +60,7 @@ def mark_rows(replay: Replay, display: Display) -> list[Row]:
         else:
             finding = mark.alarm.finding
             words = Content.styled(
-                f"{MARKS[finding.severity]} {display.headline(finding)}", _COLOURS[finding.severity]
+                f"{MARKS[finding.severity]} {display.headline(finding)}", f"${COLOURS[finding.severity]}"
             )
             rows.append((start + words, printable(display.phrase(finding.detail))))
     return rows

@@ -9,7 +9,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
-from textual.events import Resize
 from textual.widgets import OptionList
 
 from daq.display import System
@@ -77,10 +76,6 @@ class SiteScreen(BaseScreen):
 
     def on_mount(self) -> None:
         self.set_interval(0.15, self._poll)
-
-    def on_resize(self, event: Resize) -> None:
-        self.set_class(event.size.width >= 140 and event.size.height >= 36, "-large")
-        self.call_after_refresh(self.draw)
 
     def on_screen_resume(self) -> None:
         self.call_after_refresh(self.draw)

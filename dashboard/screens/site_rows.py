@@ -10,10 +10,9 @@ from textual.content import Content
 from analysis.findings import Finding
 from daq.display import UNKNOWN, Display, duration
 from daq.site.standing import Standing, State
-from dashboard.text import MARKS, printable
+from dashboard.text import COLOURS, MARKS, printable
 
 WIDE = 120  # columns, from which the table shows more
-_COLOURS = {"pass": "$success", "review": "$warning", "fail": "$error"}
 _BAD, _DOUBTFUL = "bold reverse $error", "bold reverse $warning"
 _STATES: dict[State, tuple[str, str]] = {
     "unreadable": ("✖ UNREADABLE", _BAD),
@@ -87,10 +86,10 @@ def _state(standing: Standing, layout: Layout) -> Content:
 
 def _verdicts(done: Counter[str], width: int) -> Content:
     cells = (
-        Content.styled(f"{MARKS[verdict]}{done[verdict]}".ljust(width), colour)
+        Content.styled(f"{MARKS[verdict]}{done[verdict]}".ljust(width), f"${colour}")
         if done[verdict]
         else Content(" " * width)
-        for verdict, colour in _COLOURS.items()
+        for verdict, colour in COLOURS.items()
     )
     return Content(" ").join(cell for cell in cells if cell.plain)
 
@@ -112,7 +111,7 @@ def _told(
     title = display.headline(replace(finding, top=None) if brief else finding)
     detail = "" if brief else f": {display.phrase(finding.detail)}"
     words = f"{MARKS[finding.severity]} {subject}{title}{more}{detail}"
-    return Content.styled(printable(words), _COLOURS[finding.severity])
+    return Content.styled(printable(words), f"${COLOURS[finding.severity]}")
 
 
 def _alarm(standing: Standing, layout: Layout, display: Display) -> Content:

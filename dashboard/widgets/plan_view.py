@@ -6,10 +6,9 @@ from textual.events import Click
 from textual.message import Message
 
 from dashboard.pile_plan import RANK, TO_COME, Mark, extent
-from dashboard.text import MARKS, printable
+from dashboard.text import COLOURS, MARKS, printable
 from dashboard.widgets.drawing import Drawing
 
-_COLOURS = {"pass": "success", "review": "warning", "fail": "error"}
 _DRAWN_LAST = ("to come", *reversed(RANK))  # where piles share a cell, the worst shows
 
 
@@ -34,7 +33,7 @@ class PlanView(Drawing[PlanPicture]):
         self.put(1, 0, picture.caption, "secondary")
         x = 1
         for state, sign in (MARKS | {"to come": TO_COME}).items():
-            self.put(x, height + 1, f"{sign} {state}", _COLOURS.get(state, "secondary"))
+            self.put(x, height + 1, f"{sign} {state}", COLOURS.get(state, "secondary"))
             x += len(state) + 3
         if not picture.marks:
             return
@@ -53,9 +52,9 @@ class PlanView(Drawing[PlanPicture]):
                 (x + n, y) in self._cells for n in range(1, len(label) + 4)
             ):
                 self.put(x + 2, y, label, "foreground" if mark is chosen else "secondary")
-            self.put(x, y, MARKS.get(mark.state, TO_COME), _COLOURS.get(mark.state, "secondary"), "bold")
+            self.put(x, y, MARKS.get(mark.state, TO_COME), COLOURS.get(mark.state, "secondary"), "bold")
         if chosen:
-            self.put(*cell(chosen), MARKS[chosen.state], _COLOURS[chosen.state], "bold reverse")
+            self.put(*cell(chosen), MARKS[chosen.state], COLOURS[chosen.state], "bold reverse")
 
     def on_click(self, event: Click) -> None:
         if self._cells:

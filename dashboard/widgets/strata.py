@@ -27,10 +27,10 @@ def paint_strata(
     canvas.put(left, 0, "boring".rjust(width), style="bold")
     above = None
     for row in range(canvas.size.height - top):
-        layer = next((each for each in ground.layers if each.bottom > (row + 0.5) * per_row), None)
-        if layer is None:
+        if (depth := (row + 0.5) * per_row) >= ground.layers[-1].bottom:
             canvas.put(left, top + row, "?" * width, "warning")
             continue
+        layer = ground.layer_at(depth)
         name = (
             "" if layer is above else printable(layer.label if len(layer.label) <= width else layer.material)
         )

@@ -2,18 +2,18 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
+
+from pilewatch.commands.terminal import UnitsOption
 
 
 def design(
     file: Annotated[Path, typer.Argument(help="A TOML file that names a method and gives its inputs.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
     out: Annotated[Path | None, typer.Option(help="Also write a PDF sheet with plots.")] = None,
-    units: Annotated[
-        Literal["si", "us"] | None, typer.Option(case_sensitive=False, help="In place of the file's units.")
-    ] = None,
+    units: UnitsOption = None,
 ) -> None:
     """Work out what a foundation will carry, and show the steps.
 

@@ -32,6 +32,6 @@ def export(
 
     with progress_bar("Exporting") as progress:
         dataset = Dataset(open_file(file, job), match=match, progress=progress)
-        written = write_export(dataset, out, form, units.value if units else None, table or ())
+        written = write_export(dataset, out, form, units, table or ())
     for path in written:
         say(f"Wrote {path}")

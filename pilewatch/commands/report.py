@@ -33,7 +33,7 @@ def report(
     from dashboard.reports.records import Choice, print_file, print_folder
 
     refuse_to_overwrite(out, file, job)
-    choice = Choice(pile or (), summary, blow, units.value if units else None)
+    choice = Choice(pile or (), summary, blow, units)
     with progress_bar("Reading") as progress:
         if file.is_dir():
             print_folder(Folder(file, load_job(job) if job else None), out, choice, progress)

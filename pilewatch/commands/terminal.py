@@ -6,7 +6,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from math import isfinite
 from pathlib import Path
 from typing import Annotated, Literal
@@ -19,14 +18,9 @@ JobOption = Annotated[
     Path | None,
     typer.Option("--job", help="A job file: the pile's size and criteria, or how to read a raw capture."),
 ]
-
-
-class Units(StrEnum):
-    si = "si"
-    us = "us"
-
-
-UnitsOption = Annotated[Units | None, typer.Option(case_sensitive=False, help="By default, the job's.")]
+UnitsOption = Annotated[
+    Literal["si", "us"] | None, typer.Option(case_sensitive=False, help="In place of the file's own.")
+]
 LoginOption = Annotated[
     Path | None,
     typer.Option("--login", help="A TOML file with the broker's username, password_file, ca_file and so on."),
