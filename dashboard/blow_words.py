@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from analysis.driving.blow import Blow
 from analysis.driving.log import Row
+from analysis.driving.plan import Criteria
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import Strike
@@ -81,9 +82,9 @@ def match_figures(strike: Strike | None, display: Display) -> list[Figure]:
     show, damping = display.quantity, UNKNOWN if match.case_damping is None else f"{match.case_damping:.2f}"
     damage = []
     if match.damage:
-        damage = [
-            Figure("Z", show(match.damage[0], "percent"), f"✖ at {show(match.damage[1], 'length')}", True)
-        ]
+        serious = match.damage[0] < Criteria().min_bta
+        place = f"{'✖' if serious else '▲'} at {show(match.damage[1], 'length')}"
+        damage = [Figure("Z", show(match.damage[0], "percent"), place, serious)]
     return [
         _matched(strike, display),
         *damage,

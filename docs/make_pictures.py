@@ -4,15 +4,28 @@ Needs the DejaVu Sans Mono font.
 """
 
 import asyncio
+import subprocess
 import tempfile
+import threading
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
+from daq.job.files import job_from
 from daq.live import LiveFeed
-from dashboard.app import Dashboard
+from daq.office.folder import Folder
+from daq.probe import Probe
+from daq.recordings import job_entry
+from daq.session.store import SessionWriter
+from dashboard.app import Dashboard, PilewatchApp, screen_for
+from dashboard.reports.records import Choice, print_folder
+from dashboard.screens.check import CheckScreen
+from dashboard.screens.office import OfficeScreen
 from simulators.demo import running, simulate
+from simulators.outlets import PtyOutlet
+from simulators.player import job_for, play
 
 CELL_WIDTH, CELL_HEIGHT = 10, 20
 BRAILLE_DOTS = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]
@@ -50,12 +63,11 @@ def photograph(app, path):
     image.quantize(128).save(path, optimize=True)
 
 
-async def _shoot(feed, size, keys, path):
-    app = Dashboard(feed)
+async def _shoot(app, size, keys, path):
     async with app.run_test(size=size) as pilot:
         await pilot.pause(0.5)
         await pilot.press(*keys)
-        await pilot.pause(0.4)
+        await pilot.pause(1.5)
         photograph(app, path)
 
 
@@ -65,10 +77,51 @@ def picture(recording, seconds, size, path, keys=()):
     with tempfile.TemporaryDirectory() as folder, running(start, Path(folder, "s"), speed=0) as demo:
         demo.wait_until_stored()
         with LiveFeed(demo.recorder) as feed:
-            asyncio.run(_shoot(feed, size, keys, path))
+            asyncio.run(_shoot(Dashboard(feed), size, keys, path))
+
+
+def check_picture(path):
+    recording, stop = simulate("acip", ["none"]), threading.Event()
+    with closing(PtyOutlet()) as cable, Probe(job_for(recording, [cable])) as probe:
+        device = threading.Thread(target=play, args=(recording, [cable], 20, stop))
+        device.start()
+        asyncio.run(_shoot(PilewatchApp(lambda: CheckScreen(probe, Path("job.toml"))), (80, 16), (), path))
+        stop.set()
+        device.join()
+
+
+def office_pictures(screen, record):
+    """Of a day's simulated piles. The record needs pdftoppm."""
+    day = simulate("acip", ["none"] * 5 + ["necked", "none", "redrilled", "dropout", "none"])
+    rows = [{"id": f"P-{114 + n}", "x": f"{n % 4 * 3} m", "y": f"{n // 4 * 3} m"} for n in range(12)]
+    job = job_from(
+        day.job.document | {"schedule": {"piles": rows}, "project": {"name": "Demonstration"}}, "job"
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "quay").mkdir()
+        folder = Folder(Path(scratch, "quay"))
+        with closing(SessionWriter(session := folder.path / "monday.pilewatch")) as writer:
+            entries = [job_entry(job), *list(day.entries())[1:]]
+            writer.append([entry._replace(wall=1_789_977_600 + entry.clock) for entry in entries])
+        app = PilewatchApp(lambda: OfficeScreen(folder, folder.works(), screen_for))
+        asyncio.run(_shoot(app, (100, 24), ["down"] * 5, screen))
+        print_folder(folder, session.with_suffix(".pdf"), Choice(["P-119"]))
+        command = [
+            "pdftoppm",
+            "-r",
+            "90",
+            "-png",
+            "-singlefile",
+            session.with_suffix(".pdf"),
+            record.with_suffix(""),
+        ]
+        subprocess.run(command, check=True)
+    Image.open(record).quantize(64).save(record, optimize=True)
 
 
 if __name__ == "__main__":
     pictures = Path(__file__).parent / "pictures"
     picture(simulate("acip", ["necked"]), 495, (80, 24), pictures / "cab.png")
     picture(simulate("driving"), 45, (100, 30), pictures / "driving.png")
+    check_picture(pictures / "check.png")
+    office_pictures(pictures / "office.png", pictures / "record.png")

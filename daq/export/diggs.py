@@ -29,14 +29,14 @@ _SERIES = {
     "kdk_pressure": ("mwd#hydraulic_torque_pressure", "gr_inj#rotary_pressure", "kPa", 1e3),
     "crowd_pressure": ("mwd#hydraulic_crowd_pressure", "gr_inj#crowd_pressure", "kPa", 1e3),
     "crowd_force": ("mwd#crowd_downward_thrust", "gr_inj#thrust", "kN", 1e3),
-    "grout_volume": ("gr_inj#grout_volume", "gr_inj#grout_volume", "m3", 1.0),
-    "grout_pressure": ("gr_inj#grout_pressure", "gr_inj#grout_pressure", "kPa", 1e3),
+    "grout_volume": ("#grout_volume", "gr_inj#grout_volume", "m3", 1.0),
+    "grout_pressure": ("#grout_pressure", "gr_inj#grout_pressure", "kPa", 1e3),
     "tilt_x": ("#tilt_x", "#tilt_x", "dega", math.pi / 180),
     "tilt_y": ("#tilt_y", "#tilt_y", "dega", math.pi / 180),
 }
-_LOG_UNITS = {"force": ("kN", 1e3), "pressure": ("MPa", 1e6), "energy": ("kJ", 1e3), "length": ("m", 1.0)}
+_LOG_UNITS = {"force": ("kN", 1e3), "pressure": ("MPa", 1e6), "energy": ("kN.m", 1e3), "length": ("m", 1.0)}
 _LOG_UNITS |= {"blow rate": ("1/min", 1 / 60)}
-_IN_DICTIONARY = ("rmx", "csx", "tsx", "emx", "stroke", "rate")
+_IN_DICTIONARY = ("rmx", "csx", "tsx", "emx", "stroke")  # its blow rate must be whole, and a mean is not
 _OF_THE_DATA = ("data_gap", "sensor_fault", "not_judged")
 
 
@@ -138,7 +138,7 @@ def _driven(document: Document, hole: Element, depths: Element, record: "DrivenR
     for name, kind in LOGGED.items():
         unit, size = _LOG_UNITS[kind]
         stem = {"stroke": "stk", "rate": "bpm"}.get(name, name)
-        for place, ending in enumerate(("average" if name == "rate" else "avg", "max", "min")):
+        for place, ending in enumerate(("avg", "max", "min")):
             values = [None if (v := row.spread(name)[place]) is None else v / size for row in rows]
             if any(value is not None for value in values):
                 columns.append(Column("pil" * (name in _IN_DICTIONARY), f"{stem}_{ending}", unit, values))

@@ -113,7 +113,7 @@ class Document:
         properties = self.add(results, "parameters/PropertyParameters*/properties")
         for index, column in enumerate(columns, 1):
             item = self.add(properties, "Property*", index=str(index))
-            self.add(item, "typeData", "double")
+            self.add(item, "typeData", "double" if column.unit else "integer")
             space = f"{_DICTIONARIES}/{column.dictionary}_properties.xml" if column.dictionary else OWN_CODES
             self.add(item, "propertyClass", column.code.replace("_", " "), codeSpace=f"{space}#{column.code}")
             if column.unit:

@@ -189,7 +189,8 @@ class Monitor(ABC):
 
 
 def _correction_words(correction: Correction) -> Phrase:
-    what = "Pile id" if correction.key == "id" else correction.key.removeprefix("channels.").replace(".", " ")
+    words = correction.key.removeprefix("channels.").replace(".", " ").replace("_", " ")
+    what = "Pile id" if correction.key == "id" else words.capitalize().replace("Kdk", "KDK")
     old = "nothing" if correction.old is None else str(correction.old)
     return Phrase("{} corrected from {} to {}. Reason: {}", what, old, str(correction.new), correction.reason)
 

@@ -108,7 +108,7 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
     if stream.restarts:
         warnings.append(f"Restarts of the device: {stream.restarts}")
     if stream.retained:
-        warnings.append(f"Retained MQTT messages, left out as stale: {stream.retained}")
+        warnings.append(f"Retained MQTT messages, or an earlier topic's, left out: {stream.retained}")
     if isinstance(monitor, RigMonitor):
         warnings += plan_warnings(monitor.shift.plan.for_pile(monitor.pile_id))
         if stream.frames and not monitor.pile_count:

@@ -77,7 +77,7 @@ def _facts(pile: Pile, record: DrivenRecord, display: Display) -> Iterator[tuple
         )
     if record.pile:
         yield "Length below gauges", show(record.pile.length, "depth")
-        yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'stress')}"
+        yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'modulus')}"
         yield "Wave speed", show(record.pile.wave_speed, "wave_speed")
 
 

@@ -98,7 +98,12 @@ class Choose(Dialog[int]):
         options.styles.height = min(len(self._rows), max(self.app.size.height // 3 - 1, 3))
         options.highlighted = self._start if self._rows else None
         heading = Static(self._columns if self._rows else "Nothing yet.", markup=False, classes="heading")
-        yield self.frame(self._heading, heading, options, VerticalScroll(Static(id="more", markup=False)))
+        more = VerticalScroll(Static(id="more", markup=False))
+        lines = max(
+            (sum(len(line) // 72 + 1 for line in words.splitlines()) for _, words in self._rows), default=0
+        )
+        more.styles.height = min(lines, self.app.size.height // 5)
+        yield self.frame(self._heading, heading, options, more)
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         self.query_one("#more", Static).update(self._rows[event.option_index][1])
@@ -115,4 +120,6 @@ class Help(Dialog[None]):
     def compose(self) -> ComposeResult:
         rows = [Content.assemble((key.cap.rjust(5), "bold $primary"), f"  {key.help}") for key in self._keys]
         words = Content("\n").join([*rows, Content(""), *(Content(note) for note in self._notes)])
-        yield self.frame("HELP", VerticalScroll(Static(words), id="help"))
+        page = VerticalScroll(Static(words), id="help")
+        page.styles.height = min(len(rows) + 2 * len(self._notes) + 1, self.app.size.height - 8)
+        yield self.frame("HELP", page)

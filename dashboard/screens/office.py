@@ -35,14 +35,14 @@ from dashboard.widgets.plot import Plot, Plotted
 _OF_THE_LIST = (
     Key("s", "sort", "sort", "Sort by the next column. A click on a heading sorts too"),
     Key("r", "reverse", "reverse", "Reverse the order"),
-    Key("slash", "find", "find", "Show only piles with these words in their id, verdict, date or findings"),
+    Key("slash", "find", "find", "Find by id, verdict, date or finding"),
     Key("x", "exceptions", "exceptions", "Show only piles that do not pass, or all again"),
     Key("v", "view", "view", "The plan, or the next log"),
-    Key("o", "overlay", "over", "Keep this pile's log as an overlay in place of the neighbours', or drop it"),
+    Key("o", "overlay", "over", "Overlay this pile's log in place of the neighbours', or drop it"),
     Key("j", "summary", "summary", "Write the job summary, as a PDF"),
 )
 _OF_THE_PILE = (
-    Key("enter", "replay", "replay", "Replay this pile. Tab goes to its findings, and enter to that moment"),
+    Key("enter", "replay", "replay", "Replay this pile, or, after tab, one of its findings"),
     Key("f", "finding", "finding", "Replay the moment of this pile's first finding"),
     Key("c", "correct", "correct", "Correct this pile's id or a calibration, with a reason"),
     Key("w", "print", "print", "Write this pile's record, as a PDF"),

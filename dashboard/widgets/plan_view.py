@@ -48,10 +48,15 @@ class PlanView(Drawing[PlanPicture]):
         chosen = next((mark for mark in picture.marks if mark.id == picture.chosen), None)
         for (x, y), mark in self._cells.items():
             label = printable(mark.id)[:10]
-            if x + len(label) < width and not any(
-                (x + n, y) in self._cells for n in range(1, len(label) + 4)
+            side = 1 if x + len(label) < width else -1
+            room = (len(label) + 2) * (
+                1 if side > 0 else 2
+            )  # on the left, the neighbour's label is there too
+            if x + side * (len(label) + 1) >= 0 and not any(
+                (x + side * n, y) in self._cells for n in range(1, room + 2)
             ):
-                self.put(x + 2, y, label, "foreground" if mark is chosen else "secondary")
+                start = x + 2 if side > 0 else x - 1 - len(label)
+                self.put(start, y, label, "foreground" if mark is chosen else "secondary")
             self.put(x, y, MARKS.get(mark.state, TO_COME), COLOURS.get(mark.state, "secondary"), "bold")
         if chosen:
             self.put(*cell(chosen), MARKS[chosen.state], COLOURS[chosen.state], "bold reverse")

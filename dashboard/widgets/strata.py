@@ -27,10 +27,9 @@ def paint_strata(
     canvas.put(left, 0, "boring".rjust(width), style="bold")
     above = None
     for row in range(canvas.size.height - top):
-        if (depth := (row + 0.5) * per_row) >= ground.layers[-1].bottom:
+        if (layer := ground.layer_at((row + 0.5) * per_row)) is None:
             canvas.put(left, top + row, "?" * width, "warning")
             continue
-        layer = ground.layer_at(depth)
         name = (
             "" if layer is above else printable(layer.label if len(layer.label) <= width else layer.material)
         )

@@ -178,9 +178,11 @@ class MqttTransport(Transport):
 
         async for message in client.messages:
             self._unacknowledged.add(message.mid)
+            # A broker keeps a client's subscriptions, so an earlier job's topic goes on coming.
+            live = not message.retain and message.topic.matches(self._address.topic)
             self._deliver(
                 Arrival(
-                    "retained" if message.retain else "message",
+                    "message" if live else "retained",
                     bytes(message.payload[:MAX_MESSAGE]),
                     message.topic.value,
                     partial(stored, message.mid, message.qos),

@@ -35,7 +35,9 @@ def close_to(value):
 
 def through_diggs(source, folder, job=None):
     (path,) = pilewatch.open(source, job).export(folder / "out.xml")
-    assert pydiggs.validator(str(path), output_log=False).schema_check()
+    validator = pydiggs.validator(str(path), output_log=False)
+    assert validator.schema_check()
+    assert validator.dictionary_check()
     return pilewatch.analyze(source, job), pilewatch.analyze(path)
 
 

@@ -131,6 +131,17 @@ def test_a_retained_message_is_stored_as_such(session, broker):
     assert pilewatch.analyze(session)["stream"]["frames"] == 0
 
 
+def test_a_topic_that_the_job_no_longer_names_feeds_no_result(session, broker):
+    with recorder(f"{broker.url}/other", session):
+        wait_for(lambda: stored(session, "up"))
+    with recorder(f"{broker.url}/rig", session):
+        wait_for(lambda: len(stored(session, "up")) == 2)
+        publish.single("other", LINES[300], qos=1, hostname="127.0.0.1", port=broker.port)
+        send(broker, LINES[:3])
+        wait_for(lambda: len(stored(session, "message", "retained")) == 4)
+    assert pilewatch.analyze(session)["stream"]["frames"] == 3
+
+
 def test_mqtts_checks_the_brokers_certificate(session, tmp_path, mosquitto, monkeypatch):
     authority = trustme.CA()
     authority.cert_pem.write_to_path(tmp_path / "ca.pem")

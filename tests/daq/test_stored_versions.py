@@ -27,3 +27,13 @@ def test_a_stored_driving_session(version):
     (pile,) = pilewatch.analyze(DATA / "sessions" / f"v{version}-driving.pilewatch")["piles"]
     assert [blow["flags"] for blow in pile["blows"]] == [[], []]
     assert all(0.7 < blow["emx_kJ"] / (3 * 9.81 * 0.9) < 1 for blow in pile["blows"])
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_stored_session_with_a_schedule_a_boring_and_corrections(version):
+    """B-1, to 3.25 m in clay of 1 tsf, corrected to be B-2, which was planned to 4 m, and to 0.9 L a stroke."""
+    results = pilewatch.analyze(DATA / "sessions" / f"v{version}-office.pilewatch")
+    (pile,) = results["piles"]
+    assert (pile["id"], codes(pile), len(results["changes"])) == ("B-2", {"short_pile"}, 2)
+    assert pile["grout_m3"] == pytest.approx(0.9 * 0.16403 * (2 + 1.35 * 3.25), rel=0.01)
+    assert pile["estimate"]["shaft_kN"] == pytest.approx(0.56 * 95.76 * 3.1416 * 0.457 * 3.25, rel=0.01)

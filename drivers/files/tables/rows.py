@@ -9,7 +9,7 @@ from pathlib import Path
 
 from drivers.errors import InputError
 from drivers.files.tables.table import Cell, Settings, Table, TableColumn
-from drivers.files.tables.workbook import is_workbook, sheets_of
+from drivers.files.tables.workbook import MAX_CELLS, is_workbook, sheets_of
 from drivers.files.text import MAX_FILE, decode, read_bytes
 
 MAX_COLUMNS = 512
@@ -42,6 +42,8 @@ def read_table(path: Path, settings: Settings, knows: Knows, limit: int = MAX_FI
     (known, _), above, delimiter = max(scored)
     if known < (1 if path.suffix.lower() in _TABLE_NAMES else 2):  # any text may hold one known word
         return None
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{path}: is over the limit of {MAX_CELLS:,} cells. Split it")
     if top[-above].count('"') % 2 == 0 and above and top[-above - 1].count('"') % 2:
         above += 1  # a heading wrapped inside its quotes
     table = _table(path, _text_rows(path, text, -above, delimiter), settings)
