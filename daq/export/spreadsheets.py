@@ -39,6 +39,7 @@ def _in_units(sheet: Sheet, system: System) -> Iterator[Sequence[Any]]:
     """The headings, and then the rows."""
     headings, sizes = [], list[float]()
     for key in sheet.keys:
+        key = key.replace("_per_m", "_per_length_per_m")  # or it would be named as the plain count is
         ending = next((ending for ending in _UNITS if key.endswith(f"_{ending}")), "")
         si, us, size = _UNITS.get(ending, ("", "", 1))
         headings.append(

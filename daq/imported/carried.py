@@ -16,9 +16,16 @@ def document_for(carried: Carried, job: Job | None) -> dict[str, Any]:
     """The job's keys come before the file's."""
     document = deepcopy(job.document) if job else {}
     for key, value in carried.settings.items():
-        if key.partition(".")[0] in CARRIED_KEYS and value is not None:
+        if key.partition(".")[0] in CARRIED_KEYS and _fits_a_job(value):
             table_of(document, key).setdefault(key.rpartition(".")[2], value)
     return document
+
+
+def _fits_a_job(value: object) -> bool:
+    """TOML has no null."""
+    if isinstance(value, dict | list):
+        return all(map(_fits_a_job, value.values() if isinstance(value, dict) else value))
+    return value is not None
 
 
 def remarks(carried: Carried, clock: float) -> list[Entry]:

@@ -31,7 +31,7 @@ _NAMES = {
     "force": "f",
     "velocity": "v, vel",
     "blows": "blow count, number of blows",
-    "advance": "penetration increment",
+    "advance": "penetration increment, length",
     "rate": "blow rate, bpm",
 }
 _KINDS = {"time": "time", "date": TEXT, "pile": TEXT, "faults": TEXT}

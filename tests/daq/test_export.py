@@ -64,6 +64,14 @@ def test_exported_readings_give_the_known_answers_again(tmp_path, case, table, u
     check_against_truth(case, pilewatch.analyze(tmp_path / f"{table}.csv", case.with_suffix(".toml")))
 
 
+def test_an_exported_driving_log_imports_again(tmp_path, session):
+    drive = pilewatch.open(save(simulate("driving", blows=30), session))
+    drive.export(tmp_path, "csv", units="us")
+    again = pilewatch.open(tmp_path / "log.csv")
+    for key in ("depth_m", "blows", "set_mm", "rmx_min_kN", "csx_MPa"):
+        assert list(again.log[key]) == pytest.approx(list(drive.log[key]), rel=1e-5)
+
+
 def test_a_sensor_fault_is_not_lost_on_the_way_through_a_table(tmp_path, session):
     pilewatch.open(save(simulate("acip", ["depth-spike"]), session)).export(tmp_path, "csv")
     assert "sensor_fault" in codes(pilewatch.analyze(tmp_path / "samples.csv")["piles"][0])

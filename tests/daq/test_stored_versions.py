@@ -31,7 +31,7 @@ def test_a_stored_driving_session(version):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_stored_session_with_a_schedule_a_boring_and_corrections(version):
-    """B-1, to 3.25 m in clay of 1 tsf, corrected to be B-2, which was planned to 4 m, and to 0.9 L a stroke."""
+    """B-1, to 3.25 m in clay of 1 tsf. Corrected to B-2, planned to 4 m, and to 0.9 L a stroke."""
     results = pilewatch.analyze(DATA / "sessions" / f"v{version}-office.pilewatch")
     (pile,) = results["piles"]
     assert (pile["id"], codes(pile), len(results["changes"])) == ("B-2", {"short_pile"}, 2)
