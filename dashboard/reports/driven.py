@@ -53,9 +53,9 @@ def driven_sheet(
         *common.findings(pile, origin, display),
     ]
     if any(row.depth is not None for row in record.log()):
-        blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 30)]
+        blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 24)]
     elif record.blow_count > 1:
-        blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 30)]
+        blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 24)]
     if strike:
         blocks += _blow(subject, strike, display)
     if record.vibrations:
@@ -99,6 +99,7 @@ def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str
 
 def _stresses(record: DrivenRecord, display: Display) -> Grid:
     criteria, rows, tones = record.plan.criteria, [], list[Tone]()
+    within = "within, where known" if any(row.flagged for row in record.log()) else f"{MARKS['pass']} within"
     for name, words, limit in (
         ("csx", "CSX, at the gauges", criteria.max_compression),
         ("csb", "CSB, at the toe", criteria.max_compression),
@@ -107,11 +108,7 @@ def _stresses(record: DrivenRecord, display: Display) -> Grid:
         most = max((v for row in record.log() for v in row.spread(name) if v is not None), default=None)
         over = most is not None and limit is not None and most > limit
         result = (
-            "not checked"
-            if most is None or limit is None
-            else f"{MARKS['review']} over"
-            if over
-            else f"{MARKS['pass']} within"
+            "not checked" if most is None or limit is None else f"{MARKS['review']} over" if over else within
         )
         rows.append([words, display.quantity(most, "stress"), display.quantity(limit, "stress"), result])
         tones.append("review" if over else "")
@@ -161,7 +158,7 @@ def _blow(subject: Subject, strike: Strike, display: Display) -> Iterator[Block]
     flags: list[tuple[str, Tone]] = [
         (f"{MARKS['review']} {advice}", "review") for advice in strike.blow.advice
     ]
-    signals = _plots((charts.forces, charts.waves, charts.displacement, charts.energy), subject, display, 32)
+    signals = _plots((charts.forces, charts.waves, charts.displacement, charts.energy), subject, display, 27)
     yield Together([Heading(title), Lines(flags), signals, _figures(figures)])
     yield Together(
         [Heading(f"Capacity from blow {number + 1}, by each method"), _capacities(strike, display)]
@@ -169,7 +166,7 @@ def _blow(subject: Subject, strike: Strike, display: Display) -> Iterator[Block]
     if strike.match:
         figures = blow_words.match_figures(strike, display)
         yield Together(
-            [Heading("Signal match"), _plots(charts.MATCH, subject, display, 32), _figures(figures)]
+            [Heading("Signal match"), _plots(charts.MATCH, subject, display, 27), _figures(figures)]
         )
 
 

@@ -47,7 +47,7 @@ def feature_of(features: dict[str, Element], record: Element) -> tuple[str, Carr
     if (feature := features.get(wanted)) is None:
         return wanted, Carried()
     settings = {
-        name.text: json.loads(text_of(parameter, "{*}parameterValue"))
+        name.text: _setting(parameter)
         for parameter in feature.iterfind("{*}otherSamplingFeatureProperty/*")
         if (name := parameter.find("{*}parameterName")) is not None
         if name.text and name.get("codeSpace") == OWN_CODES
@@ -57,6 +57,15 @@ def feature_of(features: dict[str, Element], record: Element) -> tuple[str, Carr
         raise ValueError("its findings are not as Pilewatch writes them")
     notes = [content.text or "" for content in feature.iterfind("{*}remark/*/{*}content")] if settings else []
     return text_of(feature, "{*}name") or wanted, Carried(settings, findings, notes)
+
+
+def _setting(parameter: Element) -> object:
+    try:
+        return json.loads(text_of(parameter, "{*}parameterValue"))
+    except (ValueError, RecursionError):
+        raise ValueError(
+            f"the parameter at line {parameter.sourceline} is not the JSON that Pilewatch wrote"
+        ) from None
 
 
 def _is_finding(found: object) -> bool:
