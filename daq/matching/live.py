@@ -1,12 +1,20 @@
 """Matches blows as they land, on a thread of its own, the latest first."""
 
+import gc
 import threading
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain
 
 from analysis.driving.record import DrivenRecord
 from analysis.driving.strike import Strike
 from analysis.matching.fit import match_blow, warm_up
+
+
+@cache
+def _get_ready() -> None:
+    warm_up()
+    gc.freeze()  # or each full collection walks numba's objects, and holds the screen for 0.2 s
 
 
 class LiveMatcher:
@@ -29,7 +37,7 @@ class LiveMatcher:
         self._thread.join(timeout=2)
 
     def _run(self) -> None:
-        warm_up()
+        _get_ready()
         while self._woken.wait() and not self._closing:
             self._woken.clear()
             while not self._closing and (strike := next((s for s in self._wanted if s.awaits_match), None)):
