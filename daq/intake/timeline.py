@@ -11,6 +11,9 @@ from drivers.formats.frames import Frame
 _JUST_BOOTED = 600.0  # s; a clock below this may be counting from a restart
 _FIRST_NUMBERS = 16  # and so may a sequence number below this
 _LATEST = 10.0  # s by which an unnumbered frame may be overtaken
+# Times are whole numbers of this many seconds, so that they subtract exactly. Otherwise a wait of just
+# a limit would pass or break it by the instant at which the first frame came.
+_TICK = 2.0**-24
 
 
 def signed_step(new: float, old: float, modulus: int | None) -> float:
@@ -41,6 +44,7 @@ class Timeline:
         self._modulus = sequence[1].modulus if sequence else None
         self._period, self._max_gap = period, max_gap
         self._number = self._reading = nan
+        self._part_tick = 0.0
         self._seen: OrderedDict[float, Frame | None] = OrderedDict()  # None: not arrived
 
     def ahead(self, frame: Frame) -> float:
@@ -71,13 +75,13 @@ class Timeline:
             return step
 
         if self.time != self.time:
-            self.time = arrived
+            self.time, self._part_tick = arrived - arrived % _TICK, 0.0
         elif step is Step.AFTER_RESTART:
             self.tally.restarts += 1
             self._seen.clear()
-            self.time += max(waited, self._period)
+            self._advance(max(waited, self._period))
         else:
-            self.time += elapsed if elapsed >= 0 else self._period if elapsed < 0 else waited
+            self._advance(elapsed if elapsed >= 0 else self._period if elapsed < 0 else waited)
         self.tally.frames += 1
         self.arrived, self._reading = arrived, reading
         if number == number:
@@ -86,6 +90,11 @@ class Timeline:
         if key == key:
             self._remember(key, frame)
         return step
+
+    def _advance(self, seconds: float) -> None:
+        seconds += self._part_tick
+        self._part_tick = (seconds + _TICK / 2) % _TICK - _TICK / 2
+        self.time += round((seconds - self._part_tick) / _TICK, 0) * _TICK
 
     def _remember(self, key: float, frame: Frame | None) -> None:
         seen = self._seen
@@ -126,7 +135,7 @@ class Timeline:
         for back in range(min(frames - 1, REMEMBERED // 2), 0, -1):
             self._remember((number - back) % self._modulus if self._modulus else number - back, None)
         if elapsed != elapsed:  # a backlog arrives faster than it was sent, and must still show its gap
-            self.time += max((frames - 1) * self._period - waited, 0.0)
+            self._advance(max((frames - 1) * self._period - waited, 0.0))
         return Step.NEXT
 
     def _frames_sent(
