@@ -44,7 +44,7 @@ class Timeline:
         self._modulus = sequence[1].modulus if sequence else None
         self._period, self._max_gap = period, max_gap
         self._number = self._reading = nan
-        self._part_tick = 0.0
+        self._part_tick = _TICK / 2  # carried from step to step; the half rounds to the nearest tick
         self._seen: OrderedDict[float, Frame | None] = OrderedDict()  # None: not arrived
 
     def ahead(self, frame: Frame) -> float:
@@ -75,7 +75,7 @@ class Timeline:
             return step
 
         if self.time != self.time:
-            self.time, self._part_tick = arrived - arrived % _TICK, 0.0
+            self.time, self._part_tick = arrived - arrived % _TICK, _TICK / 2
         elif step is Step.AFTER_RESTART:
             self.tally.restarts += 1
             self._seen.clear()
@@ -93,8 +93,8 @@ class Timeline:
 
     def _advance(self, seconds: float) -> None:
         seconds += self._part_tick
-        self._part_tick = (seconds + _TICK / 2) % _TICK - _TICK / 2
-        self.time += round((seconds - self._part_tick) / _TICK, 0) * _TICK
+        self._part_tick = seconds % _TICK
+        self.time += seconds - self._part_tick
 
     def _remember(self, key: float, frame: Frame | None) -> None:
         seen = self._seen
