@@ -149,8 +149,7 @@ def unplugs(folder):
     with recording(folder):
         wait_for(lambda: RemoteRecorder(folder / "s").state(0))
         for n in range(UNPLUGS):
-            with closing(PtyOutlet()) as cable:
-                port.symlink_to(cable.url)
+            with closing(PtyOutlet(port)) as cable:
                 start = time.monotonic()
                 wait_for(cable._has_reader)
                 waits.append(time.monotonic() - start)
@@ -158,7 +157,6 @@ def unplugs(folder):
                 sent |= set(batch := range(100 * n + 100, 100 * n + 150))
                 cable.send("".join(f"{k},0\n" for k in batch).encode() + b"99", None, threading.Event())
                 cable.drain(threading.Event())
-                port.unlink()
             time.sleep(random.Random(n).uniform(0, 0.5))
     report(
         f"{UNPLUGS} unplugs, in mid-line", f"{outcome(folder, sent)}; back within {max(waits):.1f} s", "none"

@@ -8,6 +8,7 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from drivers.errors import InputError
@@ -42,16 +43,24 @@ class Outlet(ABC):
 
 
 class PtyOutlet(Outlet):
-    def __init__(self) -> None:
+    """A pty's own name passes to another program once it is closed. A `link` to it goes when it does."""
+
+    def __init__(self, link: Path | None = None) -> None:
         if sys.platform == "win32":
             raise InputError("Windows has no ptys. Use --to socket://127.0.0.1:7000")
         import tty
 
         self._master, slave = os.openpty()
         tty.setraw(slave)
-        self.url = os.ttyname(slave)
+        self.url = self._name = os.ttyname(slave)
         os.close(slave)
         os.set_blocking(self._master, False)
+        if link:
+            with suppress(OSError):  # the name is a file's, or the disk has no links
+                if link.is_symlink() and link.readlink().is_relative_to("/dev"):
+                    link.unlink()
+                link.symlink_to(self._name)
+                self.url = str(link.absolute())
 
     def _has_reader(self) -> bool:
         poller = select.poll()
@@ -83,7 +92,7 @@ class PtyOutlet(Outlet):
         import fcntl
         import termios
 
-        slave = os.open(self.url, os.O_RDONLY | os.O_NOCTTY)
+        slave = os.open(self._name, os.O_RDONLY | os.O_NOCTTY)
         try:
             for _ in range(200):
                 if stop.wait(2 * _POLL) or not any(fcntl.ioctl(slave, termios.FIONREAD, bytes(4))):
@@ -92,6 +101,9 @@ class PtyOutlet(Outlet):
             os.close(slave)
 
     def close(self) -> None:
+        with suppress(OSError):  # there is no link
+            if Path(self.url).readlink() == Path(self._name):
+                Path(self.url).unlink()
         os.close(self._master)
 
 
@@ -170,7 +182,12 @@ class PortOutlet(Outlet):
 
 
 def open_outlet(
-    target: str, baud: int = 115_200, login: Login | None = None, *, modbus: bool = False
+    target: str,
+    baud: int = 115_200,
+    login: Login | None = None,
+    *,
+    modbus: bool = False,
+    link: Path | None = None,
 ) -> Outlet:
     if modbus:
         from simulators.modbus import ModbusOutlet
@@ -178,9 +195,9 @@ def open_outlet(
         if is_mqtt(target):
             raise InputError("--to: Modbus is served on a pty, a port, socket:// or modbus://")
         tcp = target.lower().startswith("modbus://")
-        return ModbusOutlet(SocketOutlet(target) if tcp else open_outlet(target, baud), tcp=tcp)
+        return ModbusOutlet(SocketOutlet(target) if tcp else open_outlet(target, baud, link=link), tcp=tcp)
     if target == "pty":
-        return PtyOutlet()
+        return PtyOutlet(link)
     if target.lower().startswith("socket://"):
         return SocketOutlet(target)
     if is_mqtt(target):

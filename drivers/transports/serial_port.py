@@ -12,6 +12,7 @@ import serial
 from drivers.transports.adapters import PortFinder, adapters
 from drivers.transports.link import Arrival, LinkError, Transport
 from drivers.transports.serial_settings import SerialSettings
+from drivers.transports.terminals import is_a_terminal
 
 _GATHER = 0.02  # s of bytes in one delivery
 _CHUNK = 65_536
@@ -19,6 +20,8 @@ _CHUNK = 65_536
 
 def open_port(url: str, settings: SerialSettings) -> serial.Serial:
     """A port that never blocks on reading. Raises LinkError."""
+    if is_a_terminal(url):
+        raise LinkError(f"cannot open {url}: it is someone's terminal, not a device. Check the job's url")
     try:
         # With a timeout, pyserial throws away the bytes of a read that a disconnection interrupts.
         port = serial.serial_for_url(

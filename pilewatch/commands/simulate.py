@@ -57,12 +57,12 @@ def simulate(
     if len(targets) != len(sources):
         raise InputError(f"{recording.name}: has {len(sources)} sources, so give --to that many times")
     with stop_signals() as stop, ExitStack() as stack:
-        outlets = [
-            stack.enter_context(
-                closing(open_outlet(target, source.baud, load_login(login), modbus=source.format == "modbus"))
-            )
-            for target, source in zip(targets, sources, strict=True)
-        ]
+        outlets = []
+        for number, (target, source) in enumerate(zip(targets, sources, strict=True), 1):
+            link = write_job.parent / f"{write_job.stem}.port{number}" if write_job else None
+            polled = source.format == "modbus"
+            outlet = open_outlet(target, source.baud, load_login(login), modbus=polled, link=link)
+            outlets.append(stack.enter_context(closing(outlet)))
         if write_job:
             _write_job(write_job, job_for(recording, outlets, speed).text)
         print(f"playing on {', '.join(outlet.url for outlet in outlets)}", flush=True)

@@ -59,8 +59,8 @@ def usb(monkeypatch):
 
 
 @pytest.mark.parametrize("by_number", [False, True])
-def test_an_adapter_that_returns_under_another_name_is_followed(session, usb, by_number):
-    first, second, other = PtyOutlet(), PtyOutlet(), PtyOutlet()
+def test_an_adapter_that_returns_under_another_name_is_followed(session, usb, by_number, tmp_path):
+    first, second, other = (PtyOutlet(tmp_path / f"ttyUSB{n}") for n in range(3))
     usb |= {first.url: "A50285BI", other.url: "FT0001"}
     with closing(second), closing(other), recorder("usb://A50285BI" if by_number else first.url, session):
         feed(first, session, b"".join(LINES[:400]))

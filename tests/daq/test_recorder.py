@@ -44,12 +44,10 @@ def test_a_pulled_cable_is_found_again_and_leaves_a_gap(session, tmp_path):
     port = tmp_path / "ttyRIG"
     with recorder(str(port), session, wait=True) as running:
         for count, part in enumerate((LINES[:400], LINES[430:]), 1):
-            with closing(PtyOutlet()) as cable:
-                port.symlink_to(cable.url)
+            with closing(PtyOutlet(port)) as cable:
                 wait_for(lambda count=count: len(stored(session, "up")) == count)
                 cable.send(b"".join(part), None, threading.Event())
                 wait_for(lambda part=part: received(session).endswith(part[-1]))
-                port.unlink()
             wait_for(lambda: running.transports[0].failure)
     results = pilewatch.analyze(session)
     assert results["stream"]["lost"] == 30

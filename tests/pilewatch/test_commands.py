@@ -23,9 +23,7 @@ JOB = NECKED.with_suffix(".toml")
 def test_a_real_log_plays_over_a_pty_onto_the_screen(field_data, tmp_path, name, depth, grout, last_seen):
     job, session = tmp_path / "job.toml", tmp_path / "s"
     with (
-        started(
-            "simulate", field_data / name, "--speed", 0, "--write-job", job, ready="playing on /dev/"
-        ) as player,
+        started("simulate", field_data / name, "--speed", 0, "--write-job", job, ready="playing") as player,
         on_a_terminal("record", job, "--out", session) as (process, look, press),
     ):
         wait_for(lambda: look() and player.poll() is not None)
