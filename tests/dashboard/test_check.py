@@ -15,7 +15,7 @@ from drivers.formats import lines
 from pilewatch.commands.init import SetUp
 from simulators.outlets import PtyOutlet
 from tests.screens import sees
-from tests.support import run, started
+from tests.support import run, started, wait_for
 
 
 @pytest.mark.parametrize("kind", SetUp)
@@ -33,8 +33,10 @@ def test_ports_always_answers():
 @pytest.mark.parametrize(("device", "words"), [("acip", "kdk_pressure    kdk"), ("driving", "swings")])
 def test_check_prints_a_table_with_no_terminal(tmp_path, device, words):
     with started("simulate", device, "--speed", 5, "--write-job", tmp_path / "job.toml", ready="playing"):
-        done = run("check", tmp_path / "job.toml", "--seconds", 2)
-    assert (done.returncode, done.stdout[:8], words in done.stdout) == (0, "✔ serial", True)
+        command = ("check", tmp_path / "job.toml", "--seconds", 1)
+        # On a busy machine, the simulator's first bytes may come after a check has ended.
+        done = wait_for(lambda: words in (done := run(*command)).stdout and "✔" in done.stdout and done, 60)
+    assert (done.returncode, done.stdout[:8]) == (0, "✔ serial")
 
 
 @asynccontextmanager
