@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from daq.intake.driving import DrivingIntake, LogIntake
 
 _GARBLED_AFTER = 4.0  # s of bytes that make no frame
+_DATA = {"bytes", "message"}
 
 _Intake: TypeAlias = "RigIntake | DrivingIntake | LogIntake"
 
@@ -74,6 +75,19 @@ class Pipeline:
         yield from self._drain()
 
     def feed(self, entry: Entry) -> Sequence[Event]:
+        if entry.kind not in _DATA:
+            return self._notice(entry)
+        self.entry, intake, source = entry, self._intake, entry.source
+        if intake is None or source is None or source >= len(self._links):
+            return []
+        link, events = self._links[source], intake.feed(entry)
+        status = self._after_data(link, intake, entry)
+        if status is link.status:
+            return events
+        link.status = status
+        return [*events, status]
+
+    def _notice(self, entry: Entry) -> list[Event]:
         if entry.kind == "correction":
             return [Correction.decode(entry)]
         if entry.kind in ("altered", "lost"):
@@ -100,21 +114,12 @@ class Pipeline:
             return [*intake.act(action, entry.clock), action]
         if source is None or source >= len(self._links):
             return []
-        link = self._links[source]
-        events: list[Event] = []
-        if entry.kind in ("bytes", "message"):
-            events += intake.feed(entry)
-            status = self._after_data(link, intake, entry)
-        elif entry.kind in ("up", "down"):
-            events += intake.broke_off(source, entry)
-            status = link.status._replace(down=entry.data.decode() if entry.kind == "down" else None)
-        else:
-            self._earlier.retained += entry.kind == "retained"
-            return []
-        if status is not link.status:
-            link.status = status
-            events.append(status)
-        return events
+        if entry.kind in ("up", "down"):
+            link = self._links[source]
+            link.status = link.status._replace(down=entry.data.decode() if entry.kind == "down" else None)
+            return [*intake.broke_off(source, entry), link.status]
+        self._earlier.retained += entry.kind == "retained"
+        return []
 
     def preview(self, quiet: float) -> list[Event] | None:
         """A blow whose samples stopped coming `quiet` seconds ago, or None if it is too soon to say."""

@@ -6,7 +6,7 @@ EPSILON = 1e-6
 
 def index_at(depth: float, increment: float) -> int:
     """The increment that holds `depth`. A boundary belongs to the increment above it."""
-    return max(0, int((depth - EPSILON) / increment))
+    return 0 if depth <= EPSILON else int((depth - EPSILON) / increment)
 
 
 def split(top: float, bottom: float, increment: float) -> list[tuple[int, float, float, float]]:

@@ -109,6 +109,8 @@ class RigSource:
             for channel, (column, wire) in columns.items()
             if SAMPLE_FIELD.get(channel, channel) in _MEASURED
         ]
+        self.reads = [(slot, sensor.column, sensor.read, sensor) for slot, sensor in self.sensors]
+        """Looked up once, as sensors of mixed classes make each lookup slow."""
         # With no sequence or clock to show a restart, a total on the depth's device that falls back does.
         units = {name: register.unit_id for name, register in table.register_map.items()}
         home = units.get(columns["depth"][1].field) if "depth" in columns else None
@@ -164,7 +166,8 @@ class RigIntake:
 
     def feed(self, entry: Entry) -> list[Sample]:
         assert entry.source is not None
-        source, samples = self.sources[entry.source], list[Sample]()
+        source = self.sources[entry.source]
+        samples: list[Sample] = []
         if entry.kind == "bytes":
             for frame in source.decoder.feed(entry.data):
                 self._take(source, frame, entry.clock, entry.wall, samples)
@@ -207,9 +210,9 @@ class RigIntake:
         time, values = source.timeline.time, self._values
         if time < source.began:
             source.began = time
-        for slot, sensor in source.sensors:
-            if frame[sensor.column] is not nan:
-                values[slot] = sensor.value = sensor.read(frame, time)
+        for slot, column, read, sensor in source.reads:
+            if frame[column] is not nan:
+                values[slot] = sensor.value = read(frame, time)
                 sensor.read_at = time
                 if sensor.fault:
                     self._faulty = True

@@ -55,7 +55,7 @@ class NoisySensor(Sensor):
         self._changing = self._same = 0
 
     def read(self, frame: Frame, time: float) -> float:
-        value = super().read(frame, time)
+        value = Sensor.read(self, frame, time)  # super() would cost more than the reading
         if value != self._last:
             self._changing = 1 if self._same else self._changing + 1
             self._last, self._same = value, 0

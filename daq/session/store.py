@@ -4,6 +4,7 @@ import sqlite3
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
+from operator import methodcaller
 from pathlib import Path
 from typing import Literal, Self
 
@@ -93,7 +94,7 @@ class SessionReader:
             try:
                 self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
                 on_failure.callback(self.close)
-                self._database.text_factory = lambda text: text.decode(errors="replace")
+                self._database.text_factory = methodcaller("decode", "utf-8", "replace")
                 self.id = _meta(self._database, "id")
             except sqlite3.Error as error:
                 raise self._damaged(error) from error

@@ -76,7 +76,7 @@ class LinesDecoder:
             return None
         if self._plain:
             try:
-                frame = tuple([float(cells[column]) for column in self._columns])
+                frame = tuple(map(float, map(cells.__getitem__, self._columns)))
             except ValueError:
                 pass
             else:
