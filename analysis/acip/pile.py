@@ -102,18 +102,19 @@ class Pile:
     def add(self, now: Sample) -> None:
         if now.faults:
             self._note_faults(now)
-        if now.depth != now.depth:
+        depth, metered = now.depth, now.grout_volume == now.grout_volume
+        if depth != depth:
             return
         if self.plug.add(now):
-            self.incidents.add(Incident("jam", max(now.depth, 0.0), max(now.depth, 0.0)))
+            self.incidents.add(Incident("jam", max(depth, 0.0), max(depth, 0.0)))
         before = self.last
         seen = not self._is_gap(before, now)
         if not seen:
             self._note_gap(before, now)
-        volume, known = self._meter(now)
+        volume, known = self._meter(now, seen)
         top = self.depth
 
-        if now.depth > top + EPSILON:
+        if depth > top + EPSILON:
             if seen:
                 self.drilling.advance(max(top, before.depth) if top else before.depth, before, now)
             self._deepen(now, volume)
@@ -126,12 +127,12 @@ class Pile:
 
         if self._is_drilling_down(now):
             self._drill_through(now, volume)
-        elif now.grout_volume == now.grout_volume:
+        elif metered:
             self._withdraw(now, volume, known)
         else:
             self._rise(now)
         self.last = now
-        if now.grout_volume == now.grout_volume:
+        if metered:
             self._metered = now
 
     def resume(self, now: Sample) -> None:
@@ -144,7 +145,7 @@ class Pile:
     def _is_gap(self, before: Sample, now: Sample) -> bool:
         return now.time - before.time > self.plan.criteria.max_gap or now.restarts != before.restarts
 
-    def _meter(self, now: Sample) -> tuple[float, Known]:
+    def _meter(self, now: Sample, seen: bool) -> tuple[float, Known]:
         """The volume pumped since the last reading, and how well it is known."""
         before = self._metered
         volume = now.grout_volume - before.grout_volume
@@ -152,7 +153,8 @@ class Pile:
             return 0.0, Known.NOTHING
         if now.unmetered != before.unmetered or now.restarts != before.restarts:
             return volume, Known.NOTHING
-        return volume, Known.TOTAL if self._is_gap(before, now) else Known.PLACE
+        placed = seen if before is self.last else not self._is_gap(before, now)
+        return volume, Known.PLACE if placed else Known.TOTAL
 
     def _deepen(self, now: Sample, volume: float) -> None:
         if self.lifted and not self.flushing:
@@ -200,16 +202,17 @@ class Pile:
         if self.redrilling or not self.pumped:
             before = min(before, self._floor)
         top, bottom = (now.depth, before) if now.depth < before else (before, now.depth)
-        if volume > 0 or known < Known.PLACE:
+        unplaced = known < Known.PLACE
+        if volume > 0 or unplaced:
             if volume > 0 and not self.pumped and not self.flushing:
                 self._check_delay(now)
             self.pumped += self.grout.credit(top, bottom, volume, now.grout_pressure, known)
-            if known < Known.PLACE and self._metered is not self.last:
+            if unplaced and self._metered is not self.last:
                 self.incidents.add(Incident("silent", top, bottom, about=("grout_volume",), curable=True))
         self._rise(now)
         if volume > 0:
             self._note_flow(now)
-        elif known < Known.PLACE:
+        elif unplaced:
             self.flowed_at, self._flowed_depth = now.time, now.depth
         else:
             self._check_interruption(now)

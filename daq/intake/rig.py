@@ -234,7 +234,7 @@ class RigIntake:
             faults = tuple((_MEASURED[slot], s.fault) for slot, s in self._sensors.items() if s.fault)
             self._faulty = bool(faults)
         unmetered = self._meter.unmetered if self._meter else 0
-        out.append(Sample._make((time, *values, faults, self._restarts, unmetered, wall)))
+        out.append(tuple.__new__(Sample, (time, *values, faults, self._restarts, unmetered, wall)))
         # An old volume beside a new depth would read as a lift with no flow.
         values[_VOLUME] = nan
 

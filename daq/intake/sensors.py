@@ -55,7 +55,11 @@ class NoisySensor(Sensor):
         self._changing = self._same = 0
 
     def read(self, frame: Frame, time: float) -> float:
-        value = Sensor.read(self, frame, time)  # super() would cost more than the reading
+        raw = frame[self.column]
+        if self._low <= raw <= self._high:  # as its parent would, for half the cost
+            self.fault, value = None, raw * self._scale + self._offset
+        else:
+            value = super().read(frame, time)
         if value != self._last:
             self._changing = 1 if self._same else self._changing + 1
             self._last, self._same = value, 0
@@ -91,7 +95,8 @@ class DepthSensor(Sensor):
         if depth != depth:
             return nan
         depth += self._shift
-        reach = self._max_rate * max(time - self.read_at, self._period)
+        seconds = time - self.read_at
+        reach = self._max_rate * (self._period if seconds < self._period else seconds)
         last, self._last = self._last, depth
         if abs(depth - last) > reach:
             self._jump += depth - last

@@ -66,7 +66,8 @@ class Timeline:
         if count == 1:
             step = Step.NEXT
             if 0 < elapsed <= self._max_gap:
-                self._period += (elapsed - self._period) / min(self.tally.frames or 1, 20)
+                frames = self.tally.frames or 1
+                self._period += (elapsed - self._period) / (frames if frames < 20 else 20)
         elif count == count:
             step = self._after_jump(frame, number, count, reading, elapsed, waited)
         else:
@@ -98,8 +99,9 @@ class Timeline:
 
     def _remember(self, key: float, frame: Frame | None) -> None:
         seen = self._seen
+        if key in seen:
+            del seen[key]
         seen[key] = frame
-        seen.move_to_end(key)
         if len(seen) > REMEMBERED:
             seen.popitem(last=False)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analysis.acip.record import PileRecord
+from analysis.acip.sample import Sample
 from analysis.alarms import Alarm, Alarms
 from analysis.findings import Finding, Phrase
 from daq.corrections import Correction
@@ -129,7 +130,9 @@ class Monitor(ABC):
 
     def apply(self, event: Event, entry: Entry = START) -> None:
         """All that results need, without the cost of alarms. `entry` is the one that the event came from."""
-        if isinstance(event, LinkStatus):
+        if type(event) is Sample:  # nearly all are
+            self._take_measure(event, entry)
+        elif isinstance(event, LinkStatus):
             self.links[event.source] = event
         elif isinstance(event, Action):
             if event.name == "acknowledge":
@@ -142,16 +145,18 @@ class Monitor(ABC):
         elif isinstance(event, (AcipJob, DrivenJob, DiskStatus, Flaw, Correction, Finding)):
             self._take_notice(event)
         else:
-            before = self.working_on
-            self.wall = getattr(event, "wall", self.wall)
-            self._measure(event)
-            if (pile := self.working_on or before) and isinstance(event, Measured):
-                extent = self._extents.get(pile) or self._extents.setdefault(pile, _Extent(self.job))
-                if not isinstance(event, Logged) and (
-                    extent.began is None or (before is None and self._is_fresh)
-                ):
-                    extent.began = self._began(event.time)
-                extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
+            self._take_measure(event, entry)
+
+    def _take_measure(self, event: Event, entry: Entry) -> None:
+        before = self.working_on
+        self.wall = getattr(event, "wall", self.wall)
+        self._measure(event)
+        if (pile := self.working_on or before) and isinstance(event, Measured):
+            extent = self._extents.get(pile) or self._extents.setdefault(pile, _Extent(self.job))
+            begins = extent.began is None or (before is None and self._is_fresh)
+            if begins and not isinstance(event, Logged):
+                extent.began = self._began(event.time)
+            extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
 
     def _take_notice(self, event: Job | DiskStatus | Flaw | Correction | Finding) -> None:
         if isinstance(event, DiskStatus):

@@ -21,8 +21,8 @@ _LOOKALIKES = str.maketrans("OIL–—", "011--", " ")
 def pack(entry: Entry) -> bytes:
     kind, clock, data, source, topic, wall, number, _ = entry
     name, text = kind.encode(), b"" if topic is None else topic.encode()
-    sizes = len(name), -1 if topic is None else len(text), len(data)
-    head = _HEAD.pack(number, clock, nan if wall is None else wall, -1 if source is None else source, *sizes)
+    wall, source = nan if wall is None else wall, -1 if source is None else source
+    head = _HEAD.pack(number, clock, wall, source, len(name), -1 if topic is None else len(text), len(data))
     return b"".join((head, name, text, data))
 
 
@@ -41,12 +41,13 @@ def linked(before: Entry, entry: Entry) -> Entry:
 
 def flaw(before: Entry, entry: Entry) -> str | None:
     """Why `entry` cannot follow `before`, if it cannot."""
+    skipped = entry.number > before.number + 1
+    if not skipped and entry.hash and entry.hash == hash_after(before.hash, entry):
+        return None
     noun = "correction" if entry.kind == "correction" else "entry"
-    if entry.number > before.number + 1:
+    if skipped:
         return missing_words(noun, before.number + 1, entry.number - 1)
-    if not entry.hash or entry.hash != hash_after(before.hash, entry):
-        return f"{noun} {entry.number} was altered or moved"
-    return None
+    return f"{noun} {entry.number} was altered or moved"
 
 
 def missing_words(noun: str, first: int, last: int) -> str:

@@ -4,6 +4,7 @@ import sqlite3
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from operator import methodcaller
 from pathlib import Path
 from typing import Literal, Self
@@ -129,7 +130,7 @@ class SessionReader:
         """As they are stored, unchecked."""
         least = after + 1 if after else -(1 << 63)
         rows = self._query(f"{_SELECT} {table} WHERE id >= ? ORDER BY id LIMIT ?", least, limit)
-        return list(map(Entry._make, rows))
+        return list(map(partial(tuple.__new__, Entry), rows))
 
     def sizes(self, after: int, limit: int) -> list[int]:
         """The bytes of data and topic in each of the next entries, which are not read."""
