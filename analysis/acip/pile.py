@@ -111,7 +111,7 @@ class Pile:
         seen = not self._is_gap(before, now)
         if not seen:
             self._note_gap(before, now)
-        volume, known = self._meter(now, seen)
+        volume, known = self._meter(now)
         top = self.depth
 
         if depth > top + EPSILON:
@@ -145,7 +145,7 @@ class Pile:
     def _is_gap(self, before: Sample, now: Sample) -> bool:
         return now.time - before.time > self.plan.criteria.max_gap or now.restarts != before.restarts
 
-    def _meter(self, now: Sample, seen: bool) -> tuple[float, Known]:
+    def _meter(self, now: Sample) -> tuple[float, Known]:
         """The volume pumped since the last reading, and how well it is known."""
         before = self._metered
         volume = now.grout_volume - before.grout_volume
@@ -153,8 +153,7 @@ class Pile:
             return 0.0, Known.NOTHING
         if now.unmetered != before.unmetered or now.restarts != before.restarts:
             return volume, Known.NOTHING
-        placed = seen if before is self.last else not self._is_gap(before, now)
-        return volume, Known.PLACE if placed else Known.TOTAL
+        return volume, Known.TOTAL if self._is_gap(before, now) else Known.PLACE
 
     def _deepen(self, now: Sample, volume: float) -> None:
         if self.lifted and not self.flushing:

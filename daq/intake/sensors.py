@@ -55,11 +55,7 @@ class NoisySensor(Sensor):
         self._changing = self._same = 0
 
     def read(self, frame: Frame, time: float) -> float:
-        raw = frame[self.column]
-        if self._low <= raw <= self._high:  # as its parent would, for half the cost
-            self.fault, value = None, raw * self._scale + self._offset
-        else:
-            value = super().read(frame, time)
+        value = Sensor.read(self, frame, time)  # super() is slow in Python 3.11
         if value != self._last:
             self._changing = 1 if self._same else self._changing + 1
             self._last, self._same = value, 0

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analysis.acip.record import PileRecord
-from analysis.acip.sample import Sample
 from analysis.alarms import Alarm, Alarms
 from analysis.findings import Finding, Phrase
 from daq.corrections import Correction
 from daq.entries import Action, Entry
-from daq.events import DiskStatus, Event, Flaw, LinkStatus, Logged, Measured
-from daq.job.job import AcipJob, DrivenJob, Job
+from daq.events import DiskStatus, Event, Flaw, LinkStatus, Logged, Measured, Penetration, Unusable
+from daq.job.job import Job
 from daq.piles import Change, Note, Pile
 from daq.session.chain import START, Seal
 
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from analysis.driving.record import DrivenRecord
 
 _DISK = -1  # the subject of its alarm
+_Reading = Measured | Penetration | Unusable
 
 
 @dataclass(slots=True)
@@ -130,7 +130,7 @@ class Monitor(ABC):
 
     def apply(self, event: Event, entry: Entry = START) -> None:
         """All that results need, without the cost of alarms. `entry` is the one that the event came from."""
-        if type(event) is Sample:  # nearly all are
+        if isinstance(event, _Reading):  # nearly all are
             self._take_measure(event, entry)
         elif isinstance(event, LinkStatus):
             self.links[event.source] = event
@@ -142,10 +142,8 @@ class Monitor(ABC):
                 self._act(event)
                 if event.name != "name_next_pile" and (event.name != "zero_depth" or was_open):
                     self._extents.setdefault(self.pile_id, _Extent(self.job)).last = entry
-        elif isinstance(event, (AcipJob, DrivenJob, DiskStatus, Flaw, Correction, Finding)):
-            self._take_notice(event)
         else:
-            self._take_measure(event, entry)
+            self._take_notice(event)
 
     def _take_measure(self, event: Event, entry: Entry) -> None:
         before = self.working_on
