@@ -26,4 +26,4 @@ def test_a_release_keeps_its_piles_ids_and_seals(name, session):
         assert [f["code"] for f in pile["findings"]] == [code for code, *_ in was["findings"]]
         for key, released in (("grout_factor", was["factors"]), ("penetration_rate_m_s", was["rates"])):
             now = [increment[key] for increment in pile["increments"]]
-            assert now[:-TOE] == pytest.approx(released[:-TOE], rel=0.01), key
+            assert now[:-TOE] == [v and pytest.approx(v, rel=0.01) for v in released[:-TOE]], key
