@@ -1,5 +1,6 @@
 """Alarms that stay up until someone acknowledges them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from analysis.findings import Finding
@@ -8,16 +9,23 @@ from analysis.findings import Finding
 @dataclass(frozen=True, slots=True)
 class Alarm:
     number: int
+    """0 for one that is read off an ACIP pile's record, which its subject and finding tell apart."""
     subject: str | int
     """The id of a pile, or the number of a source."""
     finding: Finding
     standing: bool = True
     """Whether its cause is still there."""
     acknowledged: bool = False
+    time: float = 0.0
+    """When it was raised, in the time of a rig's samples."""
 
     @property
     def on_pile(self) -> bool:
         return isinstance(self.subject, str)
+
+
+def most_pressing_first(alarms: Iterable[Alarm]) -> list[Alarm]:
+    return sorted(alarms, key=lambda a: (not a.standing, a.finding.severity != "fail", -a.time, -a.number))
 
 
 class Alarms:
@@ -28,10 +36,9 @@ class Alarms:
     @property
     def latched(self) -> list[Alarm]:
         """Those not yet acknowledged, the most pressing first."""
-        waiting = (alarm for alarm in self._alarms if not alarm.acknowledged)
-        return sorted(waiting, key=lambda a: (not a.standing, a.finding.severity != "fail", -a.number))
+        return most_pressing_first(alarm for alarm in self._alarms if not alarm.acknowledged)
 
-    def update(self, subject: str | int, findings: list[Finding]) -> list[Alarm]:
+    def update(self, subject: str | int, findings: list[Finding], time: float = 0.0) -> list[Alarm]:
         """Take all that is now wrong with `subject`, and return the alarms that this raises."""
         unmatched = list(findings)
         kept = []
@@ -46,7 +53,7 @@ class Alarms:
                     alarm = replace(alarm, standing=False)
             if alarm.standing or not alarm.acknowledged:
                 kept.append(alarm)
-        new = [Alarm(self.raised + n, subject, finding) for n, finding in enumerate(unmatched, 1)]
+        new = [Alarm(self.raised + n, subject, finding, time=time) for n, finding in enumerate(unmatched, 1)]
         self.raised += len(new)
         # A fault that comes and goes is one alarm, or they would pile up while nobody acknowledges them.
         self._alarms = [

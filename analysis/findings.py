@@ -1,7 +1,7 @@
 """What can be wrong with a pile, and the verdict that follows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Verdict = Literal["pass", "review", "fail"]
@@ -40,6 +40,8 @@ class Finding:
     detail: Phrase
     redrill_to: float | None = None
     """The depth from which grouting again would clear it, where that can."""
+    time: float | None = field(default=None, compare=False)
+    """When it first showed, in the time of the samples, where that is known."""
 
     @property
     def severity(self) -> Literal["review", "fail"]:

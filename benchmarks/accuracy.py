@@ -1,4 +1,4 @@
-"""Each method against simulated piles whose capacity is known. These seeds tuned nothing."""
+"""Each method against simulated piles whose truth is known. These seeds tuned nothing."""
 
 from itertools import pairwise
 
@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.driving.blow import CUBIC_LEAST_OF_FMX, CUBIC_OF_RMX, CUBIC_SET_SHARE, Setup, analyse_blow
 from analysis.matching.fit import match_blow
+from benchmarks import crew
 from simulators.population import specimen
 
 FIRST_SEED = 200_000
@@ -105,5 +106,6 @@ def sound_piles():
 
 
 if __name__ == "__main__":
+    crew.main()
     methods()
     sound_piles()

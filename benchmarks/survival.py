@@ -192,7 +192,7 @@ async def long_shift(folder, hours=120):
                 for hour in (3, 12, hours):
                     while reached[0] < hour * 3600 - 60:
                         await asyncio.sleep(0.05)
-                        reached[0] = feed.monitor.shift.sample.time if feed.monitor.shift.sample else 0.0
+                        reached[0] = getattr(feed.monitor.workday.latest, "time", 0.0)
                     sizes = [
                         each.memory_info().rss / 1e6
                         for each in (psutil.Process(process.pid), psutil.Process())

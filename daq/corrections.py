@@ -1,4 +1,4 @@
-"""What the office corrects after the fact: a pile's id, or a key of the job. The original stays."""
+"""What the office corrects later: a pile's id, its extent, or a key of the job. The original stays."""
 
 import json
 from collections.abc import Sequence
@@ -9,6 +9,14 @@ import tomli_w
 
 from daq.entries import Entry
 from daq.job.files import parse_job
+
+REGROUPINGS = {
+    "join": "The hole recorded as {0} was joined to the pile before it",
+    "split": "The pile recorded as {0} was split in two",
+    "drop": "The hole recorded as {0} was left out, as no pile",
+    "restore": "The hole that was left out as {0} was restored",
+}
+"""The keys that change which holes are piles. Their `old` is an id, and their `new` a time in the hole."""
 
 
 class Correction(NamedTuple):
@@ -29,6 +37,16 @@ class Correction(NamedTuple):
         return cls(fields["key"], fields["old"], fields["new"], fields["reason"], entry)
 
 
+def standing(corrections: Sequence[Correction]) -> list[Correction]:
+    """Return the corrections that still hold.
+
+    A regrouping counts the piles again, so an id that was corrected before it may now be another hole's.
+    Whoever stores one stores those ids again after it.
+    """
+    regrouped = max((n for n, each in enumerate(corrections) if each.key in REGROUPINGS), default=0)
+    return [each for n, each in enumerate(corrections) if each.key != "id" or n >= regrouped]
+
+
 def table_of(document: dict[str, Any], key: str) -> dict[str, Any]:
     """The table that holds a dotted key. It is made if the job lacks it."""
     table: Any = document
@@ -46,7 +64,11 @@ def corrected(entry: Entry, corrections: Sequence[Entry], name: str) -> Entry:
     if entry.kind != "job" or not corrections:
         return entry
     document = parse_job(entry.data.decode(errors="replace"), name).document
-    for correction in (Correction.decode(each) for each in corrections if each.kind == "correction"):
+    for correction in standing(
+        [Correction.decode(each) for each in corrections if each.kind == "correction"]
+    ):
+        if correction.key in REGROUPINGS:
+            continue
         changed, last = deepcopy(document), correction.key.rpartition(".")[2]
         table = table_of(changed, correction.key)
         wired = bool(table) or not correction.key.startswith("channels.")

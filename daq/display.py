@@ -112,4 +112,6 @@ class Display(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "duration":
             return duration(value)
+        if format_spec == "countdown":
+            return "{}:{:02}".format(*divmod(max(int(value), 0), 60))
         return self.quantity(value, format_spec) if format_spec in _UNITS else format(value, format_spec)

@@ -11,6 +11,7 @@ Kind = Literal[
 ]  # fmt: skip
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
+    "same_hole", "new_hole", "not_a_pile",
     "mark", "set_depth", "splice", "restrike", "correct", "gauge_off", "gauge_on", "exclude", "include",
 ]  # fmt: skip
 

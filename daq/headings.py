@@ -11,12 +11,14 @@ from drivers.files.tables.table import Table, TableColumn
 from drivers.files.text import reads_as_western
 
 TEXT, NUMBER = "text", "number"
+WITH_UNIT = "text with unit"
+"""Text, such as 1:6, in which a bare number takes the heading's unit."""
 _WORD = re.compile(r"[^\W_]+")
 
 
 class Named(NamedTuple):
     kind: str
-    """TEXT, NUMBER, or a kind of quantity."""
+    """TEXT, NUMBER, WITH_UNIT, or a kind of quantity."""
     names: tuple[str, ...] = ()
     """What else than its key a file may call it."""
 

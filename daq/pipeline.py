@@ -169,8 +169,9 @@ class Pipeline:
 
 def _intake_for(job: Job) -> _Intake:
     if isinstance(job, AcipJob):
+        limits = (job.plan.criteria.max_gap, job.max_depth_rate, job.max_flow)
         return RigIntake(
-            SlowWiring(job.sources, job.wires, job.plan.criteria.max_gap, job.max_depth_rate, job.max_flow)
+            SlowWiring(job.sources, job.wires, *limits, job.plan.rig.stroke, job.plan.longest_step)
         )
     from daq.intake.driving import DrivingIntake, LogIntake  # numpy and numba, which a rig does without
 

@@ -7,8 +7,11 @@ from bisect import bisect_right
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from analysis.acip.hole import Hole
 from analysis.acip.plan import Plan
 from analysis.acip.record import PileRecord
+from analysis.acip.sample import Sample
+from analysis.acip.samples import Samples
 from analysis.alarms import Alarm
 from analysis.driving.log import Row
 from analysis.driving.plan import DrivePlan
@@ -18,6 +21,7 @@ from daq.events import Event, Measured
 from daq.feed import Feed
 from daq.job.job import AcipJob, DrivenJob
 from daq.monitors import DrivingMonitor, RigMonitor, monitor_for
+from daq.monitors.rig import alarms_of
 from daq.pipeline import Pipeline
 from daq.recordings import Recording
 from daq.results import Results, conclude
@@ -145,7 +149,7 @@ class Replay(Feed):
 
     def _index(self, recording: Recording, progress: Callable[[int, int], None] | None) -> Results:
         pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
-        shared: set[type] = {PileRecord, Plan, AcipJob, DrivenJob, Entry}
+        shared: set[type] = {PileRecord, Hole, Samples, Sample, Plan, AcipJob, DrivenJob, Entry}
         if isinstance(monitor, DrivingMonitor):
             from analysis.driving.strike import Strike
             from analysis.driving.vibratory import Vibration
@@ -161,14 +165,22 @@ class Replay(Feed):
                 self._measured.append(len(self._events))
             latest = max(latest, pipeline.time if moment is None else moment)
             self._times.append(latest)
-            before = monitor.working_on
             raised = monitor.watch(event, pipeline.entry)
-            if before and isinstance(event, Measured):
-                self._ends[before] = len(self._events)
-            if monitor.pile_count < piles:  # a false start
-                self.marks.remove(next(m for m in reversed(self.marks) if m.alarm is None))
-            elif monitor.pile_count > piles:
-                self.marks.append(Mark(len(self._events), monitor.pile_id))
-            piles = monitor.pile_count
+            if isinstance(monitor, DrivingMonitor):
+                if isinstance(event, Measured):
+                    self._ends[monitor.pile_id] = len(self._events)
+                if monitor.pile_count > piles:
+                    self.marks.append(Mark(len(self._events), monitor.pile_id))
+                piles = monitor.pile_count
             self.marks += [Mark(len(self._events), monitor.pile_id, alarm) for alarm in raised]
+        if isinstance(monitor, RigMonitor):
+            self._mark_piles(monitor)
         return conclude(recording, monitor, pipeline.totals())
+
+    def _mark_piles(self, monitor: RigMonitor) -> None:
+        """A rig's piles and alarms are known by their times, so none need be judged at each sample."""
+        for record in monitor.workday.records():
+            self.marks.append(Mark(bisect_right(self._times, record.span.entered), record.id))
+            self.marks += [Mark(bisect_right(self._times, a.time), record.id, a) for a in alarms_of(record)]
+            self._ends[record.id] = bisect_right(self._times, record.span.ended)
+        self.marks.sort(key=lambda mark: mark.position)

@@ -133,3 +133,22 @@ def parse_quantity(text: object, kind: str) -> float:
     if value and not 1e-15 < abs(value) < 1e15:
         raise ValueError(f'"{text[:40]}" is out of range')
     return value
+
+
+def parse_rake(text: object) -> float:
+    """Return a pile's rake as run over rise, from "1:6", "6V:1H", "9.5 deg" or "17 %". Raises ValueError."""
+    words = str(text).strip().lower()
+    # A spreadsheet takes 1:6 for a time, and saves it as 01:06:00.
+    if ratio := re.fullmatch(r"(\d+(?:\.\d+)?) ?[hv]? ?(?::|in|/) ?(\d+(?:\.\d+)?) ?[hv]?(?::00)?", words):
+        run, rise = sorted(map(float, ratio.groups()))  # no pile lies flatter than it stands
+        return run / rise if run else 0.0
+    if words in ("0", "0.0", "none", "plumb", "vertical"):
+        return 0.0
+    try:
+        size = parse_quantity(text, "tilt")
+    except ValueError:
+        raise ValueError(f'"{str(text)[:40]}" is not a rake. Write it like "1:6" or "9.5 deg"') from None
+    is_slope = words.endswith(("%", "percent", "mm/m"))
+    if not 0 <= size <= (1 if is_slope else math.pi / 4 + 1e-9):
+        raise ValueError("a rake is from 0 to 45 deg, measured from plumb")
+    return size if is_slope else math.tan(size)

@@ -31,4 +31,5 @@ CROWD_FORCE = Column("crowd", "force", attrgetter("crowd_force"), ("crowd_force"
 EFFORT = Column("effort", "index", attrgetter("effort"), ("kdk_pressure",))
 GROUT_PRESSURE = Column("grout", "pressure", attrgetter("grout_pressure"), ("grout_pressure",))
 GROUT_FACTOR = Column("factor", "factor", attrgetter("grout_factor"), ("grout_volume",))
+IN_HAND = Column("in hand", "length", attrgetter("head_in_hand"), ("grout_volume",))
 DIAMETER = Column("built", "diameter", attrgetter("diameter"), ("grout_volume",))

@@ -1,5 +1,6 @@
 """What was found in a pile, said of it, and done to its results."""
 
+from analysis.acip.record import PileRecord
 from daq.display import Display
 from daq.piles import Pile
 from dashboard.text import MARKS, printable
@@ -17,6 +18,6 @@ def remarks_on(pile: Pile, display: Display) -> list[str]:
         f"Note{'' if note.depth is None else display.format(' at {:length}', note.depth)}: {note.text}"
         for note in pile.notes
     ]
-    return [
-        printable(line) for line in (*notes, *(f"Change: {display.phrase(what)}" for what in pile.changes))
-    ]
+    how_judged = pile.record.remarks if isinstance(pile.record, PileRecord) else ()
+    changes = (f"Change: {display.phrase(what)}" for what in pile.changes)
+    return [printable(line) for line in (*map(display.phrase, how_judged), *notes, *changes)]

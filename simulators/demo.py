@@ -28,8 +28,18 @@ def simulate(
     seed: int = 0,
     *,
     ground: bool = False,
+    crew: bool = False,
 ) -> Recording:
-    """A rig that installs one pile for each of `faults`, or a hammer whose one pile has them all."""
+    """A rig that installs one pile for each of `faults`, or a hammer whose one pile has them all.
+
+    With `crew`, the rig's day is drawn at random from `seed`.
+    """
+    if crew:
+        if kind != "acip" or faults or ground:
+            raise InputError("--crew is for acip, and draws its own faults and ground")
+        from simulators.crew import crew_day
+
+        return crew_day(seed, marks_returns=False).recording
     if kind == "driving":
         from simulators import gauge_logger
 

@@ -46,6 +46,10 @@ class Move(NamedTuple):
     grout_pressure: float = 0.0
     tilt: float = 0.005
     logger: LoggerFault | None = None
+    head_travel: float = 0.0
+    """How fast (m/s) the drive head goes down on its own, while a section is changed."""
+    is_counted: bool = True
+    """The stroke counter works."""
 
 
 @dataclass
@@ -61,6 +65,9 @@ class RigScript:
     grout_pressure: float = 1e6
     logger: LoggerFault | None = None
     """What goes wrong with the logger in the moves that follow."""
+    ground: float = 0.0
+    """What the depth sensor reads at the ground. The script's own depths are from the ground."""
+    is_counted: bool = True
 
     @property
     def area(self) -> float:
@@ -82,6 +89,25 @@ class RigScript:
                 )
         return self
 
+    def turn(self, depth: float, speed: float, rotation_speed: float, kdk_pressure: float) -> Self:
+        """Move the tip at one speed and load, whatever the soil."""
+        descent = math.copysign(speed, depth - self.depth)
+        return self._add(Move(abs(depth - self.depth) / speed, descent, rotation_speed, 0.0, kdk_pressure))
+
+    def move_rig(self, ground: float) -> Self:
+        """Go to a place whose ground the sensor reads as `ground`. The tip stays where it is on the mast."""
+        self.depth, self.ground = self.depth + self.ground - ground, ground
+        return self
+
+    def travel_head(self, length: float) -> Self:
+        """Run the uncoupled drive head down by `length`, or up if it is negative."""
+        return self._add(Move(abs(length) / 0.2, head_travel=math.copysign(0.2, length)))
+
+    def block(self, seconds: float, pressure: float) -> Self:
+        """Hold this pressure in the line, with nothing flowing."""
+        self.moves.append(Move(seconds, grout_pressure=pressure, tilt=self.tilt))
+        return self
+
     def pump(self, head: float) -> Self:
         """Pump this height of grout, standing still."""
         return self._add(Move(head * self.area / self.flow, 0.0, 0.08, self.flow, 3.5e6))
@@ -100,7 +126,7 @@ class RigScript:
         self.wait(10).hoist(0.0).drill(weak_top).drill(weak_bottom, 4.5 if fault == "over-rotated" else 1.5)
         self.drill(toe).wait(5, 0.1)
         if fault == "jammed-plug":
-            self.moves.append(Move(20, grout_pressure=3.5e6))
+            self.block(20, 3.5e6)
         self.pump(0.6 if fault == "low-head" else 2.0).grout(weak_bottom)
         if fault == "interrupted":
             self.wait(Criteria().max_grout_pause + 60)
@@ -113,6 +139,7 @@ class RigScript:
 
     def _add(self, move: Move) -> Self:
         pressure = self.grout_pressure if move.flow else 0.0
-        self.moves.append(move._replace(grout_pressure=pressure, tilt=self.tilt, logger=self.logger))
+        move = move._replace(grout_pressure=pressure, tilt=self.tilt)
+        self.moves.append(move._replace(logger=self.logger, is_counted=self.is_counted))
         self.depth += move.descent * move.seconds
         return self

@@ -14,6 +14,7 @@ from simulators.rig import Move, RigScript
 _DEPTH_STEP = 0.0125  # m
 _TURN_STEP = 0.25
 _KDK_SPAN, _GROUT_SPAN = 400e5, 60e5  # Pa
+_DIP, _CHANGEOVER = 0.2, 0.15  # of the pressure, for this share of each stroke of a piston pump
 _NEAR_WRAP = 65_000  # where the counters start, so that they wrap during the first pile
 
 
@@ -57,18 +58,18 @@ def _each_second(moves: list[Move]) -> Iterator[tuple[Move, float, float, float]
         while (into := second - start) <= move.seconds:
             yield (
                 move,
-                depth + move.descent * into,
+                depth + (move.descent + move.head_travel) * into,
                 turns + move.rotation_speed * into,
-                volume + move.flow * into,
+                volume + move.flow * move.is_counted * into,
             )
             second += 1
         start += move.seconds
-        depth += move.descent * move.seconds
+        depth += (move.descent + move.head_travel) * move.seconds
         turns += move.rotation_speed * move.seconds
-        volume += move.flow * move.seconds
+        volume += move.flow * move.is_counted * move.seconds
 
 
-def _sentences(script: RigScript, stroke: float, seed: int) -> Iterator[tuple[int, bytes]]:
+def _sentences(script: RigScript, stroke: float, seed: int, piston: bool) -> Iterator[tuple[int, bytes]]:
     noise = random.Random(seed)
     zeros = [-_NEAR_WRAP, 200_000, -_NEAR_WRAP, -_NEAR_WRAP, -_NEAR_WRAP]
     into_fault = 0
@@ -91,8 +92,11 @@ def _sentences(script: RigScript, stroke: float, seed: int) -> Iterator[tuple[in
             count - zero for count, zero in zip(counts, zeros, strict=True)
         )
         kdk = 4 + 16 * move.kdk_pressure * (1 + 0.06 * math.sin(depth * 4) + noise.gauss(0, 0.02)) / _KDK_SPAN
-        line = 4.005 + 16 * move.grout_pressure * noise.uniform(0.88, 1.12) / _GROUT_SPAN
-        tilt_x, tilt_y = (math.degrees(move.tilt) * share + noise.gauss(0, 0.03) for share in (0.8, 0.6))
+        dip = _DIP if piston and move.flow and volume / stroke % 1 < _CHANGEOVER else 1.0
+        line = 4.005 + 16 * move.grout_pressure * dip * noise.uniform(0.88, 1.12) / _GROUT_SPAN
+        tilt_x, tilt_y = (
+            math.degrees(math.atan(move.tilt * share)) + noise.gauss(0, 0.03) for share in (0.8, 0.6)
+        )
         cells = [
             *("RIG", number % 2**16, clock % 2**32, winch % 2**16, f"{kdk:.3f}", turntable % 2**16),
             *(
@@ -111,12 +115,22 @@ def _sentences(script: RigScript, stroke: float, seed: int) -> Iterator[tuple[in
 
 
 def log_rig(
-    script: RigScript, *, stroke: float = 0.001, seed: int = 0, tables: dict[str, Any] | None = None
+    script: RigScript,
+    *,
+    stroke: float = 0.001,
+    seed: int = 0,
+    piston: bool = False,
+    tables: dict[str, Any] | None = None,
 ) -> Recording:
-    job = job_from(_job_document(script, stroke) | (tables or {}), "the simulated rig")
+    """Return what the logger sends. `tables` add keys to its job. A `piston` pump's pressure dips."""
+    document = _job_document(script, stroke)
+    document |= {name: document.get(name, {}) | keys for name, keys in (tables or {}).items()}
+    job = job_from(document, "the simulated rig")
 
     def entries() -> Iterator[Entry]:
         yield job_entry(job)
-        yield from (Entry("bytes", second, data, 0) for second, data in _sentences(script, stroke, seed))
+        yield from (
+            Entry("bytes", second, data, 0) for second, data in _sentences(script, stroke, seed, piston)
+        )
 
     return Recording("the simulated rig", job, entries)

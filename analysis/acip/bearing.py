@@ -29,9 +29,9 @@ def bearing_of(plan: Plan, depth: float, increments: Sequence["Increment"], *, f
     hard = None if ground.hard_top is None else compare_with_boring(increments, ground.hard_top)
     level = round(hard.level, 2) if hard else None
     if final:
-        capacity = capacity_as_built(ground, plan.diameter, increments, level)
+        capacity = capacity_as_built(ground, plan.diameter, increments, level, plan.cutoff_depth)
     else:
-        capacity = capacity_at(ground, plan.diameter, depth, level)
+        capacity = capacity_at(ground, plan.diameter, depth, level, plan.cutoff_depth)
     return Bearing(capacity, hard, socket_length(ground, depth, level))
 
 

@@ -1,61 +1,57 @@
-"""The live view of a shift: rates, the record so far, and the next instruction."""
+"""All that the cab shows of a workday at its latest sample."""
 
-from analysis.acip.coach import Rates, Recent, advise
-from analysis.acip.increments import index_at
-from analysis.acip.pile import Phase
+from dataclasses import dataclass, replace
+
+from analysis.acip.guidance import Lifting, Phase, advise, between_piles, lifting_of, phase_of
 from analysis.acip.plan import Plan
+from analysis.acip.rates import Rates, rates_of
 from analysis.acip.record import PileRecord
-from analysis.acip.shift import Shift
-from analysis.acip.summary import summarise
+from analysis.acip.sample import Sample
+from analysis.acip.workday import Workday
 from analysis.findings import Advice
 
 
-class Cab:
-    def __init__(self, shift: Shift) -> None:
-        self.shift = shift
-        self.recent = Recent()
-        self._judged_at: object = None
-        self.redrill_to: float | None = None
-
-    def follow(self) -> PileRecord | None:
-        """Take in the shift's latest sample. Returns the pile's record if its findings may have changed."""
-        shift, pile = self.shift, self.shift.pile
-        if shift.sample:
-            self.recent.add(shift.sample, shift.plan.criteria.max_gap)
-        if pile is None:
-            self.redrill_to = None
-            stage: object = len(shift.finished)
-        else:
-            if self.redrill_to is not None and pile.phase is Phase.REDRILLING:
-                reached = pile.last.depth >= self.redrill_to - pile.plan.criteria.depth_tolerance
-                self.redrill_to = None if reached else self.redrill_to
-            increment = index_at(pile.apex, pile.plan.criteria.increment)
-            stage = (pile.id, pile.phase, increment, pile.incidents.changes)
-        if stage == self._judged_at:
-            return None
-        self._judged_at = stage
-        record = self.record()
-        if pile and record:
-            cures = [f.redrill_to for f in record.findings if f.redrill_to is not None]
-            # The defect is wiped as the tip passes it, and the overlap below it is still to drill.
-            if pile.phase is Phase.REDRILLING and self.redrill_to is not None:
-                cures.append(self.redrill_to)
-            self.redrill_to = max(cures, default=None)
-        return record
-
-    def record(self) -> PileRecord | None:
-        """The pile under way, or else the one just finished."""
-        if self.shift.pile:
-            return summarise(self.shift.pile, final=False)
-        return self.shift.finished[-1] if self.shift.finished else None
+@dataclass(frozen=True, slots=True)
+class CabView:
+    phase: Phase
+    plan: Plan
+    """Of the record, or else of the next pile."""
+    record: PileRecord | None
+    """Of the open hole, or else of the pile just finished."""
+    is_open: bool
+    sample: Sample | None
+    """The latest, with the depth of the tip below this pile's ground."""
+    rates: Rates
+    lifting: Lifting
+    advice: Advice
 
     @property
-    def plan(self) -> Plan:
-        """Of the pile under way, or else of the next."""
-        return self.shift.pile.plan if self.shift.pile else self.shift.next_plan
+    def redrill_to(self) -> float | None:
+        """The depth (m) that the operator is being sent to."""
+        return self.record.redrill_to if self.record and self.is_open else None
 
-    def rates(self) -> Rates:
-        return self.recent.rates(self.shift.plan.rig.stroke)
 
-    def advice(self, record: PileRecord | None) -> Advice:
-        return advise(self.plan, self.shift.pile, record, self.rates(), self.redrill_to)
+def cab_view(day: Workday) -> CabView:
+    piles, hole, sample = day.piles(), day.open_hole, day.latest
+    samples = day.recent_samples
+    if hole and not hole.tip_is_out:
+        samples = hole.samples
+    else:
+        samples = replace(samples, depth=samples.depth - piles.ground)
+    sample = sample._replace(depth=float(samples.depth[-1])) if sample and len(samples) else sample
+    rates = rates_of(samples, hole.plan if hole else day.plan)
+    if hole is None:
+        record, next_plan = (
+            piles.last.final.record if piles.last else None,
+            day.plan.for_pile(piles.next_id(day.plan)),
+        )
+        phase, plan = (Phase.DONE, record.plan) if record else (Phase.IDLE, next_plan)
+        return CabView(
+            phase, plan, record, False, sample, rates, Lifting(), between_piles(next_plan, record, rates)
+        )
+    log, record = hole.present
+    lifting = lifting_of(log, hole.plan, rates)
+    phase = Phase.REDRILLING if hole.tip_is_out and log.passes else phase_of(log, hole.plan)
+    return CabView(
+        phase, hole.plan, record, True, sample, rates, lifting, advise(log, record, rates, lifting)
+    )

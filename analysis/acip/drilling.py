@@ -1,92 +1,131 @@
-"""The first way down, totalled by increment."""
+"""The first way down through each depth: how fast, how hard and how straight."""
 
 import math
 from dataclasses import dataclass
 
-from analysis.acip.increments import split
-from analysis.acip.plan import Rig
-from analysis.acip.sample import Sample
+import numpy as np
+
+from analysis.acip.arrays import (
+    EPSILON,
+    Floats,
+    Mask,
+    first,
+    last,
+    latest,
+    median,
+    read_at,
+    steps,
+    zero_for_nan,
+)
+from analysis.acip.passes import Pass
+from analysis.acip.plan import ENTRY_DEPTH, Plan, Rig
+from analysis.acip.samples import Samples
 
 _LONGEST_LULL = 5.0  # s with no turn and no movement, beyond which the rig is waiting, not drilling
+_AT_THE_FACE = 0.1  # m above the bottom of the hole, beyond which the auger is reaming
+_CRAWL = 0.005  # m/s; the rate of refusal, where the job gives none
 
 
-def slope(tilt_x: float, tilt_y: float) -> float:
-    """Run over rise of a mast with these two angles from plumb."""
-    return math.hypot(math.tan(tilt_x), math.tan(tilt_y))
-
-
-def installation_effort(rate: float, kdk_pressure: float, rig: Rig) -> float:
-    """An index of how hard the ground is to drill, not a capacity."""
-    torque_index = 2.78 * math.pow(max(kdk_pressure, 0) / rig.base_kdk_pressure, 1.36)
-    return torque_index / math.sqrt(rate / rig.base_penetration_rate)
-
-
-@dataclass(slots=True)
-class Mean:
-    total: float = 0.0
-    weight: float = 0.0
-
-    def add(self, value: float, weight: float) -> None:
-        if value == value:
-            self.total += value * weight
-            self.weight += weight
-
-    @property
-    def value(self) -> float | None:
-        return self.total / self.weight if self.weight > 0 else None
-
-
-class Drilled:
-    """Totals over the part of one increment that was seen."""
-
-    __slots__ = (
-        "advance",
-        "crowd_force",
-        "crowd_pressure",
-        "kdk_pressure",
-        "seconds",
-        "tilt",
-        "turns_per_metre",
-    )
-
-    def __init__(self) -> None:
-        self.advance = self.seconds = 0.0
-        self.turns_per_metre, self.kdk_pressure, self.tilt = Mean(), Mean(), Mean()
-        self.crowd_pressure, self.crowd_force = Mean(), Mean()
-
-
+@dataclass(frozen=True, slots=True, eq=False)
 class DrillingLog:
-    def __init__(self, increment: float) -> None:
-        self._increment = increment
-        self.cells: dict[int, Drilled] = {}
-        # Time and turns without progress count only if the tip then goes deeper: not at final depth.
-        self._seconds = self._turns = self._lull = 0.0
+    """Each array has a mean for each increment, in SI. It is NaN where under half of that was seen."""
 
-    def dwell(self, before: Sample, now: Sample) -> None:
-        """A step that drilled no new ground."""
-        seconds, turns = now.time - before.time, now.rotation - before.rotation
-        self._lull = 0.0 if turns > 0 or now.depth != before.depth else self._lull + seconds
-        if self._lull <= _LONGEST_LULL:
-            self._seconds += seconds
-        if turns > 0:
-            self._turns += turns
+    edges: Floats
+    """The depths that bound the increments."""
+    penetration_rate: Floats
+    turns_per_metre: Floats
+    free_turns_per_metre: Floats
+    """Leaving out the crawl at the bottom, where an auger turns often and mines nothing."""
+    kdk_pressure: Floats
+    crowd_pressure: Floats
+    crowd_force: Floats
+    tilt: Floats
+    """Run over rise, from plumb."""
+    reached: Floats
+    """The time at which the tip passed each increment's bottom."""
+    end_rate: float
+    """The advance (m/s) over the last `refusal_length`, counting only the time spent under load."""
+    is_straining: bool
+    """The auger is under the load of refusal at the last sample."""
+    last_strain: int
+    """The last sample at which it was so, or 0."""
 
-    def forget_dwell(self) -> None:
-        self._seconds = self._turns = self._lull = 0.0
 
-    def advance(self, top: float, before: Sample, now: Sample) -> None:
-        """A step that drilled new ground, from `top` down."""
-        seconds = now.time - before.time + self._seconds
-        turns_per_metre = (now.rotation - before.rotation + self._turns) / (now.depth - top)
-        self.forget_dwell()
-        tilt = slope(now.tilt_x, now.tilt_y)
-        for index, upper, lower, share in split(top, now.depth, self._increment):
-            cell = self.cells.get(index) or self.cells.setdefault(index, Drilled())
-            length = lower - upper
-            cell.advance += length
-            cell.seconds += seconds * share
-            cell.turns_per_metre.add(turns_per_metre, length)
-            cell.kdk_pressure.add(now.kdk_pressure, length)
-            cell.crowd_pressure.add(now.crowd_pressure, length)
-            cell.crowd_force.add(now.crowd_force, length)
-            cell.tilt.add(tilt, length)
+def slope(tilt_x: Floats, tilt_y: Floats) -> Floats:
+    """Return the run over rise of a mast that stands at these two angles (rad) from plumb."""
+    return np.hypot(np.tan(tilt_x), np.tan(tilt_y))
+
+
+def installation_effort(rate: Floats, kdk_pressure: Floats, rig: Rig) -> Floats:
+    """Return an index of how hard the ground is to drill. It is no capacity. Its source is unconfirmed."""
+    torque_index = 2.78 * (kdk_pressure.clip(min=0) / rig.base_kdk_pressure) ** 1.36
+    return np.asarray(torque_index / np.sqrt(rate / rig.base_penetration_rate))
+
+
+def increment_edges(depth: float, increment: float) -> Floats:
+    """Return the depths (m) that bound the increments, from the ground down to `depth`."""
+    return np.append(np.arange(max(math.ceil((depth - EPSILON) / increment), 0)) * increment, depth)
+
+
+def _is_under_load(samples: Samples, face: Floats, plan: Plan) -> Mask:
+    """Return whether the auger turns, at each sample, under well over the load that most of the hole took."""
+    load, cutting = samples.load, steps(face) > 0
+    if not cutting.any():
+        return cutting
+    usual = median(np.interp(np.linspace(0, face[-1], 50), face[cutting], load[cutting]))
+    idle_for = samples.time - latest(samples.time, samples.turning | np.isnan(samples.rotation))
+    return np.asarray((load >= plan.criteria.refusal_load * usual) & (load > 0) & (idle_for <= _LONGEST_LULL))
+
+
+def log_drilling(samples: Samples, unseen: Mask, passes: list[Pass], plan: Plan) -> DrillingLog:
+    """Return the drilling of new ground. `unseen` marks the steps that a gap hides."""
+    depth, criteria = samples.depth, plan.criteria
+    face = np.maximum.accumulate(depth)
+    toe = max(float(face[-1]), 0.0)
+    edges = increment_edges(toe, criteria.increment)
+    advance = steps(face) * ~unseen
+    # A step that comes down from above the face spends only part of its time and turns on new ground.
+    descent = steps(depth)
+    new_share = np.divide(advance, descent, out=np.ones(len(depth)), where=descent > advance + _AT_THE_FACE)
+    turns, seconds = steps(samples.rotation) * new_share, steps(samples.time) * new_share
+
+    at_face = (depth >= face - _AT_THE_FACE) & (face >= ENTRY_DEPTH) & ~unseen
+    for each in passes:
+        at_face[each.arrival + 1 : each.end + 1] = False
+    busy = (turns > 0) | (descent != 0)
+    # Time and turns with no advance count only if the tip then goes deeper, and so not at the final depth.
+    dwelling = at_face & (face < toe - _AT_THE_FACE)
+    working = (advance > 0) | (dwelling & (samples.time - latest(samples.time, busy) <= _LONGEST_LULL))
+
+    straining = at_face & _is_under_load(samples, face, plan)
+    strain_to_come = (seconds * straining)[::-1].cumsum()[::-1] - seconds * straining
+    last_length = first(face >= toe - criteria.refusal_length - EPSILON) or 0
+    strained = float(strain_to_come[last_length])
+    crawl = first((strain_to_come > 0) & (strain_to_come * (criteria.refusal_rate or _CRAWL) >= toe - face))
+    free = np.arange(len(depth)) <= (len(depth) if crawl is None else crawl)
+
+    turned = np.where(working, turns, 0)
+    turns_seen = advance * ~np.isnan(turns)
+    tilt = slope(samples.tilt_x, samples.tilt_y)
+    readings = (samples.kdk_pressure, samples.crowd_pressure, samples.crowd_force, tilt)
+    amounts = [seconds * working, turned, turned * free, *(advance * each for each in readings)]
+    lengths = [advance, turns_seen, turns_seen * free, *(advance * ~np.isnan(each) for each in readings)]
+    totals = zero_for_nan(np.array(amounts + lengths)).cumsum(axis=1)
+    amount, length = np.split(np.diff(read_at(edges, face, totals)), 2)
+    enough = length >= np.diff(edges) / 2
+    means = np.divide(amount, length, out=np.full(amount.shape, np.nan), where=enough)
+    rate = np.divide(1, means[0], out=np.full(len(means[0]), np.nan), where=means[0] > 0)
+    return DrillingLog(
+        edges,
+        rate,
+        turns_per_metre=means[1],
+        free_turns_per_metre=means[2],
+        kdk_pressure=means[3],
+        crowd_pressure=means[4],
+        crowd_force=means[5],
+        tilt=means[6],
+        reached=samples.time[np.searchsorted(face, edges[1:] - EPSILON)],
+        end_rate=criteria.refusal_length / strained if strained else math.inf,
+        is_straining=bool(straining[-1]),
+        last_strain=last(straining) or 0,
+    )

@@ -4,6 +4,13 @@ from math import nan
 from typing import NamedTuple
 
 NO_READING = "no reading"
+FROZEN = "is frozen: check the sensor"
+_CHANNEL_WORDS = {"kdk_pressure": "KDK pressure", "tilt_x": "Tilt X", "tilt_y": "Tilt Y"}
+
+
+def channel_words(channel: str) -> str:
+    """Return a channel's name as it starts a sentence."""
+    return _CHANNEL_WORDS.get(channel) or channel.replace("_", " ").capitalize()
 
 
 class Sample(NamedTuple):

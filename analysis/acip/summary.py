@@ -1,103 +1,155 @@
-"""From a pile's running totals to its record."""
+"""From a pile's log to its record: the table of increments, the totals, the findings and the remarks."""
 
 import math
+from collections.abc import Iterator
 
+import numpy as np
+
+from analysis.acip.acceptance import is_refusal, judge
+from analysis.acip.arrays import EPSILON, Floats, first, reversals
 from analysis.acip.bearing import bearing_of
-from analysis.acip.drilling import Drilled, Mean, installation_effort
-from analysis.acip.grout import Grouted, Known
-from analysis.acip.increments import EPSILON, index_at
-from analysis.acip.judge import judge
-from analysis.acip.pile import HEAD_RISE, OUT_DEPTH, Pile
-from analysis.acip.record import Increment, PileRecord
+from analysis.acip.drilling import installation_effort
+from analysis.acip.grout_defects import head_at_toe, whole_factor
+from analysis.acip.measurement import PileLog
+from analysis.acip.meter import Known
+from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, Plan
+from analysis.acip.record import Increment, PileRecord, Span
+from analysis.acip.samples import Samples
+from analysis.findings import Phrase
 
-_UNSEEN = Drilled()
-_DRY = Grouted()
 
-
-def summarise(pile: Pile, *, final: bool) -> PileRecord:
-    """The record so far. A `final` one also says what was left undone."""
-    plan = pile.plan
-    metered = "grout_volume" in plan.rig.fitted
-    # Until grouting begins, a lift may be only to clear the flights.
-    withdrawn = metered and (pile.grouting_began or final)
-    apex = pile.booked_to(final=final) if withdrawn else pile.depth
-    if final and apex <= OUT_DEPTH:
-        apex = 0.0
-
-    increments: list[Increment] = []
-    if pile.depth > EPSILON:
-        for index in range(index_at(pile.depth, plan.criteria.increment) + 1):
-            increments.append(_increment(pile, index, apex, increments[-1] if increments else None))
-
-    factor = None
-    known = [i.known for i in increments]
-    if plan.area and increments and None not in known and Known.NOTHING not in known:
-        factor = sum(i.credited for i in increments) / (plan.area * pile.depth)
-    head = head_so_far(pile) if withdrawn and apex <= pile.depth - HEAD_RISE else None
-    bearing = bearing_of(plan, pile.depth, increments, final=final)
+def summarise(pile_id: str, samples: Samples, log: PileLog, plan: Plan, ground_shift: float) -> PileRecord:
+    """Return the record of the pile that `log` measured from `samples`."""
+    increments = _increments(log, plan)
+    bearing = bearing_of(plan, log.depth, increments, final=log.ended)
+    findings, cleared = judge(log, plan, bearing)
+    profile, time = log.profile, log.samples.time
+    grout_return = profile.grout_return if profile else None
+    in_hand = [each.head_in_hand for each in increments if each.top >= plan.cutoff_depth - EPSILON]
+    counted = plan.measures_grout and (bool(log.passes) or not (log.is_out or log.has("dead_counter")))
     return PileRecord(
-        id=pile.id,
+        id=pile_id,
         plan=plan,
-        started=pile.started,
-        drilling_time=pile.drilling_time,
-        depth=pile.depth,
-        grout_volume=pile.pumped if metered else None,
-        grout_factor=factor,
-        initial_head=head,
-        grout_return=pile.grout_return,
-        redrills=pile.redrills,
+        span=_span(samples, log),
+        started=_known(samples.wall[0]),
+        drilling_time=float(time[log.samples.depth.argmax()] - samples.time[0]),
+        depth=log.depth,
+        ground_shift=ground_shift,
+        at_refusal=is_refusal(log, plan),
+        grout_volume=log.grout_volume * bool(log.passes) if counted else None,
+        grout_factor=whole_factor(log, plan),
+        initial_head=head_at_toe(log, plan),
+        least_in_hand=min((head for head in in_hand if head is not None), default=None),
+        grout_return=log.marked_return,
+        inferred_return=grout_return.depth if grout_return and grout_return.inferred else None,
+        redrills=max(len(log.profiles) - 1, 0),
         increments=tuple(increments),
-        findings=tuple(judge(pile, increments, head, bearing, final=final)),
+        findings=tuple(findings),
+        cleared=tuple(cleared),
+        remarks=tuple(_remarks(log, plan, increments, ground_shift)),
         bearing=bearing,
     )
 
 
-def head_so_far(pile: Pile) -> float | None:
-    """The height of grout above the tip, from what was pumped in the first 0.3 m of lift."""
-    volume = pile.grout.volume_below(pile.depth - HEAD_RISE)
-    if volume is None or not pile.plan.area:
-        return None
-    return volume / pile.plan.area - min(pile.depth - pile.apex, HEAD_RISE)
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
 
 
-def _increment(pile: Pile, index: int, apex: float, above: Increment | None) -> Increment:
-    plan, rig = pile.plan, pile.plan.rig
-    top = index * plan.criteria.increment
-    bottom = min(top + plan.criteria.increment, pile.depth)
-    drilled = pile.drilling.cells.get(index, _UNSEEN)
-    enough = (bottom - top) / 2
+def time_of_entry(samples: Samples) -> float:
+    """Return the time at which the tip was first far enough into the ground to be making a hole."""
+    return float(samples.time[first(samples.depth > ENTRY_DEPTH) or 0])
 
-    def mean(total: Mean) -> float | None:
-        return total.value if total.weight >= enough else None
 
-    rate = drilled.advance / drilled.seconds if drilled.advance >= enough and drilled.seconds > 0 else None
-    turns, kdk = mean(drilled.turns_per_metre), mean(drilled.kdk_pressure)
-    effort = installation_effort(rate, kdk, rig) if rate and kdk is not None else None
-    effort_above = above.cumulative_effort if above else 0.0
-
-    grouted = pile.grout.cells.get(index, _DRY)
-    known = grouted.known if apex <= top + EPSILON else None
-    volume = grouted.volume if known is Known.PLACE else None
-    factor = volume / (plan.area * (bottom - top)) if volume is not None and plan.area else None
-    return Increment(
-        top=top,
-        bottom=bottom,
-        penetration_rate=rate,
-        rotation_speed=turns * rate if turns is not None and rate else None,
-        turns_per_pitch=turns * plan.auger_pitch if turns is not None and plan.auger_pitch else None,
-        kdk_pressure=kdk,
-        torque=kdk * rig.torque_per_pressure if kdk is not None and rig.torque_per_pressure else None,
-        crowd_pressure=mean(drilled.crowd_pressure),
-        crowd_force=mean(drilled.crowd_force),
-        tilt=mean(drilled.tilt),
-        effort=effort,
-        cumulative_effort=(
-            None if effort is None or effort_above is None else effort_above + effort * (bottom - top)
-        ),
-        grout_pressure=grouted.pressure.value if known is Known.PLACE else None,
-        grout_volume=volume,
-        grout_factor=factor,
-        diameter=None if volume is None else math.sqrt(4 * volume / (math.pi * (bottom - top))),
-        credited=grouted.volume,
-        known=known,
+def _span(samples: Samples, log: PileLog) -> Span:
+    time, depth = log.samples.time, log.samples.depth
+    descents = (
+        time[left + (first(depth[left:] > max(depth[left], 0) + ENTRY_DEPTH) or 0)]
+        for _, left in reversals(depth, REDRILL_DESCENT)
     )
+    return Span(
+        samples=range(samples.number[0], samples.number[-1] + 1),
+        began=float(samples.time[0]),
+        entered=time_of_entry(samples),
+        ended=float(samples.time[-1]),
+        ended_wall=_known(samples.wall[-1]),
+        descents=tuple(map(float, descents)),
+        grout_returns=tuple(log.returns),
+        last_origin=samples.origin[-1],
+    )
+
+
+def _increments(log: PileLog, plan: Plan) -> list[Increment]:
+    drilling, rig = log.drilling, plan.rig
+    edges, rate, turns = drilling.edges, drilling.penetration_rate, drilling.turns_per_metre
+    effort = installation_effort(rate, drilling.kdk_pressure, rig)
+    grout, known = _grout_columns(log, plan)
+    columns = np.array(
+        [
+            *(edges[:-1], edges[1:], rate, turns * rate, turns * (plan.auger_pitch or np.nan)),
+            *(drilling.kdk_pressure, drilling.kdk_pressure * (rig.torque_per_pressure or np.nan)),
+            *(drilling.crowd_pressure, drilling.crowd_force, drilling.tilt),
+            *(effort, (effort * np.diff(edges)).cumsum(), *grout),
+        ]
+    )
+    cells = columns.astype(object)
+    cells[np.isnan(columns)] = None
+    return list(map(Increment, *cells.tolist(), known))
+
+
+def _grout_columns(log: PileLog, plan: Plan) -> tuple[Floats, list[Known | None]]:
+    """Return pressure, volume, factor, diameter and head in hand for each increment, and what is known."""
+    edges, profile, area = log.drilling.edges, log.profile, plan.area or np.nan
+    count = len(edges) - 1
+    if profile is None:
+        return np.full((5, count), np.nan), [None] * count
+    # The increment that holds the cut-off is shown by its part in the pile.
+    tops = np.where(
+        edges[1:] > plan.cutoff_depth + EPSILON, edges[:-1].clip(min=plan.cutoff_depth), edges[:-1]
+    )
+    above, below = profile.below(tops), profile.below(edges[1:])
+    placed, required, built, pressure, gauged = np.array(above) - np.array(below)
+    length = edges[1:] - tops
+    # Where less was asked for and enough came, the head in hand made up the rest.
+    eased = (required < area * length * (1 - EPSILON)) & (placed + plan.grout_resolution >= required)
+    built = np.where(
+        eased & (tops >= plan.cutoff_depth) & (plan.feed == "pumped"), np.fmax(built, area * length), built
+    )
+    columns = np.array(
+        [
+            np.divide(pressure, gauged, out=np.full(count, np.nan), where=gauged > EPSILON),
+            built if plan.feed == "gravity" else profile.between(edges).placed,
+            built / (area * length),
+            np.sqrt(4 * built.clip(min=0) / (np.pi * length)),
+            above.placed / area - (log.depth - tops),
+        ]
+    )
+    passed, known = tops >= profile.apex - EPSILON, profile.known(edges)
+    columns[:, ~passed | (known < Known.PLACE)] = np.nan
+    columns[4, np.logical_or.accumulate((known == Known.NOTHING)[::-1])[::-1]] = np.nan
+    return columns, [Known(each) if done else None for each, done in zip(known.tolist(), passed, strict=True)]
+
+
+def _remarks(log: PileLog, plan: Plan, increments: list[Increment], ground_shift: float) -> Iterator[Phrase]:
+    if ground_shift:
+        words = "The ground was found {:depth} {} the depth's zero, and depths are measured from there"
+        yield Phrase(words, abs(ground_shift), "below" if ground_shift > 0 else "above")
+    if is_refusal(log, plan) and (log.passes or log.ended):
+        words = "Drilling ended at refusal: {:depth} took {:duration} under load"
+        length = plan.criteria.refusal_length
+        yield Phrase(words, length, length / log.drilling.end_rate)
+    top_ups = len(log.passes) - len(log.profiles)
+    if log.reentries > top_ups:
+        yield Phrase("The auger left the hole and went back in")
+    if top_ups:
+        yield Phrase("The pile was topped up")
+    found = log.profile.grout_return if log.profile else None
+    factors = (each.grout_factor for each in increments if found and each.top < found.depth)
+    if (
+        found
+        and found.inferred
+        and any((factor or np.inf) < plan.criteria.min_grout_factor for factor in factors)
+    ):
+        words = "Nobody marked the grout's return. It is inferred from the volume, with the tip at {:length}"
+        yield Phrase(words, found.depth)
+    if log.bridged:
+        yield Phrase("{:duration} of samples were lost, and the counters carried across", log.bridged)

@@ -40,20 +40,21 @@ class AcipPile:
         self.ground, self.diameter = ground, diameter
         self.friction = Friction(ground, partial(unit_shaft, ground))
 
-    def at(self, depth: float) -> Capacity:
+    def at(self, depth: float, cutoff: float = 0.0) -> Capacity:
         if not math.isfinite(depth):
             return Capacity(0.0, 0.0, 0.0, gaps=(Phrase("the depth is not known"),))
-        return self._capacity([Length(0.0, depth, self.diameter)] if depth > SLIVER else [])
+        return self._capacity([Length(cutoff, depth, self.diameter)] if depth > cutoff + SLIVER else [])
 
-    def as_built(self, increments: Iterable[Built]) -> Capacity:
+    def as_built(self, increments: Iterable[Built], cutoff: float = 0.0) -> Capacity:
         """Credit stops at a length that is unknown or broken, since load may not pass it."""
-        increments = list(increments)
+        increments = [each for each in increments if each.bottom > cutoff + SLIVER]
         if not increments:
             return Capacity(0.0, 0.0, 0.0, gaps=(Phrase("no length of the pile was recorded"),))
         sound: list[Length] = []
         for each in increments:
-            above = sound[-1].bottom if sound else 0.0
-            if each.diameter is None or not math.isfinite(each.diameter) or abs(each.top - above) > 1e-3:
+            above = sound[-1].bottom if sound else cutoff
+            missed = abs(max(each.top, cutoff) - above) > 1e-3
+            if each.diameter is None or not math.isfinite(each.diameter) or missed:
                 words = "the diameter at {:depth} is not known, so nothing below it is credited"
                 return self._cut_short(sound, increments[-1].bottom, gaps=[Phrase(words, above)])
             if each.diameter < BROKEN * self.diameter:
@@ -165,19 +166,23 @@ def _no_diameter(depth: float) -> Capacity:
 
 
 def capacity_at(
-    ground: Ground, diameter: float | None, depth: float, hard_top: float | None = None
+    ground: Ground, diameter: float | None, depth: float, hard_top: float | None = None, cutoff: float = 0.0
 ) -> Capacity:
     """Of a sound pile that ended here. `hard_top` moves the hard layer's top from the boring's level."""
-    return _pile(ground, diameter, hard_top).at(depth) if diameter else _no_diameter(depth)
+    return _pile(ground, diameter, hard_top).at(depth, cutoff) if diameter else _no_diameter(depth)
 
 
 def capacity_as_built(
-    ground: Ground, diameter: float | None, increments: Sequence[Built], hard_top: float | None = None
+    ground: Ground,
+    diameter: float | None,
+    increments: Sequence[Built],
+    hard_top: float | None = None,
+    cutoff: float = 0.0,
 ) -> Capacity:
-    """`diameter` is the nominal one. Grout beyond it earns nothing."""
+    """`diameter` is the nominal one. Grout beyond it earns nothing, and nor does any above `cutoff`."""
     if not diameter:
         return _no_diameter(increments[-1].bottom if increments else 0.0)
-    return _pile(ground, diameter, hard_top).as_built(increments)
+    return _pile(ground, diameter, hard_top).as_built(increments, cutoff)
 
 
 def socket_length(ground: Ground, depth: float, hard_top: float | None = None) -> float | None:

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
+from analysis.acip.samples import Samples
+from analysis.acip.sections import tip_depths
 from daq.events import Event
 from daq.monitors import DrivingMonitor, RigMonitor
 from daq.recordings import Recording
@@ -42,29 +45,27 @@ class Dataset:
     ) -> None:
         self.recording = recording
         self.samples: list[Sample] = []
-        self.spans: dict[str, range] = {}
-        """Where each pile's samples are, by the id that it was recorded under."""
-        self._hole: object = None
+        """Within a pile, with the depth of the tip below that pile's ground."""
         self.results = analyse(recording, progress, self._keep_sample)
         if match:
             self.results.match(progress=progress)
         self.piles = self.results.monitor.piles()
+        for pile in self.piles:
+            if isinstance(pile.record, PileRecord):
+                self._measure_from_ground(pile.record)
 
     def _keep_sample(self, monitor: RigMonitor | DrivingMonitor, event: Event) -> None:
-        if not (isinstance(event, Sample) and isinstance(monitor, RigMonitor) and monitor.shift.sample):
-            return
-        self.samples.append(monitor.shift.sample)
-        before, hole, end = self._hole, monitor.shift.pile, len(self.samples)
-        self._hole = hole
-        if hole and hole is not before and not hole.lifted:
-            start = end - 1
-            while start and self.samples[start].time > hole.began:
-                start -= 1
-            self.spans[hole.id] = range(start, end)
-        elif (
-            (hole or before) and (span := self.spans.get(monitor.pile_id)) and (hole or span.stop == end - 1)
-        ):
-            self.spans[monitor.pile_id] = range(span.start, end)
+        if isinstance(event, Sample) and isinstance(monitor, RigMonitor) and monitor.workday.latest:
+            self.samples.append(monitor.workday.latest)
+
+    def _measure_from_ground(self, record: PileRecord) -> None:
+        span = record.span.samples
+        if record.plan.rig.section_length or record.ground_shift:
+            own = self.samples[span.start : span.stop]
+            depths = (tip_depths(Samples.of(own), record.plan) - record.ground_shift).tolist()
+            self.samples[span.start : span.stop] = [
+                s._replace(depth=d) for s, d in zip(own, depths, strict=True)
+            ]
 
     @cached_property
     def json(self) -> Json:
@@ -85,7 +86,7 @@ class Dataset:
         if name == "samples":
             return self._sample_table()
         if name == "waveforms":
-            from daq.export.waveforms import waveform_table  # numpy, which a rig does without
+            from daq.export.waveforms import waveform_table  # numba, which a rig does without
 
             return waveform_table(self.piles, last_blows)
         rows = [dict(_flat(row)) for row in self._rows(name)]
@@ -113,7 +114,7 @@ class Dataset:
     def _sample_table(self) -> Sheet:
         owners: list[str | None] = [None] * len(self.samples)
         for pile in self.piles:
-            span = self.spans.get(pile.record.id, range(0))
+            span = pile.record.span.samples if isinstance(pile.record, PileRecord) else range(0)
             owners[span.start : span.stop] = [pile.id] * len(span)
         columns = [
             (Sample._fields.index(field), *key)

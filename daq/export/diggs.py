@@ -11,6 +11,7 @@ from daq.display import System
 from daq.export.dataset import Dataset
 from daq.export.diggs_document import Column, Document, numbers
 from daq.imported.carried import CARRIED_KEYS
+from daq.job.acip import DesignTable
 from daq.job.wiring import LOGGED
 from daq.output import replacing
 from daq.piles import Pile
@@ -52,7 +53,7 @@ def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[st
         tag = "Borehole" if is_cast else "Sounding"
         hole, depths = document.hole(tag, pile.id, place, pile.depth or 0.0, notes, _facts(pile, json))
         if isinstance(pile.record, PileRecord):
-            span = dataset.spans[pile.record.id]
+            span = pile.record.span.samples
             _cast(document, hole, pile.record, dataset.samples[span.start : span.stop])
         elif pile.record.log():
             _driven(document, hole, depths, pile.record)
@@ -82,7 +83,7 @@ def _facts(pile: Pile, json: Json) -> dict[str, Any]:
     )
     for key, value in next(planned, {}).items():
         if key not in ("id", "x", "y"):
-            facts[f"{'pile' if key in ('diameter', 'design_depth') else 'criteria'}.{key}"] = value
+            facts[f"{'pile' if key in DesignTable.known_keys() else 'criteria'}.{key}"] = value
     if isinstance(pile.record, PileRecord):
         plan = pile.record.plan
         facts["rig.stroke_volume"], facts["rig.depth_step"] = (
@@ -90,6 +91,11 @@ def _facts(pile: Pile, json: Json) -> dict[str, Any]:
             f"{plan.rig.depth_step} m",
         )
         facts["criteria.max_gap"] = f"{plan.criteria.max_gap} s"
+        facts["criteria.max_bridged_gap"] = f"{plan.criteria.max_bridged_gap} s"
+        facts["pile.cutoff_depth"] = f"{plan.cutoff_depth} m" if plan.cutoff_depth else None
+        facts["pile.cutoff_level"] = facts["rig.section_length"] = None  # the depths are the tip's already
+        facts["ground_shift_m"] = pile.record.ground_shift or None
+        facts["grout_returns_s"] = [time - pile.record.span.began for time in pile.record.span.grout_returns]
         if "criteria.target_grout_factor" in facts:
             facts["criteria.target_grout_factor"] = plan.target_grout_factor
     findings = json["findings"]

@@ -31,3 +31,10 @@ def _fits_a_job(value: object) -> bool:
 def remarks(carried: Carried, clock: float) -> list[Entry]:
     notes = [Entry("action", clock, Action("note", text).encode()) for text in carried.notes]
     return notes + [Entry("finding", clock, json.dumps(finding).encode()) for finding in carried.findings]
+
+
+def grout_returns(carried: Carried, first_row: float) -> list[Entry]:
+    """Return the operator's marks of grout at the surface. `first_row` is the clock at the pile's start."""
+    times = carried.settings.get("grout_returns_s")
+    seconds = [time for time in times if isinstance(time, int | float)] if isinstance(times, list) else []
+    return [Entry("action", first_row + time + 1e-3, Action("grout_return").encode()) for time in seconds]

@@ -9,7 +9,7 @@ from typing import Any
 
 from analysis.naming import free_id
 from daq.entries import Entry
-from daq.imported.carried import document_for, remarks
+from daq.imported.carried import document_for, grout_returns, remarks
 from daq.imported.sentences import sentence, wiring_for
 from daq.job.files import job_from
 from daq.job.job import SAMPLE_FIELD, Job
@@ -22,6 +22,7 @@ from drivers.files.logs import Hole, RigLog
 _SLOWEST = 10.0  # s between rows, past which the log is all gaps
 _BETWEEN_HOLES = 3600.0  # s; long enough that the next hole's first depth is no jump
 _GAUGED = ("kdk_pressure", "crowd_pressure", "crowd_force", "grout_pressure", "tilt_x", "tilt_y")
+_LARGEST_STROKE = 0.1  # m³
 _FAULTY = 1e30
 _Values = dict[str, list[float]]
 
@@ -51,7 +52,8 @@ def from_rig(log: RigLog, path: Path, job: Job | None) -> Recording:
         _run_on(series, totals)
         jobs.append(job_from(document, str(path)))
         entries.append(job_entry(jobs[-1], entries[-1].clock + _BETWEEN_HOLES if entries else 0.0))
-        entries += _rows(hole, series, channels, rows, entries[-1].clock)
+        own = list(_rows(hole, series, channels, rows, entries[-1].clock))
+        entries += sorted([*own, *grout_returns(hole.carried, own[0].clock)], key=lambda entry: entry.clock)
         rows += sum(len(each.times) for each in hole.series)
         entries += remarks(hole.carried, entries[-1].clock)
     return Recording(
@@ -75,7 +77,7 @@ def _stroke(hole: Hole, series: list[_Values]) -> float | None:
     steps = [b - a for values in series for a, b in pairwise(values.get("grout_volume", ())) if b - a > 1e-9]
     least = min(steps, default=0.0)
     whole = all(abs(step / least - round(step / least)) < 0.02 for step in steps)
-    return least if whole and len(steps) > 20 and least < 0.05 else None
+    return least if whole and len(steps) > 10 and least < _LARGEST_STROKE else None
 
 
 def _run_on(series: list[_Values], totals: dict[str, float]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from daq.headings import check_unit, fits, text_at
 from daq.imported.columns import VOCABULARY, ColumnFinder, Found
 from daq.imported.sentences import SI_UNITS
-from daq.job.job import DrivenJob, Job
+from daq.job.job import SAMPLE_FIELD, AcipJob, DrivenJob, Job
 from daq.job.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS, wire_of
 from daq.units import unit_size
 from drivers.files.logs import (
@@ -40,7 +40,7 @@ def log_of(table: Table, job: Job | None) -> Log:
     gauges = sum(channel in GAUGE_CHANNELS for channel in found)
     if isinstance(job, DrivenJob) or gauges > sum(channel in RIG_CHANNELS for channel in found):
         return _gauge_log(table, found, period)
-    return _rig_log(table, found, period)
+    return _rig_log(table, found, period, job)
 
 
 def _needs(table: Table, found: dict[str, Found], channels: tuple[str, ...], example: str) -> None:
@@ -51,13 +51,17 @@ def _needs(table: Table, found: dict[str, Found], channels: tuple[str, ...], exa
         raise table.error(f"there is no column such as '{example}'. {way}{more}")
 
 
+def _heading_unit(found: Found) -> str:
+    return found.unit or ("rpm" if found.column.label.lower() == "rpm" else "")
+
+
 def _column(table: Table, channel: str, found: Found, *, counters: bool = False) -> Column:
     """With `counters`, a mapped column stays raw, since it may wrap."""
     kind, label = VOCABULARY.kinds[channel], found.column.label
     values, in_cells = numbers_of(table, found.column)
     if channel == "blows":
         return Column("", values, label)
-    unit, mapping = in_cells or found.unit or ("rpm" if label.lower() == "rpm" else ""), found.mapping
+    unit, mapping = in_cells or _heading_unit(found), found.mapping
     if not (mapping and any(getattr(mapping, key) for key in _SCALES)):
         setting = f'[channels] {channel} = {{ field = "{found.column.name}", unit = "…" }} in the job'
         check_unit(table, found.column, unit, kind, setting)
@@ -105,14 +109,37 @@ def _taken(columns: dict[str, Column], rows: list[int]) -> dict[str, Column]:
     return {name: replace(c, values=[c.values[row] for row in rows]) for name, c in columns.items()}
 
 
-def _rig_log(table: Table, found: dict[str, Found], period: float | None) -> RigLog:
+def _spare_channels(found: dict[str, Found], job: Job | None) -> set[str]:
+    """Return the rig's channels on which no verdict of this job can rest."""
+    plans = [job.plan, *job.plan.schedule.plans.values()] if isinstance(job, AcipJob) else []
+    spare = {"crowd_pressure", "crowd_force"} | {
+        rate for rate, total in SAMPLE_FIELD.items() if total in found
+    }
+    if not any(plan.auger_pitch or plan.rig.section_length for plan in plans):
+        spare |= {"rotation", "rotation_speed"}
+    if not any(plan.ground or plan.criteria.refusal_rate for plan in plans):
+        spare.add("kdk_pressure")
+    return spare
+
+
+def _rig_log(table: Table, found: dict[str, Found], period: float | None, job: Job | None) -> RigLog:
     _needs(table, found, ("depth",), "depth (m)")
+    warnings = [*table.warnings]
+    unitless = [
+        found.pop(channel).column
+        for channel in sorted(_spare_channels(found, job) & found.keys())
+        if not (
+            found[channel].mapping
+            or _heading_unit(found[channel])
+            or numbers_of(table, found[channel].column)[1]
+        )
+    ]
+    warnings += [f"Column {column.label!r} has no unit, and was left out" for column in unitless]
     times, dated = _times(table, found, period)
     columns = {c: _column(table, c, each, counters=True) for c, each in found.items() if c in RIG_CHANNELS}
     rows = [row for row, time in enumerate(times) if not isnan(time)]
     if not rows:
         raise table.error("no row has a time")
-    warnings = [*table.warnings]
     if len(rows) < len(times):
         warnings.append(f"Rows with no time were left out: {len(times) - len(rows)}")
     used = [
@@ -120,7 +147,7 @@ def _rig_log(table: Table, found: dict[str, Found], period: float | None) -> Rig
         for c, each in found.items()
         if c in (*RIG_CHANNELS, *LAPSES, "time", "date", "pile", "faults")
     ]
-    if unused := [column.name for column in table.columns if column.name and column not in used]:
+    if unused := [column.name for column in table.columns if column.name and column not in used + unitless]:
         warnings.append(f"Columns not used: {', '.join(unused[:12])}. The job's [channels] can name one")
     holes, counts = [], {c: numbers_of(table, found[c].column)[0] for c in LAPSES if c in found}
     for name, own in _groups(table, found, rows).items():

@@ -57,6 +57,9 @@ class SlowWiring(NamedTuple):
     max_gap: float
     max_depth_rate: float
     max_flow: float
+    stroke: float = 0.0
+    longest_step: float = 0.0
+    """Between two readings, that is bridged."""
 
 
 def _decoder(table: SourceTable, fields: list[Field]) -> LinesDecoder | JsonDecoder | ModbusDecoder:
@@ -93,9 +96,11 @@ class RigSource:
                 case "rotation":
                     return TurnCounter(wire, column)
                 case "grout_volume":
-                    return VolumeCounter(wire, column, job.max_flow, table.period)
+                    return VolumeCounter(wire, column, job.max_flow, table.period, job.stroke)
                 case "rotation_speed":
-                    return Integrator(wire, column, _MAX_ROTATION_SPEED, self.hold, signed=True)
+                    # An auger's speed changes little in a short gap. A pump may stop in one.
+                    bridged = max(self.hold, job.longest_step)
+                    return Integrator(wire, column, _MAX_ROTATION_SPEED, bridged, signed=True)
                 case "grout_flow":
                     return Integrator(wire, column, job.max_flow, self.hold, signed=False)
                 case "kdk_pressure" | "grout_pressure" | "crowd_pressure":

@@ -2,6 +2,7 @@
 
 from math import inf, nan
 
+from analysis.acip.sample import FROZEN
 from daq.intake.timeline import signed_step
 from daq.job.wiring import Wire
 from drivers.formats.frames import Frame
@@ -11,6 +12,7 @@ _LIVELY_AFTER = 10  # changing readings, which show that the sensor has noise to
 _JUMP_CONFIRMED = 3  # readings
 _IDLE_FLOW = 2e-4  # m³/s
 _FALL = 20  # counts
+_BUNCHED = 3  # strokes that may be counted early or late, and so land together
 _MAX_DEPTH = 500.0  # m
 _MAX_VALUE = 1e12
 
@@ -62,7 +64,7 @@ class NoisySensor(Sensor):
             return value
         self._same += 1
         if self._same >= _FROZEN_AFTER and self._changing >= _LIVELY_AFTER and abs(value) > self._idle:
-            return self._fail("is frozen: check the sensor")
+            return self._fail(FROZEN)
         return value
 
 
@@ -153,10 +155,11 @@ class TurnCounter(Counter):
 class VolumeCounter(Counter):
     """Pump strokes, or a flow meter's total."""
 
-    def __init__(self, wire: Wire, column: int, max_flow: float, period: float) -> None:
+    def __init__(self, wire: Wire, column: int, max_flow: float, period: float, stroke: float) -> None:
         super().__init__(wire, column)
         self.limit, self._period = max_flow, period
-        self._stroke = abs(wire.scale) if wire.counts else 0.0
+        self._spare = self._most_spare = _BUNCHED * stroke
+        """The volume that may still come on top of the greatest flow."""
 
     def restart(self) -> None:
         super().restart()
@@ -165,12 +168,14 @@ class VolumeCounter(Counter):
     def read(self, frame: Frame, time: float) -> float:
         raw, last = frame[self.column], self._raw
         self._raw, self.fault = raw, None
+        allowed = self.limit * max(time - self.read_at, self._period) + self._spare
         if raw == last or last != last:
+            self._spare = min(allowed, self._most_spare)
             return self._total
         counts = raw - last if self._scale > 0 else last - raw
         volume = (counts % self.wire.modulus if self.wire.modulus else counts) * abs(self._scale)
-        if 0 <= volume <= self.limit * max(time - self.read_at, self._period) + self._stroke:
-            self._total += volume
+        if 0 <= volume <= allowed:
+            self._total, self._spare = self._total + volume, min(allowed - volume, self._most_spare)
         elif -1e-3 < volume < 0 and not self.wire.counts:
             self._raw = last  # a totaliser trembles in its last digit
         else:

@@ -1,25 +1,44 @@
 """An ACIP job's [pile], [criteria] and [rig] tables. A key left out takes the analysis's default."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from analysis.acip.plan import Criteria, Plan, Rig
+from analysis.acip.plan import Criteria, Feed, Plan, Rig
 from analysis.schedule import Schedule
 from daq.design.ground import GroundTable
 from daq.job.job import SAMPLE_FIELD, AcipJob, JobTables
 from daq.job.schedule import Planned, ScheduleTable
 from daq.job.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, Table, of
 from daq.job.wiring import ORDERING, RIG_CHANNELS, wire_up
+from daq.units import parse_rake
+
+_MOST_STROKES = 1.2  # a second
+
+Distance = Annotated[float, of("length"), NOT_NEGATIVE]
+Level = Annotated[float, of("length")]
+Rake = Annotated[float, BeforeValidator(parse_rake)]
+Factor = Annotated[float, POSITIVE]
 
 
-class AcipPileTable(Table):
-    id: Name = "P-1"
-    kind: Annotated[Literal["acip"], LOWER_CASE]
+class DesignTable(Table):
+    """The keys of [pile] that a schedule may give for each pile."""
+
     diameter: Length | None = None
     design_depth: Length | None = None
     auger_pitch: Length | None = None
+    feed: Annotated[Feed, LOWER_CASE] | None = None
+    cutoff_depth: Distance | None = None
+    rake: Rake | None = None
+    ground_level: Level | None = None
+    cutoff_level: Level | None = None
+
+
+class AcipPileTable(DesignTable):
+    id: Name = "P-1"
+    kind: Annotated[Literal["acip"], LOWER_CASE]
     one_hole: bool = False
 
 
@@ -39,6 +58,22 @@ class CriteriaTable(Table):
     redrill_overlap: Length | None = None
     capacity: Annotated[float, of("load"), POSITIVE] | None = None
     min_socket: Length | None = None
+    refusal_rate: Annotated[float, of("speed"), POSITIVE] | None = None
+    refusal_length: Length | None = None
+    refusal_load: Factor | None = None
+    infer_grout_return: bool | None = None
+    max_inferred_return: Distance | None = None
+    min_factor_after_return: Factor | None = None
+    min_factor_on_head: Annotated[float, NOT_NEGATIVE] | None = None
+    plug_lift: Length | None = None
+    plug_time: Duration | None = None
+    air_pressure_share: Annotated[float, Field(ge=0, lt=1)] | None = None
+    air_time: Duration | None = None
+    max_bridged_gap: Annotated[float, of("time"), NOT_NEGATIVE] | None = None
+    max_ground_shift: Distance | None = None
+    ground_tolerance: Length | None = None
+    top_up_depth: Distance | None = None
+    max_reentry_wait: Duration | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -47,12 +82,13 @@ class CriteriaTable(Table):
         return self
 
 
-class PlannedAcip(Planned, CriteriaTable):
-    diameter: Length | None = None
-    design_depth: Length | None = None
+class PlannedAcip(Planned, DesignTable, CriteriaTable):
+    """A row of the schedule."""
 
 
 class RigTable(Table):
+    stem_volume: Annotated[float, of("volume"), NOT_NEGATIVE] | None = None
+    section_length: Annotated[float, of("length"), Field(ge=1)] | None = None
     stroke_volume: Annotated[float, of("volume"), NOT_NEGATIVE] | None = None
     depth_step: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
     torque_per_pressure: Annotated[float, of("torque per pressure"), POSITIVE] | None = None
@@ -68,6 +104,32 @@ class AcipTables(JobTables):
     rig: RigTable = RigTable()
     ground: GroundTable | None = None
     schedule: ScheduleTable[PlannedAcip] = ScheduleTable[PlannedAcip]()
+
+
+def _design(job: AcipPileTable, row: dict[str, Any]) -> dict[str, Any]:
+    """Return the keys of one pile's `Plan`: those of its row in the schedule, and else the job's."""
+    pile = job.model_dump(exclude_none=True, exclude={"kind"})
+    if row.keys() & {"cutoff_depth", "cutoff_level"}:
+        pile = {key: value for key, value in pile.items() if not key.startswith("cutoff_")}
+    pile |= row
+    if (level := pile.pop("cutoff_level", None)) is not None:
+        if "ground_level" not in pile or "cutoff_depth" in pile:
+            raise ValueError(f"pile {pile['id']!r}: cutoff_level needs a ground_level, and no cutoff_depth")
+        # A cut-off above the ground is made in a casing, and leaves all of the hole to be judged.
+        pile["cutoff_depth"] = max(pile["ground_level"] - level, 0) * math.hypot(1, pile.get("rake", 0))
+    if pile.get("cutoff_depth", 0) >= pile.get("design_depth", math.inf):
+        raise ValueError(f"pile {pile['id']!r}: its cut-off is not above its design_depth")
+    return pile
+
+
+def _defaults(pile: dict[str, Any], asked: dict[str, Any], period: float) -> dict[str, Any]:
+    """Return the criteria whose defaults depend on the rest of the job."""
+    defaults = {"max_gap": max(Criteria().max_gap, 3 * period)}  # a slow logger is not always in a gap
+    if "max_gap" in asked:
+        defaults["max_bridged_gap"] = 0.0
+    if pile.get("feed") == "gravity":  # the stem is open to the air, and the tool holds the hole open
+        defaults |= {"min_grout_pressure": 0.0, "max_grout_delay": math.inf}
+    return defaults
 
 
 def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
@@ -93,20 +155,21 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
         "min_grout_pressure": "grout_pressure" in fitted,
     }
     ground = tables.ground.model if tables.ground else None
-    # A slow logger is not always in a gap.
-    slowest = 3 * tables.source[wired["depth"].source].period if wired else 0
+    period = tables.source[wired["depth"].source].period if wired else 1.0
 
     def count_size(channel: str) -> float:
         return abs(wired[channel].scale) if channel in wired and wired[channel].counts else 0.0
 
     given = tables.rig.model_dump(exclude_none=True, exclude={"max_depth_rate", "max_flow"})
     stroke = given.pop("stroke_volume", count_size("grout_volume"))
-    rig = Rig(fitted, stroke=stroke, **({"depth_step": count_size("depth")} | given))
+    rig = Rig(fitted, stroke=stroke, period=period, **({"depth_step": count_size("depth")} | given))
 
     def plan_of(own: dict[str, Any]) -> Plan:
-        pile = {key: own.pop(key, value) for key, value in tables.pile if key != "kind"}
+        pile = _design(tables.pile, {key: own.pop(key) for key in AcipPileTable.known_keys() if key in own})
         asked = tables.criteria.model_dump(exclude_none=True) | own
-        criteria = Criteria(**({"max_gap": max(Criteria().max_gap, slowest)} | asked))
+        criteria = Criteria(**(_defaults(pile, asked, period) | asked))
+        if "refusal_length" in asked and not criteria.refusal_rate:
+            raise ValueError("[criteria] refusal_length: it needs a refusal_rate")
         if "min_grout_factor" in own and "target_grout_factor" not in own and criteria.target_grout_factor:
             criteria = replace(
                 criteria, target_grout_factor=max(criteria.target_grout_factor, own["min_grout_factor"])
@@ -127,9 +190,9 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
     }
     plan = plan_of({"id": tables.schedule.first_id(tables.pile)})
     plan = replace(plan, schedule=Schedule(plans, tables.schedule.corrected))
-    # Bigger piles come with bigger pumps.
+    # Bigger piles, and bigger strokes, come with bigger pumps.
     max_flow = tables.rig.max_flow or max(
-        0.03, *(0.15 * (each.area or 0) for each in (plan, *plans.values()))
+        0.03, _MOST_STROKES * stroke, *(0.15 * (each.area or 0) for each in (plan, *plans.values()))
     )
     common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
     return AcipJob(*common, plan, tables.rig.max_depth_rate, max_flow)

@@ -1,10 +1,11 @@
 """A table that people type, such as a pile schedule: each row as the keys that a job file would hold."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from daq.headings import NUMBER, TEXT, Named, Vocabulary, check_unit, text_at
+from daq.headings import NUMBER, TEXT, WITH_UNIT, Named, Vocabulary, check_unit, text_at
 from daq.units import parse_quantity
 from drivers.errors import InputError
 from drivers.files.tables.numbers import decimal_mark, number_at
@@ -38,11 +39,9 @@ def read_listing(
     rows: list[dict[str, str | float]] = [{} for _ in table.lines]
     for key, (column, unit) in found.items():
         kind = columns[key].kind
-        mark = None if kind == TEXT else decimal_mark(table, column)
+        mark = None if kind in (TEXT, WITH_UNIT) else decimal_mark(table, column)
         for row, values in enumerate(rows):
-            value = (
-                text_at(table, column, row) if kind == TEXT else _value(table, column, row, unit, kind, mark)
-            )
+            value = _value(table, column, row, unit, kind, mark)
             if value != "":
                 values[key] = value
             elif key in required:
@@ -54,6 +53,9 @@ def read_listing(
 def _value(
     table: Table, column: TableColumn, row: int, unit: str, kind: str, mark: str | None
 ) -> str | float:
+    if kind in (TEXT, WITH_UNIT):
+        text = text_at(table, column, row)
+        return f"{text} {unit}".strip() if kind == WITH_UNIT and re.fullmatch(r"[\d.,]+", text) else text
     cell = column.cells[row]
     if (isinstance(cell, str) and kind != NUMBER and not cell.strip()[-1:].isdigit()) or ":" in str(cell):
         try:

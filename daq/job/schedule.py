@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import Field, ValidationError, model_validator
 
-from daq.headings import NUMBER, TEXT, Named
+from daq.headings import NUMBER, TEXT, WITH_UNIT, Named
 from daq.job.listing import MAX_ROWS, read_listing
 from daq.job.table import Name, Table, of
 from daq.job.toml import checking
@@ -45,6 +45,10 @@ class ScheduleTable(Table, Generic[Row]):
 
 
 _DEPTHS = ("depth", "design depth", "length", "design length", "pile length", "target depth", "tip depth")
+_LEVELS = (
+    *("level", "elevation", "z", "ground elevation", "ground el", "ground elev", "ground rl", "gl", "egl"),
+    *("platform level", "platform elevation", "piling platform level", "ppl"),
+)
 _COMMON = {
     "id": Named(
         TEXT, ("pile", "pile id", "pile no", "pile number", "pile name", "name", "mark", "no", "ref")
@@ -57,6 +61,12 @@ COLUMNS = {
     | {
         "diameter": Named("length", ("dia", "diam", "pile diameter", "ø")),
         "design_depth": Named("length", _DEPTHS),
+        "auger_pitch": Named("length", ("pitch",)),
+        "feed": Named(TEXT, ("grout feed",)),
+        "rake": Named(WITH_UNIT, ("batter",)),
+        "cutoff_depth": Named("length", ("cutoff", "depth to cutoff")),
+        "ground_level": Named("length", _LEVELS),
+        "cutoff_level": Named("length", ("cutoff elevation", "cutoff el", "cutoff elev", "cutoff rl", "col")),
         "min_grout_factor": Named(NUMBER, ("grout factor", "minimum grout factor")),
         "target_grout_factor": Named(NUMBER),
         "min_initial_head": Named("length", ("initial head", "head")),

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from analysis.acip.record import PileRecord
 from analysis.alarms import Alarm, Alarms
 from analysis.findings import Finding, Phrase
-from daq.corrections import Correction
+from daq.corrections import REGROUPINGS, Correction, standing
 from daq.entries import Action, Entry
-from daq.events import DiskStatus, Event, Flaw, LinkStatus, Logged, Measured, Penetration, Unusable
+from daq.events import DiskStatus, Event, Flaw, LinkStatus, Measured, Penetration, Unusable
 from daq.job.job import Job
 from daq.piles import Change, Note, Pile
 from daq.session.chain import START, Seal
@@ -24,14 +24,14 @@ _Reading = Measured | Penetration | Unusable
 
 
 @dataclass(slots=True)
-class _Extent:
+class Extent:
     """Where a pile lies in the record."""
 
     job: Job
     last: Entry = START
-    began: float | None = None
-    ended: float = 0.0
+    duration: float | None = None
     wall: float | None = None
+    """Of its end."""
 
 
 class Monitor(ABC):
@@ -48,7 +48,7 @@ class Monitor(ABC):
         self.corrections: list[Correction] = []
         self._altered = False
         self._incomplete: set[str | None] = set()
-        self._extents: dict[str, _Extent] = {}
+        self._last_actions: dict[str, Entry] = {}
         self._carried: dict[str, list[Finding]] = {}
 
     @property
@@ -79,21 +79,23 @@ class Monitor(ABC):
         return self.pile_id
 
     @property
-    def _is_fresh(self) -> bool:
-        """The pile just begun is new, and any earlier hole of its id was a false start."""
-        return False
+    def latched(self) -> list[Alarm]:
+        """The alarms that nobody has acknowledged, the most pressing first."""
+        return self.alarms.latched
 
-    def _began(self, now: float) -> float:
-        """When the pile began that is first known of `now`."""
-        return now
+    @property
+    def _now(self) -> float:
+        """The time by which an alarm raised now is ordered. Those of one time go by their numbers."""
+        return 0.0
 
     def piles(self, *, final: bool = True) -> list[Pile]:
         """Unless `final`, the pile that has the auger in it is shown as under way."""
         return [self._pile(record, findings, final) for record, findings in self._records(final)]
 
     def _pile(self, record: "PileRecord | DrivenRecord", findings: Sequence[Finding], final: bool) -> Pile:
-        extent = self._extents.get(record.id) or _Extent(self.job)
-        own = [c for c in self.corrections if c.key != "id" or c.old == record.id]
+        extent = self._extent(record)
+        last = max(extent.last, self._last_actions.get(record.id, START), key=lambda entry: entry.number)
+        own = [correction for correction in self.corrections if self._concerns(correction, record)]
         doubts = [*self._carried.get(record.id, ())]
         findings = [found for found in findings if all(found.code != carried.code for carried in doubts)]
         if self._altered:
@@ -103,7 +105,7 @@ class Monitor(ABC):
         if record.id in self._incomplete:
             doubts.append(Finding("data_gap", None, None, Phrase("Part of the record was lost to damage")))
         under_way = not final and record.id == self.open_pile
-        sealed = extent.last.number and not (self._altered or under_way)
+        sealed = last.number and not (self._altered or under_way)
         return Pile(
             id=next((str(c.new) for c in reversed(own) if c.key == "id"), record.id),
             record=record,
@@ -112,8 +114,8 @@ class Monitor(ABC):
             notes=tuple(note for note in self.notes if note.pile == record.id),
             changes=(*(c.what for c in self.changes if c.pile == record.id), *map(_correction_words, own)),
             ended=extent.wall,
-            duration=None if extent.began is None else extent.ended - extent.began,
-            seal=str(Seal.over(extent.last, (own[-1].entry if own else None) or START)) if sealed else None,
+            duration=extent.duration,
+            seal=str(Seal.over(last, (own[-1].entry if own else None) or START)) if sealed else None,
             under_way=under_way,
         )
 
@@ -121,46 +123,34 @@ class Monitor(ABC):
         """Apply `event`, and return the alarms that it raises."""
         self.apply(event, entry)
         if isinstance(event, LinkStatus):
-            return self.alarms.update(event.source, _link_findings(event))
+            return self.alarms.update(event.source, _link_findings(event), self._now)
         if isinstance(event, DiskStatus):
             title, _, words = event.problem.partition(": ")
             finding = Finding(title.replace(" ", "_"), None, None, Phrase("{}", words))
-            return self.alarms.update(_DISK, [finding] if event.problem else [])
+            return self.alarms.update(_DISK, [finding] if event.problem else [], self._now)
         return self._judge(event)
 
     def apply(self, event: Event, entry: Entry = START) -> None:
         """All that results need, without the cost of alarms. `entry` is the one that the event came from."""
         if isinstance(event, _Reading):  # nearly all are
-            self._take_measure(event, entry)
+            self.wall = getattr(event, "wall", self.wall)
+            self._measure(event, entry)
         elif isinstance(event, LinkStatus):
             self.links[event.source] = event
         elif isinstance(event, Action):
             if event.name == "acknowledge":
-                self.alarms.acknowledge(int(event.text))
+                self._acknowledge(event)
             else:
-                was_open = self.open_pile
-                self._act(event)
-                if event.name != "name_next_pile" and (event.name != "zero_depth" or was_open):
-                    self._extents.setdefault(self.pile_id, _Extent(self.job)).last = entry
+                if self._act(event):
+                    self._last_actions[self.pile_id] = entry
         else:
             self._take_notice(event)
-
-    def _take_measure(self, event: Event, entry: Entry) -> None:
-        before = self.working_on
-        self.wall = getattr(event, "wall", self.wall)
-        self._measure(event)
-        if (pile := self.working_on or before) and isinstance(event, Measured):
-            extent = self._extents.get(pile) or self._extents.setdefault(pile, _Extent(self.job))
-            begins = extent.began is None or (before is None and self._is_fresh)
-            if begins and not isinstance(event, Logged):
-                extent.began = self._began(event.time)
-            extent.job, extent.last, extent.ended, extent.wall = self.job, entry, event.time, self.wall
 
     def _take_notice(self, event: Job | DiskStatus | Flaw | Correction | Finding) -> None:
         if isinstance(event, DiskStatus):
             self.disk_problem = event.problem
         elif isinstance(event, Correction):
-            self.corrections.append(event)
+            self._correct(event)
         elif isinstance(event, Finding):
             self._carried.setdefault(self.pile_id, []).append(event)
         elif isinstance(event, Flaw):
@@ -179,19 +169,42 @@ class Monitor(ABC):
     def _records(self, final: bool) -> Iterator[tuple["PileRecord | DrivenRecord", Sequence[Finding]]]: ...
 
     @abstractmethod
-    def _measure(self, event: Event) -> None: ...
+    def _extent(self, record: "PileRecord | DrivenRecord") -> Extent: ...
 
     @abstractmethod
-    def _act(self, action: Action) -> None: ...
+    def _measure(self, event: Event, entry: Entry) -> None: ...
+
+    @abstractmethod
+    def _act(self, action: Action) -> bool:
+        """Return whether the action is part of the present pile's record, and so under its seal."""
 
     @abstractmethod
     def _change_job(self, job: Job) -> None: ...
 
-    @abstractmethod
-    def _judge(self, event: Event) -> list[Alarm]: ...
+    def _judge(self, event: Event) -> list[Alarm]:
+        """Return the alarms that a reading raises."""
+        return []
+
+    def _acknowledge(self, action: Action) -> None:
+        self.alarms.acknowledge(int(action.text))
+
+    def _correct(self, correction: Correction) -> None:
+        self.corrections = standing([*self.corrections, correction])
+
+    def _concerns(self, correction: Correction, record: "PileRecord | DrivenRecord") -> bool:
+        return correction.key != "id" or bool(correction.old == record.id)
+
+
+def acknowledgement(alarm: Alarm) -> Action:
+    """Return the action that acknowledges `alarm`."""
+    if alarm.number:
+        return Action("acknowledge", str(alarm.number))
+    return Action("acknowledge", f"{alarm.finding.code} {alarm.subject}", alarm.finding.bottom)
 
 
 def _correction_words(correction: Correction) -> Phrase:
+    if correction.key in REGROUPINGS:
+        return Phrase(REGROUPINGS[correction.key] + ". Reason: {1}", str(correction.old), correction.reason)
     words = correction.key.removeprefix("channels.").replace(".", " ").replace("_", " ")
     what = "Pile id" if correction.key == "id" else words.capitalize().replace("Kdk", "KDK")
     old = "nothing" if correction.old is None else str(correction.old)

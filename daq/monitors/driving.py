@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 from analysis.alarms import Alarm
 from analysis.findings import Finding, Phrase
-from daq.entries import Action
+from daq.entries import Action, Entry
 from daq.events import Event, Logged, Penetration, Struck, Unusable, Vibrated
 from daq.job.job import DrivenJob, Job
-from daq.monitors.base import Monitor
+from daq.monitors.base import Extent, Monitor
 from daq.piles import Change, Note
 
 if TYPE_CHECKING:
+    from analysis.acip.record import PileRecord
     from analysis.driving.record import DrivenRecord
 
 _CORRECTIONS = {
@@ -27,6 +28,8 @@ class DrivingMonitor(Monitor):
 
         super().__init__(job)
         self.drive = Drive(job.plan)
+        self._extents: dict[str, Extent] = {}
+        self._began: dict[str, float] = {}
 
     @property
     def pile_id(self) -> str:
@@ -48,7 +51,10 @@ class DrivingMonitor(Monitor):
 
         return ((record, findings_of(record)) for record in self.drive.records)
 
-    def _measure(self, event: Event) -> None:
+    def _extent(self, record: "PileRecord | DrivenRecord") -> Extent:
+        return self._extents.get(record.id) or Extent(self.job)
+
+    def _measure(self, event: Event, entry: Entry) -> None:
         drive, record = self.drive, self.drive.record
         match event:
             case Struck():
@@ -63,8 +69,18 @@ class DrivingMonitor(Monitor):
                 record.add_row(event.row)
             case Unusable():
                 self.warnings[f"Part of the record has no result, because {event.problem}"] += 1
+        if isinstance(event, Struck | Vibrated | Logged):
+            pile = self.pile_id
+            began = (
+                self._began.get(pile)
+                if isinstance(event, Logged)
+                else self._began.setdefault(pile, event.time)
+            )
+            self._extents[pile] = Extent(
+                self.job, entry, None if began is None else event.time - began, self.wall
+            )
 
-    def _act(self, action: Action) -> None:
+    def _act(self, action: Action) -> bool:
         drive, value = self.drive, action.value or 0.0
         match action.name:
             case "name_next_pile":
@@ -89,6 +105,7 @@ class DrivingMonitor(Monitor):
             case "exclude" | "include":
                 drive.exclude(int(value), excluded=action.name == "exclude")
                 self._changed(Phrase("Blow {} {}d", int(value), action.name))
+        return action.name not in ("name_next_pile", "zero_depth")
 
     def _changed(self, what: Phrase) -> None:
         self.changes.append(Change(self.pile_id, what))

@@ -5,11 +5,14 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from analysis.acip.record import PileRecord
 from daq.corrections import Correction, corrected, table_of
+from daq.display import duration
 from daq.entries import Entry
 from daq.job.files import parse_job
 from daq.job.job import Job
 from daq.job.table import nearest
+from daq.monitors import RigMonitor
 from daq.piles import Pile
 from daq.recordings import Recording, job_entry, open_file
 from daq.results import analyse
@@ -49,6 +52,64 @@ def correct_id(path: Path, pile_id: str, new: str, reason: str) -> Correction:
     if any(other.id == new for other in piles):
         raise InputError(f"{path}: has a pile {new!r} already. To swap two, give one a spare id first")
     return _store(path, Correction("id", pile.record.id, new, reason))
+
+
+def regroup(path: Path, key: str, pile_id: str, reason: str, descent: int | None = None) -> Correction:
+    """Store a join, a split, a drop or a restoring of a pile. Those after it are then counted again.
+
+    A split falls at the pile's `descent`, counted from 1 after the first drilling. It may be left out
+    where there is only one.
+    """
+    monitor = analyse(_session(path)).monitor
+    if not isinstance(monitor, RigMonitor):
+        raise InputError(f"{path}: holds driven piles, and only augered ones can be regrouped")
+    piles = monitor.piles()
+    if key == "restore":
+        holes = {
+            each.record.id: each.record
+            for each in monitor.workday.piles(ended=True).left_out
+            if each.cause != "zero"
+        }
+        if pile_id not in holes:
+            raise InputError(f"{path}: no hole was left out as {pile_id!r}. {nearest(pile_id, holes)}")
+        record = holes[pile_id]
+    else:
+        pile = _pile(path, piles, pile_id)
+        assert isinstance(pile.record, PileRecord)
+        record = pile.record
+        if key == "join" and pile is piles[0] and record.span.unconfirmed is None:
+            raise InputError(f"{path}: {pile_id} is the first pile, so there is none before it to join")
+    correction = _store(path, Correction(key, pile_id, _moment(path, key, record, descent), reason))
+
+    # An id that the office gave belongs to its hole, whatever that hole now counts as.
+    given = {_entered(pile): pile.id for pile in piles if pile.id != pile.record.id}
+    for pile in analyse(_session(path)).monitor.piles() if given else ():
+        if given.get(_entered(pile), pile.id) != pile.id:
+            _store(
+                path,
+                Correction("id", pile.record.id, given[_entered(pile)], "Kept from an earlier correction"),
+            )
+    return correction
+
+
+def _entered(pile: Pile) -> float | None:
+    return pile.record.span.entered if isinstance(pile.record, PileRecord) else None
+
+
+def _moment(path: Path, key: str, record: PileRecord, descent: int | None) -> float:
+    """Return the time by which a regrouping finds its hole, however the piles are counted."""
+    span = record.span
+    if key != "split":
+        # Where the pile may be two holes, joining it says that it is one.
+        return span.ended if key != "join" else span.entered if span.unconfirmed is None else span.unconfirmed
+    if not span.descents:
+        raise InputError(f"{path}: the auger went down {record.id} only once, so it cannot be split")
+    if not 1 <= (descent or (len(span.descents) == 1)) <= len(span.descents):
+        choices = (f"{n} ({duration(time - span.began)} in)" for n, time in enumerate(span.descents, 1))
+        raise InputError(
+            f"{path}: say at which later descent {record.id} is to be split: {', '.join(choices)}"
+        )
+    return span.descents[(descent or 1) - 1]
 
 
 def correct_setting(path: Path, key: str, value: Any, reason: str, pile_id: str | None = None) -> Correction:

@@ -110,10 +110,11 @@ def conclude(recording: Recording, monitor: RigMonitor | DrivingMonitor, stream:
     if stream.retained:
         warnings.append(f"Retained MQTT messages, or an earlier topic's, left out: {stream.retained}")
     if isinstance(monitor, RigMonitor):
-        warnings += plan_warnings(monitor.shift.plan.for_pile(monitor.pile_id))
-        if stream.frames and not monitor.pile_count:
+        warnings += plan_warnings(monitor.workday.plan.for_pile(monitor.pile_id))
+        warnings += monitor.left_out_words()
+        if stream.frames and not monitor.workday.records():
             reversed_hint = (
-                ", and went far above it: is its sign reversed?" if monitor.shift.highest < -3 else ""
+                ", and went far above it: is its sign reversed?" if monitor.workday.highest < -3 else ""
             )
             warnings.append(f"No pile was found: depth never passed 0.3 m below its zero{reversed_hint}")
     elif monitor.drive.plan.criteria.ends_driving and not monitor.drive.plan.criteria.max_compression:

@@ -14,7 +14,17 @@ def acip_json(record: PileRecord) -> Json:
         "grout_factor": scaled(record.grout_factor),
         "initial_head_m": scaled(record.initial_head),
         "grout_return_m": scaled(record.grout_return),
+        "inferred_return_m": scaled(record.inferred_return),
         "redrills": record.redrills,
+        "feed": record.plan.feed,
+        "least_in_hand_m": scaled(record.least_in_hand),
+        "at_refusal": record.at_refusal,
+        "ground_shift_m": scaled(record.ground_shift),
+        "cutoff_depth_m": scaled(record.plan.cutoff_depth),
+        "ground_elevation_m": scaled(record.plan.elevation(0)),
+        "cutoff_elevation_m": scaled(record.plan.elevation(record.plan.cutoff_depth)),
+        "tip_elevation_m": scaled(record.plan.elevation(record.depth)),
+        "remarks": [SI.phrase(remark) for remark in record.remarks],
         "estimate": record.bearing and _estimate(record.bearing, record.plan),
         "increments": [_increment(increment) for increment in record.increments],
     }
@@ -53,12 +63,13 @@ def _increment(increment: Increment) -> Json:
         "grout_m3": scaled(increment.grout_volume),
         "grout_factor": scaled(increment.grout_factor),
         "diameter_m": scaled(increment.diameter),
+        "in_hand_m": scaled(increment.head_in_hand),
     }
 
 
 def plan_warnings(plan: Plan) -> list[str]:
     warnings = []
-    if (share := plan.stroke_share) and share > _COARSE:
+    if plan.feed == "pumped" and (share := plan.stroke_height / plan.criteria.increment) > _COARSE:
         warnings.append(
             f"The grout meter is too coarse for the increment: one stroke is {share:.0%} of its volume. "
             "One increment's factor may be off by that much, so only a larger shortfall is a finding"
@@ -68,7 +79,7 @@ def plan_warnings(plan: Plan) -> list[str]:
         "length (no design_depth)": plan.design_depth is None,
         "tilt (no inclinometer)": "tilt_x" not in fitted,
         "turns per pitch (no rotation or auger_pitch)": "rotation" not in fitted or not plan.auger_pitch,
-        "grout pressure (no gauge)": "grout_pressure" not in fitted,
+        "grout pressure (no gauge)": "grout_pressure" not in fitted and plan.feed == "pumped",
     }
     if missing := [words for words, is_missing in unchecked.items() if is_missing]:
         warnings.append(f"Not checked: {', '.join(missing)}")

@@ -125,7 +125,7 @@ class RigWatch:
         known = _of_rig(known, monitor) if isinstance(monitor, RigMonitor) else _of_hammer(known, monitor)
         # The pile's own findings count, acknowledged in the cab or not: they are still wrong.
         alarms, earlier = list(known.alarms), []
-        for alarm in monitor.alarms.latched:
+        for alarm in monitor.latched:
             if alarm.standing and isinstance(alarm.subject, str) and alarm.subject != monitor.pile_id:
                 earlier.append((renamed.get(alarm.subject, alarm.subject), alarm.finding))
             elif alarm.standing and all(alarm.finding.code != own.code for own in known.alarms):
@@ -149,11 +149,11 @@ class RigWatch:
 
 
 def _of_rig(known: Standing, monitor: RigMonitor) -> Standing:
-    shift, record = monitor.shift, monitor.cab.record()
-    depth = shift.sample.depth if shift.sample else None
+    cab = monitor.cab
+    record, depth = cab.record, cab.sample.depth if cab.sample else None
     return replace(
         known,
-        phase=shift.phase.value,
+        phase=cab.phase.value,
         depth=depth if depth == depth else None,
         grout_factor=record.lowest_factor if record else None,
         alarms=record.findings if record else (),

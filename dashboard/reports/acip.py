@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from math import ceil
 
+from analysis.acip.acceptance import lean
 from analysis.acip.record import Increment, PileRecord
 from analysis.findings import Finding
 from daq.display import Display
@@ -23,12 +24,13 @@ _LOGS = (
     columns.GROUT_PRESSURE,
     columns.GROUT_FACTOR,
 )
-_VOLUME = Column("placed", "batch", lambda increment: increment.grout_volume, ("grout_volume",))
-_TABLE = (*_LOGS[:5], _VOLUME, columns.GROUT_FACTOR, columns.DIAMETER)
-_AS_BUILT = (
-    "The as-built diameter is from the volume pumped. At the toe it includes the initial head, and runs off "
-)
-_AS_BUILT += "the scale. A blank or -- is unknown."
+_VOLUME = Column("fed", "batch", lambda increment: increment.grout_volume, ("grout_volume",))
+_AS_BUILT = {
+    "pumped": "The pile as built is from the volume fed at each depth. The head is no part of the toe, "
+    "since it rides up with the tip.",
+    "gravity": "A gravity feed is judged by its head in hand. The pile as built has the grout spread evenly "
+    "while the stem held any.",
+}
 _DOUBTS = ("data_gap", "sensor_fault", "not_judged", "hard_layer")
 
 
@@ -43,10 +45,11 @@ def acip_sheet(pile: Pile, record: PileRecord, origin: common.Origin, display: D
         ("Grouting", common.time_taken(grouting)),
         ("Diameter", show(plan.diameter, "diameter")),
         ("Depth", show(record.depth, "depth")),
+        *_design_facts(record, display),
         ("Nominal volume", show(record.nominal_volume, "volume")),
         ("Grout placed", show(record.grout_volume, "volume")),
         ("Overall factor", show(record.grout_factor, "factor")),
-        ("Tip at return", show(record.grout_return, "length")),
+        ("Tip at return", _return_words(record, display)),
         ("Re-drills", str(record.redrills)),
     ]
     blocks: list[Block] = [
@@ -67,7 +70,9 @@ def acip_sheet(pile: Pile, record: PileRecord, origin: common.Origin, display: D
         blocks += [
             Heading("Logs against depth, and the pile as built"),
             Plots(logs, 60 if record.bearing else 76, len(logs)),
-            Lines([(_AS_BUILT, "quiet")] * bool(record.grout_volume)),
+            Lines(
+                [(f"{_AS_BUILT[plan.feed]} A blank or -- is unknown.", "quiet")] * bool(record.grout_volume)
+            ),
             Heading("Increments"),
             Beside([[_increments(pile, record, part, display)] if part else [] for part in halves]),
         ]
@@ -76,26 +81,65 @@ def acip_sheet(pile: Pile, record: PileRecord, origin: common.Origin, display: D
     )
 
 
+def _design_facts(record: PileRecord, display: Display) -> list[tuple[str, str]]:
+    """Return those that only some piles have."""
+    plan, facts = record.plan, []
+    if plan.feed == "gravity":
+        facts.append(("Feed", "gravity"))
+    if plan.rake:
+        facts.append(("Rake", f"1:{1 / plan.rake:.3g}"))
+    if plan.cutoff_depth:
+        facts.append(("Cut-off depth", display.quantity(plan.cutoff_depth, "depth")))
+    if plan.ground_level is not None:
+        levels = {"Ground": 0.0, "Cut-off": plan.cutoff_depth, "Tip": record.depth}
+        facts += [
+            (f"{name} elev.", display.quantity(plan.elevation(at), "penetration"))
+            for name, at in levels.items()
+        ]
+    return facts
+
+
+def _return_words(record: PileRecord, display: Display) -> str:
+    if record.grout_return is None and record.inferred_return is not None:
+        return display.format("{:length}, inferred", record.inferred_return)
+    return display.quantity(record.grout_return, "length")
+
+
+def _logs_of(record: PileRecord) -> tuple[Column, ...]:
+    grout = (columns.IN_HAND,) if record.plan.feed == "gravity" else ()
+    unused = columns.GROUT_PRESSURE if grout and "grout_pressure" not in record.plan.rig.fitted else None
+    return tuple(column for column in (*_LOGS[:-1], *grout, _LOGS[-1]) if column is not unused)
+
+
 def _criteria(pile: Pile, record: PileRecord, display: Display) -> Grid:
-    criteria, found = record.plan.criteria, {finding.code: finding.severity for finding in pile.findings}
-    doubted = pile.under_way or any(code in found for code in _DOUBTS)
+    plan, found = record.plan, {finding.code: finding.severity for finding in pile.findings}
+    criteria, doubted = plan.criteria, pile.under_way or any(code in found for code in _DOUBTS)
 
     def known(name: str) -> list[float]:
-        return [value for i in record.increments if (value := getattr(i, name)) is not None]
+        whole = (i for i in record.judged_increments if i.length > criteria.increment / 2)  # no sliver
+        return [value for i in whole if (value := getattr(i, name)) is not None]
 
-    checks = (
-        ("Depth", "short_pile", "≥", record.plan.design_depth, record.depth, "depth"),
-        ("Grout factor, lowest", "low_grout", "≥", criteria.min_grout_factor, record.lowest_factor, "factor"),
-        ("Initial head", "low_initial_head", "≥", criteria.min_initial_head, record.initial_head, "length"),
+    least, head = criteria.min_grout_factor, criteria.min_initial_head
+    checks: list[tuple[str, str, str, float | None, float | None, str]] = [
+        ("Depth", "short_pile", "≥", plan.design_depth, record.depth, "depth"),
+        ("Grout factor, lowest", "low_grout", "≥", least, record.lowest_factor, "factor"),
+        ("Initial head", "low_initial_head", "≥", head, record.initial_head, "length"),
         (
             "Grout pressure, lowest",
             "low_grout_pressure",
             "≥",
-            criteria.min_grout_pressure,
+            criteria.min_grout_pressure or None,
             min(known("grout_pressure"), default=None),
             "pressure",
         ),
-        ("Tilt, greatest", "tilt", "≤", criteria.max_tilt, max(known("tilt"), default=None), "tilt"),
+        (
+            "Tilt off the rake" if plan.rake else "Tilt, greatest",
+            "tilt",
+            "≤",
+            criteria.max_tilt,
+            max((float(lean(tilt, plan)) for tilt in known("tilt")), default=None),
+            "tilt",
+        ),
         (
             "Turns a pitch, most",
             "over_rotation",
@@ -104,7 +148,16 @@ def _criteria(pile: Pile, record: PileRecord, display: Display) -> Grid:
             max(known("turns_per_pitch"), default=None),
             "index",
         ),
-    )
+    ]
+    if plan.feed == "gravity":
+        checks[1:2] = [
+            ("Grout factor, overall", "low_grout", "≥", least, record.grout_factor, "factor"),
+            ("Head in hand, least", "low_grout", "≥", head, record.least_in_hand, "length"),
+        ]
+    returned = max(record.grout_return or 0, record.inferred_return or 0)
+    thin = [i for i in record.judged_increments if (i.grout_factor or least) < least]
+    excuses = dict.fromkeys(("short_pile", "over_rotation"), "met by refusal") if record.at_refusal else {}
+    excuses |= {"low_grout": "met after return"} if thin and thin[-1].top < returned else {}
     bearing, of_ground = record.bearing, []
     if bearing and criteria.min_socket:
         of_ground.append(("Socket", "short_socket", "≥", criteria.min_socket, bearing.socket, "length"))
@@ -114,17 +167,24 @@ def _criteria(pile: Pile, record: PileRecord, display: Display) -> Grid:
         )
     rows, tones = [], list[Tone]()
     for name, code, sign, limit, value, kind in (*checks, *of_ground):
-        if code in found:
-            result = f"{MARKS[found[code]]} not met"
+        is_beyond = (
+            limit is not None and value is not None and (value < limit if sign == "≥" else value > limit)
+        )
+        # A gravity feed's two checks share one code.
+        tone: Tone = (
+            found.get(code, "") if is_beyond or not (code == "low_grout" and plan.feed == "gravity") else ""
+        )
+        if tone:
+            result = f"{MARKS[tone]} not met"
         elif limit is None or value is None:
             result = "not checked"
-        elif value < limit if sign == "≥" else value > limit:
-            result = "within tolerance"  # of the meter, or in a short or a top increment
+        elif is_beyond:
+            result = excuses.get(code, "within tolerance")  # of the meter, or in a short increment
         else:
             result = "met where known" if doubted else f"{MARKS['pass']} met"
         required = "none" if limit is None else f"{sign} {display.quantity(limit, kind)}"
         rows.append([name, required, display.quantity(value, kind), result])
-        tones.append(found.get(code, ""))
+        tones.append(tone)
     return Grid(["", "required", "measured", ""], rows, tones, "wrrl")
 
 
@@ -136,38 +196,44 @@ def _steps(increments: Iterable[Increment], column: Column) -> tuple[list[float 
 def _logs(pile: Pile, record: PileRecord, display: Display) -> list[Panel]:
     plan = record.plan
     depths = (0.0, max(record.depth, plan.design_depth or 0) * 1.02)
-    limits = {columns.GROUT_FACTOR: (plan.criteria.min_grout_factor, "minimum")}
-    # The toe's increment holds the initial head too, and would squash the rest.
-    widest_factor = max(
-        2.0, *(i.grout_factor or 0 for i in record.increments[:-2]), 1.5 * plan.criteria.min_grout_factor
-    )
+    limits = {
+        columns.GROUT_FACTOR: (plan.criteria.min_grout_factor, "minimum"),
+        columns.IN_HAND: (plan.criteria.min_initial_head, "minimum"),
+    }
     panels = [
         panel(
             [Trace(*_steps(record.increments, column))],
-            Axis(column.title, column.kind, (0.0, widest_factor) if column in limits else None),
+            Axis(column.title, column.kind),
             Axis("depth", "length", depths, labelled=column is _LOGS[0]),
             display,
             downward=True,
             x_mark=limits.get(column),
             ticks=3,
         )
-        for column in _LOGS
+        for column in _logs_of(record)
     ]
     if plan.ground and record.bearing:
         panels.insert(
             4, strata_panel(plan.ground, record.bearing, Axis("", "length", depths, labelled=False), display)
         )
-    shape, widest = [], max([1.4 * (plan.diameter or 0), *(i.diameter or 0 for i in record.increments[:-2])])
-    for increment in record.increments:
+    shape = []
+    for increment in record.judged_increments:
         if (size := increment.diameter) is not None:
             low = _finding_at(pile, increment, ("low_grout",))
-            x, y = [-size / 2, size / 2, size / 2, -size / 2], [increment.top] * 2 + [increment.bottom] * 2
+            x, y = (
+                [-size / 2, size / 2, size / 2, -size / 2],
+                [max(increment.top, plan.cutoff_depth)] * 2 + [increment.bottom] * 2,
+            )
             shape.append(Trace(x, y, colour="fail" if low else "secondary", style="area"))
     if shape and (size := plan.diameter):
         sides = [-size / 2, -size / 2, size / 2, size / 2]
         bottom = plan.design_depth or record.depth
-        shape.append(Trace(sides, [0, bottom, bottom, 0], "nominal", "primary", "dashed"))
-    across = Axis("as built", "diameter", (-0.6 * widest, 0.6 * widest or 1))
+        shape.append(
+            Trace(
+                sides, [plan.cutoff_depth, bottom, bottom, plan.cutoff_depth], "nominal", "primary", "dashed"
+            )
+        )
+    across = Axis("as built", "diameter")
     return [
         *panels,
         panel(shape, across, Axis("", "length", depths, labelled=False), display, downward=True, ticks=4),
@@ -181,7 +247,8 @@ def _finding_at(pile: Pile, increment: Increment, codes: Iterable[str] | None = 
 
 
 def _increments(pile: Pile, record: PileRecord, part: Iterable[Increment], display: Display) -> Grid:
-    shown = [column for column in _TABLE if record.plan.rig.fitted.issuperset(column.needs)]
+    table = (*_logs_of(record)[:-1], _VOLUME, columns.GROUT_FACTOR, columns.DIAMETER)
+    shown = [column for column in table if record.plan.rig.fitted.issuperset(column.needs)]
     rows, tones = [], list[Tone]()
     for increment in part:
         finding = _finding_at(pile, increment)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from analysis.acip.judge import channel_words
+from analysis.acip.sample import channel_words
 from daq.corrections import table_of
 from daq.display import UNKNOWN, Display, duration
 from daq.piles import Pile

@@ -40,13 +40,29 @@
   " " + trace.name
 })).join("  ")
 
+// Each stays over its own plot, clear of the next plot's. One that would touch its neighbour is left out.
+#let scale-on-top(ticks) = place(dy: -3mm, layout(size => {
+  let spans = ticks.map(((at, label)) => {
+    let width = measure(text(small, label)).width
+    (calc.max(calc.min(at * size.width - width / 2, size.width + 0.5mm - width), -0.5mm), width, label)
+  })
+  let taken = -10mm
+  for (n, (left, width, label)) in spans.enumerate() {
+    if n == spans.len() - 1 or (left > taken and left + width + 0.8mm < spans.last().first()) {
+      place(dx: left, box(label))
+      taken = left + width + 0.8mm
+    }
+  }
+}))
+
 #let plot(panel, height) = {
   set text(small)
   let frame = box(width: 100%, height: height * 1mm, stroke: 0.5pt + luma(90), {
     for (at, label) in panel.x_ticks {
       place(dx: at * 100%, line(angle: 90deg, length: height * 1mm, stroke: 0.25pt + luma(215)))
-      centred(at * 100%, if panel.downward { -1.8mm } else { 100% + 1.8mm }, label)
+      if not panel.downward { centred(at * 100%, 100% + 1.8mm, label) }
     }
+    if panel.downward { scale-on-top(panel.x_ticks) }
     for (at, label) in panel.y_ticks {
       place(dy: at * 100%, line(length: 100%, stroke: 0.25pt + luma(215)))
       place(dx: -15.8mm, dy: at * 100% - 2mm, box(width: 15mm, height: 4mm, align(right + horizon, label)))

@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 
-from analysis.acip.coach import Rates, lift_limit, projected_factor
-from analysis.acip.judge import channel_words
-from analysis.acip.pile import Phase
+from analysis.acip.acceptance import lean
+from analysis.acip.cab import CabView
+from analysis.acip.guidance import Lifting, Phase
 from analysis.acip.plan import Plan
+from analysis.acip.rates import Rates
 from analysis.acip.record import PileRecord
-from analysis.acip.sample import Sample
-from analysis.acip.summary import head_so_far
+from analysis.acip.sample import Sample, channel_words
 from analysis.findings import Advice, Phrase
 from daq.display import Display
+from daq.entries import ActionName
 from daq.monitors import RigMonitor
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Confirm
@@ -59,14 +61,15 @@ def _bearing_rows(plan: Plan, record: PileRecord | None, display: Display, inden
 
 
 class CabScreen(MonitorScreen):
-    LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE_RIG
+    OWN_ROW: ClassVar[Sequence[Key]] = controls.LIVE_RIG
     NAMING_HINT = "The next hole's id. Give the last pile's id to drill that pile again."
     NOTES: ClassVar[Sequence[str]] = (
         "Each log runs from zero to the number in its heading.",
         "The pile: █ sound, ▒ low grout, ? unknown, between lines at nominal size.",
         "With a boring: ▶ is where drilling turned hard. Until then the socket has a ?.",
         "est. is the estimated ultimate capacity of a sound pile that ended here.",
-        "The tilt ring is the limit. -- is unknown, and absent is not measured.",
+        "Head in hand is the grout pumped, less the length lifted, as a length of pile.",
+        "The tilt ring is the limit, and its centre is the rake. -- is unknown, and absent is not measured.",
     )
 
     @property
@@ -86,57 +89,50 @@ class CabScreen(MonitorScreen):
                 yield Line(id="day")
 
     def draw_body(self) -> Content:
-        shift, cab, display = self._monitor.shift, self._monitor.cab, self.display_units
-        record = cab.record()
-        plan = record.plan if record else shift.next_plan
-        # Old numbers that look live are worse than none.
-        behind = self.feed.behind
-        sample = shift.sample if shift.sample and not (self.feed.stale or behind) else None
-        rates = cab.rates() if sample else Rates()
-        if sample:
-            advice = cab.advice(record)
-        elif behind:
-            advice = Advice("warn", "CATCHING UP", Phrase("reading the session"))
-        else:
+        cab, display = self._monitor.cab, self.display_units
+        plan, behind = cab.plan, self.feed.behind
+        if cab.sample is None or self.feed.stale or behind:  # old numbers that look live are worse than none
             advice = Advice("stop", "NO DATA", Phrase("{}", silence_words(self.feed)))
+            advice = Advice("warn", "CATCHING UP", Phrase("reading the session")) if behind else advice
+            cab = replace(cab, sample=None, rates=Rates(), lifting=Lifting(), advice=advice)
 
-        now = sample or Sample(0.0)
-        self._draw_readouts(plan, record, now, rates)
-        self._draw_advice(plan, advice, rates)
-        self._draw_side(plan, record, now, rates)
-        tip = now.depth if shift.pile and not math.isnan(now.depth) else None
-        self.query_one(DepthLogs).show(LogsPicture(plan, record, tip, cab.redrill_to, display.system))
+        now = cab.sample or Sample(0.0)
+        self._draw_readouts(cab, now)
+        self._draw_advice(cab)
+        self._draw_side(cab, now)
+        tip = now.depth if cab.is_open and not math.isnan(now.depth) else None
+        self.query_one(DepthLogs).show(LogsPicture(plan, cab.record, tip, cab.redrill_to, display.system))
 
         size = [display.quantity(plan.diameter, "diameter")] if plan.diameter else []
         size += [display.format("to {:length}", plan.design_depth)] if plan.design_depth else []
-        return Content.assemble((shift.phase.upper(), "bold $primary"), f"  {' '.join(size)}".rstrip())
+        return Content.assemble((cab.phase.upper(), "bold $primary"), f"  {' '.join(size)}".rstrip())
 
     def finished_pile(self) -> str | None:
-        finished = self._monitor.shift.finished
-        return (
-            finished[-1].id
-            if finished
-            else self._monitor.open_pile
-            if self._monitor.shift.plan.one_hole
-            else None
-        )
+        day = self._monitor.workday
+        ids = day.piles().ids
+        finished = ids[:-1] if day.open_hole and not day.plan.one_hole else ids
+        return finished[-1] if finished else None
 
     def quiet_words(self) -> str:
-        sample, display = self._monitor.shift.sample, self.display_units
-        if sample and sample.faults and self._monitor.open_pile is None:
-            channel, reason = sample.faults[0]
+        day, display = self._monitor.workday, self.display_units
+        if day.latest and day.latest.faults and day.open_hole is None:
+            channel, reason = day.latest.faults[0]
             return f"▲ {channel_words(channel)}: {reason}"
-        record = self._monitor.cab.record()
-        standing = ", ".join(display.headline(finding) for finding in record.findings) if record else ""
-        hard = record.bearing.hard if record and record.bearing else None
-        standing = standing or (display.phrase(hard.remark) if hard and hard.remark else "")
-        return f"{printable(standing)}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
+        standing, hole = "", day.piles().last
+        if record := hole and (hole.present if day.open_hole else hole.final).record:
+            hard = record.bearing.hard if record.bearing else None
+            remarks = [*([hard.remark] if hard and hard.remark else []), *record.remarks]
+            standing = ", ".join(display.headline(finding) for finding in record.findings)
+            standing = standing or "".join(display.phrase(remark) for remark in remarks[:1])
+        room = max(self.query_one("#alarm").content_size.width, 1)
+        first_line = Content(printable(standing)).truncate(room, ellipsis=True).plain
+        return f"{first_line}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
 
     def _number(self, plan: Plan, channel: str, value: float | None, kind: str) -> str:
         return self.display_units.number(value, kind) if channel in plan.rig.fitted else "absent"
 
-    def _draw_readouts(self, plan: Plan, record: PileRecord | None, now: Sample, rates: Rates) -> None:
-        shift, display = self._monitor.shift, self.display_units
+    def _draw_readouts(self, cab: CabView, now: Sample) -> None:
+        plan, record, lifting, display = cab.plan, cab.record, cab.lifting, self.display_units
 
         def show(
             box: str, title: str, channel: str, value: float | None, kind: str, least: float = 0
@@ -150,48 +146,62 @@ class CabScreen(MonitorScreen):
             )
 
         show("depth", "DEPTH", "depth", now.depth, "depth")
-        pile, criteria = shift.pile, plan.criteria
-        if shift.phase is Phase.BUILDING_HEAD and pile:
-            show("second", "HEAD", "grout_volume", head_so_far(pile), "length", criteria.min_initial_head)
-        elif shift.phase is Phase.GROUTING and pile and record:
+        if cab.phase is Phase.BUILDING_HEAD or (cab.phase is Phase.GROUTING and plan.feed == "gravity"):
+            title = "HEAD" if plan.feed == "pumped" else "IN HAND"
+            show("second", title, "grout_volume", lifting.head, "length", plan.criteria.min_initial_head)
+        elif cab.phase is Phase.GROUTING and record:
             last = next((i.grout_factor for i in record.increments if i.known is not None), None)
-            factor = None if rates.flow is None else projected_factor(pile, rates)
-            factor = last if factor is None and rates.flow is not None else factor
-            show("second", "FACTOR", "grout_volume", factor, "factor", criteria.min_grout_factor)
-        elif shift.phase is Phase.DONE and record:
+            factor = last if lifting.factor is None and cab.rates.flow is not None else lifting.factor
+            show("second", "FACTOR", "grout_volume", factor, "factor", lifting.least_factor)
+        elif cab.phase is Phase.DONE and record:
             show("second", "GROUT", "grout_volume", record.grout_volume, "volume")
         else:
-            show("second", "TURN", "rotation", rates.rotation_speed, "rpm")
-        if shift.phase in _GROUTING:
+            show("second", "TURN", "rotation", cab.rates.rotation_speed, "rpm")
+        if cab.phase not in _GROUTING:
+            show("pressure", "KDK", "kdk_pressure", now.kdk_pressure, "hydraulic")
+        elif "grout_pressure" in plan.rig.fitted:
             show("pressure", "GROUT", "grout_pressure", now.grout_pressure, "pressure")
         else:
-            show("pressure", "KDK", "kdk_pressure", now.kdk_pressure, "hydraulic")
+            volume = record.grout_volume if record and cab.sample else None
+            show("pressure", "GROUT", "grout_volume", volume, "volume")
 
-    def _draw_advice(self, plan: Plan, advice: Advice, rates: Rates) -> None:
-        display, panel = self.display_units, self.query_one("#advice", Line)
-        if self._monitor.shift.phase in _GROUTING:
-            limit = display.quantity(lift_limit(plan, rates.flow), "speed")
-            speed = f"lift {display.number(rates.lift, 'speed')}  max {limit}"
+    def _draw_advice(self, cab: CabView) -> None:
+        advice, rates, display, panel = (
+            cab.advice,
+            cab.rates,
+            self.display_units,
+            self.query_one("#advice", Line),
+        )
+        if cab.phase not in _GROUTING:
+            speed = f"down {display.quantity(rates.descent, 'speed')}" if cab.is_open else ""
+        elif cab.plan.feed == "gravity":
+            speed = f"lift {display.quantity(rates.lift, 'speed')}"
         else:
-            speed = f"down {display.quantity(rates.descent, 'speed')}" if self._monitor.open_pile else ""
+            limit = display.quantity(cab.lifting.limit, "speed")
+            speed = f"lift {display.number(rates.lift, 'speed')}  max {limit}"
         action = f"{_SIGNS[advice.level]} {advice.action}"
         large = self.has_class("-large")
         lines = [" ".join(action) if large else action, printable(display.phrase(advice.detail)), speed]
         panel.set_level(advice.level)
         panel.show(("\n\n" if large else "\n").join(lines))
 
-    def _draw_side(self, plan: Plan, record: PileRecord | None, now: Sample, rates: Rates) -> None:
+    def _draw_side(self, cab: CabView, now: Sample) -> None:
+        plan, record, rates = cab.plan, cab.record, cab.rates
         display, large = self.display_units, self.has_class("-large")
-        x, y = (
-            None if a is None else round(math.tan(a) / plan.criteria.max_tilt, 2)
-            for a in (rates.tilt_x, rates.tilt_y)
-        )
+        x = y = None
+        if rates.tilt is not None and rates.tilt_x is not None and rates.tilt_y is not None:
+            # With a rake, the mark stands off the centre by as much as the mast is off that rake.
+            off = (
+                math.copysign(float(lean(rates.tilt, plan)), rates.tilt - plan.rake) / plan.criteria.max_tilt
+            )
+            x, y = (round(math.tan(a) / (rates.tilt or 1) * off, 2) for a in (rates.tilt_x, rates.tilt_y))
         tilt = display.quantity(rates.tilt, "tilt") if "tilt_x" in plan.rig.fitted else "absent"
         self.query_one(Bullseye).show(TiltPicture(x, y, f"tilt {tilt}"))
 
         drilled = [i.effort for i in record.increments if i.effort is not None] if record else []
         crowd = ("crowd_force", now.crowd_force, "force")
         figures: list[tuple[str, str, float | None, str]] = [
+            ("in hand", "grout_volume", cab.lifting.head, "length"),
             ("flow", "grout_volume", rates.flow, "flow"),
             ("grout", "grout_volume", record.grout_volume if record else None, "volume"),
             ("effort", "kdk_pressure", drilled[-1] if drilled else None, "index"),
@@ -208,7 +218,7 @@ class CabScreen(MonitorScreen):
             ("return", "depth", record.grout_return if record else None, "length"),
         ]
         if factor := plan.rig.torque_per_pressure:
-            figures.insert(3, ("torque", "kdk_pressure", now.kdk_pressure * factor, "torque"))
+            figures.insert(4, ("torque", "kdk_pressure", now.kdk_pressure * factor, "torque"))
         rows = _bearing_rows(plan, record, display, 8 if large else 0) if plan.ground else []
         for name, channel, value, kind in figures:
             words = display.quantity(value, kind) if channel in plan.rig.fitted else "absent"
@@ -219,20 +229,55 @@ class CabScreen(MonitorScreen):
 
         if large:
             day = self.query_one("#day", Line)
-            finished = self._monitor.shift.finished
+            records = self._monitor.workday.records(final=False)
+            finished = records[:-1] if cab.is_open else records
             latest = finished[-max(day.content_size.height - 1, 1) :]
             heading = Content.styled(f"piles today: {len(finished)}", "bold")
             day.show(Content("\n").join([heading, *(brief_row(pile) for pile in reversed(latest))]))
 
+    def _confirm(self, title: str, question: str, action: ActionName, text: str = "") -> None:
+        self.app.push_screen(
+            Confirm(title, printable(question)), lambda yes: self.act(action, text) if yes else None
+        )
+
     def action_zero(self) -> None:
-        pile = self._monitor.shift.pile
-        if pile is None:
+        hole = self._monitor.workday.open_hole
+        if hole is None or hole.tip_is_out:
             return self.act("zero_depth")
-        fate = "ends this pile" if pile.grouting_began else "drops this hole"
-        depth = self.display_units.quantity(pile.last.depth, "depth")
-        question = Confirm("ZERO DEPTH", f"Depth reads {depth}. Is the tip on the ground? Zeroing {fate}.")
-        self.app.push_screen(question, lambda yes: self.act("zero_depth") if yes else None)
-        return None
+        log = hole.present.log
+        fate = "ends this pile" if log.passes else "drops this hole"
+        question = self.display_units.format("Depth reads {:depth}. Is the tip on the ground?", log.tip)
+        return self._confirm("ZERO DEPTH", f"{question} Zeroing {fate}.", "zero_depth")
 
     def action_grout_return(self) -> None:
         self.act("grout_return")
+
+    def action_same_hole(self) -> None:
+        piles = self._monitor.workday.piles()
+        hole, ids = piles.last, piles.ids
+        if hole and hole.tip_is_out:
+            question = f"Is the auger about to go back into {hole.id}?"
+        elif hole and hole.present.log.reentries:
+            question = f"Is the auger back in {hole.id}?"
+        elif len(ids) > 1:
+            question = f"Is the auger back in {ids[-2]}, and not in {ids[-1]}?"
+        else:
+            return self.tell("There is no earlier hole to go back into.")
+        return self._confirm("SAME HOLE", question, "same_hole")
+
+    def action_new_hole(self) -> None:
+        hole = self._monitor.workday.piles().last
+        if hole is None or not (hole.tip_is_out or hole.present.record.span.descents):
+            return self.tell("This is a new hole already.")
+        question = (
+            f"Is {hole.id} over, so that {'the next' if hole.tip_is_out else 'this'} hole is a new pile?"
+        )
+        return self._confirm("NEW HOLE", question, "new_hole")
+
+    def action_not_a_pile(self) -> None:
+        if (hole := self._monitor.workday.piles().last) is None:
+            return self.tell("There is no hole yet.")
+        question = self.display_units.format(
+            "Leave out {}, {:length} deep?", hole.id, hole.final.record.depth
+        )
+        return self._confirm("NOT A PILE", f"{question} The office is told of it.", "not_a_pile", hole.id)

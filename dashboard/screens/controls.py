@@ -9,10 +9,11 @@ LIVE = (
     Key("m", "note", "note", "Add a note to this pile"),
 )
 LIVE_RIG = (
-    LIVE[0],
     Key("z", "zero", "zero", "Zero the depth, with the tip on the ground"),
     Key("g", "grout_return", "return", "Mark that grout has reached the surface"),
-    LIVE[1],
+    Key("s", "same_hole", "same hole", "The auger is going back into the last pile's hole"),
+    Key("h", "new_hole", "new hole", "This is a new hole, though it was taken for the last one"),
+    Key("x", "not_a_pile", "not a pile", "Leave this hole out, and give its id to the next"),
 )
 LIVE_DRIVING = (
     Key("space", "mark", "mark", "The next mark on the pile has reached the ground"),

@@ -7,11 +7,14 @@ from typing import Any
 
 from textual.content import Content
 
-from daq.office.correct import correct_id, correct_setting, correctable, job_of, parse_value
+from daq.office.correct import correct_id, correct_setting, correctable, job_of, parse_value, regroup
 from daq.office.listed import Listed
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose
 from dashboard.text import printable
+
+_REGROUPINGS = {"join": "to the pile before", "split": "into two piles", "drop": "it is no pile"}
+_COUNTED_AGAIN = "The piles after it are counted again, so their ids may change."
 
 
 def ask_for_correction(screen: BaseScreen, pile: Listed, stored: Callable[[], None]) -> None:
@@ -26,10 +29,19 @@ def ask_for_correction(screen: BaseScreen, pile: Listed, stored: Callable[[], No
             )
             for key, value in keys.items()
         ]
-        ask(
-            Choose("CORRECT", "key".ljust(36) + "now", rows),
-            lambda n: None if n is None else to_what(*list(keys.items())[n]),
-        )
+        regroupings = _REGROUPINGS if pile.kind == "acip" else {}
+        rows += [(Content(f"{key:36}{words}"), _COUNTED_AGAIN) for key, words in regroupings.items()]
+
+        def chosen(row: int | None) -> None:
+            if row is not None and row < len(keys):
+                to_what(*list(keys.items())[row])
+            elif row is not None and (key := list(regroupings)[row - len(keys)]) != "split":
+                why(key, "")
+            elif row is not None:
+                hint = "The new pile starts at which later descent of the auger? The first is 1."
+                ask(Ask("CORRECT", hint, "1", check=int), lambda new: why("split", new) if new else None)
+
+        ask(Choose("CORRECT", "key".ljust(36) + "now", rows), chosen)
 
     def to_what(key: str, old: object) -> None:
         text = str(old).lower() if isinstance(old, bool) else printable(str(old))
@@ -43,6 +55,8 @@ def ask_for_correction(screen: BaseScreen, pile: Listed, stored: Callable[[], No
             return screen.tell("Nothing was changed: a correction needs a reason.")
         if key == "id":
             work = partial(correct_id, path, pile.id, new, reason)
+        elif key in _REGROUPINGS:
+            work = partial(regroup, path, key, pile.id, reason, int(new) if new else None)
         else:
             work = partial(correct_setting, path, key, parse_value(new), reason, pile.id)
         return screen.in_background("Correcting", work, lambda _: stored())

@@ -13,6 +13,7 @@ from textual.content import Content
 from daq.entries import Action, ActionName
 from daq.feed import Feed
 from daq.live import LiveFeed
+from daq.monitors.base import acknowledgement
 from daq.replay import Replay
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
@@ -30,6 +31,7 @@ _SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _ALL_KEYS = (
     controls.ACKNOWLEDGE,
     controls.PRINT,
+    *controls.LIVE,
     *controls.LIVE_RIG,
     *controls.LIVE_DRIVING,
     *controls.BLOWS,
@@ -55,7 +57,8 @@ class MonitorScreen(BaseScreen):
         self.feed = feed
         self._drawn_at = 0
         self._drawn_position = -1
-        self._alarm_shown: int | None = None
+        self._alarm_shown: Action | None = None
+        """What acknowledges it."""
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
@@ -115,8 +118,8 @@ class MonitorScreen(BaseScreen):
     def _draw_alarm(self) -> None:
         level, words = alarm_words(self.feed, self.display_units)
         latched = latched_alarms(self.feed)
-        shown = latched[0].number if latched else None
-        if shown is not None and shown != self._alarm_shown and isinstance(self.feed, LiveFeed):
+        shown, before = acknowledgement(latched[0]) if latched else None, self._alarm_shown
+        if shown and shown.text != (before and before.text) and isinstance(self.feed, LiveFeed):
             self.app.bell()
         self._alarm_shown = shown
         line = self.query_one("#alarm", Line)
@@ -161,7 +164,7 @@ class MonitorScreen(BaseScreen):
 
     def action_acknowledge(self) -> None:
         if self._alarm_shown is not None:
-            self.act("acknowledge", str(self._alarm_shown))
+            self.act(*self._alarm_shown)
 
     def action_name_next(self) -> None:
         monitor = self.feed.monitor

@@ -44,7 +44,7 @@ _OF_THE_LIST = (
 _OF_THE_PILE = (
     Key("enter", "replay", "replay", "Replay this pile, or, after tab, one of its findings"),
     Key("f", "finding", "finding", "Replay the moment of this pile's first finding"),
-    Key("c", "correct", "correct", "Correct this pile's id or a calibration, with a reason"),
+    Key("c", "correct", "correct", "Correct an id or a calibration, or join, split or drop this pile"),
     Key("w", "print", "print", "Write this pile's record, as a PDF"),
 )
 _NEIGHBOURS = 2

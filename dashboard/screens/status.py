@@ -65,9 +65,9 @@ def status_line(feed: Feed, wall: float | None, room: int) -> Content:
 
 def latched_alarms(feed: Feed) -> list[Alarm]:
     """The one to show comes first: live, what can still be mended; in replay, what just happened."""
-    latched, pile = feed.monitor.alarms.latched, feed.monitor.pile_id
+    latched, pile = feed.monitor.latched, feed.monitor.pile_id
     if not isinstance(feed, LiveFeed):
-        return sorted(latched, key=lambda alarm: -alarm.number)
+        return sorted(latched, key=lambda alarm: (-alarm.time, -alarm.number))
     return sorted(latched, key=lambda alarm: (not alarm.standing, alarm.on_pile and alarm.subject != pile))
 
 

@@ -28,13 +28,14 @@ class LogsPicture(NamedTuple):
 def _tracks(plan: Plan, roomy: bool) -> list[Column]:
     fitted = plan.rig.fitted
     crowd = [column for column in (columns.CROWD, columns.CROWD_FORCE) if fitted.issuperset(column.needs)][:1]
+    grout = columns.IN_HAND if plan.feed == "gravity" else columns.GROUT_PRESSURE
     if not roomy:
         fourth = columns.EFFORT if "kdk_pressure" in fitted or not crowd else crowd[0]
-        return [columns.RATE, columns.ROTATION, columns.KDK, fourth, columns.GROUT_PRESSURE]
+        return [columns.RATE, columns.ROTATION, columns.KDK, fourth, grout]
     turns = [columns.TURNS] if plan.auger_pitch else []
     torque = [columns.TORQUE] if plan.rig.torque_per_pressure else []
     before_effort = [columns.RATE, columns.ROTATION, *turns, columns.KDK, *torque, *crowd]
-    return [*before_effort, columns.EFFORT, columns.GROUT_PRESSURE]
+    return [*before_effort, columns.EFFORT, grout]
 
 
 class DepthLogs(Drawing[LogsPicture]):
@@ -111,4 +112,4 @@ class DepthLogs(Drawing[LogsPicture]):
                 segments.append((x if last_x is None else last_x, top, x, (top + bottom) / 2))
                 segments.append((x, (top + bottom) / 2, x, bottom))
             last_x = x
-        self.trace(segments, "accent" if track is columns.GROUT_PRESSURE else "primary")
+        self.trace(segments, "accent" if track in (columns.GROUT_PRESSURE, columns.IN_HAND) else "primary")

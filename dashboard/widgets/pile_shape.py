@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from analysis.acip.grout import Known
+from analysis.acip.meter import Known
 from analysis.acip.record import Increment
 from daq.display import Display
 
@@ -17,7 +17,7 @@ def paint_shape(
     canvas: "DepthLogs", picture: "LogsPicture", left: int, width: int, top: int, per_row: float
 ) -> None:
     plan, record, display = picture.plan, picture.record, Display(picture.system)
-    increments = record.increments if record else ()
+    increments = record.judged_increments if record else ()
     low = [(f.top or 0, f.bottom or 0) for f in (record.findings if record else ()) if f.code == "low_grout"]
     reach = (width - _LABELS) // 2
     centre, nominal_cells = left + reach, round(reach / _WIDEST)

@@ -12,17 +12,20 @@ from pilewatch.commands.terminal import say
 def correct(
     session: Annotated[Path, typer.Argument(help="The session file.")],
     key: Annotated[
-        str | None, typer.Argument(help="id, or a key of the job. With none, they are listed.")
+        str | None,
+        typer.Argument(help="id, join, split, drop, restore, or a key of the job. None lists the keys."),
     ] = None,
     value: Annotated[str | None, typer.Argument(help="What it should have been.")] = None,
     reason: Annotated[str, typer.Option(help="Why. It is printed on the record.")] = "",
-    pile: Annotated[str | None, typer.Option(help="The pile whose id, or whose job, is wrong.")] = None,
+    pile: Annotated[str | None, typer.Option(help="The pile that the correction is about.")] = None,
 ) -> None:
-    """Correct a calibration or a pile's id. The original stays in the session.
+    """Correct a calibration or a pile's id, or join, split or drop piles. The original stays in the session.
 
     Example: pilewatch correct today.pilewatch channels.grout_volume.per_count "13.2 L" --reason "Drum test"
     """
-    from daq.office.correct import correct_id, correct_setting, correctable, parse_value
+    from daq.corrections import REGROUPINGS
+    from daq.display import Display
+    from daq.office.correct import correct_id, correct_setting, correctable, parse_value, regroup
     from daq.recordings import open_file
     from daq.results import analyse
     from dashboard.text import verdict_words
@@ -31,6 +34,15 @@ def correct(
     if key is None:
         for name, now in correctable(before.job).items():
             say(f"{name} = {now}")
+        return
+    if key in REGROUPINGS:
+        if pile is None or not (value is None or (key == "split" and value.isdecimal())):
+            raise InputError(f'name the pile, as in: {key} --pile P-21 --reason "…"')
+        regroup(session, key, pile, reason, None if value is None else int(value))
+        say("The correction is stored. The piles are now:")
+        for each in analyse(open_file(session)).monitor.piles():
+            depth = Display(each.job.units).quantity(each.depth, "depth")
+            say(f"  {each.id}  {verdict_words(each.verdict)}  {depth}")
         return
     if value is None or (key == "id" and pile is None):
         raise InputError('give the key and the new value. For an id: id P-12 --pile P-21 --reason "…"')

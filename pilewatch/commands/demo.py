@@ -1,5 +1,6 @@
 """pilewatch demo"""
 
+import random
 import tempfile
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import FaultOption, checked_speed, has_terminal, stop_signals
+from pilewatch.commands.terminal import (
+    CrewOption,
+    FaultOption,
+    checked_speed,
+    has_terminal,
+    say,
+    stop_signals,
+)
 
 if TYPE_CHECKING:
     from daq.recordings import Recording
@@ -34,6 +42,8 @@ def demo(
     ground: Annotated[
         bool, typer.Option("--ground", help="Give the rig a boring, and a socket to reach.")
     ] = False,
+    crew: CrewOption = False,
+    seed: Annotated[int | None, typer.Option(min=0, help="Repeat the day that this number drew.")] = None,
     out: Annotated[Path | None, typer.Option(help="Keep the session in this new file.")] = None,
 ) -> None:
     """Run a simulated rig or hammer through a real driver, store and screen.
@@ -45,19 +55,24 @@ def demo(
         raise InputError(f"{out}: exists. Simulated data goes only into a new session")
     if fault and not kind:
         raise InputError("--fault needs the kind of job, as in: pilewatch demo driving --fault damage")
-    if kind:
-        kinds = [kind]
+    if kind or crew:
+        kinds = [kind or Kind.acip]
     elif headless:
         kinds = [Kind.acip] if out else list(Kind)
     else:
         from dashboard.demo_menu import DemoMenu
 
-        kinds = [Kind(chosen)] if (chosen := DemoMenu().run()) else []
+        chosen = DemoMenu().run()
+        crew = chosen == "crew"
+        kinds = [Kind.acip if crew else Kind(chosen)] if chosen else []
+    if crew and seed is None:
+        seed = random.randrange(10_000)
+        say(f"This day is drawn from --seed {seed}.")
     from simulators.demo import simulate
 
     with tempfile.TemporaryDirectory(prefix="pilewatch-") as folder:
         for each in kinds:
-            recording = simulate(each.value, fault, ground=ground)
+            recording = simulate(each.value, fault, seed=seed or 0, ground=ground, crew=crew)
             session = out or Path(folder, f"{each}.pilewatch")
             usual = 0.0 if headless else 5.0 if each is Kind.acip else 2.0
             _run(recording, session, headless, "mqtt" if mqtt else None, usual if speed is None else speed)

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import FaultOption, JobOption, LoginOption, checked_speed, stop_signals
+from pilewatch.commands.terminal import (
+    CrewOption,
+    FaultOption,
+    JobOption,
+    LoginOption,
+    checked_speed,
+    stop_signals,
+)
 
 if TYPE_CHECKING:
     from daq.recordings import Recording
@@ -32,8 +39,9 @@ def simulate(
     ] = 1.0,
     delay: Annotated[float, typer.Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
     fault: FaultOption = None,
+    crew: CrewOption = False,
     blows: Annotated[int | None, typer.Option(min=1, help="For driving, stop after so many.")] = None,
-    seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise, and of a crew's day.")] = 0,
     modbus: Annotated[bool, typer.Option("--modbus", help="Serve a rig as Modbus RTU modules.")] = False,
     login: LoginOption = None,
 ) -> None:
@@ -47,7 +55,7 @@ def simulate(
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
-    recording = _device(device, job, fault, blows, seed)
+    recording = _device(device, job, fault, blows, seed, crew)
     if modbus or any(target.lower().startswith("modbus://") for target in to or ()):
         from simulators.modbus import as_modbus
 
@@ -71,18 +79,21 @@ def simulate(
 
 
 def _device(
-    device: str, job: Path | None, faults: list[str] | None, blows: int | None, seed: int
+    device: str, job: Path | None, faults: list[str] | None, blows: int | None, seed: int, crew: bool
 ) -> "Recording":
     from daq.recordings import open_file
     from simulators.demo import simulate as simulated
 
     if device not in ("acip", "driving"):
-        if faults:
-            raise InputError("--fault applies only to the simulators, acip and driving")
+        if faults or crew:
+            raise InputError(
+                f"--{'crew' if crew else 'fault'} applies only to the simulators, acip and driving"
+            )
         return open_file(Path(device), job)
     if job:
         raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
-    return simulated("acip" if device == "acip" else "driving", faults or ["none"], blows, seed)
+    faults = faults or (None if crew else ["none"])
+    return simulated("acip" if device == "acip" else "driving", faults, blows, seed, crew=crew)
 
 
 def _write_job(path: Path, text: str) -> None:

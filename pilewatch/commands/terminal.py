@@ -25,6 +25,9 @@ LoginOption = Annotated[
     Path | None,
     typer.Option("--login", help="A TOML file with the broker's username, password_file, ca_file and so on."),
 ]
+CrewOption = Annotated[
+    bool, typer.Option("--crew", help="A rig's day with a real crew's habits and mistakes, drawn at random.")
+]
 FaultOption = Annotated[
     list[str] | None,
     typer.Option(

@@ -1,8 +1,8 @@
 from itertools import groupby
 
 import pytest
-
 from analysis.acip.coach import lift_limit
+
 from analysis.acip.sample import Sample
 from daq.display import Display
 from daq.monitors import monitor_for

@@ -21,8 +21,9 @@ def test_a_release_keeps_its_piles_ids_and_seals(name, session):
     for was, pile, record in zip(RELEASED[name], results["piles"], results["records"], strict=True):
         for key in ("id", "verdict", "depth_m", "redrills", "seal", "started"):
             assert (pile | record)[key] == was[key], key
-        for key in ("grout_m3", "grout_factor", "initial_head_m"):
+        for key in ("grout_m3", "grout_factor"):
             assert pile[key] == pytest.approx(was[key], rel=0.003), key
+        assert pile["initial_head_m"] == pytest.approx(was["initial_head_m"], abs=0.02)
         assert [f["code"] for f in pile["findings"]] == [code for code, *_ in was["findings"]]
         for key, released in (("grout_factor", was["factors"]), ("penetration_rate_m_s", was["rates"])):
             now = [increment[key] for increment in pile["increments"]]

@@ -1,0 +1,257 @@
+"""The one thing that the operator should do next. It is read off the same log and record as the verdict."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.acip.acceptance import harmless_above, lean
+from analysis.acip.arrays import EPSILON, STILL
+from analysis.acip.bearing import advise_depth
+from analysis.acip.grout import GroutProfile
+from analysis.acip.measurement import PileLog
+from analysis.acip.meter import Known
+from analysis.acip.plan import REDRILL_DESCENT, Plan
+from analysis.acip.rates import MOVING, WINDOW, Rates
+from analysis.acip.record import PileRecord
+from analysis.findings import Advice, Level, Phrase
+
+_SLACK = 1.05  # on the lift limit, for the flicker of counts
+_COUNTDOWN = 120.0  # s before a late start, from which it is counted down
+_RESERVE = 0.3  # m of head over the least, at which a gravity-fed lift must wait for the pump
+_PUMP_AHEAD = 1.5  # m of head over the least, at which the pump should be running
+_LAST_CHANCE = 3.0  # m of lift that are left
+_CLEAR_LIFT = REDRILL_DESCENT + 0.1  # m that the tip must rise for going back down to be a re-drill
+
+
+class Phase(StrEnum):
+    IDLE = "idle"
+    DRILLING = "drilling"
+    BUILDING_HEAD = "building head"
+    GROUTING = "grouting"
+    REDRILLING = "re-drilling"
+    DONE = "done"
+
+
+class Lifting(NamedTuple):
+    """The figures of a withdrawal, in SI. None is unknown."""
+
+    head: float | None = None
+    """In hand."""
+    factor: float | None = None
+    """What the increment at the tip will end with, if lift and flow stay as they are."""
+    least_factor: float = 0.0
+    limit: float | None = None
+    """The fastest lift at which the present flow gives the target factor."""
+
+
+def phase_of(log: PileLog, plan: Plan) -> Phase:
+    if not log.passes:
+        return Phase.DRILLING if log.depth > 0 else Phase.IDLE
+    this = log.passes[-1]
+    if log.tip <= 0:
+        return Phase.DONE
+    if len(log.passes) > 1 and this.lift[-1] <= 2 * STILL and not log.samples[this.arrival :].flowing.any():
+        return Phase.REDRILLING
+    at_toe = this.floor >= log.depth - plan.toe_zone and this.lift[-1] <= plan.toe_zone
+    return Phase.BUILDING_HEAD if at_toe else Phase.GROUTING
+
+
+def lifting_of(log: PileLog, plan: Plan, rates: Rates) -> Lifting:
+    profile, area, criteria = log.profile, plan.area, plan.criteria
+    if profile is None or not area:
+        return Lifting()
+    counted = all(gap.known is not Known.NOTHING for gap in profile.unseen)
+    head = float(profile.in_hand(area)[-1]) if counted else None
+    head = profile.head if phase_of(log, plan) is Phase.BUILDING_HEAD else head
+    if plan.feed == "gravity":
+        return Lifting(head)
+    returned = profile.grout_return is not None and profile.apex <= profile.grout_return.depth
+    least = (
+        min(criteria.min_factor_after_return, criteria.min_grout_factor)
+        if returned
+        else criteria.min_grout_factor
+    )
+    limit = (
+        None
+        if rates.flow is None
+        else rates.flow / (area * (least if returned else plan.target_grout_factor))
+    )
+    return Lifting(head, _projected_factor(profile, plan, rates, area), least, limit)
+
+
+def _projected_factor(profile: GroutProfile, plan: Plan, rates: Rates, area: float) -> float | None:
+    length, apex = plan.criteria.increment, profile.apex
+    if rates.flow is None or rates.lift is None or rates.lift < MOVING or apex <= EPSILON:
+        return None
+    top = (apex - EPSILON) // length * length
+    edges = np.array([top, min(top + length, profile.source.toe)])
+    if profile.known(edges)[0] < Known.PLACE:
+        return None
+    so_far = float(profile.between(edges).built[0])
+    return (so_far + (apex - top) * rates.flow / rates.lift) / (area * float(edges[1] - top))
+
+
+def between_piles(plan: Plan, last: PileRecord | None, rates: Rates) -> Advice:
+    """Return the instruction while no hole is open. `plan` is that of the next pile."""
+    if mast := _mast(plan, rates, "ok" if plan.rake else "warn"):
+        return mast
+    if last is None:
+        return Advice("ok", "READY", Phrase("start drilling"))
+    level: Level = "ok" if last.verdict == "pass" else "warn" if last.verdict == "review" else "stop"
+    return Advice(level, last.verdict.upper(), Phrase("{}", last.id))
+
+
+def advise(log: PileLog, record: PileRecord, rates: Rates, lifting: Lifting) -> Advice:
+    """Return the instruction for an open hole. It never says to go on with a pile that is failing."""
+    plan, ongoing = record.plan, {each.kind for each in log.incidents if each.ongoing}
+    if "jam" in ongoing:
+        return Advice("stop", "STOP THE PUMP", Phrase("plug jammed"))
+    if "air" in ongoing and rates.flow and log.tip > max(plan.cutoff_depth, plan.criteria.ground_tolerance):
+        return Advice("stop", "CHECK HOPPER", Phrase("pressure has collapsed"))
+    if "dead_counter" in ongoing:
+        return Advice("stop", "CHECK COUNTER", Phrase("pressure, and no strokes"))
+    if log.passes and (target := record.redrill_to) is not None:
+        return _redrill(log, record, target)
+    advice = _grouting(log, plan, rates, lifting) if log.passes else _drilling(log, record, rates)
+    failure = next((each for each in record.findings if each.severity == "fail"), None)
+    if failure and advice.level == "ok":
+        return Advice("stop", "PILE FAILS", Phrase("{}: ask the engineer", failure.code.replace("_", " ")))
+    return advice
+
+
+def _mast(plan: Plan, rates: Rates, level: Level) -> Advice | None:
+    if rates.tilt is None or lean(rates.tilt, plan) <= plan.criteria.max_tilt:
+        return None
+    if plan.rake:
+        return Advice(level, "SET THE RAKE", Phrase("{:tilt} of {:tilt}", rates.tilt, plan.rake))
+    return Advice(level, "PLUMB THE MAST", Phrase("tilt {:tilt}", rates.tilt))
+
+
+def _redrill(log: PileLog, record: PileRecord, target: float) -> Advice:
+    plan, this = record.plan, log.passes[-1]
+    fails = any(each.severity == "fail" and each.redrill_to is not None for each in record.findings)
+    level: Level = "stop" if fails else "warn"
+    if target > log.depth + EPSILON and log.passes[0].lift[-1] <= plan.toe_zone:
+        return Advice(level, "DRILL ON", Phrase("down to {:length}", target))
+    if target - this.apex <= REDRILL_DESCENT and phase_of(log, plan) is not Phase.REDRILLING:
+        return Advice(level, "RE-DRILL", Phrase("up {:length}, down to {:length}", _CLEAR_LIFT, target))
+    return Advice(level, "RE-DRILL", Phrase("down to {:length}", target))
+
+
+def _drilling(log: PileLog, record: PileRecord, rates: Rates) -> Advice:
+    plan, deeper = record.plan, advise_depth(record.plan, record.bearing)
+    has_aim = plan.design_depth or plan.criteria.capacity or plan.criteria.min_socket
+    deep_enough = record.at_refusal or (has_aim and not plan.is_short(log.depth))
+    if deep_enough and not deeper and plan.measures_grout:
+        if log.depth - log.tip > plan.toe_zone:
+            return Advice("stop", "NO GROUT", Phrase("back down to {:length}", log.depth))
+        if record.at_refusal or log.depth >= (plan.design_depth or 0) or (rates.descent or 0) <= MOVING:
+            return _start_grout(log, record)
+    if mast := _mast(plan, rates, "stop" if log.tip > plan.cutoff_depth else "warn"):
+        return mast
+    cutting = log.depth - log.tip <= STILL and not log.drilling.is_straining
+    if cutting and plan.auger_pitch and rates.rotation_speed and rates.descent and rates.descent > MOVING:
+        turns = rates.rotation_speed * plan.auger_pitch / rates.descent
+        if turns > plan.criteria.max_turns_per_pitch:
+            return Advice("warn", "TURN SLOWER", Phrase("{:.1f} turns a pitch", turns))
+    if deep_enough and deeper:
+        return deeper
+    if plan.design_depth:
+        return Advice("ok", "DRILL", Phrase("{:length} to go", max(plan.design_depth - max(log.tip, 0), 0.0)))
+    return Advice("ok", "DRILL", Phrase(""))
+
+
+def _start_grout(log: PileLog, record: PileRecord) -> Advice:
+    plan, time = record.plan, log.samples.time
+    left = plan.criteria.max_grout_delay - float(time[-1] - time[log.drilled_at])
+    if left < 0:
+        return Advice("warn", "RE-DRILL", Phrase("up {:length}, down to {:length}", _CLEAR_LIFT, log.depth))
+    if left < _COUNTDOWN:
+        return Advice("warn", "START GROUT", Phrase("{:countdown} left", left))
+    where = "at refusal" if record.at_refusal else "at design depth" if plan.design_depth else "deep enough"
+    return Advice("ok", "START GROUT", Phrase(where))
+
+
+def _grouting(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Advice:
+    phase, least = phase_of(log, plan), plan.criteria.min_initial_head
+    if phase is Phase.DONE:
+        return Advice("ok", "AUGER OUT", Phrase(""))
+    if log.passes[-1].is_top_up:
+        return Advice("ok", "TOP UP", Phrase("the pile is finished"))
+    left = _pause_left(log, plan)
+    if phase is Phase.REDRILLING:
+        return Advice(
+            "ok",
+            "START GROUT",
+            Phrase("then lift again") if left is None else Phrase("{:countdown} left", left),
+        )
+    if left is not None and not rates.flow and not rates.is_rising:
+        action = "HOLD" if plan.feed == "pumped" else "PAUSED"
+        return Advice(
+            "warn" if left > _COUNTDOWN / 2 else "stop", action, Phrase("no grout: {:countdown} left", left)
+        )
+    if plan.feed == "gravity":
+        return _gravity_lift(log, plan, rates, lifting)
+    if phase is Phase.BUILDING_HEAD and lifting.head is not None:
+        if lifting.head < least:
+            return Advice("warn", "HOLD", Phrase("head {:length} of {:length}", lifting.head, least))
+        if not rates.is_rising and rates.flow:
+            return Advice("ok", "LIFT", Phrase("head {:length}", lifting.head))
+    return _pumped_lift(log, plan, rates, lifting)
+
+
+def _pause_left(log: PileLog, plan: Plan) -> float | None:
+    """Return the time (s) until the present pause is a fault, or None if no pause can become one."""
+    pause = next((each for each in reversed(log.incidents) if each.kind == "pause"), None)
+    if pause is None or not pause.ongoing or pause.time < log.passes[-1].times[0]:
+        return None
+    harmless = pause.bottom <= harmless_above(pause, log, plan)
+    patience = max(2 * WINDOW, 2 * plan.rig.stroke / 0.004)
+    return None if harmless or pause.seconds < patience else plan.criteria.max_grout_pause - pause.seconds
+
+
+def _pumped_lift(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Advice:
+    lift, flow, profile = rates.lift, rates.flow, log.profiles[-1]
+    if log.tip <= plan.cutoff_depth:
+        return Advice("ok", "LIFT", Phrase("above the cut-off"))
+    on_head = profile.covered > 0 and profile.apex <= profile.covered
+    if on_head and not (flow and log.samples[-3:].flowing[-1]):
+        return Advice("ok", "LIFT", Phrase("the head covers the rest"))
+    if flow is None or lift is None:
+        return Advice("warn", "HOLD", Phrase("flow or lift unknown"))
+    if flow <= 0:
+        if rates.is_rising:
+            return Advice("stop", "STOP LIFTING", Phrase("no grout flowing"))
+        return Advice("warn", "HOLD", Phrase("no grout flowing"))
+    if lifting.limit is None:
+        return Advice("warn", "NO LIFT LIMIT", Phrase("diameter unknown"))
+    doubt = 1 + rates.flow_error / flow
+    least = plan.criteria.min_factor_on_head if on_head else lifting.least_factor
+    stroke_share = plan.stroke_height / plan.criteria.increment
+    if lifting.factor is not None and lifting.factor * doubt + stroke_share < least:
+        return Advice("stop", "SLOW DOWN", Phrase("heading for {:.2f}", lifting.factor))
+    if lift > lifting.limit * doubt * _SLACK + plan.rig.depth_step / WINDOW:
+        return Advice("warn", "SLOW DOWN", Phrase("over the limit"))
+    if on_head:
+        return Advice("ok", "LIFT", Phrase("the head covers the rest"))
+    return Advice(
+        "ok", "LIFT", Phrase("steady") if lifting.head is None else Phrase("head {:length}", lifting.head)
+    )
+
+
+def _gravity_lift(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Advice:
+    head, least, area = lifting.head, plan.criteria.min_initial_head, plan.area
+    if head is None or not area:
+        return Advice("warn", "NO BALANCE", Phrase("grout or diameter unknown"))
+    to_lift, length = max(log.profiles[-1].apex - plan.cutoff_depth, 0.0), log.depth - plan.cutoff_depth
+    to_pump = max(least, (plan.target_grout_factor - 1) * length) + to_lift - head
+    if to_pump <= 0 or not to_lift:
+        return Advice("ok", "LIFT", Phrase("enough is pumped"))
+    if head < least + _RESERVE:
+        level: Level = "stop" if rates.is_rising and log.passes[-1].lift[-1] > plan.toe_zone else "warn"
+        return Advice(level, "HOLD", Phrase("head {:length} of {:length}", head, least + _RESERVE))
+    more = Phrase("pump {:volume} more", to_pump * area)
+    if rates.flow == 0 and (head < least + _PUMP_AHEAD or to_lift < _LAST_CHANCE):
+        return Advice("warn", "START GROUT", more)
+    return Advice("ok", "LIFT", more)
