@@ -1,11 +1,14 @@
 """The ACIP side: analysis, seeking, the cab's load, and the time to disk."""
 
 import random
+import statistics
 import threading
 import time
 from contextlib import closing, contextmanager
 
 from benchmarks.common import command_seconds, load_of, on_a_terminal, report, save, scratch, seconds_of
+from daq.monitors import monitor_for
+from daq.pipeline import Pipeline
 from daq.recorder import Recorder
 from daq.recordings import open_file
 from daq.replay import Replay
@@ -51,6 +54,20 @@ def cab_load(folder, name, script, size):
     report(f"Cab screen, {name}, {size[0]}×{size[1]}", f"{share:.1f} % of a core, {memory:.0f} MB", target)
 
 
+def cab_update():
+    """From a sample to all that the cab shows, over the last 100 samples of a 30 m pile with a re-drill."""
+    recording, times = log_rig(RigScript(design_depth=30).install("redrilled"), stroke=0.014, piston=True), []
+    monitor = monitor_for(recording.job)
+    for event in Pipeline("pile").run(recording.entries()):
+        start = time.perf_counter()
+        monitor.watch(event)
+        cab, _alarms = monitor.cab, monitor.latched
+        if cab.is_open:
+            times.append((time.perf_counter() - start) * 1e3)
+    median, worst = statistics.median(times[-100:]), max(times[-100:])
+    report("The cab's update at the end of a 30 m pile", f"{median:.1f} ms, worst {worst:.1f} ms", "10 ms")
+
+
 def time_to_disk(folder):
     recording, delays = log_rig(RigScript().wait(200)), []
     with (
@@ -82,6 +99,7 @@ def main():
         moments = [random.Random(n).uniform(replay.start, replay.end) for n in range(200)]
         worst = max(seconds_of(lambda at=at: replay.seek(at)) for at in moments)
         report("Seeking in it, worst of 200", f"{worst * 1e3:.0f} ms", "200 ms")
+        cab_update()
         time_to_disk(folder)
         for size in ((80, 24), (160, 48)):
             cab_load(folder, "idle", RigScript().wait(60), size)

@@ -173,7 +173,7 @@ def _intake_for(job: Job) -> _Intake:
         return RigIntake(
             SlowWiring(job.sources, job.wires, *limits, job.plan.rig.stroke, job.plan.longest_step)
         )
-    from daq.intake.driving import DrivingIntake, LogIntake  # numpy and numba, which a rig does without
+    from daq.intake.driving import DrivingIntake, LogIntake  # numba, which a rig does without
 
     return DrivingIntake(job) if job.gauge_wires else LogIntake(job)
 

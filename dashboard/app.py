@@ -47,7 +47,7 @@ class PilewatchApp(App[None]):
 def screen_for(feed: Feed) -> MonitorScreen:
     if isinstance(feed.monitor, RigMonitor):
         return CabScreen(feed)
-    from dashboard.screens.driving import DrivingScreen  # numpy, which the cab does without
+    from dashboard.screens.driving import DrivingScreen  # numba, which the cab does without
     from dashboard.screens.vibratory import VibratoryScreen
 
     return (

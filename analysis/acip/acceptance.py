@@ -35,6 +35,7 @@ def judge(log: PileLog, plan: Plan, bearing: Bearing | None) -> tuple[list[Findi
         *_late_return(log, plan),
         *(_not_judged(log, plan) if log.ended else ()),
     ]
+    findings += _unaccounted(log, plan, findings)
     if bearing:
         findings += judge_bearing(plan, bearing, log.depth, drilled=_is_drilled(log), final=log.ended)
     return sorted(findings, key=lambda finding: finding.severity != "fail"), _joined(cleared, plan)
@@ -57,7 +58,7 @@ def _is_drilled(log: PileLog) -> bool:
 
 def _deepest_redrill(defect: Defect, log: PileLog) -> float | None:
     """Return the floor (m) of the deepest re-drill that has been grouted from since the defect was made."""
-    later = (each.source for each in log.profiles if each.source.times[0] > defect.since)
+    later = (each.source for each in log.profiles if each.source.arrived_at > defect.since)
     return max((each.floor for each in later if each.lift[-1] > STILL), default=None)
 
 
@@ -66,7 +67,7 @@ def _is_cleared(defect: Defect, log: PileLog, plan: Plan) -> bool:
         return False
     target = defect.finding.redrill_to - plan.criteria.depth_tolerance - EPSILON
     # On the way down the cab asks for the whole depth. Afterwards the crew gets the meter's doubt.
-    under_way = (each.source.floor for each in log.profiles[-1:] if each.source.times[0] > defect.since)
+    under_way = (each.source.floor for each in log.profiles[-1:] if each.source.arrived_at > defect.since)
     return max(under_way, default=-np.inf) >= target or (_deepest_redrill(defect, log) or -np.inf) >= (
         target - defect.doubt
     )
@@ -169,7 +170,7 @@ def _short_pile(log: PileLog, plan: Plan) -> Iterator[Finding]:
         and not (hidden or is_refusal(log, plan))
     ):
         detail = Phrase("Drilled to {:length} of {:length}", log.depth, plan.design_depth)
-        time = log.passes[0].times[0] if log.passes else None
+        time = log.passes[0].arrived_at if log.passes else None
         yield Finding("short_pile", log.depth, plan.design_depth, detail, plan.design_depth, time)
 
 
@@ -197,6 +198,16 @@ def _over(log: PileLog, plan: Plan, values: Floats, limit: float, code: str, wor
             float(log.drilling.reached[start]),
         )
         yield Finding(code, float(edges[start]), float(edges[stop]), detail, time=time)
+
+
+def _unaccounted(log: PileLog, plan: Plan, findings: list[Finding]) -> list[Finding]:
+    """Return a gap for any grout that is unknown and that no finding explains, so that it cannot pass."""
+    if not log.profile or any(each.code in ("data_gap", "sensor_fault") for each in findings):
+        return []
+    unseen = [each for each in log.profile.unseen if each.bottom > plan.cutoff_depth]
+    return [
+        Finding("data_gap", each.top, each.bottom, Phrase("The grout was not counted")) for each in unseen
+    ]
 
 
 def _late_return(log: PileLog, plan: Plan) -> Iterator[Finding]:

@@ -47,7 +47,14 @@ def cab_view(day: Workday) -> CabView:
         )
         phase, plan = (Phase.DONE, record.plan) if record else (Phase.IDLE, next_plan)
         return CabView(
-            phase, plan, record, False, sample, rates, Lifting(), between_piles(next_plan, record, rates)
+            phase,
+            plan,
+            record,
+            False,
+            sample,
+            rates,
+            Lifting(),
+            between_piles(next_plan, record, rates, sample.time if sample else 0.0),
         )
     log, record = hole.present
     lifting = lifting_of(log, hole.plan, rates)

@@ -23,6 +23,7 @@ from analysis.acip.samples import Samples
 
 _LONGEST_LULL = 5.0  # s with no turn and no movement, beyond which the rig is waiting, not drilling
 _AT_THE_FACE = 0.1  # m above the bottom of the hole, beyond which the auger is reaming
+_SLOWEST_COUNT = 20.0  # s between two counts of an auger that is nearly stalled
 _CRAWL = 0.005  # m/s; the rate of refusal, where the job gives none
 
 
@@ -74,7 +75,9 @@ def _is_under_load(samples: Samples, face: Floats, plan: Plan) -> Mask:
         return cutting
     usual = median(np.interp(np.linspace(0, face[-1], 50), face[cutting], load[cutting]))
     idle_for = samples.time - latest(samples.time, samples.turning | np.isnan(samples.rotation))
-    return np.asarray((load >= plan.criteria.refusal_load * usual) & (load > 0) & (idle_for <= _LONGEST_LULL))
+    return np.asarray(
+        (load >= plan.criteria.refusal_load * usual) & (load > 0) & (idle_for <= _SLOWEST_COUNT)
+    )
 
 
 def log_drilling(samples: Samples, unseen: Mask, passes: list[Pass], plan: Plan) -> DrillingLog:
@@ -90,8 +93,9 @@ def log_drilling(samples: Samples, unseen: Mask, passes: list[Pass], plan: Plan)
     turns, seconds = steps(samples.rotation) * new_share, steps(samples.time) * new_share
 
     at_face = (depth >= face - _AT_THE_FACE) & (face >= ENTRY_DEPTH) & ~unseen
-    for each in passes:
-        at_face[each.arrival + 1 : each.end + 1] = False
+    for each in passes:  # an auger that rock has stopped is still drilling until the pump starts
+        waited = first(samples[each.arrival : each.end + 1].flowing)
+        at_face[each.arrival + (waited or 1) : each.end + 1] = False
     busy = (turns > 0) | (descent != 0)
     # Time and turns with no advance count only if the tip then goes deeper, and so not at the final depth.
     dwelling = at_face & (face < toe - _AT_THE_FACE)

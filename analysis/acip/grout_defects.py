@@ -85,8 +85,10 @@ def _thin_lengths(
     for end, beside in ((0, 1), (-1, -2)) if len(nominal) > 1 else ():
         if nominal[end] < area * plan.criteria.increment * (1 - EPSILON):  # a sliver leans on its neighbour
             shortfall[end] += min(shortfall[beside], 0)
+    # The head fills the length that the tip was lifted to blow the plug, and is judged by itself.
+    shortfall[edges[:-1] >= profile.source.toe - plan.toe_zone] = 0
     # Counting errs by one stroke at most, however long the run, so a larger shortfall is real.
-    resolution, since = plan.grout_resolution + EPSILON, profile.source.times[0]
+    resolution, since = plan.grout_resolution + EPSILON, profile.source.arrived_at
 
     for start, stop in runs((known == Known.PLACE) & (shortfall > 0)):
         plain = first(shortfall[start:stop][::-1].cumsum() > resolution)
@@ -139,7 +141,7 @@ def _low_head_defect(profile: GroutProfile, head: float, plan: Plan) -> Defect:
     floor = profile.source.floor
     detail = Phrase("Initial head {:length}, under {:length}", max(head, 0.0), plan.criteria.min_initial_head)
     top, time = max(floor - plan.criteria.plug_lift, 0.0), profile.time_at(floor - plan.toe_zone)
-    return Defect(Finding("low_initial_head", top, floor, detail, floor, time), profile.source.times[0])
+    return Defect(Finding("low_initial_head", top, floor, detail, floor, time), profile.source.arrived_at)
 
 
 def _low_balance(profile: GroutProfile, log: PileLog, plan: Plan, area: float) -> Iterator[Defect]:
@@ -163,7 +165,7 @@ def _low_balance(profile: GroutProfile, log: PileLog, plan: Plan, area: float) -
         finding = Finding(
             "low_grout", top, bottom, Phrase(words, lowest, least), redrill_depth(bottom, log, plan), time
         )
-        yield Defect(finding, profile.source.times[0], bottom - float(depth[start + plain]))
+        yield Defect(finding, profile.source.arrived_at, bottom - float(depth[start + plain]))
 
 
 def _low_whole_factor(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defect]:
@@ -185,7 +187,9 @@ def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: Plan
         detail = Phrase("Grout pressure {:pressure}, under {:pressure}", mean, least)
         top, bottom = float(edges[start]), float(edges[stop])
         cure, time = redrill_depth(bottom, log, plan), profile.time_at(edges[stop - 1])
-        yield Defect(Finding("low_grout_pressure", top, bottom, detail, cure, time), profile.source.times[0])
+        yield Defect(
+            Finding("low_grout_pressure", top, bottom, detail, cure, time), profile.source.arrived_at
+        )
 
 
 def _dry_lifts(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defect]:
@@ -196,4 +200,4 @@ def _dry_lifts(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defe
         if bottom - max(top, excused) > longest_dry_lift(plan):
             detail, cure = Phrase("The tip rose with no grout flowing"), redrill_depth(bottom, log, plan)
             finding = Finding("grout_interrupted", top, bottom, detail, cure, time)
-            yield Defect(finding, profile.source.times[0], plan.stroke_height)
+            yield Defect(finding, profile.source.arrived_at, plan.stroke_height)

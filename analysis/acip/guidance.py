@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.acip.acceptance import harmless_above, lean
-from analysis.acip.arrays import EPSILON, STILL
+from analysis.acip.arrays import EPSILON, STILL, last, steps
 from analysis.acip.bearing import advise_depth
 from analysis.acip.grout import GroutProfile
 from analysis.acip.measurement import PileLog
@@ -18,6 +18,8 @@ from analysis.findings import Advice, Level, Phrase
 
 _SLACK = 1.05  # on the lift limit, for the flicker of counts
 _COUNTDOWN = 120.0  # s before a late start, from which it is counted down
+_VERDICT_STAYS = 30.0  # s
+_PLUG_OUT = 0.5  # m of head, past which a lift is not to blow the plug
 _RESERVE = 0.3  # m of head over the least, at which a gravity-fed lift must wait for the pump
 _PUMP_AHEAD = 1.5  # m of head over the least, at which the pump should be running
 _LAST_CHANCE = 3.0  # m of lift that are left
@@ -92,9 +94,10 @@ def _projected_factor(profile: GroutProfile, plan: Plan, rates: Rates, area: flo
     return (so_far + (apex - top) * rates.flow / rates.lift) / (area * float(edges[1] - top))
 
 
-def between_piles(plan: Plan, last: PileRecord | None, rates: Rates) -> Advice:
+def between_piles(plan: Plan, last: PileRecord | None, rates: Rates, now: float) -> Advice:
     """Return the instruction while no hole is open. `plan` is that of the next pile."""
-    if mast := _mast(plan, rates, "ok" if plan.rake else "warn"):
+    verdict_seen = last is None or now - last.span.ended > _VERDICT_STAYS
+    if verdict_seen and (mast := _mast(plan, rates, "ok" if plan.rake else "warn")):
         return mast
     if last is None:
         return Advice("ok", "READY", Phrase("start drilling"))
@@ -187,15 +190,14 @@ def _grouting(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Advic
             Phrase("then lift again") if left is None else Phrase("{:countdown} left", left),
         )
     if left is not None and not rates.flow and not rates.is_rising:
-        action = "HOLD" if plan.feed == "pumped" else "PAUSED"
-        return Advice(
-            "warn" if left > _COUNTDOWN / 2 else "stop", action, Phrase("no grout: {:countdown} left", left)
-        )
+        action = "HOLD" if left > _COUNTDOWN / 2 else "GO ON"
+        return Advice("warn", action, Phrase("no grout: {:countdown} left", left))
     if plan.feed == "gravity":
         return _gravity_lift(log, plan, rates, lifting)
     if phase is Phase.BUILDING_HEAD and lifting.head is not None:
         if lifting.head < least:
-            return Advice("warn", "HOLD", Phrase("head {:length} of {:length}", lifting.head, least))
+            level: Level = "stop" if rates.is_rising and lifting.head > _PLUG_OUT else "warn"
+            return Advice(level, "HOLD", Phrase("head {:length} of {:length}", max(lifting.head, 0), least))
         if not rates.is_rising and rates.flow:
             return Advice("ok", "LIFT", Phrase("head {:length}", lifting.head))
     return _pumped_lift(log, plan, rates, lifting)
@@ -204,7 +206,7 @@ def _grouting(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Advic
 def _pause_left(log: PileLog, plan: Plan) -> float | None:
     """Return the time (s) until the present pause is a fault, or None if no pause can become one."""
     pause = next((each for each in reversed(log.incidents) if each.kind == "pause"), None)
-    if pause is None or not pause.ongoing or pause.time < log.passes[-1].times[0]:
+    if pause is None or not pause.ongoing or pause.time < log.passes[-1].arrived_at:
         return None
     harmless = pause.bottom <= harmless_above(pause, log, plan)
     patience = max(2 * WINDOW, 2 * plan.rig.stroke / 0.004)
@@ -221,7 +223,8 @@ def _pumped_lift(log: PileLog, plan: Plan, rates: Rates, lifting: Lifting) -> Ad
     if flow is None or lift is None:
         return Advice("warn", "HOLD", Phrase("flow or lift unknown"))
     if flow <= 0:
-        if rates.is_rising:
+        risen = profile.depth[last(steps(profile.totals.placed) > 0) or 0] - profile.apex
+        if rates.is_rising and risen > 2 * plan.stroke_height + 2 * STILL:  # the next stroke is overdue
             return Advice("stop", "STOP LIFTING", Phrase("no grout flowing"))
         return Advice("warn", "HOLD", Phrase("no grout flowing"))
     if lifting.limit is None:

@@ -20,7 +20,7 @@ _PRE_DRILLED = 0.8  # of the full depth; a dry hole that is deeper was meant as 
 _LIGHT = 0.5  # of the load that the first drilling took
 _QUICKEST_MOVE = 15.0  # s in which a rig can get from one hole to the next
 _SHORTEST_WAIT = 180.0  # s for which a crew would take the auger out
-_UNCONFIRMED = Phrase("The auger went back to full depth, in this hole or the next. Say which, to settle it")
+_UNCONFIRMED = Phrase("The auger went deep again, in this hole or the next. Say which, to settle it")
 
 
 class Judged(NamedTuple):
@@ -124,8 +124,8 @@ class Hole:
         if self._is_loosened(visit):
             return "same"
         waiting = self._wants_grout or not log.is_out or (away < _QUICKEST_MOVE and not is_full)
-        if not is_full:
-            return "same" if waiting else "new"
+        if not is_full:  # well past the depth that was asked for, it could be a pile that is short
+            return "new" if not waiting else "same" if depth <= target + 2 * REDRILL_DESCENT else "likely"
         as_asked = -criteria.depth_tolerance <= depth - min(target, record.depth) <= ENTRY_DEPTH
         return "likely" if waiting and as_asked and (away > _SHORTEST_WAIT or not log.is_out) else "new"
 

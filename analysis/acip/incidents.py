@@ -18,6 +18,7 @@ Kind = Literal["gap", "restart", "fault", "silent", "pause", "late_start", "jam"
 
 # In a longer gap the rig could have moved to another pile, so going down again proves nothing.
 _LONGEST_CURABLE_GAP = 120.0  # s
+_CREEP = 0.1  # m that a tool may sink while it waits
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +50,7 @@ def _grouting(samples: Samples, passes: list[Pass]) -> Mask:
     """Return whether each sample is in a grouting pass, as against drilling or re-drilling."""
     mask = np.zeros(len(samples), bool)
     for each in passes:
-        mask |= (samples.time > each.times[0]) & (samples.time <= each.times[1])
+        mask |= (samples.number >= each.numbers.start) & (samples.number < each.numbers.stop)
     return mask
 
 
@@ -78,7 +79,7 @@ def sensor_faults(samples: Samples, passes: list[Pass], plan: Plan) -> Iterator[
         return
     samples = replace(samples, depth=np.nan_to_num(held(samples.depth)))
     grouting = _grouting(samples, passes)
-    drilling = (steps(np.maximum.accumulate(samples.depth)) > 0) & ~grouting
+    drilled = steps(np.maximum.accumulate(samples.depth)) * ~grouting
     where: dict[tuple[str, str], list[int]] = {}
     for index in faulty:
         for fault in samples.faults[index]:
@@ -86,10 +87,13 @@ def sensor_faults(samples: Samples, passes: list[Pass], plan: Plan) -> Iterator[
     for (channel, why), indices in where.items():
         mask = np.zeros(len(samples), bool)
         mask[indices] = True
-        # A gauge that is silent or steady while nothing is read from it has cost the pile nothing.
-        needed = {"depth": mask, "grout_volume": mask, "grout_pressure": grouting}.get(channel, drilling)
         for start, stop in runs(mask):
-            if why in (NO_READING, FROZEN) and not needed[start:stop].any():
+            # A gauge that is silent or steady while nothing is read from it has cost the pile nothing.
+            if channel == "grout_pressure":
+                needed = bool((grouting & samples.flowing)[start:stop].any())
+            else:
+                needed = channel in ("depth", "grout_volume") or drilled[start:stop].sum() > _CREEP
+            if why in (NO_READING, FROZEN) and not needed:
                 continue
             found = _incident("fault", samples, start, stop, about=(channel, why))
             if why != NO_READING:

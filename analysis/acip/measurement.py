@@ -80,7 +80,7 @@ def measure(samples: Samples, plan: Plan, returns: Sequence[float] = (), *, ende
         *waits(seen, pump.meter, passes, drilling.last_strain, plan),
     ]
     # A mark made while drilling is a slip of the finger. One made after the tip came out is at the ground.
-    marks = [mark for mark in returns if passes and mark >= passes[0].times[0]]
+    marks = [mark for mark in returns if passes and mark >= passes[0].arrived_at]
     within = [mark for mark in marks if mark <= seen.time[-1]]
     marked = max(float(np.interp(within[-1], seen.time, seen.depth)), 0.0) if within else 0.0
     return PileLog(

@@ -25,8 +25,10 @@ class Pass:
     start: int
     """Grout counts from here."""
     end: int
-    times: tuple[float, float]
-    """Of `arrival` and `end`."""
+    arrived_at: float
+    """The time of `arrival`."""
+    numbers: range
+    """Of the samples after `arrival`, in their recording."""
     floor: float
     toe: float
     """The greatest depth of the hole until then."""
@@ -64,8 +66,8 @@ def label_passes(samples: Samples, meter: Meter, plan: Plan, *, ended: bool) -> 
         shallow = floor < min(criteria.redrill_overlap - criteria.depth_tolerance, deepest[end] / 2)
         toe = max(float(deepest[end]), 0.0)
         lift = np.maximum.accumulate(lift)
-        times = (float(samples.time[arrival]), float(samples.time[end]))
-        candidate = Pass(descent, arrival, start, end, times, floor, toe, lift, from_above and shallow)
+        place = float(samples.time[arrival]), range(samples.number[arrival] + 1, samples.number[end] + 1)
+        candidate = Pass(descent, arrival, start, end, *place, floor, toe, lift, from_above and shallow)
         at_toe = floor >= deepest[-1] - plan.toe_zone
         if passes or _is_grouting(candidate, meter, plan, flushing=flushing, at_toe=at_toe, ended=ended):
             passes.append(candidate)

@@ -61,6 +61,8 @@ class Rig:
     """The fields of `Sample` that this rig measures."""
     stroke: float = 0.0
     """The volume of one count of the grout meter."""
+    counts_strokes: bool = False
+    """The meter is wired as a counter, where a stroke might else be only a guess from the data."""
     depth_step: float = 0.0
     period: float = 1.0
     """Between two readings of depth."""

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from analysis.acip.arrays import Floats, first, last, median, runs, steps
 from analysis.acip.meter import Known, Meter
 from analysis.acip.passes import Pass
-from analysis.acip.plan import ENTRY_DEPTH, Plan
+from analysis.acip.plan import ENTRY_DEPTH, Plan, Rig
 from analysis.acip.samples import Samples
 
 _LEVEL_STROKES = 30  # over which a pile's own level of pressure is taken
@@ -107,16 +107,17 @@ def _air(time: Floats, volume: Floats, strokes: np.ndarray, peaks: Floats, plan:
         if pumped_for[at - 1] - pumped_for[begins - 1] < plan.criteria.air_time:
             continue
         only_dips = median(peaks[begins:at]) > share * _DEEPEST_DIP * level[begins]
-        if not (only_dips and _beats_with_sampling(volume, strokes[begins:at], plan.rig.stroke)):
+        if not (only_dips and _beats_with_sampling(volume, strokes[begins:at], plan.rig)):
             found.append((int(strokes[begins]), int(strokes[at - 1]) + 1))
     return found
 
 
-def _beats_with_sampling(volume: Floats, strokes: np.ndarray, stroke: float) -> bool:
+def _beats_with_sampling(volume: Floats, strokes: np.ndarray, rig: Rig) -> bool:
     """Whether these strokes came in time with the samples, so that each could catch the same changeover."""
     pumping = np.flatnonzero(volume)
-    counts = np.rint(volume / stroke) if stroke else np.zeros(len(volume))
-    is_counter = np.ptp(counts[pumping[0] + 1 : pumping[-1]]) > 0  # a smooth flow has no changeover
+    counts = np.rint(volume / rig.stroke) if rig.stroke else np.zeros(len(volume))
+    # A smooth flow also rises by one step a sample, and has no changeover.
+    is_counter = rig.counts_strokes or np.ptp(counts[pumping[0] + 1 : pumping[-1]]) > 0
     usual = median(counts[strokes])
     slips = np.count_nonzero(counts[strokes] != usual) + np.count_nonzero(np.diff(strokes) > 1)
     return bool(is_counter and 1 <= usual <= 2 and slips <= 2)

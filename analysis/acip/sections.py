@@ -32,10 +32,11 @@ def tip_depths(samples: Samples, plan: Plan) -> Floats:
         return samples.depth
     head = held(samples.depth)
     tip, added = samples.depth.copy(), 0
-    stroke_began, came_down, stopped_at = float(np.nanmin(head, initial=np.inf)), True, -np.inf
+    stroke_began, came_down, stopped_at = np.inf, True, -np.inf
     moves, gaps = _moves(samples, head), samples.time[steps(samples.time) > plan.longest_step]
     for move in moves:
         travel = float(head[move.end] - head[move.start])
+        stroke_began = min(stroke_began, float(head[move.start]))
         unfinished = move is moves[-1] and samples.time[-1] - samples.time[move.end] < _UNCOUPLING
         fits = abs(travel) <= section + _PLAY and (unfinished or abs(travel) >= section - _PLAY)
         at_stroke_end = came_down and head[move.start] - stroke_began >= section - _PLAY
@@ -49,13 +50,8 @@ def tip_depths(samples: Samples, plan: Plan) -> Floats:
             tip[move.end + 1 :] += change * section
             tip[move.start : None if unfinished else move.end + 1] = stands_at
             added += change
-            # Whichever way it went, the head must work its new stroke before it can travel again.
-            came_down = travel > 0
-            stroke_began = float(head[move.end])
-        else:
-            came_down = travel > 0
-            stroke_began = min(stroke_began, float(head[move.end]))
-        stopped_at = samples.time[move.end]
+            stroke_began = float(head[move.end])  # it must work this stroke before it can travel again
+        came_down, stopped_at = travel > 0, samples.time[move.end]
     return tip
 
 

@@ -112,7 +112,8 @@ class PilesSoFar:
             depth, plan = float(np.nanmax(samples.depth)), job.for_pile(pile_id)
             sameness = before.sameness_of(again, depth, plan, named=piles.named is not None)
 
-        if _is_spotting(samples, job, is_out=is_out) and (is_out or sameness == "new"):
+        is_slight = any(_is_spotting(each, job, is_out=is_out) for each in (samples, again))
+        if is_slight and (is_out or sameness == "new"):
             return piles, int(samples.number[-1])
         piles = replace(piles, marks=tuple(m for m in piles.marks if m not in said))
         if before and sameness != "new":

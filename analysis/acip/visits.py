@@ -73,12 +73,12 @@ def first_visit(
 
     ground = find_ground(approach, None, last_ground, plan, just_zeroed=just_zeroed)
     end = _end(samples, depth - ground, entered, plan, breaks)
-    window, is_over = samples[: None if end is None else end + 1], ended or end is not None
+    window, is_over = samples[: None if end is None else end + 1], end is not None
     grouts_to_ground = plan.feed == "pumped" and not plan.cutoff_depth
     if grouts_to_ground and (stroke := last(window.flowing[entered:])) is not None:
-        stopped = is_over or window.time[-1] - window.time[entered + stroke] > _PUMP_STOPPED
+        stopped = window.time[-1] - window.time[entered + stroke] > _PUMP_STOPPED
         at_top = depth[len(window) - 1] <= max(ground, last_ground) + _OUT
-        if is_over or (stopped and at_top):
+        if ended or is_over or (stopped and at_top):
             last_grout = float(depth[max(entered + stroke - 1, 0)])
             ground = find_ground(approach, last_grout, last_ground, plan, just_zeroed=just_zeroed)
     return Visit(window, ground, is_over)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.acip.arrays import first
 from analysis.acip.hole import Hole
-from analysis.acip.plan import Plan
+from analysis.acip.plan import ENTRY_DEPTH, Plan
 from analysis.acip.record import PileRecord
 from analysis.acip.sample import Sample
 from analysis.acip.samples import Samples
@@ -133,7 +134,8 @@ class Workday:
 
     def _first_visit(self, *, ended: bool) -> Visit | None:
         piles, job = self._settled, self._open_plan
-        plan = job.for_pile(piles.heeding(self._open.time[-1]).next_id(job)) if job.schedule.plans else job
+        entered = self._open.time[first(self._open.depth > piles.ground + ENTRY_DEPTH) or 0]
+        plan = job.for_pile(piles.heeding(entered).next_id(job)) if job.schedule.plans else job
         breaks = [mark.time for mark in piles.marks if mark.kind == "new_hole"]
         return first_visit(self._open, plan, piles.ground, breaks, just_zeroed=piles.just_zeroed, ended=ended)
 
@@ -147,5 +149,6 @@ class Workday:
 
     def _close(self) -> None:
         """End whatever is open at the latest sample."""
-        self._settled = self._with_open(ended=True)
+        piles = self._with_open(ended=True)
+        self._settled = replace(piles, recent=tuple(replace(h, tip_is_out=True) for h in piles.recent))
         self._open, self._open_plan, self._views = self._open[:0], self.plan, {}

@@ -162,7 +162,13 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
 
     given = tables.rig.model_dump(exclude_none=True, exclude={"max_depth_rate", "max_flow"})
     stroke = given.pop("stroke_volume", count_size("grout_volume"))
-    rig = Rig(fitted, stroke=stroke, period=period, **({"depth_step": count_size("depth")} | given))
+    rig = Rig(
+        fitted,
+        stroke,
+        bool(count_size("grout_volume")),
+        period=period,
+        **({"depth_step": count_size("depth")} | given),
+    )
 
     def plan_of(own: dict[str, Any]) -> Plan:
         pile = _design(tables.pile, {key: own.pop(key) for key in AcipPileTable.known_keys() if key in own})

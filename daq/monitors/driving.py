@@ -24,7 +24,7 @@ _CORRECTIONS = {
 
 class DrivingMonitor(Monitor):
     def __init__(self, job: DrivenJob) -> None:
-        from analysis.driving.drive import Drive  # numpy and numba, which a rig does without
+        from analysis.driving.drive import Drive  # numba, which a rig does without
 
         super().__init__(job)
         self.drive = Drive(job.plan)

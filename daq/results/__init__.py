@@ -59,7 +59,7 @@ class Results:
 def _json_of_kind(record: "PileRecord | DrivenRecord") -> Json:
     if isinstance(record, PileRecord):
         return acip_json(record)
-    from daq.results.driven import driven_json  # numpy, which a rig does without
+    from daq.results.driven import driven_json  # numba, which a rig does without
 
     return driven_json(record)
 

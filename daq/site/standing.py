@@ -161,7 +161,7 @@ def _of_rig(known: Standing, monitor: RigMonitor) -> Standing:
 
 
 def _of_hammer(known: Standing, monitor: DrivingMonitor) -> Standing:
-    from analysis.driving.judge import alarms_of  # numpy, which a rig does without
+    from analysis.driving.judge import alarms_of  # numba, which a rig does without
     from analysis.driving.progress import capacity_of
 
     record = monitor.drive.record

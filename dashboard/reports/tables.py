@@ -87,7 +87,7 @@ def _increments(record: PileRecord, display: Display) -> Table:
 
 
 def _print_driven(console: Console, pile: Pile, record: "DrivenRecord", display: Display) -> None:
-    from dashboard import blow_words  # numpy, which a rig does without
+    from dashboard import blow_words  # numba, which a rig does without
 
     totals = display.format("depth {:penetration}, blows {}", record.greatest_depth, record.blow_count)
     _print_head(console, pile, totals, display)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from analysis.acip.meter import Known
 from analysis.acip.record import Increment
 from daq.display import Display
+from dashboard import columns
 
 if TYPE_CHECKING:
     from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
@@ -24,14 +25,16 @@ def paint_shape(
     sizes = sorted(i.diameter for i in increments if i.diameter)
     nominal = plan.diameter or (sizes[len(sizes) // 2] if sizes else 1.0)
     labels = centre + reach + 1
+    judged_by = columns.IN_HAND if plan.feed == "gravity" else columns.GROUT_FACTOR
+    figure = judged_by if plan.diameter else columns.DIAMETER
 
     metered = "grout_volume" in plan.rig.fitted
     canvas.put(left + 1, 0, "pile".center(2 * reach - 2), style="bold")
     note = "absent" if not metered else "" if plan.diameter else "no size"
     canvas.put(left + 1, 1, note.center(2 * reach - 2), "secondary")
     if metered:
-        canvas.put(labels, 0, "factor" if plan.diameter else "built", style="bold")
-        canvas.put(labels, 1, "" if plan.diameter else display.unit("diameter").name, "secondary")
+        canvas.put(labels, 0, figure.title, style="bold")
+        canvas.put(labels, 1, display.unit(figure.kind).name, "secondary")
 
     for row in range(canvas.size.height - top):
         upper, lower, y = row * per_row, (row + 1) * per_row, top + row
@@ -57,8 +60,7 @@ def paint_shape(
         if plan.diameter and whole > nominal_cells:
             for x in (centre - nominal_cells - 1, centre + nominal_cells):
                 canvas.put(x, y, "│", colour, "reverse")
-        label = display.number(worst.grout_factor, "factor")
-        label = label if plan.diameter else display.number(worst.diameter, "diameter")
+        label = figure.cell(display, worst)
         canvas.put(
             labels, y, f"{label} ✖" if is_low else label, "error" if is_low else "secondary", "bold" * is_low
         )

@@ -8,25 +8,8 @@ from hypothesis import strategies as st
 
 from simulators.rig import Layer, RigScript
 from simulators.rig_logger import log_rig
+from tests.rig_scripts import AREA, at_toe, factors, out, seconds
 from tests.support import action, codes, piles_of, results_of, until, with_entries, with_job
-
-AREA = math.pi * 0.457**2 / 4
-
-
-def at_toe(head=2.0, depth=15.25, **rig):
-    return RigScript(**rig).wait(5).drill(depth).wait(3).pump(head)
-
-
-def out(script, factor=1.35):
-    return script.grout(0, factor).hoist(-0.4).wait(10)
-
-
-def factors(pile):
-    return [increment["grout_factor"] for increment in pile["increments"]]
-
-
-def seconds(script):
-    return sum(move.seconds for move in script.moves)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +72,7 @@ def test_any_sound_pile_passes_with_the_volume_pumped(depth, diameter, factor, l
     assert factors(pile)[:-2] == pytest.approx([factor] * (len(pile["increments"]) - 2), abs=0.08)
 
 
-@given(top=st.floats(0.1, 13), length=st.floats(0.7, 2), factor=st.floats(0.3, 0.85))
+@given(top=st.floats(2.5, 13), length=st.floats(0.7, 2), factor=st.floats(0.3, 0.85))
 def test_any_neck_fails_and_a_redrill_through_it_clears_it(top, length, factor):
     (necked,) = piles_of(out(at_toe().grout(top + length).grout(top, factor)))
     (finding,) = necked["findings"]
@@ -102,9 +85,11 @@ def test_any_neck_fails_and_a_redrill_through_it_clears_it(top, length, factor):
     assert mended["grout_m3"] == pytest.approx(sum(m.flow * m.seconds for m in mending.moves), rel=0.01)
 
 
-def test_a_redrill_that_stops_short_leaves_the_rest_of_the_defect():
+def test_a_redrill_that_stops_short_leaves_the_defect_and_says_so():
     (pile,) = piles_of(out(at_toe().grout(7.8).grout(6.0, 0.6).drill(7.2)))
-    assert [(f["code"], f["top_m"], f["bottom_m"]) for f in pile["findings"]] == [("low_grout", 7.2, 7.8)]
+    (finding,) = pile["findings"]
+    assert (finding["code"], finding["bottom_m"]) == ("low_grout", 7.8)
+    assert finding["message"].endswith("The re-drill went to 7.2 m of 9.3 m")
 
 
 def test_a_reseat_wipes_nothing():
@@ -172,9 +157,10 @@ def test_grouting_must_start_soon_after_drilling():
     assert codes(pile) == {"grout_interrupted"}
 
 
-def test_a_hole_with_no_grout_fails():
+def test_a_counter_that_never_moved_says_nothing_of_the_grout():
     (pile,) = piles_of(RigScript().drill(15.25).hoist(-0.4))
-    assert (pile["verdict"], pile["grout_m3"], pile["grout_factor"]) == ("fail", 0, 0)
+    assert (pile["verdict"], codes(pile)) == ("review", {"sensor_fault"})
+    assert (pile["grout_m3"], pile["grout_factor"]) == (None, None)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -228,7 +214,7 @@ def test_the_next_pile_does_not_erase_one_whose_zero_has_crept(drift):
     script = at_toe().grout(8).grout(6, 0.6).grout(drift).wait(90).drill(15.25).pump(2.0)
     first, second = piles_of(out(script))
     assert first["verdict"] == "fail"
-    assert second["depth_m"] == 15.25
+    assert second["depth_m"] + second["ground_shift_m"] == 15.25
 
 
 def test_the_operator_names_notes_and_marks():

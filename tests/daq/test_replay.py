@@ -18,8 +18,8 @@ def state(monitor):
             monitor.alarms.latched,
             monitor.notes,
         )
-    record = monitor.cab.record()
-    return monitor.shift.records(), record, monitor.cab.advice(record), monitor.alarms.latched, monitor.notes
+    cab = monitor.cab
+    return monitor.workday.records(), cab.record, cab.advice, monitor.latched, monitor.notes
 
 
 @pytest.mark.parametrize("kind", ["acip", "driving"])
@@ -63,7 +63,7 @@ def test_the_clock_runs_at_the_chosen_speed_and_pauses(recording):
     def after(seconds):
         now[0] += seconds
         replay.poll()
-        return replay.monitor.shift.sample.time
+        return replay.monitor.workday.latest.time
 
     assert (after(0), after(2)) == (0, 20)
     replay.paused = True
@@ -81,6 +81,6 @@ def test_marks_lead_to_each_pile_and_finding(recording):
         *(("P-116", None), ("P-116", "low_grout"), ("P-117", None), ("P-117", "data_gap")),
     ]
     replay.jump(replay.next_finding().position)
-    assert replay.monitor.shift.sample.depth == pytest.approx(7.2, abs=0.1)
+    assert replay.monitor.workday.latest.depth == pytest.approx(7.2, abs=0.1)
     replay.seek(replay.time_of(replay.marks[-1]) - 20)
     assert replay.stale

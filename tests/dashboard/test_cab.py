@@ -6,8 +6,10 @@ import pilewatch
 from daq.entries import Entry
 from daq.recordings import open_file
 from simulators.demo import simulate
+from simulators.rig import RigScript
+from simulators.rig_logger import log_rig
 from tests.screens import live, readouts, replayed, sees, text
-from tests.support import until, with_entries
+from tests.support import DATA, until, with_entries
 
 NECKED = simulate("acip", ["necked"])
 MID_DEFECT = 495  # s: the tip is about a metre above the neck
@@ -87,6 +89,34 @@ async def test_no_single_key_ends_a_recording_or_zeroes_a_pile(tmp_path):
         await pilot.pause()
     assert pilot.app.return_code == 0
     assert "zeroed" in pilewatch.analyze(tmp_path / "s")["warnings"][1]
+
+
+async def test_the_operator_says_same_hole_new_hole_and_not_a_pile(tmp_path):
+    script = RigScript(design_depth=8).install("necked").hoist(0).drill(8.25).wait(2)
+    async with live(log_rig(script), tmp_path / "s") as pilot:
+        await sees(pilot, " P-115  DRILLING")
+        await pilot.click("#key-s")
+        await sees(pilot, "back in P-114, and not in P-115?")
+        await pilot.press("y")
+        await sees(pilot, " P-114  RE-DRILLING")
+        await pilot.press("h", "y")
+        await sees(pilot, " P-115  DRILLING")
+        await pilot.press("x")
+        await sees(pilot, "Leave out P-115, 8.2 m deep?")
+        await pilot.press("y")
+        await sees(pilot, "Next pile: P-115")
+    results = pilewatch.analyze(tmp_path / "s")
+    assert [(pile["id"], pile["verdict"]) for pile in results["piles"]] == [("P-114", "fail")]
+    assert any("no pile" in warning for warning in results["warnings"])
+
+
+async def test_a_gravity_feed_shows_its_head_in_hand():
+    case = DATA / "reference" / "site" / "gravity-fed"
+    async with replayed(open_file(case / "log.csv", case / "job.toml"), 500) as pilot:
+        await sees(pilot, "enough is pumped")
+        shown = readouts(pilot.app)
+        # 44 strokes of 0.075 yd³ are 19.45 m of a 16 in pile, which is 15.85 m deep.
+        assert float(shown["IN HAND m"]) == pytest.approx(19.45 - 15.85 + float(shown["DEPTH m"]), abs=0.06)
 
 
 async def test_replay_steps_seeks_and_jumps():

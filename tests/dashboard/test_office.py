@@ -68,6 +68,18 @@ async def test_a_correction_changes_the_list_and_the_print(tmp_path, monkeypatch
     assert "from P-1 to P-8. Reason: [b]peg" in pages(tmp_path / "monday-P-8.pdf")[0]
 
 
+async def test_the_office_drops_a_pile_and_the_rest_are_counted_again(tmp_path):
+    save(simulate("acip", ["necked", "none"]), tmp_path / "a.pilewatch")
+    async with office(tmp_path) as pilot:
+        await pilot.press("c")
+        await sees(pilot, "This pile alone")
+        await pilot.press("end")
+        await sees(pilot, "counted again")
+        await pilot.press("enter", *"trial", "enter")
+        await sees(pilot, lambda: listed(pilot) == ["P-114"])
+        await sees(pilot, "left out, as no pile. Reason: trial")
+
+
 async def test_a_folder_may_mix_kinds_and_have_no_schedule(tmp_path):
     save(with_job(simulate("acip", ["none"]), pile={"id": "[/b]\x1b"}), tmp_path / "a.pilewatch")
     save(simulate("driving", blows=20), tmp_path / "b.pilewatch", 1_790_090_000.0)

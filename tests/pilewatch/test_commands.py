@@ -96,7 +96,7 @@ def test_bad_input_exits_2_with_a_short_message(tmp_path, arguments, message):
     assert "Traceback" not in done.stderr
 
 
-def test_help_and_a_rigs_analysis_load_no_heavy_library():
+def test_help_and_a_rigs_analysis_load_only_what_they_need():
     def loaded(*arguments):
         command = [sys.executable, "-X", "importtime", "-m", "pilewatch", *arguments]
         return set(
@@ -105,7 +105,12 @@ def test_help_and_a_rigs_analysis_load_no_heavy_library():
 
     heavy = {"numpy", "scipy", "pint", "textual", "aiomqtt", "lxml"}
     assert loaded("--help") & {*heavy, "pydantic", "typer"} == {"typer"}
-    assert loaded("analyze", NECKED, "--job", JOB, "--json") & {*heavy, "pydantic"} == {"pydantic"}
+    assert loaded("analyze", NECKED, "--job", JOB, "--json") & {*heavy, "pydantic"} == {"pydantic", "numpy"}
+
+
+def test_the_recorder_starts_without_numpy():
+    code = "import sys, daq.recorder, daq.job.files; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_version_is_the_projects():
