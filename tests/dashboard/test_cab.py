@@ -104,7 +104,7 @@ async def test_the_operator_says_same_hole_new_hole_and_not_a_pile(tmp_path):
         await pilot.press("x")
         await sees(pilot, "Leave out P-115, 8.2 m deep?")
         await pilot.press("y")
-        await sees(pilot, "Next pile: P-115")
+        await sees(pilot, " P-114  DONE")
     results = pilewatch.analyze(tmp_path / "s")
     assert [(pile["id"], pile["verdict"]) for pile in results["piles"]] == [("P-114", "fail")]
     assert any("no pile" in warning for warning in results["warnings"])

@@ -24,7 +24,7 @@ async def office(path, size=(80, 24)):
 
 
 def listed(pilot):
-    return re.findall(r"(?m)^ (P-\d) +[✔▲✖]", text(pilot.app))
+    return re.findall(r"(?m)^ (P-\d+) +[✔▲✖]", text(pilot.app))
 
 
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)])
