@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from daq.job.files import load_job, parse_job
-from daq.units import KINDS, parse_quantity
+from daq.units import KINDS, parse_quantity, parse_rake
 from drivers.errors import InputError
 from tests.support import reference
 
@@ -122,3 +122,37 @@ def test_every_whole_job_in_the_docs_is_valid():
     pages = "".join(page.read_text() for page in (Path(__file__).parents[2] / "docs").glob("*.md"))
     jobs = [text for text in re.findall(r"```toml\n(.*?)```", pages, re.DOTALL) if "[pile]" in text]
     assert len([parse_job(text, "docs") for text in jobs]) >= 3
+
+
+@pytest.mark.parametrize(
+    ("text", "slope"),
+    [
+        ("1:6", 1 / 6),
+        ("6V:1H", 1 / 6),
+        ("1 in 4", 0.25),
+        ("01:06:00", 1 / 6),  # as a spreadsheet saves 1:6
+        ("45 deg", 1.0),
+        ("17 %", 0.17),
+        ("plumb", 0.0),
+    ],
+)
+def test_a_rake_as_people_write_it(text, slope):
+    assert parse_rake(text) == pytest.approx(slope)
+
+
+@pytest.mark.parametrize("text", ["45.1 deg", "-1 deg", "101 %", "steep", "6"])
+def test_what_is_no_rake_is_refused(text):
+    with pytest.raises(ValueError, match="rake"):
+        parse_rake(text)
+
+
+def test_a_schedule_gives_each_pile_its_rake_feed_and_levels(tmp_path):
+    (tmp_path / "job.toml").write_text(RIG + '\n[schedule]\nfile = "piles.csv"\n')
+    (tmp_path / "piles.csv").write_text(
+        "Pile,Batter,Feed,Ground El (m),Cutoff El (m)\nA,3:4,Gravity,12.5,10.5\nB,,,12.5,13\n"
+    )
+    plan = load_job(tmp_path / "job.toml").plan
+    raked, cased = plan.for_pile("A"), plan.for_pile("B")
+    # Two metres of level are 2.5 m along a 3-4-5 rake.
+    assert (raked.rake, raked.feed, raked.cutoff_depth) == (0.75, "gravity", pytest.approx(2.5))
+    assert (cased.rake, cased.feed, cased.cutoff_depth) == (0, "pumped", 0)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import pilewatch
+from simulators.crew import crew_day
 from tests.support import DATA, reference, run, started, wait_for
 from tests.terminal import on_a_terminal
 
@@ -116,3 +117,12 @@ def test_the_recorder_starts_without_numpy():
 def test_the_version_is_the_projects():
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     assert run("--version").stdout == f"pilewatch {project['version']}\n"
+
+
+def test_the_demo_runs_a_crews_day_and_finds_each_of_its_piles(tmp_path):
+    done = run("demo", "--crew", "--seed", 7, "--headless", "--out", tmp_path / "day")
+    assert done.returncode == 0, done.stderr
+    built = crew_day(7, marks_returns=False).piles
+    piles = pilewatch.analyze(tmp_path / "day")["piles"]
+    assert [pile["id"] for pile in piles] == [each.id for each in built]
+    assert all(pile["verdict"] != "pass" for pile, each in zip(piles, built, strict=True) if each.defect)
