@@ -13,7 +13,7 @@ class Alarm:
     subject: str | int
     """The id of a pile, or the number of a source."""
     finding: Finding
-    standing: bool = True
+    active: bool = True
     """Whether its cause is still there."""
     acknowledged: bool = False
     time: float = 0.0
@@ -25,7 +25,7 @@ class Alarm:
 
 
 def most_pressing_first(alarms: Iterable[Alarm]) -> list[Alarm]:
-    return sorted(alarms, key=lambda a: (not a.standing, a.finding.severity != "fail", -a.time, -a.number))
+    return sorted(alarms, key=lambda a: (not a.active, a.finding.severity != "fail", -a.time, -a.number))
 
 
 class Alarms:
@@ -43,15 +43,15 @@ class Alarms:
         unmatched = list(findings)
         kept = []
         for alarm in self._alarms:
-            if alarm.subject == subject and alarm.standing:
+            if alarm.subject == subject and alarm.active:
                 # A defect that grows or shrinks is still the same alarm, and is told at its greatest.
                 if same := next((f for f in unmatched if _same_defect(f, alarm.finding)), None):
                     unmatched.remove(same)
                     if same != alarm.finding and (same.top or 0) <= (alarm.finding.top or 0):
                         alarm = replace(alarm, finding=same)
                 else:
-                    alarm = replace(alarm, standing=False)
-            if alarm.standing or not alarm.acknowledged:
+                    alarm = replace(alarm, active=False)
+            if alarm.active or not alarm.acknowledged:
                 kept.append(alarm)
         new = [Alarm(self.raised + n, subject, finding, time=time) for n, finding in enumerate(unmatched, 1)]
         self.raised += len(new)
@@ -59,7 +59,7 @@ class Alarms:
         self._alarms = [
             alarm
             for alarm in kept
-            if alarm.standing
+            if alarm.active
             or alarm.subject != subject
             or not any(_same_defect(f, alarm.finding) for f in unmatched)
         ] + new

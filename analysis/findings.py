@@ -10,7 +10,7 @@ Level = Literal["go", "ok", "warn", "stop"]
 _FAILING = frozenset({"low_grout", "short_pile", "short_socket", "tilt", "damage", "low_capacity"})
 
 
-class Phrase:
+class Message:
     """Words with SI values in them, to be put into the reader's units later.
 
     A format spec may name a kind of quantity: `Phrase("Head {:length}", 1.5)`.
@@ -23,7 +23,7 @@ class Phrase:
         self.values = values
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Phrase) and (self.template, self.values) == (other.template, other.values)
+        return isinstance(other, Message) and (self.template, self.values) == (other.template, other.values)
 
     def __hash__(self) -> int:
         return hash((self.template, self.values))
@@ -37,7 +37,7 @@ class Finding:
     code: str
     top: float | None
     bottom: float | None
-    detail: Phrase
+    detail: Message
     redrill_to: float | None = None
     """The depth from which grouting again would clear it, where that can."""
     time: float | None = field(default=None, compare=False)
@@ -54,7 +54,7 @@ class Advice:
 
     level: Level
     action: str
-    detail: Phrase
+    detail: Message
 
 
 def verdict_of(findings: Iterable[Finding]) -> Verdict:

@@ -5,17 +5,23 @@ from itertools import pairwise
 import joblib
 import numpy as np
 
-from analysis.driving.blow import CUBIC_LEAST_OF_FMX, CUBIC_OF_RMX, CUBIC_SET_SHARE, Setup, analyse_blow
-from analysis.matching.fit import match_blow
+from analysis.driving.blow_result import (
+    CUBIC_LEAST_OF_FMX,
+    CUBIC_OF_RMX,
+    CUBIC_SET_SHARE,
+    BlowSetup,
+    analyse_blow,
+)
+from analysis.driving.matching.fit import match_blow
 from benchmarks import crew
-from simulators.population import specimen
+from simulators.models.population import specimen
 
 FIRST_SEED = 200_000
 
 
 def measure(seed, nonlinear, damaged, matched):
     case = specimen(FIRST_SEED + seed, nonlinear=nonlinear, damaged=damaged)
-    setup, capture = Setup(case.pile), case.capture()
+    setup, capture = BlowSetup(case.pile), case.capture()
     return case, analyse_blow(setup, capture), match_blow(setup, capture) if matched else None
 
 

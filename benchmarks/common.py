@@ -15,7 +15,7 @@ from pathlib import Path
 
 import psutil
 
-from daq.session.store import SessionWriter
+from daq.storage.store import SessionWriter
 
 PILEWATCH = [sys.executable, "-m", "pilewatch"]
 

@@ -8,9 +8,10 @@ from collections import Counter, defaultdict
 import joblib
 
 from analysis.acip.sample import Sample
-from daq.monitors import monitor_for
-from daq.pipeline import Pipeline
-from simulators.crew import MENDED, crew_day
+from daq.processing.pipeline import Pipeline
+from daq.results.monitors import monitor_for
+from simulators.devices.crew_logger import crew_day
+from simulators.models.crew import MENDED
 
 FIRST_SEED, DAYS = 100_000, 63
 

@@ -14,28 +14,28 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from analysis.driving.blow import Setup, analyse_blow
+from analysis.driving.blow_result import BlowSetup, analyse_blow
 from benchmarks.common import report, scratch, seconds_of
-from daq.job.files import job_from, load_job
-from daq.live import LiveFeed
-from daq.monitors import monitor_for
-from daq.pipeline import Pipeline
-from daq.recorder import Recorder
-from daq.recordings import job_entry
+from daq.acquisition.recorder import Recorder
+from daq.config.files import job_from, load_job
+from daq.playback.live import LiveFeed
+from daq.processing.pipeline import Pipeline
+from daq.processing.recording import job_entry
+from daq.results.monitors import monitor_for
 from dashboard.app import Dashboard
 from dashboard.widgets.readout import Readout
-from drivers.formats import blocks
-from simulators.gauge_logger import PIPE, RATE, Burst, block_entries, job_document, soil_at
-from simulators.hammer import Hammer, strike
-from simulators.outlets import SocketOutlet
-from simulators.population import gauge_signals, specimen
+from drivers.protocols import blocks
+from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, job_document, soil_at
+from simulators.models.hammer import HammerModel, strike
+from simulators.models.population import gauge_signals, specimen
+from simulators.servers.outlets import SocketOutlet
 
 FAST, SECONDS = 50_000, 30
 
 
 def signals(rate):
     return gauge_signals(
-        PIPE, strike(PIPE, Hammer(), soil_at(14), rate, 0.24), rate, np.random.default_rng(0)
+        PIPE, strike(PIPE, HammerModel(), soil_at(14), rate, 0.24), rate, np.random.default_rng(0)
     )
 
 
@@ -53,7 +53,7 @@ def one_blow():
         for case in (replace(specimen(seed), rate=rate) for seed in range(100)):
             capture = case.capture()
             doubled = {"strain": np.tile(capture.strain, copies), "motion": np.tile(capture.motion, copies)}
-            work.append((Setup(case.pile), replace(capture, **doubled)))
+            work.append((BlowSetup(case.pile), replace(capture, **doubled)))
         times = [seconds_of(lambda blow=blow: analyse_blow(*blow)) for blow in work]
         report(
             f"One blow, {4 * copies} gauges at {rate // 1000} kHz, median",
@@ -101,7 +101,7 @@ def fast_stream(folder, keep):
                 feed.poll()
                 time.sleep(0.03)
             share = (time.process_time() - start[1]) / SECONDS
-    blows, lost = feed.monitor.drive.record.blow_count, feed.monitor.links[0].lost
+    blows, lost = feed.monitor.driving.record.blow_count, feed.monitor.links[0].lost
     what = f"8 gauges at 50 kHz, keeping {keep}: stored, decoded, triggered and analysed"
     report(what, f"{share * 100:.0f} % of a core, {blows} of {2 * SECONDS} blows, {lost} blocks lost", "15 %")
 
@@ -135,10 +135,10 @@ def memory():
     for entry in block_entries(bursts(10_000)):
         for event in pipeline.feed(entry):
             monitor.watch(event)
-        if (count := monitor.drive.record.blow_count) in (1000, 10_000):
+        if (count := monitor.driving.record.blow_count) in (1000, 10_000):
             sizes[count] = psutil.Process().memory_info().rss / 1e6
     report("Memory at 1,000 and at 10,000 blows", f"{sizes[1000]:.0f} MB and {sizes[10_000]:.0f} MB", "flat")
-    seconds = seconds_of(lambda: monitor.drive.correct("case_damping", 0.5))
+    seconds = seconds_of(lambda: monitor.driving.correct("case_damping", 0.5))
     report("Correcting J, for each 1,000 blows of the pile", f"{seconds / 10:.1f} s")
 
 
@@ -146,7 +146,7 @@ if __name__ == "__main__":
     if len(sys.argv) > 1:
         send_fast(sys.argv[1])
     else:
-        analyse_blow(Setup(specimen(0).pile), specimen(0).capture())
+        analyse_blow(BlowSetup(specimen(0).pile), specimen(0).capture())
         memory()
         one_blow()
         with scratch() as folder:

@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
-from analysis.ground.as_built import AcipPile, capacity_as_built, capacity_at
-from analysis.ground.axial import curve_depths
-from analysis.ground.beam import Loads
+from analysis.ground.axial.as_built import AcipPile, capacity_as_built, capacity_at
+from analysis.ground.axial.capacity import curve_depths
+from analysis.ground.axial.piers import Pier, PierShape
 from analysis.ground.hard_layer import compare_with_boring, find_hard_top
-from analysis.ground.lateral import LateralPier
-from analysis.ground.model import Ground, Layer
-from analysis.ground.piers import Pier, PierShape
-from analysis.ground.section import Section
+from analysis.ground.lateral.beam import HeadLoads
+from analysis.ground.lateral.pier import LateralPier
+from analysis.ground.lateral.section import PierSection
+from analysis.ground.profile import Ground, Layer
 from benchmarks.common import command_seconds, report, scratch, seconds_of
 from daq.design.files import calculate_file
 
@@ -62,8 +62,8 @@ def speed():
         )
 
     def lateral(shear):
-        section = Section(1.5, 28e6, 0.018, 414e6, 0.1)
-        assert LateralPier(ground, 1.5, 20).reinforced(section, Loads(shear, 2 * shear, 1e5)).cracked
+        section = PierSection(1.5, 28e6, 0.018, 414e6, 0.1)
+        assert LateralPier(ground, 1.5, 20).reinforced(section, HeadLoads(shear, 2 * shear, 1e5)).cracked
 
     size = f"{len(ground.layers)} layers, {len(depths)} depths"
     report(f"ACIP curve, {size}", milliseconds(lambda: curve(lambda g: AcipPile(g, 0.457))), "50 ms")

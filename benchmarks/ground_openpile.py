@@ -24,9 +24,9 @@ STEEL = 210e9
 
 
 def ours(diameter, wall, length, water, shear, moment, layers):
-    from analysis.ground.beam import Loads
-    from analysis.ground.lateral import LateralPier
-    from analysis.ground.model import Ground, Layer
+    from analysis.ground.lateral.beam import HeadLoads
+    from analysis.ground.lateral.pier import LateralPier
+    from analysis.ground.profile import Ground, Layer
 
     def layer(top, bottom, soil):
         if "phi" in soil:
@@ -39,7 +39,7 @@ def ours(diameter, wall, length, water, shear, moment, layers):
     ground = Ground(tuple(layer(top, *each) for top, each in zip(tops, layers, strict=False)), water)
     stiffness = STEEL * math.pi * (diameter**4 - (diameter - 2 * wall) ** 4) / 64
     bending = (
-        LateralPier(ground, diameter, length).elastic(stiffness, Loads(shear * 1e3, moment * 1e3)).bending
+        LateralPier(ground, diameter, length).elastic(stiffness, HeadLoads(shear * 1e3, moment * 1e3)).bending
     )
     return bending.deflection[0], bending.greatest_moment / 1e3
 

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.driving.blow import Setup
-from analysis.matching.fit import match_blow, warm_up
-from analysis.matching.model import simulate
+from analysis.driving.blow_result import BlowSetup
+from analysis.driving.matching.fit import match_blow, warm_up
+from analysis.driving.matching.model import simulate
 from benchmarks.common import command_seconds, report, save, scratch, seconds_of
-from daq.recordings import job_entry
-from simulators.gauge_logger import PIPE, RATE, Burst, block_entries, log_drive, soil_at
-from simulators.hammer import Hammer, strike
-from simulators.population import gauge_signals, specimen
+from daq.processing.recording import job_entry
+from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, log_drive, soil_at
+from simulators.models.hammer import HammerModel, strike
+from simulators.models.population import gauge_signals, specimen
 
 PEER = "geotech-staff-engineer==5.33.0"
 PEER_RUN = """
@@ -35,7 +35,7 @@ print(json.dumps([sorted(times)[3], float(blow.time[-1]), pile.n_segments]))
 def one_blow():
     warm_up()
     cases = [specimen(seed, nonlinear=seed % 2, damaged=seed % 5 == 0, length=25) for seed in range(200)]
-    work = [(Setup(case.pile), case.capture()) for case in cases]
+    work = [(BlowSetup(case.pile), case.capture()) for case in cases]
     times = [seconds_of(lambda blow=blow: match_blow(*blow)) for blow in work]
     report(
         "A match with its interval, 25 m pile, median of 200",
@@ -52,7 +52,7 @@ def long_drive(count):
     def bursts():
         for n, depth in enumerate(np.linspace(12, 14.4, count)):
             signals = gauge_signals(
-                PIPE, strike(PIPE, Hammer(2200, 1.1, 5e8), soil_at(depth), RATE, 0.24), RATE, noise
+                PIPE, strike(PIPE, HammerModel(2200, 1.1, 5e8), soil_at(depth), RATE, 0.24), RATE, noise
             )
             yield Burst(n / 2, np.column_stack([signals, np.full(len(signals), n * 0.003)]))
 

@@ -8,10 +8,11 @@ from dataclasses import replace
 import pilewatch
 from benchmarks.common import command_seconds, report, save, scratch
 from benchmarks.rig import shift
-from daq.job.files import job_from
-from daq.office.folder import Folder
-from daq.recordings import job_entry
-from dashboard.app import PilewatchApp, screen_for
+from daq.config.files import job_from
+from daq.processing.recording import job_entry
+from daq.results.folder import JobFolder
+from dashboard.app import PilewatchApp
+from dashboard.screens.for_feed import screen_for
 from dashboard.screens.office import OfficeScreen
 from simulators.demo import simulate
 
@@ -46,10 +47,10 @@ def thousand_piles(folder):
     report("`office`, listing them", f"{command_seconds('office', folder):.2f} s", "2 s")
 
     async def first_picture():
-        start, opened = time.perf_counter(), Folder(folder)
-        works = opened.works()
-        assert len(works.piles) == 1000
-        async with PilewatchApp(lambda: OfficeScreen(opened, works, screen_for)).run_test(
+        start, opened = time.perf_counter(), JobFolder(folder)
+        summary = opened.summary()
+        assert len(summary.piles) == 1000
+        async with PilewatchApp(lambda: OfficeScreen(opened, summary, screen_for)).run_test(
             size=(160, 48)
         ) as pilot:
             while not pilot.app.screen.query_one("#piles").row_count:

@@ -7,16 +7,16 @@ import time
 from contextlib import closing, contextmanager
 
 from benchmarks.common import command_seconds, load_of, on_a_terminal, report, save, scratch, seconds_of
-from daq.monitors import monitor_for
-from daq.pipeline import Pipeline
-from daq.recorder import Recorder
-from daq.recordings import open_file
-from daq.replay import Replay
-from daq.session.store import SessionReader
-from simulators.outlets import PtyOutlet
-from simulators.player import job_for, play
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from daq.acquisition.recorder import Recorder
+from daq.importers.opening import open_file
+from daq.playback.replay import Replay
+from daq.processing.pipeline import Pipeline
+from daq.results.monitors import monitor_for
+from daq.storage.store import SessionReader
+from simulators.devices.player import job_for, play
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
+from simulators.servers.outlets import PtyOutlet
 
 
 def shift(hours):

@@ -20,15 +20,15 @@ import tomli_w
 
 from benchmarks.common import PILEWATCH, command_seconds, load_of, on_a_terminal, report, scratch
 from benchmarks.rig import shift
-from daq.entries import Entry
-from daq.job.files import load_login
-from daq.session.store import SessionReader, SessionWriter
-from daq.session.verify import verify_session
-from daq.site.forwarder import Forwarder
-from simulators.broker import free_port
+from daq.config.files import load_login
+from daq.storage.entries import Entry
+from daq.storage.store import SessionReader, SessionWriter
+from daq.storage.verify import verify_session
+from daq.sync.forwarder import Forwarder
 from simulators.demo import simulate
-from simulators.outlets import PtyOutlet
-from simulators.player import job_for
+from simulators.devices.player import job_for
+from simulators.servers.broker import free_port
+from simulators.servers.outlets import PtyOutlet
 from tests.many_rigs import copy_of, rows
 from tests.secure_broker import SecureSite
 from tests.support import Mosquitto, wait_for

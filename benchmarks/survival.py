@@ -16,13 +16,13 @@ import psutil
 import pilewatch
 from benchmarks.common import PILEWATCH, report, scratch
 from benchmarks.rig import shift
-from daq.control import RemoteRecorder
-from daq.live import LiveFeed
-from daq.session.store import SessionReader
-from daq.session.verify import verify_session
+from daq.acquisition.control import RemoteRecorder
+from daq.playback.live import LiveFeed
+from daq.storage.store import SessionReader
+from daq.storage.verify import verify_session
 from dashboard.app import Dashboard
-from simulators.outlets import PtyOutlet, open_outlet
-from simulators.player import job_for, play
+from simulators.devices.player import job_for, play
+from simulators.servers.outlets import PtyOutlet, open_outlet
 from tests.support import Mosquitto, wait_for
 
 KILLS, UNPLUGS, RESTARTS = 200, 50, 20

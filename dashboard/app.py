@@ -5,16 +5,18 @@ from pathlib import Path, PurePath
 from typing import ClassVar
 
 from textual.app import App
+from textual.binding import BindingType
 from textual.screen import Screen
 
-from daq.control import RemoteRecorder
-from daq.feed import Feed
-from daq.live import LiveFeed
-from daq.monitors import RigMonitor
-from dashboard.screens.cab import CabScreen
+from daq.acquisition.control import RemoteRecorder
+from daq.playback.feed import Feed
+from daq.playback.live import LiveFeed
+from daq.playback.site_overview import SiteOverview
+from daq.quantities.display import System
 from dashboard.screens.dialogs import Quit
+from dashboard.screens.for_feed import screen_for
 from dashboard.screens.monitor import MonitorScreen
-from dashboard.themes import DARK, LIGHT
+from dashboard.screens.themes import DARK, LIGHT
 
 
 class PilewatchApp(App[None]):
@@ -44,17 +46,6 @@ class PilewatchApp(App[None]):
             self.exit()
 
 
-def screen_for(feed: Feed) -> MonitorScreen:
-    if isinstance(feed.monitor, RigMonitor):
-        return CabScreen(feed)
-    from dashboard.screens.driving import DrivingScreen  # numba, which the cab does without
-    from dashboard.screens.vibratory import VibratoryScreen
-
-    return (
-        VibratoryScreen(feed) if feed.monitor.drive.plan.hammer.kind == "vibratory" else DrivingScreen(feed)
-    )
-
-
 class Dashboard(PilewatchApp):
     def __init__(self, feed: Feed, ended: Callable[[], bool] = bool) -> None:
         super().__init__(lambda: screen_for(feed), ended)
@@ -78,3 +69,16 @@ class Dashboard(PilewatchApp):
         if self._stopping and isinstance(self._feed, LiveFeed):
             self._feed.close()  # first, or the recorder could not leave the session as one file
             self._feed.recorder.stop()
+
+
+class SiteApp(PilewatchApp):
+    BINDINGS: ClassVar[list[BindingType]] = [("escape", "back")]
+
+    def __init__(self, site: SiteOverview, units: System = "si", ended: Callable[[], bool] = bool) -> None:
+        from dashboard.screens.site import SiteScreen  # which the cab does without
+
+        super().__init__(lambda: SiteScreen(site, units), ended)
+
+    async def action_back(self) -> None:
+        if isinstance(self.screen, MonitorScreen):
+            await self.pop_screen()

@@ -13,19 +13,20 @@ from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from daq.job.files import job_from
-from daq.live import LiveFeed
-from daq.office.folder import Folder
-from daq.probe import Probe
-from daq.recordings import job_entry
-from daq.session.store import SessionWriter
-from dashboard.app import Dashboard, PilewatchApp, screen_for
-from dashboard.reports.records import Choice, print_folder
+from daq.acquisition.sensor_check import SensorCheck
+from daq.config.files import job_from
+from daq.playback.live import LiveFeed
+from daq.processing.recording import job_entry
+from daq.results.folder import JobFolder
+from daq.storage.store import SessionWriter
+from dashboard.app import Dashboard, PilewatchApp
+from dashboard.reports.records import ReportChoice, print_folder
 from dashboard.screens.check import CheckScreen
+from dashboard.screens.for_feed import screen_for
 from dashboard.screens.office import OfficeScreen
 from simulators.demo import running, simulate
-from simulators.outlets import PtyOutlet
-from simulators.player import job_for, play
+from simulators.devices.player import job_for, play
+from simulators.servers.outlets import PtyOutlet
 
 CELL_WIDTH, CELL_HEIGHT = 10, 20
 BRAILLE_DOTS = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]
@@ -82,7 +83,7 @@ def picture(recording, seconds, size, path, keys=()):
 
 def check_picture(path):
     recording, stop = simulate("acip", ["none"]), threading.Event()
-    with closing(PtyOutlet()) as cable, Probe(job_for(recording, [cable])) as probe:
+    with closing(PtyOutlet()) as cable, SensorCheck(job_for(recording, [cable])) as probe:
         device = threading.Thread(target=play, args=(recording, [cable], 20, stop))
         device.start()
         asyncio.run(_shoot(PilewatchApp(lambda: CheckScreen(probe, Path("job.toml"))), (80, 16), (), path))
@@ -99,13 +100,13 @@ def office_pictures(screen, record):
     )
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "quay").mkdir()
-        folder = Folder(Path(scratch, "quay"))
+        folder = JobFolder(Path(scratch, "quay"))
         with closing(SessionWriter(session := folder.path / "monday.pilewatch")) as writer:
             entries = [job_entry(job), *list(day.entries())[1:]]
             writer.append([entry._replace(wall=1_789_977_600 + entry.clock) for entry in entries])
-        app = PilewatchApp(lambda: OfficeScreen(folder, folder.works(), screen_for))
+        app = PilewatchApp(lambda: OfficeScreen(folder, folder.summary(), screen_for))
         asyncio.run(_shoot(app, (100, 24), ["down"] * 5, screen))
-        print_folder(folder, session.with_suffix(".pdf"), Choice(["P-119"]))
+        print_folder(folder, session.with_suffix(".pdf"), ReportChoice(["P-119"]))
         command = [
             "pdftoppm",
             "-r",

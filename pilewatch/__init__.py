@@ -21,8 +21,8 @@ def analyze(
 
     Raises InputError, whose message names the file, the place and the cause.
     """
-    from daq.recordings import open_file
-    from daq.results import analyse
+    from daq.importers.opening import open_file
+    from daq.results.recording_results import analyse
 
     results = analyse(open_file(Path(path), None if job is None else Path(job)))
     if match:
@@ -37,7 +37,7 @@ def open(
 
     Raises InputError, as `analyze` does.
     """
-    from daq.export.dataset import Dataset
-    from daq.recordings import open_file
+    from daq.importers.opening import open_file
+    from daq.results.export.dataset import Dataset
 
     return Session(Dataset(open_file(Path(path), None if job is None else Path(job)), match=match))

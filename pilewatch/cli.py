@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.text import printable
+from dashboard.formatting.text import printable
 from pilewatch import InputError, __version__
 
 app = typer.Typer(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from daq.export.dataset import Dataset
+    from daq.results.export.dataset import Dataset
 
 
 class Session:
@@ -20,7 +20,7 @@ class Session:
         self._dataset = dataset
 
     def _frame(self, name: str) -> "DataFrame":
-        from daq.export.frames import frame_of
+        from daq.results.export.frames import frame_of
 
         return frame_of(self._dataset.table(name))
 
@@ -55,20 +55,20 @@ class Session:
 
     def waveform(self, pile: str, blow: int) -> "DataFrame":
         """One blow's signals. Blows count from 1."""
-        from daq.export.frames import waveform_of
+        from daq.results.export.frames import waveform_of
 
         return waveform_of(self._dataset, pile, blow)
 
     def report(self, out: str | PathLike[str], *, units: Literal["si", "us"] | None = None) -> None:
         """As `pilewatch report` does."""
-        from dashboard.reports.records import Choice, print_file
+        from dashboard.reports.records import ReportChoice, print_file
 
-        print_file(self._dataset.recording, self._dataset.results, Path(out), Choice(units=units))
+        print_file(self._dataset.recording, self._dataset.results, Path(out), ReportChoice(units=units))
 
     def export(
         self, out: str | PathLike[str], format: str | None = None, *, units: Literal["si", "us"] | None = None
     ) -> list[Path]:
         """As `pilewatch export` does. Returns the files written."""
-        from daq.export import write_export
+        from daq.results.export.formats import write_export
 
         return write_export(self._dataset, Path(out), format, units)

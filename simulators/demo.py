@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from daq.job.table import nearest
-from daq.recorder import Recorder
-from daq.recordings import Recording
-from daq.session.store import SessionReader
+from daq.acquisition.recorder import Recorder
+from daq.config.table import nearest
+from daq.processing.recording import Recording
+from daq.storage.store import SessionReader
 from drivers.errors import InputError
-from simulators.outlets import open_outlet
-from simulators.player import job_for, play
+from simulators.devices.player import job_for, play
+from simulators.servers.outlets import open_outlet
 
 Kind = Literal["acip", "driving"]
 
@@ -37,17 +37,17 @@ def simulate(
     if crew:
         if kind != "acip" or faults or ground:
             raise InputError("--crew is for acip, and draws its own faults and ground")
-        from simulators.crew import crew_day
+        from simulators.devices.crew_logger import crew_day
 
         return crew_day(seed, marks_returns=False).recording
     if kind == "driving":
-        from simulators import gauge_logger
+        from simulators.devices import gauge_logger
 
         _check(faults, gauge_logger.FAULTS)
         return gauge_logger.log_drive(blows, faults or (), seed=seed)
-    from simulators.boring import ground_tables
-    from simulators.rig import FAULTS, RigScript
-    from simulators.rig_logger import log_rig
+    from simulators.devices.rig_logger import log_rig
+    from simulators.models.boring import ground_tables
+    from simulators.models.rig import FAULTS, RigScript
 
     _check(faults, FAULTS)
     script = RigScript()
@@ -84,7 +84,7 @@ def running(recording: Recording, session: Path, speed: float, target: str | Non
     """Plays `recording` into `session`, through `target`: "mqtt" is the embedded broker."""
     with ExitStack() as stack:
         if target == "mqtt":
-            from simulators.broker import embedded_broker
+            from simulators.servers.broker import embedded_broker
 
             target = f"{stack.enter_context(embedded_broker())}/pilewatch/demo"
         target = target or ("pty" if sys.platform == "linux" else "socket://127.0.0.1:0")

@@ -3,12 +3,12 @@
 import time
 from contextlib import closing, contextmanager
 
-from daq.corrections import Correction
-from daq.entries import Entry
-from daq.session.store import SessionReader, SessionWriter, append_correction
-from daq.site.collector import Collector
-from daq.site.forwarder import Forwarder
-from daq.site.names import Origin
+from daq.storage.corrections import Correction
+from daq.storage.entries import Entry
+from daq.storage.store import SessionReader, SessionWriter, append_correction
+from daq.sync.collector import Collector
+from daq.sync.forwarder import Forwarder
+from daq.sync.names import SessionOrigin
 from drivers.errors import InputError
 from drivers.transports.mqtt_address import Login
 from tests.recording import LINES, job_text
@@ -20,12 +20,12 @@ STOP = Entry("stop", 9999.0, wall=1_790_009_999.0)
 def quicken(monkeypatch):
     """The same exchanges, with less waiting between them."""
     for name, seconds in {
-        "daq.site.outbox.HEARTBEAT": 0.1,
-        "daq.site.forwarder.POLL": 0.04,
-        "daq.site.collector._GATHER": 0.01,
-        "daq.site.collector._RETRY": 0.05,
-        "daq.site.collector.NOTE_EVERY": 0.05,
-        "daq.site.overview._SURVEY_EVERY": 0.05,
+        "daq.sync.outbox.HEARTBEAT": 0.1,
+        "daq.sync.forwarder.POLL": 0.04,
+        "daq.sync.collector._GATHER": 0.01,
+        "daq.sync.collector._RETRY": 0.05,
+        "daq.sync.collector.NOTE_EVERY": 0.05,
+        "daq.playback.site_overview._SURVEY_EVERY": 0.05,
         "drivers.transports.link._RETRY": 0.05,
     }.items():
         monkeypatch.setattr(name, seconds)
@@ -58,7 +58,7 @@ def rows(session, table="entries"):
 
 def copy_of(session, office, rig="R1"):
     with SessionReader(session) as reader:
-        return Origin(rig, reader.id).path(office, session.stem)
+        return SessionOrigin(rig, reader.id).path(office, session.stem)
 
 
 def await_copy(session, office, rig="R1"):

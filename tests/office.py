@@ -2,7 +2,7 @@
 
 from pypdf import PdfReader
 
-from daq.job.files import load_job
+from daq.config.files import load_job
 from simulators.demo import simulate
 from tests.recording import save
 from tests.support import recording_of, with_job

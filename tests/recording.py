@@ -5,10 +5,10 @@ from contextlib import closing
 
 from paho.mqtt import publish
 
-from daq.job.files import parse_job
-from daq.recorder import Recorder
-from daq.session.store import SessionWriter
-from simulators.outlets import PtyOutlet
+from daq.acquisition.recorder import Recorder
+from daq.config.files import parse_job
+from daq.storage.store import SessionWriter
+from simulators.servers.outlets import PtyOutlet
 from tests.support import reference, stored, wait_for
 
 CASE = reference("sound")

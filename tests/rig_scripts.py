@@ -2,8 +2,8 @@
 
 import math
 
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
 from tests.support import codes, results_of, with_entries
 
 AREA = math.pi * 0.457**2 / 4

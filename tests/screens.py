@@ -5,8 +5,8 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from daq.live import LiveFeed
-from daq.replay import Replay
+from daq.playback.live import LiveFeed
+from daq.playback.replay import Replay
 from dashboard.app import Dashboard
 from dashboard.widgets.readout import Readout
 from simulators.demo import running

@@ -12,13 +12,14 @@ from pathlib import Path
 
 import pytest
 
-from daq.entries import Action, Entry
-from daq.job.files import job_from, parse_job
-from daq.recordings import Recording, job_entry, open_file
-from daq.results import analyse
-from daq.session.store import SessionReader
-from simulators.broker import free_port
-from simulators.rig_logger import log_rig
+from daq.config.files import job_from, parse_job
+from daq.importers.opening import open_file
+from daq.processing.recording import Recording, job_entry
+from daq.results.recording_results import analyse
+from daq.storage.entries import Action, Entry
+from daq.storage.store import SessionReader
+from simulators.devices.rig_logger import log_rig
+from simulators.servers.broker import free_port
 
 DATA = Path(__file__).parent / "data"
 FIELD_DATA = Path(__file__).parents[2] / "shared" / "field-data"

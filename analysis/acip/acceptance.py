@@ -10,15 +10,15 @@ from analysis.acip.bearing import Bearing, judge_bearing
 from analysis.acip.grout_defects import Defect, grout_defects, redrill_depth
 from analysis.acip.incidents import Incident
 from analysis.acip.measurement import PileLog
-from analysis.acip.plan import Plan
+from analysis.acip.plan import AcipPlan
 from analysis.acip.sample import channel_words
-from analysis.findings import Finding, Phrase
+from analysis.findings import Finding, Message
 
 _NEVER_DOWN = 0.05  # m
 _MOVES_THE_TOE = ("restart", "dead_counter")  # it casts doubt on the whole pile, wherever it happens
 
 
-def judge(log: PileLog, plan: Plan, bearing: Bearing | None) -> tuple[list[Finding], list[Finding]]:
+def judge(log: PileLog, plan: AcipPlan, bearing: Bearing | None) -> tuple[list[Finding], list[Finding]]:
     """Return the findings that stand, those that fail the pile first, and those that a re-drill cleared."""
     standing: list[Finding] = []
     cleared: list[Finding] = []
@@ -41,12 +41,12 @@ def judge(log: PileLog, plan: Plan, bearing: Bearing | None) -> tuple[list[Findi
     return sorted(findings, key=lambda finding: finding.severity != "fail"), _joined(cleared, plan)
 
 
-def is_refusal(log: PileLog, plan: Plan) -> bool:
+def is_refusal(log: PileLog, plan: AcipPlan) -> bool:
     """Return whether the drilling so far ends in a refusal that the job accepts."""
     return log.drilling.end_rate <= (plan.criteria.refusal_rate or 0) * (1 + EPSILON)
 
 
-def lean(tilt: Floats | float, plan: Plan) -> Floats:
+def lean(tilt: Floats | float, plan: AcipPlan) -> Floats:
     """Return how far a mast with this tilt is from the pile's rake. Both are run over rise."""
     return np.asarray(np.tan(np.abs(np.arctan(tilt) - np.arctan(plan.rake))))
 
@@ -62,7 +62,7 @@ def _deepest_redrill(defect: Defect, log: PileLog) -> float | None:
     return max((each.floor for each in later if each.lift[-1] > STILL), default=None)
 
 
-def _is_cleared(defect: Defect, log: PileLog, plan: Plan) -> bool:
+def _is_cleared(defect: Defect, log: PileLog, plan: AcipPlan) -> bool:
     if defect.finding.redrill_to is None:
         return False
     target = defect.finding.redrill_to - plan.criteria.depth_tolerance - EPSILON
@@ -77,10 +77,10 @@ def _too_shallow(finding: Finding, reached: float) -> Finding:
     if finding.redrill_to is None or reached < (finding.top or 0):
         return finding
     words = finding.detail.template + ". The re-drill went to {:length} of {:length}"
-    return replace(finding, detail=Phrase(words, *finding.detail.values, reached, finding.redrill_to))
+    return replace(finding, detail=Message(words, *finding.detail.values, reached, finding.redrill_to))
 
 
-def _joined(findings: list[Finding], plan: Plan) -> list[Finding]:
+def _joined(findings: list[Finding], plan: AcipPlan) -> list[Finding]:
     """Return the findings, with like ones that lie within an increment of each other made one."""
     joined: list[Finding] = []
     for new in findings:
@@ -103,7 +103,7 @@ def _kind_of(finding: Finding) -> tuple[object, ...]:
     return finding.code, finding.detail.template, finding.redrill_to is None, *words
 
 
-def _incidents(log: PileLog, plan: Plan) -> Iterator[Defect]:
+def _incidents(log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     criteria = plan.criteria
     for incident in log.incidents:
         limit = {"pause": criteria.max_grout_pause, "late_start": criteria.max_grout_delay}.get(incident.kind)
@@ -118,7 +118,7 @@ def _incidents(log: PileLog, plan: Plan) -> Iterator[Defect]:
         yield Defect(Finding(code, incident.top, incident.bottom, detail, cure, time), incident.time)
 
 
-def harmless_above(incident: Incident, log: PileLog, plan: Plan) -> float:
+def harmless_above(incident: Incident, log: PileLog, plan: AcipPlan) -> float:
     """Return the depth (m) above which this incident does the pile no harm."""
     if incident.kind == "pause":
         covered = log.profile.covered if log.profile and incident.ongoing else 0.0
@@ -131,32 +131,32 @@ def harmless_above(incident: Incident, log: PileLog, plan: Plan) -> float:
     return -np.inf if in_doubt or (incident.kind == "gap" and not incident.curable) else plan.cutoff_depth
 
 
-def _describe(incident: Incident) -> tuple[str, Phrase]:
+def _describe(incident: Incident) -> tuple[str, Message]:
     seconds = incident.seconds
     match incident.kind:
         case "gap":
-            return "data_gap", Phrase("No data for {:duration}", seconds) if seconds else Phrase("No data")
+            return "data_gap", Message("No data for {:duration}", seconds) if seconds else Message("No data")
         case "restart":
-            return "data_gap", Phrase("The logger restarted, so depth may be off: zero it at the ground")
+            return "data_gap", Message("The logger restarted, so depth may be off: zero it at the ground")
         case "silent":
-            return "data_gap", Phrase("{}: no reading", channel_words(incident.about[0]))
+            return "data_gap", Message("{}: no reading", channel_words(incident.about[0]))
         case "fault":
-            return "sensor_fault", Phrase("{} {}", channel_words(incident.about[0]), incident.about[1])
+            return "sensor_fault", Message("{} {}", channel_words(incident.about[0]), incident.about[1])
         case "dead_counter":
-            return "sensor_fault", Phrase("The line has pressure, and the grout counter does not move")
+            return "sensor_fault", Message("The line has pressure, and the grout counter does not move")
         case "air":
             words = "Pressure collapsed for {:duration} while the pump counted: it may have pumped air"
-            return "low_grout_pressure", Phrase(words, seconds)
+            return "low_grout_pressure", Message(words, seconds)
         case "jam":
             words = "Grout pressure rose and nothing flowed: the tip plug or the line is blocked"
-            return "plug_jammed", Phrase(words)
+            return "plug_jammed", Message(words)
         case "pause":
-            return "grout_interrupted", Phrase("Pumping stopped for {:duration}", seconds)
+            return "grout_interrupted", Message("Pumping stopped for {:duration}", seconds)
         case "late_start":
-            return "grout_interrupted", Phrase("Grouting began {:duration} after drilling ended", seconds)
+            return "grout_interrupted", Message("Grouting began {:duration} after drilling ended", seconds)
 
 
-def _short_pile(log: PileLog, plan: Plan) -> Iterator[Finding]:
+def _short_pile(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     # A gap or a restart may have hidden the rest of the way down.
     hidden = any(
         each.kind == "restart"
@@ -169,12 +169,12 @@ def _short_pile(log: PileLog, plan: Plan) -> Iterator[Finding]:
         and _is_drilled(log)
         and not (hidden or is_refusal(log, plan))
     ):
-        detail = Phrase("Drilled to {:length} of {:length}", log.depth, plan.design_depth)
+        detail = Message("Drilled to {:length} of {:length}", log.depth, plan.design_depth)
         time = log.passes[0].arrived_at if log.passes else None
         yield Finding("short_pile", log.depth, plan.design_depth, detail, plan.design_depth, time)
 
 
-def _drilling(log: PileLog, plan: Plan) -> Iterator[Finding]:
+def _drilling(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     drilling, criteria = log.drilling, plan.criteria
     words = "Tilt {:tilt} off the rake, over {:tilt}" if plan.rake else "Tilt {:tilt}, over {:tilt}"
     yield from _over(log, plan, lean(drilling.tilt, plan), criteria.max_tilt, "tilt", words)
@@ -184,7 +184,9 @@ def _drilling(log: PileLog, plan: Plan) -> Iterator[Finding]:
         yield from _over(log, plan, turns, criteria.max_turns_per_pitch, "over_rotation", words)
 
 
-def _over(log: PileLog, plan: Plan, values: Floats, limit: float, code: str, words: str) -> Iterator[Finding]:
+def _over(
+    log: PileLog, plan: AcipPlan, values: Floats, limit: float, code: str, words: str
+) -> Iterator[Finding]:
     """Yield each run of increments whose value is over `limit`."""
     edges, values = log.drilling.edges, values.copy()
     lengths = np.diff(edges)
@@ -194,43 +196,43 @@ def _over(log: PileLog, plan: Plan, values: Floats, limit: float, code: str, wor
         values[-1] = values[-2:] @ lengths[-2:] / lengths[-2:].sum() if whole else np.nan
     for start, stop in runs((values > limit + EPSILON) & (edges[1:] > plan.cutoff_depth + EPSILON)):
         detail, time = (
-            Phrase(words, float(values[start:stop].max()), limit),
+            Message(words, float(values[start:stop].max()), limit),
             float(log.drilling.reached[start]),
         )
         yield Finding(code, float(edges[start]), float(edges[stop]), detail, time=time)
 
 
-def _unaccounted(log: PileLog, plan: Plan, findings: list[Finding]) -> list[Finding]:
+def _unaccounted(log: PileLog, plan: AcipPlan, findings: list[Finding]) -> list[Finding]:
     """Return a gap for any grout that is unknown and that no finding explains, so that it cannot pass."""
     if not log.profile or any(each.code in ("data_gap", "sensor_fault") for each in findings):
         return []
     unseen = [each for each in log.profile.unseen if each.bottom > plan.cutoff_depth]
     return [
-        Finding("data_gap", each.top, each.bottom, Phrase("The grout was not counted")) for each in unseen
+        Finding("data_gap", each.top, each.bottom, Message("The grout was not counted")) for each in unseen
     ]
 
 
-def _late_return(log: PileLog, plan: Plan) -> Iterator[Finding]:
+def _late_return(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     depth, least = log.marked_return, plan.criteria.min_initial_head - plan.cutoff_depth
     if depth is not None and depth < least - plan.criteria.depth_tolerance:
         words = "Grout reached the surface only with the tip at {:length}, so the head was under {:length}"
-        yield Finding("late_return", depth, depth, Phrase(words, depth, plan.criteria.min_initial_head))
+        yield Finding("late_return", depth, depth, Message(words, depth, plan.criteria.min_initial_head))
 
 
-def _not_judged(log: PileLog, plan: Plan) -> Iterator[Finding]:
+def _not_judged(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     reasons = []
     if log.depth <= _NEVER_DOWN:
-        reasons.append(Phrase("Depth never went below the ground: check the depth sensor"))
+        reasons.append(Message("Depth never went below the ground: check the depth sensor"))
     elif not plan.measures_grout:
-        reasons.append(Phrase("Grout was not measured"))
+        reasons.append(Message("Grout was not measured"))
     elif not log.is_out:
-        reasons.append(Phrase("The record ends with the tip at {:length}", log.tip))
+        reasons.append(Message("The record ends with the tip at {:length}", log.tip))
     elif not log.passes and not log.has("dead_counter"):
         words = "The grout counter never moved: it is faulty, or the hole was abandoned"
-        yield Finding("sensor_fault", None, None, Phrase(words))
+        yield Finding("sensor_fault", None, None, Message(words))
     elif log.depth <= plan.cutoff_depth:
-        reasons.append(Phrase("The hole ends above the cut-off"))
+        reasons.append(Message("The hole ends above the cut-off"))
     if plan.measures_grout and not plan.area:
-        reasons.append(Phrase("No grout factor without a diameter: give [pile] diameter in a job file"))
-    reasons += [Phrase("The job sets {}, and nothing measures it", name) for name in plan.unmeasured]
+        reasons.append(Message("No grout factor without a diameter: give [pile] diameter in a job file"))
+    reasons += [Message("The job sets {}, and nothing measures it", name) for name in plan.unmeasured]
     yield from (Finding("not_judged", None, None, reason) for reason in reasons)

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from analysis.acip.plan import Plan
-from analysis.findings import Advice, Finding, Phrase
-from analysis.ground.as_built import capacity_as_built, capacity_at, socket_length
-from analysis.ground.axial import Capacity
+from analysis.acip.plan import AcipPlan
+from analysis.findings import Advice, Finding, Message
+from analysis.ground.axial.as_built import capacity_as_built, capacity_at, socket_length
+from analysis.ground.axial.capacity import Capacity
 from analysis.ground.hard_layer import HardLayer, compare_with_boring
 
 if TYPE_CHECKING:
@@ -23,7 +23,9 @@ class Bearing:
     """None where the boring has no hard layer."""
 
 
-def bearing_of(plan: Plan, depth: float, increments: Sequence["Increment"], *, final: bool) -> Bearing | None:
+def bearing_of(
+    plan: AcipPlan, depth: float, increments: Sequence["Increment"], *, final: bool
+) -> Bearing | None:
     if (ground := plan.ground) is None:
         return None
     hard = None if ground.hard_top is None else compare_with_boring(increments, ground.hard_top)
@@ -35,19 +37,19 @@ def bearing_of(plan: Plan, depth: float, increments: Sequence["Increment"], *, f
     return Bearing(capacity, hard, socket_length(ground, depth, level))
 
 
-def _socket_lacking(plan: Plan, bearing: Bearing) -> float:
+def _socket_lacking(plan: AcipPlan, bearing: Bearing) -> float:
     lacking = (plan.criteria.min_socket or 0) - (bearing.socket or 0)
     return lacking if lacking > plan.criteria.depth_tolerance else 0.0
 
 
-def _unproven(plan: Plan, bearing: Bearing) -> bool:
+def _unproven(plan: AcipPlan, bearing: Bearing) -> bool:
     """A criterion rests on a level that the drilling has not borne out."""
     relies = plan.criteria.min_socket or plan.criteria.capacity
     return bool(relies and bearing.socket and bearing.hard and bearing.hard.found is None)
 
 
 def judge_bearing(
-    plan: Plan, bearing: Bearing, depth: float, *, drilled: bool, final: bool
+    plan: AcipPlan, bearing: Bearing, depth: float, *, drilled: bool, final: bool
 ) -> Iterator[Finding]:
     """`drilled` means that the hole will go no deeper."""
     hard, required, least = bearing.hard, plan.criteria.capacity, plan.criteria.min_socket
@@ -57,33 +59,33 @@ def judge_bearing(
         if hard.found is None or not (required or least) or lacking or not meets:
             yield Finding("hard_layer", hard.boring, hard.level, hard.remark)
     elif hard and drilled and _unproven(plan, bearing):
-        words = Phrase("The hole is too short to show the hard layer, due at {:length}", hard.boring)
+        words = Message("The hole is too short to show the hard layer, due at {:length}", hard.boring)
         yield Finding("hard_layer", hard.boring, hard.boring, words)
     if drilled and lacking and least and hard:
         needed = hard.level + least
-        words = Phrase("Socket {:length} of {:length}", bearing.socket or 0, least)
+        words = Message("Socket {:length} of {:length}", bearing.socket or 0, least)
         yield Finding("short_socket", depth, max(needed, depth), words, needed if needed > depth else None)
     if drilled and required and meets is False:
-        words = Phrase("Estimated capacity {:force}, under {:force}", bearing.capacity.credited, required)
+        words = Message("Estimated capacity {:force}, under {:force}", bearing.capacity.credited, required)
         yield Finding("low_estimate", None, None, words)
     if final and meets is None:
         why = bearing.capacity.gaps[0]
-        yield Finding("not_judged", None, None, Phrase(f"No capacity estimate: {why.template}", *why.values))
+        yield Finding("not_judged", None, None, Message(f"No capacity estimate: {why.template}", *why.values))
 
 
-def advise_depth(plan: Plan, bearing: Bearing | None) -> Advice | None:
+def advise_depth(plan: AcipPlan, bearing: Bearing | None) -> Advice | None:
     """What the ground still asks of the hole. None once it asks nothing."""
     required, least = plan.criteria.capacity, plan.criteria.min_socket
     if bearing is None or not (required or least):
         return None
     if required and bearing.capacity.total is None and bearing.capacity.credited < required:
-        return Advice("warn", "CHECK BORING", Phrase("no estimate here"))
+        return Advice("warn", "CHECK BORING", Message("no estimate here"))
     if bearing.hard and _unproven(plan, bearing):
         if bearing.hard.in_doubt:
-            return Advice("warn", "CHECK BORING", Phrase("no hard layer seen"))
-        return Advice("ok", "DRILL ON", Phrase("prove the hard layer"))
+            return Advice("warn", "CHECK BORING", Message("no hard layer seen"))
+        return Advice("ok", "DRILL ON", Message("prove the hard layer"))
     if least and _socket_lacking(plan, bearing):
-        return Advice("ok", "DRILL ON", Phrase("socket {:length} of {:length}", bearing.socket or 0, least))
+        return Advice("ok", "DRILL ON", Message("socket {:length} of {:length}", bearing.socket or 0, least))
     if required and bearing.capacity.credited < required:
-        return Advice("ok", "DRILL ON", Phrase("{:force} short", required - bearing.capacity.credited))
+        return Advice("ok", "DRILL ON", Message("{:force} short", required - bearing.capacity.credited))
     return None

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from analysis.acip.guidance import Lifting, Phase, advise, between_piles, lifting_of, phase_of
-from analysis.acip.plan import Plan
+from analysis.acip.plan import AcipPlan
 from analysis.acip.rates import Rates, rates_of
-from analysis.acip.record import PileRecord
+from analysis.acip.record import AcipRecord
 from analysis.acip.sample import Sample
 from analysis.acip.workday import Workday
 from analysis.findings import Advice
@@ -14,9 +14,9 @@ from analysis.findings import Advice
 @dataclass(frozen=True, slots=True)
 class CabView:
     phase: Phase
-    plan: Plan
+    plan: AcipPlan
     """Of the record, or else of the next pile."""
-    record: PileRecord | None
+    record: AcipRecord | None
     """Of the open hole, or else of the pile just finished."""
     is_open: bool
     sample: Sample | None

@@ -17,8 +17,8 @@ from analysis.acip.arrays import (
     steps,
     zero_for_nan,
 )
-from analysis.acip.passes import Pass
-from analysis.acip.plan import ENTRY_DEPTH, Plan, Rig
+from analysis.acip.passes import GroutingPass
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan, Rig
 from analysis.acip.samples import Samples
 
 _LONGEST_LULL = 5.0  # s with no turn and no movement, beyond which the rig is waiting, not drilling
@@ -68,7 +68,7 @@ def increment_edges(depth: float, increment: float) -> Floats:
     return np.append(np.arange(max(math.ceil((depth - EPSILON) / increment), 0)) * increment, depth)
 
 
-def _is_under_load(samples: Samples, face: Floats, plan: Plan) -> Mask:
+def _is_under_load(samples: Samples, face: Floats, plan: AcipPlan) -> Mask:
     """Return whether the auger turns, at each sample, under well over the load that most of the hole took."""
     load, cutting = samples.load, steps(face) > 0
     if not cutting.any():
@@ -80,7 +80,7 @@ def _is_under_load(samples: Samples, face: Floats, plan: Plan) -> Mask:
     )
 
 
-def log_drilling(samples: Samples, unseen: Mask, passes: list[Pass], plan: Plan) -> DrillingLog:
+def log_drilling(samples: Samples, unseen: Mask, passes: list[GroutingPass], plan: AcipPlan) -> DrillingLog:
     """Return the drilling of new ground. `unseen` marks the steps that a gap hides."""
     depth, criteria = samples.depth, plan.criteria
     face = np.maximum.accumulate(depth)

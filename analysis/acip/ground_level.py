@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.acip.arrays import STILL, Floats, first, last, median, runs, steps
-from analysis.acip.plan import ENTRY_DEPTH, Plan
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.samples import Samples
 
 _AGREE = 0.15  # m
@@ -22,7 +22,7 @@ _CLEAR_LOAD = 1.5  # times the idle load, which drilling must pass to be told fr
 _BELOW = 1.5  # m of drilling, under the lowest possible ground, that show what load is
 
 
-class Level(NamedTuple):
+class GroundWitness(NamedTuple):
     depth: float
     doubt: float
     """How far off (m) it may be."""
@@ -31,14 +31,14 @@ class Level(NamedTuple):
 class Approach(NamedTuple):
     """What the first way down shows."""
 
-    rests: list[Level]
-    loaded: Level | None
+    rests: list[GroundWitness]
+    loaded: GroundWitness | None
     highest: float
     lowest: float
     """Between these the ground can be."""
 
 
-def approach_of(samples: Samples, depth: Floats, last_ground: float, plan: Plan) -> Approach:
+def approach_of(samples: Samples, depth: Floats, last_ground: float, plan: AcipPlan) -> Approach:
     """Return the witnesses of one descent, which `samples` hold from a while before it starts."""
     reach = plan.criteria.max_ground_shift
     highest, lowest = min(last_ground, 0) - reach, max(last_ground, 0) + reach
@@ -46,7 +46,7 @@ def approach_of(samples: Samples, depth: Floats, last_ground: float, plan: Plan)
         return Approach([], None, highest, lowest)
     near, descent = depth[:past], steps(depth)
     rests = [
-        Level(median(near[start:stop]), _SAME_AS_REST)
+        GroundWitness(median(near[start:stop]), _SAME_AS_REST)
         for start, stop in runs(np.abs(descent[:past]) <= STILL)
         if samples.time[stop - 1] - samples.time[max(start - 1, 0)] >= _REST
         and np.ptp(near[start:stop]) <= 2 * STILL
@@ -54,7 +54,7 @@ def approach_of(samples: Samples, depth: Floats, last_ground: float, plan: Plan)
     rests.reverse()  # the tip hangs above the ground before it rests on it
     turning = samples.turning[: past + 1]
     if (idle := last(np.convolve(turning, np.ones(3))[2:-2] == 0) if past > 2 else None) is not None:
-        rests += [Level(float(depth[idle + 2]), _SAME_AS_PASSING)] * bool(turning[idle:].any())
+        rests += [GroundWitness(float(depth[idle + 2]), _SAME_AS_PASSING)] * bool(turning[idle:].any())
     loaded = _load_taken(samples.load, depth, descent > 0, past, lowest)
     return Approach(
         [rest for rest in rests if highest <= rest.depth <= lowest],
@@ -64,7 +64,9 @@ def approach_of(samples: Samples, depth: Floats, last_ground: float, plan: Plan)
     )
 
 
-def _load_taken(load: Floats, depth: Floats, advancing: np.ndarray, past: int, lowest: float) -> Level | None:
+def _load_taken(
+    load: Floats, depth: Floats, advancing: np.ndarray, past: int, lowest: float
+) -> GroundWitness | None:
     above = load[:past][~np.isnan(load[:past])]
     drilling = median(load[past:][advancing[past:] & (depth[past:] < lowest + _BELOW)])
     if not len(above) or not drilling > _CLEAR_LOAD * (idle := max(float(above.min()), 0.0)):
@@ -72,11 +74,11 @@ def _load_taken(load: Floats, depth: Floats, advancing: np.ndarray, past: int, l
     least, most = (idle + share * (drilling - idle) for share in _LOADED)
     loaded = load > min(max(_SURE_LOAD * idle, least), most)
     onset = first((loaded & advancing)[:-1] & loaded[1:])
-    return Level(float(depth[onset - 1] + depth[onset]) / 2, _SAME_AS_PASSING) if onset else None
+    return GroundWitness(float(depth[onset - 1] + depth[onset]) / 2, _SAME_AS_PASSING) if onset else None
 
 
 def find_ground(
-    approach: Approach, last_grout: float | None, last_ground: float, plan: Plan, *, just_zeroed: bool
+    approach: Approach, last_grout: float | None, last_ground: float, plan: AcipPlan, *, just_zeroed: bool
 ) -> float:
     """Return the depth (m) that the sensor reads with the tip on this pile's ground.
 
@@ -86,10 +88,10 @@ def find_ground(
     """
     rests, loaded = approach.rests, approach.loaded
 
-    def near(level: Level, depth: float | None) -> bool:
+    def near(level: GroundWitness, depth: float | None) -> bool:
         return depth is not None and abs(level.depth - depth) <= _AGREE
 
-    def by_grout(level: Level) -> bool:
+    def by_grout(level: GroundWitness) -> bool:
         """The last stroke may land one stroke short of the ground."""
         return last_grout is not None and -_AGREE <= last_grout - level.depth <= _AGREE + plan.stroke_height
 

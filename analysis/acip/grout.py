@@ -18,9 +18,9 @@ from analysis.acip.arrays import (
     steps,
     zero_for_nan,
 )
-from analysis.acip.meter import Known
-from analysis.acip.passes import Pass
-from analysis.acip.plan import Plan
+from analysis.acip.meter import GroutKnowledge
+from analysis.acip.passes import GroutingPass
+from analysis.acip.plan import AcipPlan
 from analysis.acip.pump import PumpLog
 from analysis.acip.samples import Samples
 
@@ -29,7 +29,7 @@ _PACE_STEPS = 3  # over which the speed of a lift is taken
 _SHAFT_SAMPLE = 1.2  # m of lift above the toe zone that show the shaft's own factor
 
 
-class Totals(NamedTuple):
+class GroutTotals(NamedTuple):
     """Sums from the toe upward, in m³ unless they say otherwise."""
 
     placed: Floats
@@ -45,7 +45,7 @@ class Totals(NamedTuple):
 class UnseenLength(NamedTuple):
     top: float
     bottom: float
-    known: Known
+    known: GroutKnowledge
 
 
 class DryLift(NamedTuple):
@@ -67,11 +67,11 @@ class GroutReturn(NamedTuple):
 class GroutProfile:
     """The pile's grout as one pass leaves it, with what the passes before it placed below its floor."""
 
-    source: Pass
+    source: GroutingPass
     depth: Floats
     """From the toe upward."""
     time: Floats
-    totals: Totals
+    totals: GroutTotals
     unseen: list[UnseenLength]
     dry_lifts: list[DryLift]
     head: float | None
@@ -81,23 +81,23 @@ class GroutProfile:
     """From this depth up, the head in hand can fill the hole with no more pumping."""
 
     @property
-    def apex(self) -> float:
+    def shallowest_depth(self) -> float:
         """The depth (m) down from which the grout is accounted for."""
         return float(self.depth[-1])
 
-    def below(self, depths: Floats) -> Totals:
+    def below(self, depths: Floats) -> GroutTotals:
         """Return the totals below each of `depths`."""
         sums = read_at(-depths, -self.depth, np.array(self.totals))
         sums[:, depths >= self.depth[0] - EPSILON] = 0
-        return Totals(*sums)
+        return GroutTotals(*sums)
 
-    def between(self, edges: Floats) -> Totals:
+    def between(self, edges: Floats) -> GroutTotals:
         """Return the totals of each length between `edges`, which run down the pile."""
-        return Totals(*-np.diff(np.array(self.below(edges))))
+        return GroutTotals(*-np.diff(np.array(self.below(edges))))
 
     def known(self, edges: Floats) -> np.ndarray:
-        """Return a `Known` for each length between `edges`."""
-        known = np.full(len(edges) - 1, Known.PLACE, int)
+        """Return a `GroutKnowledge` for each length between `edges`."""
+        known = np.full(len(edges) - 1, GroutKnowledge.PLACE, int)
         for top, bottom, how_well in self.unseen:
             inside = (edges[:-1] < max(bottom - EPSILON, top + EPSILON)) & (edges[1:] > top + EPSILON)
             inside[-1] |= bottom >= edges[-1] - EPSILON and top <= edges[-1] + EPSILON
@@ -115,7 +115,13 @@ class GroutProfile:
 
 
 def account_for_grout(
-    samples: Samples, pump: PumpLog, passes: list[Pass], returns: Sequence[float], plan: Plan, *, is_out: bool
+    samples: Samples,
+    pump: PumpLog,
+    passes: list[GroutingPass],
+    returns: Sequence[float],
+    plan: AcipPlan,
+    *,
+    is_out: bool,
 ) -> list[GroutProfile]:
     """Return a profile for each pass but the top-ups. `returns` are the times at which one was marked."""
     profiles: list[GroutProfile] = []
@@ -129,10 +135,10 @@ def account_for_grout(
 def _profile(
     samples: Samples,
     pump: PumpLog,
-    this: Pass,
+    this: GroutingPass,
     before: GroutProfile | None,
     returns: Sequence[float],
-    plan: Plan,
+    plan: AcipPlan,
     is_out: bool,
 ) -> GroutProfile:
     area, criteria = plan.area or 0.0, plan.criteria
@@ -141,14 +147,18 @@ def _profile(
     if (surfaced := first(lift >= this.floor)) is not None:
         rows, lift = rows[: surfaced + 1], lift[: surfaced + 1]
     volume, known = pump.credit[rows], pump.meter.known[rows]
-    volume[0], known[0] = 0, Known.PLACE
+    volume[0], known[0] = 0, GroutKnowledge.PLACE
     volume[-1] *= share_below_ground(samples.depth[max(rows[-1] - 1, 0) : rows[-1] + 1])[-1]
     wet = pump.meter.maybe_flowing[rows]
     # A log may end just short of the ground. The tip then leaves it with nothing more pumped or asked for.
     unlogged = is_out and 0 < this.floor - lift[-1] <= max(criteria.ground_tolerance, plan.cutoff_depth)
     if unlogged:
         rows, lift = np.append(rows, rows[-1]), np.append(lift, this.floor)
-        volume, known, wet = np.append(volume, 0), np.append(known, Known.PLACE), np.append(wet, False)
+        volume, known, wet = (
+            np.append(volume, 0),
+            np.append(known, GroutKnowledge.PLACE),
+            np.append(wet, False),
+        )
     time, depth = samples.time[rows], this.floor - lift
 
     old_depth, old_time, old = _kept(before, this)
@@ -175,13 +185,13 @@ def _profile(
         for gap in (before.unseen if before else ())
         if gap.bottom > this.floor + EPSILON
     ]
-    for how_well in (Known.NOTHING, Known.TOTAL):
+    for how_well in (GroutKnowledge.NOTHING, GroutKnowledge.TOTAL):
         unseen += [UnseenLength(depth[b - 1], depth[a - 1], how_well) for a, b in runs(known == how_well)]
     return GroutProfile(
         this,
         np.concatenate((old_depth, depth)),
         np.concatenate((old_time, time)),
-        Totals(*np.concatenate((old, base + own.cumsum(axis=1)), axis=1)),
+        GroutTotals(*np.concatenate((old, base + own.cumsum(axis=1)), axis=1)),
         unseen,
         dry_lifts,
         _head(lift, volume.cumsum(), known, this, before, plan),
@@ -198,9 +208,9 @@ def share_below_ground(depth: Floats) -> Floats:
     return share
 
 
-def _kept(before: GroutProfile | None, this: Pass) -> tuple[Floats, Floats, Floats]:
+def _kept(before: GroutProfile | None, this: GroutingPass) -> tuple[Floats, Floats, Floats]:
     """Return the depths, times and totals that stand below this pass's floor, from the toe up to it."""
-    depth, time, totals = np.array([this.toe]), np.zeros(1), np.zeros((len(Totals._fields), 1))
+    depth, time, totals = np.array([this.toe]), np.zeros(1), np.zeros((len(GroutTotals._fields), 1))
     if before and before.depth[0] > this.floor + EPSILON:
         deeper = before.depth > this.floor
         at_floor = np.array(before.below(np.array([this.floor])))
@@ -210,7 +220,7 @@ def _kept(before: GroutProfile | None, this: Pass) -> tuple[Floats, Floats, Floa
     return depth, time, totals
 
 
-def _stem_at_floor(pump: PumpLog, this: Pass, before: GroutProfile | None, area: float) -> float:
+def _stem_at_floor(pump: PumpLog, this: GroutingPass, before: GroutProfile | None, area: float) -> float:
     """Return the grout (m³) that a gravity-fed stem holds as the pass starts."""
     if before is None:
         return float(pump.credit[: this.start + 1].sum())
@@ -219,7 +229,7 @@ def _stem_at_floor(pump: PumpLog, this: Pass, before: GroutProfile | None, area:
 
 
 def _grout_return(
-    time: Floats, depth: Floats, placed: Floats, marks: Sequence[float], toe: float, plan: Plan
+    time: Floats, depth: Floats, placed: Floats, marks: Sequence[float], toe: float, plan: AcipPlan
 ) -> GroutReturn | None:
     criteria = plan.criteria
     if marked := [mark for mark in marks if time[0] <= mark <= time[-1]]:
@@ -233,7 +243,7 @@ def _grout_return(
     return GroutReturn(min(float(depth[full]), criteria.max_inferred_return), True)
 
 
-def _dry_lifts(time: Floats, depth: Floats, wet: Mask, plan: Plan) -> list[DryLift]:
+def _dry_lifts(time: Floats, depth: Floats, wet: Mask, plan: AcipPlan) -> list[DryLift]:
     # Between two strokes of a slow pump the tip rises with no count, and nothing is wrong.
     longest = longest_dry_lift(plan)
     found = []
@@ -245,7 +255,7 @@ def _dry_lifts(time: Floats, depth: Floats, wet: Mask, plan: Plan) -> list[DryLi
     return found
 
 
-def longest_dry_lift(plan: Plan) -> float:
+def longest_dry_lift(plan: AcipPlan) -> float:
     """Return the length (m) that the tip may rise with no count from the meter."""
     return max(plan.toe_zone, 2 * plan.stroke_height)
 
@@ -257,7 +267,7 @@ def _required_factor(
     dry_lifts: list[DryLift],
     grout_return: GroutReturn | None,
     covered: float,
-    plan: Plan,
+    plan: AcipPlan,
 ) -> Floats:
     """Return the least grout factor of each step.
 
@@ -287,7 +297,7 @@ def _required_factor(
     return factor
 
 
-def _built(lift: Floats, volume: Floats, toe: float, whole: float | None, plan: Plan) -> Floats:
+def _built(lift: Floats, volume: Floats, toe: float, whole: float | None, plan: AcipPlan) -> Floats:
     """Return the volume (m³) that stays in each step's length. `whole` is all that a finished pile took."""
     area, least, pumped = plan.area, plan.criteria.min_grout_factor, volume.cumsum()
     if not area:
@@ -305,12 +315,17 @@ def _built(lift: Floats, volume: Floats, toe: float, whole: float | None, plan: 
 
 
 def _head(
-    lift: Floats, pumped: Floats, known: np.ndarray, this: Pass, before: GroutProfile | None, plan: Plan
+    lift: Floats,
+    pumped: Floats,
+    known: np.ndarray,
+    this: GroutingPass,
+    before: GroutProfile | None,
+    plan: AcipPlan,
 ) -> float | None:
     """Return the height of grout (m) above the tip as it leaves the floor, or so far."""
     criteria = plan.criteria
     left = first(lift > criteria.plug_lift)
-    if not plan.area or (known[: None if left is None else left + 1] < Known.PLACE).any():
+    if not plan.area or (known[: None if left is None else left + 1] < GroutKnowledge.PLACE).any():
         return None
     lifts = np.minimum((criteria.plug_lift, plan.toe_zone), lift[-1])
     usual, overshot = np.interp(lifts, lift, pumped) / plan.area - lifts

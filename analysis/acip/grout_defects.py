@@ -9,9 +9,9 @@ from analysis.acip.arrays import EPSILON, Floats, first, runs, steps
 from analysis.acip.drilling import increment_edges
 from analysis.acip.grout import GroutProfile, longest_dry_lift
 from analysis.acip.measurement import PileLog
-from analysis.acip.meter import Known
-from analysis.acip.plan import Plan
-from analysis.findings import Finding, Phrase
+from analysis.acip.meter import GroutKnowledge
+from analysis.acip.plan import AcipPlan
+from analysis.findings import Finding, Message
 
 _HIDDEN_LIFT = 1.0  # m that the tip may rise while the logger restarts
 
@@ -24,28 +24,28 @@ class Defect(NamedTuple):
     """How much shallower (m) its bottom may really be, for all that the meter can tell."""
 
 
-def redrill_depth(bottom: float, log: PileLog, plan: Plan) -> float:
+def redrill_depth(bottom: float, log: PileLog, plan: AcipPlan) -> float:
     """Return the depth (m) that a re-drill must reach to clear a defect that ends at `bottom`."""
     return min(bottom + plan.criteria.redrill_overlap, log.depth)
 
 
-def head_at_toe(log: PileLog, plan: Plan) -> float | None:
+def head_at_toe(log: PileLog, plan: AcipPlan) -> float | None:
     """Return the initial head (m): that of the last pass from the toe, once the tip has left it."""
     from_toe = [each for each in log.profiles if each.source.floor >= log.depth - plan.toe_zone]
     return from_toe[-1].head if from_toe and from_toe[-1].source.lift[-1] > plan.toe_zone else None
 
 
-def whole_factor(log: PileLog, plan: Plan) -> float | None:
+def whole_factor(log: PileLog, plan: AcipPlan) -> float | None:
     """Return all the grout in the pile ÷ its nominal volume, or None until that is known."""
     profile, length = log.profile, log.depth - plan.cutoff_depth
-    if not (profile and plan.area and length > 0) or profile.apex > plan.cutoff_depth + EPSILON:
+    if not (profile and plan.area and length > 0) or profile.shallowest_depth > plan.cutoff_depth + EPSILON:
         return None
-    if any(gap.known is Known.NOTHING and gap.bottom > plan.cutoff_depth for gap in profile.unseen):
+    if any(gap.known is GroutKnowledge.NOTHING and gap.bottom > plan.cutoff_depth for gap in profile.unseen):
         return None
     return float(profile.below(np.array([plan.cutoff_depth])).placed[0]) / (plan.area * length)
 
 
-def grout_defects(log: PileLog, plan: Plan) -> Iterator[Defect]:
+def grout_defects(log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     """Yield what is wrong with each pass, whether or not a later one has cleared it."""
     for profile in log.profiles:
         edges = _judged_edges(profile, log, plan)
@@ -61,9 +61,9 @@ def grout_defects(log: PileLog, plan: Plan) -> Iterator[Defect]:
         yield from _low_whole_factor(log.profile, log, plan)
 
 
-def _judged_edges(profile: GroutProfile, log: PileLog, plan: Plan) -> Floats:
+def _judged_edges(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> Floats:
     """Return the bounds (m) of the increments that this pass has filled, below the cut-off."""
-    increment, top = plan.criteria.increment, max(profile.apex, plan.cutoff_depth)
+    increment, top = plan.criteria.increment, max(profile.shallowest_depth, plan.cutoff_depth)
     edges = increment_edges(profile.source.toe, increment)
     edges = edges[edges >= top - EPSILON]
     if len(edges) and edges[0] > top + EPSILON:
@@ -76,7 +76,7 @@ def _judged_edges(profile: GroutProfile, log: PileLog, plan: Plan) -> Floats:
 
 
 def _thin_lengths(
-    profile: GroutProfile, edges: Floats, log: PileLog, plan: Plan, area: float
+    profile: GroutProfile, edges: Floats, log: PileLog, plan: AcipPlan, area: float
 ) -> Iterator[Defect]:
     if len(edges) < 2:
         return
@@ -90,7 +90,7 @@ def _thin_lengths(
     # Counting errs by one stroke at most, however long the run, so a larger shortfall is real.
     resolution, since = plan.grout_resolution + EPSILON, profile.source.arrived_at
 
-    for start, stop in runs((known == Known.PLACE) & (shortfall > 0)):
+    for start, stop in runs((known == GroutKnowledge.PLACE) & (shortfall > 0)):
         plain = first(shortfall[start:stop][::-1].cumsum() > resolution)
         # The lift that a restart hid shows as a dry length at the top, when the tip is in fact out.
         if plain is None or (log.has("restart") and edges[start] == 0 and edges[stop - 1] < _HIDDEN_LIFT):
@@ -99,15 +99,15 @@ def _thin_lengths(
         share = totals.placed[lowest] / totals.required[lowest]
         begins, doubt = _where_thin_begins(profile, edges[lowest], edges[stop], share)
         factor, least = totals.placed[worst] / nominal[worst], totals.required[worst] / nominal[worst]
-        detail = Phrase("Grout factor {:z.2f}, under {:.2f}", factor, least)
+        detail = Message("Grout factor {:z.2f}, under {:.2f}", factor, least)
         cure, time = redrill_depth(begins, log, plan), profile.time_at(edges[lowest])
         finding = Finding("low_grout", float(edges[start]), float(edges[stop]), detail, cure, time)
         yield Defect(finding, since, doubt + plan.stroke_height)
 
-    for start, stop in runs(known < Known.PLACE):
+    for start, stop in runs(known < GroutKnowledge.PLACE):
         if known[start:stop].all() and shortfall[start:stop].sum() > resolution:
             factor, least = (each[start:stop].sum() / nominal[start:stop].sum() for each in totals[:2])
-            detail = Phrase("Mean grout factor across a gap {:.2f}, under {:.2f}", factor, least)
+            detail = Message("Mean grout factor across a gap {:.2f}, under {:.2f}", factor, least)
             top, bottom = float(edges[start]), float(edges[stop])
             cure = redrill_depth(bottom, log, plan)
             yield Defect(Finding("low_grout", top, bottom, detail, cure, profile.time_at(top)), since)
@@ -130,26 +130,28 @@ def _where_thin_begins(profile: GroutProfile, top: float, bottom: float, share: 
     return deepest, deepest - float(depth[peak])
 
 
-def _low_head(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defect]:
+def _low_head(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     this, least = profile.source, plan.criteria.min_initial_head
     from_toe = this.floor >= this.toe - plan.toe_zone and this.lift[-1] > plan.toe_zone
     if from_toe and profile.head is not None and profile.head + plan.stroke_height < least - EPSILON:
         yield _low_head_defect(profile, profile.head, plan)
 
 
-def _low_head_defect(profile: GroutProfile, head: float, plan: Plan) -> Defect:
+def _low_head_defect(profile: GroutProfile, head: float, plan: AcipPlan) -> Defect:
     floor = profile.source.floor
-    detail = Phrase("Initial head {:length}, under {:length}", max(head, 0.0), plan.criteria.min_initial_head)
+    detail = Message(
+        "Initial head {:length}, under {:length}", max(head, 0.0), plan.criteria.min_initial_head
+    )
     top, time = max(floor - plan.criteria.plug_lift, 0.0), profile.time_at(floor - plan.toe_zone)
     return Defect(Finding("low_initial_head", top, floor, detail, floor, time), profile.source.arrived_at)
 
 
-def _low_balance(profile: GroutProfile, log: PileLog, plan: Plan, area: float) -> Iterator[Defect]:
+def _low_balance(profile: GroutProfile, log: PileLog, plan: AcipPlan, area: float) -> Iterator[Defect]:
     """Yield where the head in hand of a gravity feed fell under the least head."""
     depth, in_hand, least = profile.depth, profile.in_hand(area), plan.criteria.min_initial_head
     judged = (depth < profile.source.floor - plan.toe_zone) & (depth >= plan.cutoff_depth - EPSILON)
     for gap in profile.unseen:  # above a count that was lost, the balance reads low
-        judged &= (depth >= gap.bottom) | (gap.known is not Known.NOTHING)
+        judged &= (depth >= gap.bottom) | (gap.known is not GroutKnowledge.NOTHING)
     leaving = first(judged)
     for start, stop in runs(judged & (in_hand < least - EPSILON)):
         lowest = float(in_hand[start:stop].min())
@@ -163,28 +165,28 @@ def _low_balance(profile: GroutProfile, log: PileLog, plan: Plan, area: float) -
         words = "The stem ran dry: " * (lowest < 0) + "{:length} of head in hand, under {:length}"
         time = float(profile.time[start + plain])
         finding = Finding(
-            "low_grout", top, bottom, Phrase(words, lowest, least), redrill_depth(bottom, log, plan), time
+            "low_grout", top, bottom, Message(words, lowest, least), redrill_depth(bottom, log, plan), time
         )
         yield Defect(finding, profile.source.arrived_at, bottom - float(depth[start + plain]))
 
 
-def _low_whole_factor(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defect]:
+def _low_whole_factor(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     factor, least = whole_factor(log, plan), plan.criteria.min_grout_factor
     if factor is not None and factor + plan.stroke_height / (log.depth - plan.cutoff_depth) < least - EPSILON:
-        detail = Phrase("The whole pile's grout factor is {:.2f}, under {:.2f}", factor, least)
+        detail = Message("The whole pile's grout factor is {:.2f}, under {:.2f}", factor, least)
         time = profile.time_at(plan.cutoff_depth)
         yield Defect(Finding("low_grout", None, None, detail, None, time), time)
 
 
-def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: Plan) -> Iterator[Defect]:
+def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     least = plan.criteria.min_grout_pressure
     if len(edges) < 2 or not least:
         return
     totals = profile.between(edges)
-    gauged = (totals.gauged > EPSILON) & (profile.known(edges) == Known.PLACE)
+    gauged = (totals.gauged > EPSILON) & (profile.known(edges) == GroutKnowledge.PLACE)
     for start, stop in runs(gauged & (totals.pressure < least * totals.gauged * (1 - EPSILON))):
         mean = totals.pressure[start:stop].sum() / totals.gauged[start:stop].sum()
-        detail = Phrase("Grout pressure {:pressure}, under {:pressure}", mean, least)
+        detail = Message("Grout pressure {:pressure}, under {:pressure}", mean, least)
         top, bottom = float(edges[start]), float(edges[stop])
         cure, time = redrill_depth(bottom, log, plan), profile.time_at(edges[stop - 1])
         yield Defect(
@@ -192,12 +194,12 @@ def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: Plan
         )
 
 
-def _dry_lifts(profile: GroutProfile, log: PileLog, plan: Plan) -> Iterator[Defect]:
+def _dry_lifts(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
     for top, bottom, time, is_last in profile.dry_lifts:
         # Topping off at the ground is no new start of the pump.
         for_good = is_last or top <= plan.criteria.ground_tolerance
         excused = max(plan.cutoff_depth, profile.covered * for_good)
         if bottom - max(top, excused) > longest_dry_lift(plan):
-            detail, cure = Phrase("The tip rose with no grout flowing"), redrill_depth(bottom, log, plan)
+            detail, cure = Message("The tip rose with no grout flowing"), redrill_depth(bottom, log, plan)
             finding = Finding("grout_interrupted", top, bottom, detail, cure, time)
             yield Defect(finding, profile.source.arrived_at, plan.stroke_height)

@@ -8,11 +8,11 @@ import numpy as np
 
 from analysis.acip.arrays import EPSILON, held, last, median, steps
 from analysis.acip.measurement import PileLog, measure
-from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, Plan
-from analysis.acip.record import PileRecord
+from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
+from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Samples
 from analysis.acip.summary import summarise, time_of_entry
-from analysis.findings import Finding, Phrase
+from analysis.findings import Finding, Message
 
 Sameness = Literal["same", "likely", "new"]
 
@@ -20,18 +20,18 @@ _PRE_DRILLED = 0.8  # of the full depth; a dry hole that is deeper was meant as 
 _LIGHT = 0.5  # of the load that the first drilling took
 _QUICKEST_MOVE = 15.0  # s in which a rig can get from one hole to the next
 _SHORTEST_WAIT = 180.0  # s for which a crew would take the auger out
-_UNCONFIRMED = Phrase("The auger went deep again, in this hole or the next. Say which, to settle it")
+_UNCONFIRMED = Message("The auger went deep again, in this hole or the next. Say which, to settle it")
 
 
-class Judged(NamedTuple):
+class JudgedHole(NamedTuple):
     log: PileLog
-    record: PileRecord
+    record: AcipRecord
 
 
 @dataclass(frozen=True, eq=False)
 class Hole:
     id: str
-    plan: Plan
+    plan: AcipPlan
     job_id: str
     """The first id of the job that it was begun under."""
     samples: Samples
@@ -44,12 +44,12 @@ class Hole:
     """The time of a descent that may have been into another hole."""
 
     @cached_property
-    def final(self) -> Judged:
+    def final(self) -> JudgedHole:
         """As it stands if the auger does not come back."""
         return self._judged(ended=True)
 
     @cached_property
-    def present(self) -> Judged:
+    def present(self) -> JudgedHole:
         """As the cab shows it: what is still to do is no fault while the hole is open."""
         return self._judged(ended=False) if self.is_open else self.final
 
@@ -57,7 +57,7 @@ class Hole:
     def is_open(self) -> bool:
         return not self.tip_is_out or self._is_pre_drilled(self.plan.design_depth or 0) or self._wants_grout
 
-    def _judged(self, *, ended: bool) -> Judged:
+    def _judged(self, *, ended: bool) -> JudgedHole:
         log = measure(self.samples, self.plan, self.returns, ended=ended)
         record = summarise(self.id, self.samples, log, self.plan, self.ground_shift)
         if self.unconfirmed is not None:
@@ -65,7 +65,7 @@ class Hole:
             record = replace(
                 record, findings=findings, span=replace(record.span, unconfirmed=self.unconfirmed)
             )
-        return Judged(log, record)
+        return JudgedHole(log, record)
 
     def _is_pre_drilled(self, full_depth: float) -> bool:
         log, record = self.final
@@ -85,7 +85,7 @@ class Hole:
         empty = any(f.code == "low_grout" and f.top is not None and f.top <= top for f in findings)
         return empty and self._pump_stopped > top + self.plan.criteria.ground_tolerance
 
-    def sameness_of(self, visit: Samples, own_depth: float, next_plan: Plan, *, named: bool) -> Sameness:
+    def sameness_of(self, visit: Samples, own_depth: float, next_plan: AcipPlan, *, named: bool) -> Sameness:
         """Return whether `visit` goes back into this hole.
 
         Its depths are from this hole's ground. `own_depth` (m) is its greatest from the ground that it would

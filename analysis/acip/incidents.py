@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from analysis.acip.arrays import Mask, held, runs, steps
-from analysis.acip.meter import Known, Meter
-from analysis.acip.passes import Pass
-from analysis.acip.plan import Plan
+from analysis.acip.meter import GroutKnowledge, MeterLog
+from analysis.acip.passes import GroutingPass
+from analysis.acip.plan import AcipPlan
 from analysis.acip.pump import PumpLog
 from analysis.acip.sample import FROZEN, NO_READING
 from analysis.acip.samples import Samples
@@ -46,7 +46,7 @@ def _incident(
     return Incident(kind, top, bottom, began, ended - began, about, curable, stop == len(samples))
 
 
-def _grouting(samples: Samples, passes: list[Pass]) -> Mask:
+def _grouting(samples: Samples, passes: list[GroutingPass]) -> Mask:
     """Return whether each sample is in a grouting pass, as against drilling or re-drilling."""
     mask = np.zeros(len(samples), bool)
     for each in passes:
@@ -54,7 +54,9 @@ def _grouting(samples: Samples, passes: list[Pass]) -> Mask:
     return mask
 
 
-def gaps(samples: Samples, lost: Mask, meter: Meter, passes: list[Pass], plan: Plan) -> Iterator[Incident]:
+def gaps(
+    samples: Samples, lost: Mask, meter: MeterLog, passes: list[GroutingPass], plan: AcipPlan
+) -> Iterator[Incident]:
     """Yield what the record lacks. `lost` marks the steps that are too long to bridge."""
     if (late := float(samples.depth[0])) > plan.criteria.ground_tolerance:
         yield Incident("gap", 0.0, late, float(samples.time[0]))
@@ -66,13 +68,13 @@ def gaps(samples: Samples, lost: Mask, meter: Meter, passes: list[Pass], plan: P
         # Going down through grout that is about to be replaced, a short gap hides nothing.
         if not curable or grouting[index]:
             yield replace(gap, curable=curable)
-    for start, stop in runs((meter.known < Known.PLACE) & grouting & ~lost):
+    for start, stop in runs((meter.known < GroutKnowledge.PLACE) & grouting & ~lost):
         named = (fault for faults in samples.faults[start:stop] for fault in faults)
         if not any(channel == "grout_volume" and why != NO_READING for channel, why in named):
             yield _incident("silent", samples, start - 1, stop, about=("grout_volume",), curable=True)
 
 
-def sensor_faults(samples: Samples, passes: list[Pass], plan: Plan) -> Iterator[Incident]:
+def sensor_faults(samples: Samples, passes: list[GroutingPass], plan: AcipPlan) -> Iterator[Incident]:
     """Yield each stretch in which a channel could not be trusted. `samples` include those with no depth."""
     faulty = np.flatnonzero(samples.faults.astype(bool)).tolist()
     if not faulty:
@@ -112,7 +114,7 @@ def pump_trouble(samples: Samples, pump: PumpLog) -> Iterator[Incident]:
 
 
 def waits(
-    samples: Samples, meter: Meter, passes: list[Pass], drilled_at: int, plan: Plan
+    samples: Samples, meter: MeterLog, passes: list[GroutingPass], drilled_at: int, plan: AcipPlan
 ) -> Iterator[Incident]:
     """Yield each time in a pass that no grout went into the pile. Drilling ended at sample `drilled_at`."""
     for each in (each for each in passes if not each.is_top_up):

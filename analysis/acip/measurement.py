@@ -10,8 +10,8 @@ from analysis.acip.drilling import DrillingLog, log_drilling
 from analysis.acip.grout import GroutProfile, account_for_grout, share_below_ground
 from analysis.acip.incidents import Incident, gaps, pump_trouble, sensor_faults, waits
 from analysis.acip.meter import read_meter
-from analysis.acip.passes import Pass, label_passes
-from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, Plan
+from analysis.acip.passes import GroutingPass, label_passes
+from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.pump import check_pump
 from analysis.acip.samples import Samples
 
@@ -27,7 +27,7 @@ class PileLog:
     drilling: DrillingLog
     drilled_at: int
     """The sample at which the tip last got to the toe, or last strained there."""
-    passes: list[Pass]
+    passes: list[GroutingPass]
     profiles: list[GroutProfile]
     """The last is the pile as it stands."""
     incidents: list[Incident]
@@ -55,7 +55,7 @@ class PileLog:
         return any(incident.kind == kind for incident in self.incidents)
 
 
-def measure(samples: Samples, plan: Plan, returns: Sequence[float] = (), *, ended: bool) -> PileLog:
+def measure(samples: Samples, plan: AcipPlan, returns: Sequence[float] = (), *, ended: bool) -> PileLog:
     """Return the log of the pile that `samples` hold, with depths from its ground. The first has a depth.
 
     `returns` are the times at which someone marked that grout had reached the surface.

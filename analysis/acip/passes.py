@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.acip.arrays import STILL, Floats, first, last, reversals
-from analysis.acip.meter import Known, Meter
-from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, Plan
+from analysis.acip.meter import GroutKnowledge, MeterLog
+from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.samples import Samples
 
 _STRAY_STROKES = 2.5
@@ -16,7 +16,7 @@ _HEAD_HEIGHT = 1.0  # m of pile; more, pumped standing still, is no flushing
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Pass:
+class GroutingPass:
     """Indices are of the pile's samples."""
 
     descent: int
@@ -38,16 +38,16 @@ class Pass:
     """A dip into the finished pile, too shallow to harm or to mend anything."""
 
     @property
-    def apex(self) -> float:
+    def shallowest_depth(self) -> float:
         """The least depth (m) that it reached."""
         return self.floor - float(self.lift[-1])
 
 
-def label_passes(samples: Samples, meter: Meter, plan: Plan, *, ended: bool) -> list[Pass]:
+def label_passes(samples: Samples, meter: MeterLog, plan: AcipPlan, *, ended: bool) -> list[GroutingPass]:
     """Return the grouting passes, in order. Reaming, flushing and pre-drilling are none."""
     if not plan.measures_grout:
         return []
-    passes: list[Pass] = []
+    passes: list[GroutingPass] = []
     depth, criteria = samples.depth, plan.criteria
     deepest = np.maximum.accumulate(depth)
     descents = [0, *(left for _, left in reversals(depth, REDRILL_DESCENT))]
@@ -67,21 +67,25 @@ def label_passes(samples: Samples, meter: Meter, plan: Plan, *, ended: bool) -> 
         toe = max(float(deepest[end]), 0.0)
         lift = np.maximum.accumulate(lift)
         place = float(samples.time[arrival]), range(samples.number[arrival] + 1, samples.number[end] + 1)
-        candidate = Pass(descent, arrival, start, end, *place, floor, toe, lift, from_above and shallow)
+        candidate = GroutingPass(
+            descent, arrival, start, end, *place, floor, toe, lift, from_above and shallow
+        )
         at_toe = floor >= deepest[-1] - plan.toe_zone
         if passes or _is_grouting(candidate, meter, plan, flushing=flushing, at_toe=at_toe, ended=ended):
             passes.append(candidate)
     return passes
 
 
-def _is_grouting(cycle: Pass, meter: Meter, plan: Plan, *, flushing: bool, at_toe: bool, ended: bool) -> bool:
+def _is_grouting(
+    cycle: GroutingPass, meter: MeterLog, plan: AcipPlan, *, flushing: bool, at_toe: bool, ended: bool
+) -> bool:
     """Whether what flowed from this cycle's floor was the hole's first grout."""
     own = slice(cycle.start + 1, cycle.end + 1)
     pumped, lifted = float(meter.volume[own].sum()), cycle.lift[-1] > plan.toe_zone
     # A gravity-fed stem may be filled on the way down, and then nothing need flow at the bottom.
     in_stem = plan.feed == "gravity" and bool(meter.volume[: cycle.start + 1].any())
     area, deep_enough = plan.area or 0.0, plan.design_depth is not None and not plan.is_short(cycle.floor)
-    if at_toe and lifted and (meter.known[own] < Known.PLACE).any():
+    if at_toe and lifted and (meter.known[own] < GroutKnowledge.PLACE).any():
         return True
     if cycle.floor <= ENTRY_DEPTH or not (pumped > 0 or in_stem):
         return False

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.ground.model import Ground
+from analysis.ground.profile import Ground
 from analysis.schedule import Schedule
 
 Feed = Literal["pumped", "gravity"]
@@ -14,7 +14,7 @@ REDRILL_DESCENT = 0.5  # m; less is a re-seat
 
 
 @dataclass(frozen=True, slots=True)
-class Criteria:
+class AcipCriteria:
     """The meaning and the source of each default are in docs/job-files.md."""
 
     increment: float = 0.6
@@ -74,10 +74,10 @@ class Rig:
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class AcipPlan:
     id: str
     rig: Rig
-    criteria: Criteria = Criteria()
+    criteria: AcipCriteria = AcipCriteria()
     diameter: float | None = None
     design_depth: float | None = None
     auger_pitch: float | None = None
@@ -92,9 +92,9 @@ class Plan:
     ground: Ground | None = None
     unmeasured: tuple[str, ...] = ()
     """Criteria that the job asks for and the rig cannot check."""
-    schedule: "Schedule[Plan]" = field(default_factory=Schedule, compare=False)
+    schedule: "Schedule[AcipPlan]" = field(default_factory=Schedule, compare=False)
 
-    def for_pile(self, pile_id: str) -> "Plan":
+    def for_pile(self, pile_id: str) -> "AcipPlan":
         return self.schedule.plan_for(pile_id, self)
 
     @property

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.acip.arrays import Floats, first, last, median, runs, steps
-from analysis.acip.meter import Known, Meter
-from analysis.acip.passes import Pass
-from analysis.acip.plan import ENTRY_DEPTH, Plan, Rig
+from analysis.acip.meter import GroutKnowledge, MeterLog
+from analysis.acip.passes import GroutingPass
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan, Rig
 from analysis.acip.samples import Samples
 
 _LEVEL_STROKES = 30  # over which a pile's own level of pressure is taken
@@ -28,7 +28,7 @@ Stretch = tuple[int, int]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class PumpLog:
-    meter: Meter
+    meter: MeterLog
     """Without the strokes of air. Nothing is known from where the counter died."""
     credit: Floats
     """What of each step's volume went into the pile, and not into an empty stem."""
@@ -38,14 +38,16 @@ class PumpLog:
     """The sample from which the pump worked and the counter did not."""
 
 
-def check_pump(samples: Samples, meter: Meter, passes: list[Pass], plan: Plan) -> PumpLog:
+def check_pump(samples: Samples, meter: MeterLog, passes: list[GroutingPass], plan: AcipPlan) -> PumpLog:
     """Return the meter's count, as far as the pressure bears it out."""
     volume, known = meter.volume.copy(), meter.known.copy()
     pumped_feed = plan.feed == "pumped"
     if pumped_feed:
         volume[: passes[0].start + 1 if passes else None] = 0  # fluid on the way down
     in_stem = steps(np.minimum(volume.cumsum(), plan.rig.stem_volume)) * pumped_feed
-    strokes = np.flatnonzero((volume > 0) & (in_stem == 0) & (known == Known.PLACE) & (samples.depth > 0))
+    strokes = np.flatnonzero(
+        (volume > 0) & (in_stem == 0) & (known == GroutKnowledge.PLACE) & (samples.depth > 0)
+    )
     strokes, peaks = _peaks(samples.grout_pressure, strokes)
 
     air = _air(samples.time, volume, strokes, peaks, plan) if passes else []
@@ -57,9 +59,9 @@ def check_pump(samples: Samples, meter: Meter, passes: list[Pass], plan: Plan) -
 
     died = _counter_died(samples, meter, median(peaks), plan) if pumped_feed and plan.measures_grout else None
     if died is not None:
-        known[died + 1 :] = Known.NOTHING
+        known[died + 1 :] = GroutKnowledge.NOTHING
     jams = [jam for jam in _jams(samples, meter, passes, plan) if died is None or jam[1] <= died]
-    return PumpLog(Meter(volume, known, meter.counted_to), credit, air, jams, died)
+    return PumpLog(MeterLog(volume, known, meter.counted_to), credit, air, jams, died)
 
 
 def _peaks(pressure: Floats, strokes: np.ndarray) -> tuple[np.ndarray, Floats]:
@@ -75,7 +77,7 @@ def _upper_quartile(values: Floats) -> Floats:
     return np.sort(values)[..., (values.shape[-1] - 1) * 3 // 4]
 
 
-def _primed(strokes: np.ndarray, peaks: Floats, first_pass: Pass, plan: Plan) -> int:
+def _primed(strokes: np.ndarray, peaks: Floats, first_pass: GroutingPass, plan: AcipPlan) -> int:
     """Return the sample at which the pressure first came up. Strokes before it only filled the line."""
     level = float(_upper_quartile(peaks[: 2 * _LEVEL_STROKES]))
     up = first(peaks >= plan.criteria.air_pressure_share * level) or 0
@@ -85,7 +87,7 @@ def _primed(strokes: np.ndarray, peaks: Floats, first_pass: Pass, plan: Plan) ->
     return int(strokes[up]) if left_toe is None else min(int(strokes[up]), first_pass.start + left_toe)
 
 
-def _air(time: Floats, volume: Floats, strokes: np.ndarray, peaks: Floats, plan: Plan) -> list[Stretch]:
+def _air(time: Floats, volume: Floats, strokes: np.ndarray, peaks: Floats, plan: AcipPlan) -> list[Stretch]:
     """Return where the counter went on counting while the pressure stayed far under its level just before."""
     share = plan.criteria.air_pressure_share
     if len(peaks) <= _AIR_STROKES or peaks.min() >= share * peaks.max():
@@ -123,7 +125,7 @@ def _beats_with_sampling(volume: Floats, strokes: np.ndarray, rig: Rig) -> bool:
     return bool(is_counter and 1 <= usual <= 2 and slips <= 2)
 
 
-def _counter_died(samples: Samples, meter: Meter, level: float, plan: Plan) -> int | None:
+def _counter_died(samples: Samples, meter: MeterLog, level: float, plan: AcipPlan) -> int | None:
     """Return the last sample that the counter saw, if the lift then went on at working pressure."""
     depth, pressure = samples.depth, samples.grout_pressure
     since = max(last(meter.maybe_flowing) or 0, int(depth.argmax()))
@@ -135,7 +137,7 @@ def _counter_died(samples: Samples, meter: Meter, level: float, plan: Plan) -> i
     return since if working > max(_BLIND_LIFT + 2 * plan.stroke_height, 0.6 * lift.sum()) else None
 
 
-def _jams(samples: Samples, meter: Meter, passes: list[Pass], plan: Plan) -> list[Stretch]:
+def _jams(samples: Samples, meter: MeterLog, passes: list[GroutingPass], plan: AcipPlan) -> list[Stretch]:
     """Return where the pressure rose and nothing flowed, from the moment at which that became a jam."""
     time, pressure, criteria = samples.time, samples.grout_pressure, plan.criteria
     wait = max(_JAM_WAIT, plan.rig.stroke / _SLOWEST_FLOW)

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.acip.arrays import last, steps
 from analysis.acip.drilling import slope
-from analysis.acip.plan import Plan
+from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import Samples
 
 MOVING = 0.003  # m/s
@@ -43,7 +43,7 @@ class Rates:
         return None if self.descent is None else -self.descent
 
 
-def rates_of(samples: Samples, plan: Plan) -> Rates:
+def rates_of(samples: Samples, plan: AcipPlan) -> Rates:
     """Return the rates at the last of `samples`. Nothing from before a gap counts."""
     if not len(samples):
         return Rates()
@@ -69,7 +69,7 @@ def rates_of(samples: Samples, plan: Plan) -> Rates:
     )
 
 
-def _flow(metered: Samples, now: float, plan: Plan) -> tuple[float | None, float]:
+def _flow(metered: Samples, now: float, plan: AcipPlan) -> tuple[float | None, float]:
     """Return the flow (m³/s) and its error. It is timed from stroke to stroke, however coarse they are."""
     time, volume, stroke = metered.time, metered.grout_volume, plan.rig.stroke
     if len(time) < 2 or now - time[-1] > max(WINDOW, plan.criteria.max_gap):

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from analysis.acip.bearing import Bearing
-from analysis.acip.meter import Known
-from analysis.acip.plan import Plan
-from analysis.findings import Finding, Phrase, Verdict, verdict_of
+from analysis.acip.meter import GroutKnowledge
+from analysis.acip.plan import AcipPlan
+from analysis.findings import Finding, Message, Verdict, verdict_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +32,7 @@ class Increment:
     diameter: float | None
     head_in_hand: float | None
     """As the tip left the increment."""
-    known: Known | None
+    known: GroutKnowledge | None
     """None until the tip has risen clear of it."""
 
     @property
@@ -41,7 +41,7 @@ class Increment:
 
 
 @dataclass(frozen=True, slots=True)
-class Span:
+class RecordingSpan:
     """Where a pile lies in its recording. Times are those of the samples."""
 
     samples: range
@@ -60,10 +60,10 @@ class Span:
 
 
 @dataclass(frozen=True, slots=True)
-class PileRecord:
+class AcipRecord:
     id: str
-    plan: Plan
-    span: Span
+    plan: AcipPlan
+    span: RecordingSpan
     started: float | None
     """Seconds since 1970."""
     drilling_time: float
@@ -83,7 +83,7 @@ class PileRecord:
     findings: tuple[Finding, ...]
     cleared: tuple[Finding, ...]
     """Those that a re-drill has mended."""
-    remarks: tuple[Phrase, ...]
+    remarks: tuple[Message, ...]
     """What a reader should know of how the pile was judged. None is a fault."""
     bearing: Bearing | None
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.acip.arrays import STILL, Floats, held, runs, steps
-from analysis.acip.plan import Plan
+from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import Samples
 
 _PLAY = 0.4  # m by which the head's travel may differ from a section's length
@@ -14,14 +14,14 @@ _CHANGE_TIME = 120.0  # s that a change of section may take
 _NUDGE = 0.1  # m; a shorter move does not break a travel
 
 
-class _Move(NamedTuple):
+class _HeadTravel(NamedTuple):
     start: int
     end: int
     is_free: bool
     """Nothing turned and nothing flowed, so the head may have been uncoupled."""
 
 
-def tip_depths(samples: Samples, plan: Plan) -> Floats:
+def tip_depths(samples: Samples, plan: AcipPlan) -> Floats:
     """Return the depth of the tip (m), from that of the drive head.
 
     The head adds a section when it has drilled to the end of its stroke, stops, and goes up by a section's
@@ -55,11 +55,11 @@ def tip_depths(samples: Samples, plan: Plan) -> Floats:
     return tip
 
 
-def _moves(samples: Samples, head: Floats) -> list[_Move]:
+def _moves(samples: Samples, head: Floats) -> list[_HeadTravel]:
     """Return the head's moves in order. A halt does not end a free one that then goes on the same way."""
     change, working = steps(head), samples.turning | samples.flowing
     stretches = sorted([*runs(change > STILL / 4), *runs(change < -STILL / 4)])
-    moves: list[_Move] = []
+    moves: list[_HeadTravel] = []
     for start, stop in stretches:
         travel = head[stop - 1] - head[start - 1]
         if abs(travel) < _NUDGE and not (stop == len(head) and abs(travel) > STILL):
@@ -69,5 +69,5 @@ def _moves(samples: Samples, head: Floats) -> list[_Move]:
         if before and same_way and before.is_free and not working[before.end : stop].any():
             moves[-1] = before._replace(end=stop - 1)
         else:
-            moves.append(_Move(start - 1, stop - 1, not working[start:stop].any()))
+            moves.append(_HeadTravel(start - 1, stop - 1, not working[start:stop].any()))
     return moves

@@ -6,41 +6,41 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from analysis.acip.hole import Hole, Sameness
-from analysis.acip.plan import ENTRY_DEPTH, Plan
-from analysis.acip.record import PileRecord
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
+from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Samples
 from analysis.acip.sections import tip_depths
 from analysis.acip.summary import time_of_entry
 from analysis.acip.visits import Visit
 from analysis.naming import free_id
 
-MarkKind = Literal["name_next_pile", "grout_return", "same_hole", "new_hole", "not_a_pile", "restore"]
+StatementKind = Literal["name_next_pile", "grout_return", "same_hole", "new_hole", "not_a_pile", "restore"]
 
 _SPOTTING = 1.5  # m; a shallower hole, left with no grout, is the auger being set on its mark
 _HOLES_KEPT = 2  # whose samples are kept, for the auger to go back into
 
 
-class Mark(NamedTuple):
+class Statement(NamedTuple):
     """Something that a person said, at the time of a sample."""
 
-    kind: MarkKind
+    kind: StatementKind
     time: float
     text: str = ""
     """The next pile's id, or that of the hole which is no pile."""
     by_office: bool = False
 
 
-class LeftOut(NamedTuple):
-    record: PileRecord
+class OmittedHole(NamedTuple):
+    record: AcipRecord
     cause: Literal["operator", "office", "zero"]
 
 
 @dataclass(frozen=True, slots=True)
 class PilesSoFar:
-    earlier: tuple[PileRecord, ...] = ()
+    earlier: tuple[AcipRecord, ...] = ()
     recent: tuple[Hole, ...] = ()
-    left_out: tuple[LeftOut, ...] = ()
-    marks: tuple[Mark, ...] = ()
+    left_out: tuple[OmittedHole, ...] = ()
+    marks: tuple[Statement, ...] = ()
     """Those that have not taken effect yet."""
     named: str | None = None
     ground: float = 0.0
@@ -55,11 +55,11 @@ class PilesSoFar:
     def ids(self) -> list[str]:
         return [each.id for each in self.earlier] + [each.id for each in self.recent]
 
-    def to_come(self, job: Plan) -> list[str]:
+    def to_come(self, job: AcipPlan) -> list[str]:
         """Return the ids in the job's schedule that have not been begun, the next first."""
         return job.schedule.to_come(ids := self.ids, set(ids))
 
-    def next_id(self, job: Plan) -> str:
+    def next_id(self, job: AcipPlan) -> str:
         """Return the id that a new hole would get."""
         ids = self.ids
         taken, same_job = set(ids), self.last is None or self.last.job_id == job.id
@@ -84,18 +84,18 @@ class PilesSoFar:
                     piles, recent=(*piles.recent[:-1], replace(hole, returns=(*hole.returns, mark.time)))
                 )
             elif hole and piles._drops(mark, hole):
-                gone = LeftOut(hole.final.record, "office" if mark.by_office else "operator")
+                gone = OmittedHole(hole.final.record, "office" if mark.by_office else "operator")
                 left_out, named = (*piles.left_out, gone), piles.named or hole.id
                 piles = replace(piles, recent=piles.recent[:-1], left_out=left_out, named=named)
         return piles
 
-    def _drops(self, drop: Mark, hole: Hole) -> bool:
+    def _drops(self, drop: Statement, hole: Hole) -> bool:
         """Whether `drop` means this hole, and the office has not restored it."""
         began, ended = hole.samples.time[[0, -1]]
         restored = any(m.kind == "restore" and began <= m.time <= ended for m in self.marks)
         return not restored and (began <= drop.time <= ended or drop.text == hole.id)
 
-    def with_visit(self, visit: Visit, job: Plan) -> tuple["PilesSoFar", int]:
+    def with_visit(self, visit: Visit, job: AcipPlan) -> tuple["PilesSoFar", int]:
         """Return these piles with one more visit, and the number of the visit's last sample."""
         samples, is_out = visit.below(visit.ground)
         piles = self.heeding(time_of_entry(samples))
@@ -123,7 +123,7 @@ class PilesSoFar:
         hole = Hole(pile_id, job.for_pile(pile_id), job.id, samples, visit.ground, is_out)
         return piles._with_hole(hole), int(samples.number[-1])
 
-    def with_whole_hole(self, samples: Samples, job: Plan, *, tip_is_out: bool) -> "PilesSoFar":
+    def with_whole_hole(self, samples: Samples, job: AcipPlan, *, tip_is_out: bool) -> "PilesSoFar":
         """Return these piles with all of `samples` as one more, whose depth is zeroed already."""
         piles, depth = self.heeding(samples.time[0]), tip_depths(samples, job).copy()
         depth[0] = np.nan_to_num(depth[0])
@@ -146,7 +146,7 @@ class PilesSoFar:
         )
 
 
-def _is_spotting(samples: Samples, plan: Plan, *, is_out: bool) -> bool:
+def _is_spotting(samples: Samples, plan: AcipPlan, *, is_out: bool) -> bool:
     """Whether a visit is too slight to be any part of a pile: a shallow dry dip, or a tip at rest."""
     below = samples.depth > ENTRY_DEPTH
     if np.nanmax(samples.depth) > _SPOTTING or (samples.flowing & below).any():

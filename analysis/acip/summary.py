@@ -11,14 +11,16 @@ from analysis.acip.bearing import bearing_of
 from analysis.acip.drilling import installation_effort
 from analysis.acip.grout_defects import head_at_toe, whole_factor
 from analysis.acip.measurement import PileLog
-from analysis.acip.meter import Known
-from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, Plan
-from analysis.acip.record import Increment, PileRecord, Span
+from analysis.acip.meter import GroutKnowledge
+from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
+from analysis.acip.record import AcipRecord, Increment, RecordingSpan
 from analysis.acip.samples import Samples
-from analysis.findings import Phrase
+from analysis.findings import Message
 
 
-def summarise(pile_id: str, samples: Samples, log: PileLog, plan: Plan, ground_shift: float) -> PileRecord:
+def summarise(
+    pile_id: str, samples: Samples, log: PileLog, plan: AcipPlan, ground_shift: float
+) -> AcipRecord:
     """Return the record of the pile that `log` measured from `samples`."""
     increments = _increments(log, plan)
     bearing = bearing_of(plan, log.depth, increments, final=log.ended)
@@ -27,7 +29,7 @@ def summarise(pile_id: str, samples: Samples, log: PileLog, plan: Plan, ground_s
     grout_return = profile.grout_return if profile else None
     in_hand = [each.head_in_hand for each in increments if each.top >= plan.cutoff_depth - EPSILON]
     counted = plan.measures_grout and (bool(log.passes) or not (log.is_out or log.has("dead_counter")))
-    return PileRecord(
+    return AcipRecord(
         id=pile_id,
         plan=plan,
         span=_span(samples, log),
@@ -60,13 +62,13 @@ def time_of_entry(samples: Samples) -> float:
     return float(samples.time[first(samples.depth > ENTRY_DEPTH) or 0])
 
 
-def _span(samples: Samples, log: PileLog) -> Span:
+def _span(samples: Samples, log: PileLog) -> RecordingSpan:
     time, depth = log.samples.time, log.samples.depth
     descents = (
         time[left + (first(depth[left:] > max(depth[left], 0) + ENTRY_DEPTH) or 0)]
         for _, left in reversals(depth, REDRILL_DESCENT)
     )
-    return Span(
+    return RecordingSpan(
         samples=range(samples.number[0], samples.number[-1] + 1),
         began=float(samples.time[0]),
         entered=time_of_entry(samples),
@@ -78,7 +80,7 @@ def _span(samples: Samples, log: PileLog) -> Span:
     )
 
 
-def _increments(log: PileLog, plan: Plan) -> list[Increment]:
+def _increments(log: PileLog, plan: AcipPlan) -> list[Increment]:
     drilling, rig = log.drilling, plan.rig
     edges, rate, turns = drilling.edges, drilling.penetration_rate, drilling.turns_per_metre
     effort = installation_effort(rate, drilling.kdk_pressure, rig)
@@ -96,7 +98,7 @@ def _increments(log: PileLog, plan: Plan) -> list[Increment]:
     return list(map(Increment, *cells.tolist(), known))
 
 
-def _grout_columns(log: PileLog, plan: Plan) -> tuple[Floats, list[Known | None]]:
+def _grout_columns(log: PileLog, plan: AcipPlan) -> tuple[Floats, list[GroutKnowledge | None]]:
     """Return pressure, volume, factor, diameter and head in hand for each increment, and what is known."""
     edges, profile, area = log.drilling.edges, log.profile, plan.area or np.nan
     count = len(edges) - 1
@@ -123,25 +125,29 @@ def _grout_columns(log: PileLog, plan: Plan) -> tuple[Floats, list[Known | None]
             above.placed / area - (log.depth - tops),
         ]
     )
-    passed, known = tops >= profile.apex - EPSILON, profile.known(edges)
-    columns[:, ~passed | (known < Known.PLACE)] = np.nan
-    columns[4, np.logical_or.accumulate((known == Known.NOTHING)[::-1])[::-1]] = np.nan
-    return columns, [Known(each) if done else None for each, done in zip(known.tolist(), passed, strict=True)]
+    passed, known = tops >= profile.shallowest_depth - EPSILON, profile.known(edges)
+    columns[:, ~passed | (known < GroutKnowledge.PLACE)] = np.nan
+    columns[4, np.logical_or.accumulate((known == GroutKnowledge.NOTHING)[::-1])[::-1]] = np.nan
+    return columns, [
+        GroutKnowledge(each) if done else None for each, done in zip(known.tolist(), passed, strict=True)
+    ]
 
 
-def _remarks(log: PileLog, plan: Plan, increments: list[Increment], ground_shift: float) -> Iterator[Phrase]:
+def _remarks(
+    log: PileLog, plan: AcipPlan, increments: list[Increment], ground_shift: float
+) -> Iterator[Message]:
     if ground_shift:
         words = "The ground was found {:depth} {} the depth's zero, and depths are measured from there"
-        yield Phrase(words, abs(ground_shift), "below" if ground_shift > 0 else "above")
+        yield Message(words, abs(ground_shift), "below" if ground_shift > 0 else "above")
     if is_refusal(log, plan) and (log.passes or log.ended):
         words = "Drilling ended at refusal: {:depth} took {:duration} under load"
         length = plan.criteria.refusal_length
-        yield Phrase(words, length, length / log.drilling.end_rate)
+        yield Message(words, length, length / log.drilling.end_rate)
     top_ups = len(log.passes) - len(log.profiles)
     if log.reentries > top_ups:
-        yield Phrase("The auger left the hole and went back in")
+        yield Message("The auger left the hole and went back in")
     if top_ups:
-        yield Phrase("The pile was topped up")
+        yield Message("The pile was topped up")
     found = log.profile.grout_return if log.profile else None
     factors = (each.grout_factor for each in increments if found and each.top < found.depth)
     if (
@@ -150,6 +156,6 @@ def _remarks(log: PileLog, plan: Plan, increments: list[Increment], ground_shift
         and any((factor or np.inf) < plan.criteria.min_grout_factor for factor in factors)
     ):
         words = "Nobody marked the grout's return. It is inferred from the volume, with the tip at {:length}"
-        yield Phrase(words, found.depth)
+        yield Message(words, found.depth)
     if log.bridged:
-        yield Phrase("{:duration} of samples were lost, and the counters carried across", log.bridged)
+        yield Message("{:duration} of samples were lost, and the counters carried across", log.bridged)

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.acip.arrays import Floats, first, held, last, latest, reversals, steps
 from analysis.acip.ground_level import approach_of, find_ground
-from analysis.acip.plan import ENTRY_DEPTH, Plan
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.samples import Samples
 from analysis.acip.sections import tip_depths
 
@@ -48,7 +48,7 @@ class Visit:
 
 def first_visit(
     samples: Samples,
-    plan: Plan,
+    plan: AcipPlan,
     last_ground: float,
     breaks: Sequence[float],
     *,
@@ -96,7 +96,9 @@ def _seconds_dry(samples: Samples, entered: int) -> Floats:
     return np.where(np.logical_or.accumulate(flowing), samples.time - latest(samples.time, flowing), np.nan)
 
 
-def _end(samples: Samples, depth: Floats, entered: int, plan: Plan, breaks: Sequence[float]) -> int | None:
+def _end(
+    samples: Samples, depth: Floats, entered: int, plan: AcipPlan, breaks: Sequence[float]
+) -> int | None:
     """Return the index of the last sample that can belong to the visit, or None if it may go on."""
     time, dry_for = samples.time, _seconds_dry(samples, entered)
     inside = depth > ENTRY_DEPTH
@@ -104,15 +106,15 @@ def _end(samples: Samples, depth: Floats, entered: int, plan: Plan, breaks: Sequ
     settled = first((time - latest(time, inside) > _SETTLED) & ~(dry_for <= _SETTLED))
     depth = depth[entered:settled]
     for arrived, left in reversals(depth, ENTRY_DEPTH):
-        apex, waited = depth[arrived], dry_for[entered + left]
+        shallowest_depth, waited = depth[arrived], dry_for[entered + left]
         # A dip too shallow to show the ground may have been on ground that is lower than the last.
         dipped = np.isnan(waited) and depth[:arrived].max() <= plan.criteria.max_ground_shift + _DIP
         # Taken for a re-drill, a descent from near the ground would erase a pile whose zero has crept.
         left_the_hole = (
-            apex <= _OUT
-            or (apex <= ENTRY_DEPTH and not waited <= _SETTLED)
+            shallowest_depth <= _OUT
+            or (shallowest_depth <= ENTRY_DEPTH and not waited <= _SETTLED)
             or (dipped and time[entered + left] - time[entered + arrived] > _SETTLED / 2)
-            or (apex <= plan.criteria.max_ground_shift and waited > 2 * _SETTLED)
+            or (shallowest_depth <= plan.criteria.max_ground_shift and waited > 2 * _SETTLED)
         )
         rose = first(np.fmax.accumulate(depth[left:]) - depth[left:] > ENTRY_DEPTH)
         until = np.inf if rose is None else time[entered + left + rose]

@@ -6,11 +6,11 @@ import numpy as np
 
 from analysis.acip.arrays import first
 from analysis.acip.hole import Hole
-from analysis.acip.plan import ENTRY_DEPTH, Plan
-from analysis.acip.record import PileRecord
+from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
+from analysis.acip.record import AcipRecord
 from analysis.acip.sample import Sample
 from analysis.acip.samples import Samples
-from analysis.acip.segmentation import LeftOut, Mark, MarkKind, PilesSoFar
+from analysis.acip.segmentation import OmittedHole, PilesSoFar, Statement, StatementKind
 from analysis.acip.visits import Visit, approach_start, first_visit
 
 _BATCH = 256  # samples that may wait, so that memory stays flat
@@ -19,7 +19,7 @@ _BATCH = 256  # samples that may wait, so that memory stays flat
 class Workday:
     """Its results depend on the samples and the marks alone, and never on how often they were asked for."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: AcipPlan) -> None:
         self.plan = plan
         self.latest: Sample | None = None
         """With its depth from the operator's zero."""
@@ -42,11 +42,11 @@ class Workday:
         if len(self._waiting) >= _BATCH and len(self._waiting) >= len(self._open):
             self._settle()
 
-    def mark(self, kind: MarkKind, text: str = "") -> None:
+    def mark(self, kind: StatementKind, text: str = "") -> None:
         """Take what the operator says now."""
-        self.add_mark(Mark(kind, self.latest.time if self.latest else -np.inf, text))
+        self.add_mark(Statement(kind, self.latest.time if self.latest else -np.inf, text))
 
-    def add_mark(self, mark: Mark) -> None:
+    def add_mark(self, mark: Statement) -> None:
         """Take a mark that is not earlier than the latest sample.
 
         The office's come before any sample, and each overrules what the office said earlier of that moment.
@@ -56,7 +56,7 @@ class Workday:
         )
         self._settled, self._views = replace(self._settled, marks=(*marks, mark)), {}
 
-    def change_plan(self, plan: Plan) -> None:
+    def change_plan(self, plan: AcipPlan) -> None:
         """A pile under way keeps the plan that it started with."""
         if self.plan.one_hole and plan.id != self.plan.id:
             self._close()
@@ -71,7 +71,7 @@ class Workday:
         hole = self.piles().last
         at_ground = replace(self._open[-1:], depth=np.zeros(1))
         if hole and not hole.tip_is_out and not hole.present.log.passes:
-            left_out = (*self._settled.left_out, LeftOut(hole.final.record, "zero"))
+            left_out = (*self._settled.left_out, OmittedHole(hole.final.record, "zero"))
             self._settled, self._open = replace(self._settled, left_out=left_out), self._open[:0]
         self._close()
         self._open = at_ground
@@ -88,7 +88,7 @@ class Workday:
             )
         return self._views[ended]
 
-    def records(self, *, final: bool = True) -> list[PileRecord]:
+    def records(self, *, final: bool = True) -> list[AcipRecord]:
         """Return every pile. With `final`, the open one is judged as if the recording ended now."""
         piles = self.piles(ended=final)
         recent = [hole.final if final or hole is not piles.last else hole.present for hole in piles.recent]

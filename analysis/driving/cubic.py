@@ -19,7 +19,7 @@ _BRACKET_STEPS = 14  # doublings or halvings of R in search of the measured disp
 _BISECTIONS = 15
 
 
-class Response(NamedTuple):
+class CubicResponse(NamedTuple):
     displacement: float
     """The model's greatest."""
     resistance: float
@@ -37,14 +37,14 @@ class CubicCapacity:
     in_range: bool = False
 
 
-def respond(pile: DrivenPile, stiffness: float, force: Array, step: float, after: int) -> Response:
+def respond(pile: DrivenPile, stiffness: float, force: Array, step: float, after: int) -> CubicResponse:
     """Integrate from rest until the model first stops after sample `after`."""
     parts, path = math.ceil(step / _LONGEST_STEP - 1e-9), np.empty((len(force), 2))
     push = (force + pile.surcharge) / pile.mass
     rows, farthest, x = _runge_kutta(
         stiffness / pile.mass, pile.cubic_damping / pile.mass, push, step / parts, parts, after, path
     )
-    return Response(farthest, stiffness * x * x * x, path[:rows])
+    return CubicResponse(farthest, stiffness * x * x * x, path[:rows])
 
 
 @compiled
@@ -81,7 +81,7 @@ def _runge_kutta(
     return sample + 1, farthest, x_at_fastest
 
 
-def model_of(pile: DrivenPile, motion: Motion, stiffness: float) -> Response:
+def model_of(pile: DrivenPile, motion: Motion, stiffness: float) -> CubicResponse:
     """The model starts at impact: a surcharge would otherwise move it through the pre-trigger time."""
     after = int(motion.velocity.argmax()) - motion.impact
     return respond(pile, stiffness, motion.force[motion.impact :], motion.step, after)

@@ -21,7 +21,7 @@ class Spread(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class LogRow:
     depth: float | None
     """Of the tip, at the row's end."""
     length: float | None
@@ -41,7 +41,7 @@ class Row:
         return self.spreads.get(quantity, Spread())
 
 
-class Break(NamedTuple):
+class DrivingBreak(NamedTuple):
     kind: Literal["pause", "splice", "restrike"]
     after: int
     """The number of blows before it."""

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from analysis.driving.trigger import Array
 
 
-class Section(NamedTuple):
+class ImpedanceStep(NamedTuple):
     """From `height` above the toe downward, the pile has this impedance, relative to that at the gauges."""
 
     height: float
@@ -26,7 +26,7 @@ class DrivenPile:
     cubic_damping: float = 0.0
     surcharge: float = 0.0
     width: float | None = None
-    sections: tuple[Section, ...] = ()
+    sections: tuple[ImpedanceStep, ...] = ()
     """From the top down. They are placed from the toe, so a splice does not move them."""
 
     @property

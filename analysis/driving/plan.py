@@ -1,6 +1,5 @@
 """What a driven pile should reach, and what drives it."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,9 +8,6 @@ from analysis.schedule import Schedule
 
 HammerKind = Literal["open-end-diesel", "impact", "vibratory"]
 Method = Literal["case", "cubic", "match"]
-
-_FOOT = 0.3048
-_KSI = 6.894757e6
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +18,7 @@ class Hammer:
 
 
 @dataclass(frozen=True, slots=True)
-class Criteria:
+class DrivingCriteria:
     """The source of each default is in docs/job-files.md."""
 
     capacity: float | None = None
@@ -43,35 +39,17 @@ class Criteria:
 
 
 @dataclass(frozen=True, slots=True)
-class DrivePlan:
+class DrivingPlan:
     id: str
     pile: DrivenPile | None
     """None for a log that has no gauge signals."""
     hammer: Hammer = Hammer()
-    criteria: Criteria = Criteria()
+    criteria: DrivingCriteria = DrivingCriteria()
     log_interval: float = 0.25
     start_depth: float | None = None
     gauges: tuple[str, ...] = ()
     has_depth_channel: bool = False
-    schedule: "Schedule[DrivePlan]" = field(default_factory=Schedule, compare=False)
+    schedule: "Schedule[DrivingPlan]" = field(default_factory=Schedule, compare=False)
 
-    def for_pile(self, pile_id: str) -> "DrivePlan":
+    def for_pile(self, pile_id: str) -> "DrivingPlan":
         return self.schedule.plan_for(pile_id, self)
-
-
-def diesel_stroke(blow_rate: float) -> float:
-    """Of an open-end diesel, whose ram is in free flight for all but a moment of each cycle."""
-    return max(4.01 / blow_rate**2 - 0.3, 0.0) * _FOOT
-
-
-def steel_limits(yield_strength: float) -> tuple[float, float]:
-    """Compression and tension, here and below."""
-    return 0.9 * yield_strength, 0.9 * yield_strength
-
-
-def concrete_limits(strength: float, prestress: float) -> tuple[float, float]:
-    return 0.85 * strength - prestress, 0.095 * math.sqrt(strength / _KSI) * _KSI + prestress
-
-
-def timber_limits(allowable_stress: float) -> tuple[float, float]:
-    return 3 * allowable_stress, 3 * allowable_stress

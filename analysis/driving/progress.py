@@ -3,15 +3,15 @@
 from itertools import chain, groupby, islice, takewhile
 from typing import NamedTuple
 
-from analysis.driving.plan import Criteria
+from analysis.driving.blow_record import BlowRecord
+from analysis.driving.plan import DrivingCriteria
 from analysis.driving.record import DrivenRecord
-from analysis.driving.strike import Strike
 
 _RESTRIKE_LENGTH = 30  # blows; after more, set-up is lost and it is plain driving again
 _END_OF_DRIVING, _START_OF_RESTRIKE = 5, 3  # blows
 
 
-class Progress(NamedTuple):
+class DrivingProgress(NamedTuple):
     run: int
     """Blows in a row at the required capacity."""
     needed: int
@@ -23,7 +23,7 @@ class Progress(NamedTuple):
     """The mean capacity of the last blows, where they are sound and it is too low."""
 
 
-class SetUp(NamedTuple):
+class SetUpGain(NamedTuple):
     after: int
     seconds: float | None
     end_of_driving: float | None
@@ -34,13 +34,13 @@ class SetUp(NamedTuple):
         return self.restrike / self.end_of_driving if self.restrike and self.end_of_driving else None
 
 
-def capacity_of(strike: Strike, criteria: Criteria) -> float | None:
+def capacity_of(blow: BlowRecord, criteria: DrivingCriteria) -> float | None:
     """What may be held against a criterion."""
-    blow = strike.blow
-    if blow.flags or strike.excluded:
+    result = blow.result
+    if result.flags or blow.excluded:
         return None
     if criteria.method == "match":
-        match = strike.match
+        match = blow.match
         # A wrong length, too, is matched as damage.
         return (
             None
@@ -48,26 +48,23 @@ def capacity_of(strike: Strike, criteria: Criteria) -> float | None:
             else match.capacity
         )
     if criteria.method == "cubic":
-        return blow.cubic.improved if blow.cubic.in_range else None
-    return blow.rmx
+        return result.cubic.improved if result.cubic.in_range else None
+    return result.rmx
 
 
-def progress_of(record: DrivenRecord) -> Progress:
+def progress_of(record: DrivenRecord) -> DrivingProgress:
     criteria, first = record.plan.criteria, record.since("restrike")
-    restrike = first > 0 and len(record.strikes) - first <= _RESTRIKE_LENGTH
-    if restrike and first == len(record.strikes):  # it has not begun, so the end of driving stands
+    restrike = first > 0 and len(record.blows) - first <= _RESTRIKE_LENGTH
+    if restrike and first == len(record.blows):  # it has not begun, so the end of driving stands
         first, restrike = 0, False
     needed = criteria.restrike_blows if restrike else criteria.blows
-    strikes = list(islice(record.counted(first), (_RESTRIKE_LENGTH if restrike else needed) + 1))
+    blows = list(islice(record.counted(first), (_RESTRIKE_LENGTH if restrike else needed) + 1))
     # The latest blow's match is a moment away, and the instruction must not flicker meanwhile.
     waiting = (
-        criteria.method == "match"
-        and len(strikes) > 1
-        and strikes[0].awaits_match
-        and not strikes[0].blow.flags
+        criteria.method == "match" and len(blows) > 1 and blows[0].awaits_match and not blows[0].result.flags
     )
-    strikes = strikes[waiting:][: _RESTRIKE_LENGTH if restrike else needed]
-    capacities = [capacity_of(strike, criteria) for strike in strikes] or _logged(record, needed)
+    blows = blows[waiting:][: _RESTRIKE_LENGTH if restrike else needed]
+    capacities = [capacity_of(blow, criteria) for blow in blows] or _logged(record, needed)
 
     run, shortfall = 0, None
     if required := criteria.capacity:
@@ -86,9 +83,11 @@ def progress_of(record: DrivenRecord) -> Progress:
     if criteria.capacity:
         bearing = run >= needed
     else:
-        sound = not any(strike.blow.flags for strike in islice(record.counted(), 1))
+        sound = not any(blow.result.flags for blow in islice(record.counted(), 1))
         bearing = refusal if criteria.refusal_blows else sound and criteria.min_depth is not None
-    return Progress(min(run, needed), needed, deep_enough, refusal, bearing and bool(deep_enough), shortfall)
+    return DrivingProgress(
+        min(run, needed), needed, deep_enough, refusal, bearing and bool(deep_enough), shortfall
+    )
 
 
 def _logged(record: DrivenRecord, count: int) -> list[float | None]:
@@ -109,44 +108,43 @@ def _at_refusal(record: DrivenRecord, first: int) -> bool:
     if record.imported:
         row = record.imported[-1]
         return row.blows >= count and row.set is not None and row.set <= least_set
-    last = record.strikes[max(len(record.strikes) - count, first) :]
+    last = record.blows[max(len(record.blows) - count, first) :]
     if len(last) < count or any(
-        strike.blow.dfn is None or strike.blow.flags or strike.excluded for strike in last
+        blow.result.dfn is None or blow.result.flags or blow.excluded for blow in last
     ):
         return False
     if record.plan.has_depth_channel:
         start, end = record.depths[-count - 1] if len(record.depths) > count else None, record.depths[-1]
         return start is not None and end is not None and end - start <= least_set * count
-    blows, length = record.last_closed()
+    counted, length = record.last_closed()
     if not record.open_blows and length is not None:  # a measured set is better than an integrated one
-        return length <= least_set * blows
-    return sum(strike.blow.dfn or 0.0 for strike in last) <= least_set * count
+        return length <= least_set * counted
+    return sum(blow.result.dfn or 0.0 for blow in last) <= least_set * count
 
 
-def set_ups(record: DrivenRecord) -> list[SetUp]:
+def set_ups(record: DrivenRecord) -> list[SetUpGain]:
     """For each restrike, the mean capacities on either side of it."""
 
-    def mean(strikes: list[Strike]) -> float | None:
-        known = [c for strike in strikes if (c := capacity_of(strike, record.plan.criteria))]
+    def mean(blows: list[BlowRecord]) -> float | None:
+        known = [c for blow in blows if (c := capacity_of(blow, record.plan.criteria))]
         return sum(known) / len(known) if known else None
 
-    strikes = record.strikes
+    blows = record.blows
     return [
-        SetUp(
+        SetUpGain(
             b.after,
             b.seconds,
-            mean(strikes[max(b.after - _END_OF_DRIVING, 0) : b.after]),
-            mean(strikes[b.after : b.after + _START_OF_RESTRIKE]),
+            mean(blows[max(b.after - _END_OF_DRIVING, 0) : b.after]),
+            mean(blows[b.after : b.after + _START_OF_RESTRIKE]),
         )
         for b in record.breaks
         if b.kind == "restrike"
     ]
 
 
-def judged_strikes(record: DrivenRecord) -> list[Strike]:
+def judged_blows(record: DrivenRecord) -> list[BlowRecord]:
     """All whose capacity a criterion or a set-up can depend on."""
     around = [
-        record.strikes[max(b.after - _END_OF_DRIVING, 0) : b.after + _START_OF_RESTRIKE]
-        for b in record.breaks
+        record.blows[max(b.after - _END_OF_DRIVING, 0) : b.after + _START_OF_RESTRIKE] for b in record.breaks
     ]
     return [*islice(record.counted(), max(record.plan.criteria.blows, _RESTRIKE_LENGTH)), *chain(*around)]

@@ -27,7 +27,7 @@ ADVICE = {
 }
 
 
-class Fault(NamedTuple):
+class SignalFault(NamedTuple):
     flag: str
     gauge: str = ""
     """Such as strain_2."""
@@ -37,8 +37,8 @@ class Fault(NamedTuple):
         return f"{self.gauge} {ADVICE[self.flag]}".strip()
 
 
-class Quality(NamedTuple):
-    faults: tuple[Fault, ...]
+class SignalQuality(NamedTuple):
+    faults: tuple[SignalFault, ...]
     force_ok: bool
     motion_ok: bool
 
@@ -46,7 +46,7 @@ class Quality(NamedTuple):
         return any(fault.flag == flag for fault in self.faults)
 
 
-def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> Quality:
+def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> SignalQuality:
     """`gauges` names the strain columns and then the motion columns."""
     count = motion.strains.shape[1]
     of_strain, of_motion = gauges[:count], gauges[count:]
@@ -55,25 +55,25 @@ def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> Quality:
     pulses = motion.velocities[window] + np.outer(motion.time[window], motion.shifts)
     force = list(_broken(of_strain, motion.strains, motion.strains[window], _LEAST_STRAIN, motion.step))
     moving = list(_broken(of_motion, motion.readings, pulses, _LEAST_VELOCITY, motion.step))
-    faults = [*force, *moving, *([Fault("data_gap")] if lost else [])]
+    faults = [*force, *moving, *([SignalFault("data_gap")] if lost else [])]
     if not faults:
         faults = [*_doubts(motion), *_drifting(motion, of_strain, of_motion)]
-    return Quality(tuple(faults), not force, not (moving or lost))
+    return SignalQuality(tuple(faults), not force, not (moving or lost))
 
 
 def _broken(
     names: Sequence[str], signals: Array, impact: Array, floor: float, step: float
-) -> Iterator[Fault]:
+) -> Iterator[SignalFault]:
     """Of the gauges of one kind. `impact` is their strain or velocity in the first pulse."""
     pulses = [_first_pulse(column) for column in impact.T]
     least = max(0.1 * max(map(abs, pulses)), floor)
     for name, signal, pulse in zip(names, signals.T, pulses, strict=True):
         if abs(pulse) <= least:
-            yield Fault("dead_channel", name)
+            yield SignalFault("dead_channel", name)
         elif pulse < 0:
-            yield Fault("reversed_polarity", name)
+            yield SignalFault("reversed_polarity", name)
         elif is_clipped(signal, step):
-            yield Fault("clipped", name)
+            yield SignalFault("clipped", name)
 
 
 def _first_pulse(signal: Array) -> float:
@@ -97,22 +97,22 @@ def is_clipped(signal: Array, step: float) -> bool:
     return False
 
 
-def _doubts(motion: Motion) -> Iterator[Fault]:
+def _doubts(motion: Motion) -> Iterator[SignalFault]:
     # Until anything reflects, F = Zv. Part way up the first rise, little has.
     v, peak = motion.velocity, motion.first_peak
     at = int(np.argmax(v >= 0.6 * v[peak]))
     if not _PROPORTIONAL[0] <= motion.force[at] / (motion.impedance * v[at]) <= _PROPORTIONAL[1]:
-        yield Fault("not_proportional")
+        yield SignalFault("not_proportional")
     if motion.strains.max() > _MOST_BENDING * motion.strains.mean(axis=1).max():
-        yield Fault("bending")
+        yield SignalFault("bending")
 
 
-def _drifting(motion: Motion, of_strain: Sequence[str], of_motion: Sequence[str]) -> Iterator[Fault]:
+def _drifting(motion: Motion, of_strain: Sequence[str], of_motion: Sequence[str]) -> Iterator[SignalFault]:
     taper = np.hanning((len(motion.force) - motion.impact) // 4)
     taper /= taper.sum()
     slips = np.abs(taper @ motion.strains[-len(taper) :]) / motion.strains.max(axis=0)
     yield from (
-        Fault("drift", name) for name, slip in zip(of_strain, slips, strict=True) if slip > _MOST_SLIP
+        SignalFault("drift", name) for name, slip in zip(of_strain, slips, strict=True) if slip > _MOST_SLIP
     )
     # A pile that still rings moves both ways, and drift goes one way.
     tail = motion.velocities[-len(taper) :]
@@ -120,4 +120,4 @@ def _drifting(motion: Motion, of_strain: Sequence[str], of_motion: Sequence[str]
     one_way = np.abs(taper @ tail) > 0.9 * (taper @ np.abs(tail))
     for name, shift, creep, steady in zip(of_motion, motion.shifts, creeps, one_way, strict=True):
         if abs(shift) > _MOST_SHIFT or (creep > _MOST_CREEP and steady):
-            yield Fault("drift", name)
+            yield SignalFault("drift", name)

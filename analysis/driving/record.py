@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from analysis.driving.blow import Setup
-from analysis.driving.log import Break, Row, Spread
-from analysis.driving.plan import DrivePlan
-from analysis.driving.strike import LANDING, QUANTITIES, Strike
+from analysis.driving.blow_record import LANDING, QUANTITIES, BlowRecord
+from analysis.driving.blow_result import BlowSetup
+from analysis.driving.log import DrivingBreak, LogRow, Spread
+from analysis.driving.plan import DrivingPlan
 from analysis.driving.vibratory import Vibration
 
 _PAUSE = 60.0  # s
 _NEAR = 1e-6  # m
 
 
-class _Span(NamedTuple):
+class _RowSpan(NamedTuple):
     depth: float | None
     length: float | None
     first: int
@@ -23,45 +23,45 @@ class _Span(NamedTuple):
 
 
 class DrivenRecord:
-    def __init__(self, pile_id: str, plan: DrivePlan) -> None:
+    def __init__(self, pile_id: str, plan: DrivingPlan) -> None:
         self.id, self.plan = pile_id, plan
         self.pile = plan.pile
         """As it is now, with corrections and splices."""
         self.started: float | None = None
-        self.strikes: list[Strike] = []
+        self.blows: list[BlowRecord] = []
         self.depths: list[float | None] = []
         """After each blow. Between marks they are spread evenly."""
         self.depth = plan.start_depth
         """The latest that is known."""
         self.greatest_depth: float | None = None
-        self.breaks: list[Break] = []
-        self.imported: list[Row] = []
+        self.breaks: list[DrivingBreak] = []
+        self.imported: list[LogRow] = []
         """From a log that came with no signals."""
         self.vibrations: list[Vibration] = []
         self.damaged = 0
         """Blows whose BTA is under the limit."""
-        self._spans: list[_Span] = []
-        self._rows: dict[_Span, Row] = {}
+        self._spans: list[_RowSpan] = []
+        self._rows: dict[_RowSpan, LogRow] = {}
         self._top = self.depth
 
     @property
     def begun(self) -> bool:
-        return bool(self.strikes or self.imported or self.vibrations)
+        return bool(self.blows or self.imported or self.vibrations)
 
     @property
     def blow_count(self) -> int:
-        return len(self.strikes) + sum(row.blows for row in self.imported)
+        return len(self.blows) + sum(row.blows for row in self.imported)
 
     @property
     def last_rmx(self) -> float | None:
         if self.imported:
             return self.imported[-1].spread("rmx").mean
-        return next((strike.blow.rmx for strike in self.counted()), None)
+        return next((blow.result.rmx for blow in self.counted()), None)
 
     @property
     def open_blows(self) -> int:
         """Since the last mark."""
-        return len(self.strikes) - (self._spans[-1].end if self._spans else 0)
+        return len(self.blows) - (self._spans[-1].end if self._spans else 0)
 
     @property
     def next_mark(self) -> float | None:
@@ -72,16 +72,16 @@ class DrivenRecord:
         """The number of blows before the latest break of this kind, or 0."""
         return next((b.after for b in reversed(self.breaks) if b.kind == kind), 0)
 
-    def counted(self, first: int = 0) -> Iterator[Strike]:
+    def counted(self, first: int = 0) -> Iterator[BlowRecord]:
         """The blows from `first` on that are not excluded, the latest first."""
-        latest_first = (self.strikes[n] for n in range(len(self.strikes) - 1, first - 1, -1))
-        return (strike for strike in latest_first if not strike.excluded and strike.blow is not LANDING)
+        latest_first = (self.blows[n] for n in range(len(self.blows) - 1, first - 1, -1))
+        return (blow for blow in latest_first if not blow.excluded and blow.result is not LANDING)
 
-    def is_damaged(self, strike: Strike) -> bool:
-        bta = strike.blow.bta
-        return not strike.excluded and bta is not None and bta < self.plan.criteria.min_bta
+    def is_damaged(self, blow: BlowRecord) -> bool:
+        bta = blow.result.bta
+        return not blow.excluded and bta is not None and bta < self.plan.criteria.min_bta
 
-    def log(self) -> list[Row]:
+    def log(self) -> list[LogRow]:
         spans = [*self._spans, self._open_span(self.depth if self.plan.has_depth_channel else None)]
         self._rows = {
             span: self._rows.get(span) or self._row(span) for span in spans if span.end > span.first
@@ -90,51 +90,51 @@ class DrivenRecord:
 
     def last_closed(self) -> tuple[int, float | None]:
         """The blows and the length of the row that ends at the latest mark."""
-        span = self._spans[-1] if self._spans else _Span(None, None, 0, 0)
+        span = self._spans[-1] if self._spans else _RowSpan(None, None, 0, 0)
         return span.end - span.first, span.length
 
-    def add(self, strike: Strike) -> None:
-        if strike.interval is not None:
-            if not self._at_break() and strike.interval >= _PAUSE:
-                rested = strike.interval >= self.plan.criteria.restrike_after
-                self.add_break(Break("restrike" if rested else "pause", len(self.strikes), self.depth))
+    def add(self, blow: BlowRecord) -> None:
+        if blow.interval is not None:
+            if not self._at_break() and blow.interval >= _PAUSE:
+                rested = blow.interval >= self.plan.criteria.restrike_after
+                self.add_break(DrivingBreak("restrike" if rested else "pause", len(self.blows), self.depth))
             for n in range(len(self.breaks) - 1, -1, -1):
-                if self.breaks[n].after < len(self.strikes):
+                if self.breaks[n].after < len(self.blows):
                     break
-                self.breaks[n] = self.breaks[n]._replace(seconds=strike.interval)
-        self.strikes.append(strike)
+                self.breaks[n] = self.breaks[n]._replace(seconds=blow.interval)
+        self.blows.append(blow)
         self.depths.append(self.depth if self.plan.has_depth_channel else None)
-        self.damaged += self.is_damaged(strike)
+        self.damaged += self.is_damaged(blow)
 
-    def add_break(self, new: Break) -> None:
-        if self.strikes and not (self._at_break() and self.breaks[-1].kind == new.kind):
+    def add_break(self, new: DrivingBreak) -> None:
+        if self.blows and not (self._at_break() and self.breaks[-1].kind == new.kind):
             self.breaks.append(new)
             if new.kind == "restrike" and self.open_blows:
                 self._close(self.depth if self.plan.has_depth_channel else None)
 
-    def add_row(self, row: Row) -> None:
+    def add_row(self, row: LogRow) -> None:
         self.imported.append(row)
         self._reach(row.depth)
 
-    def change(self, numbers: Iterable[int], edit: Callable[[Strike], Strike]) -> None:
+    def change(self, numbers: Iterable[int], edit: Callable[[BlowRecord], BlowRecord]) -> None:
         for n in numbers:
-            old, new = self.strikes[n], edit(self.strikes[n])
-            self.strikes[n] = new
+            old, new = self.blows[n], edit(self.blows[n])
+            self.blows[n] = new
             self.damaged += self.is_damaged(new) - self.is_damaged(old)
             self._rows = {span: row for span, row in self._rows.items() if not span.first <= n < span.end}
 
-    def reanalyse(self, first: int, edit: Callable[[Setup], Setup]) -> None:
-        def again(strike: Strike) -> Strike:
-            setup = edit(strike.setup)
-            return replace(strike, setup=setup, blow=strike.signals.blow(setup))
+    def reanalyse(self, first: int, edit: Callable[[BlowSetup], BlowSetup]) -> None:
+        def again(blow: BlowRecord) -> BlowRecord:
+            setup = edit(blow.setup)
+            return replace(blow, setup=setup, result=blow.waveform.result(setup))
 
-        self.change(range(first, len(self.strikes)), again)
+        self.change(range(first, len(self.blows)), again)
 
-    def change_plan(self, plan: DrivePlan) -> None:
+    def change_plan(self, plan: DrivingPlan) -> None:
         if plan.pile != self.plan.pile:
             self.pile = plan.pile
         self.plan = plan
-        self.damaged = sum(map(self.is_damaged, self.strikes))
+        self.damaged = sum(map(self.is_damaged, self.blows))
 
     def mark(self, depth: float) -> None:
         """The inspector says where the tip is. With no blow since the last mark, it mends that one."""
@@ -153,39 +153,39 @@ class DrivenRecord:
     def read_depth(self, depth: float | None) -> None:
         """From the depth channel. None is a reading that cannot be used."""
         self._reach(depth)
-        if self.strikes and not self._at_break():
+        if self.blows and not self._at_break():
             self.depths[-1] = depth
         if depth is None:
             return
         interval = self.plan.log_interval
         passed = math.floor(depth / interval + _NEAR) * interval
-        if self._top is None or not self.strikes:
+        if self._top is None or not self.blows:
             self._top = depth
         elif passed > self._top + _NEAR:
             self._close(passed)
 
     def _at_break(self) -> bool:
-        return bool(self.breaks) and self.breaks[-1].after == len(self.strikes)
+        return bool(self.breaks) and self.breaks[-1].after == len(self.blows)
 
     def _reach(self, depth: float | None) -> None:
         self.depth = depth
         if depth is not None and self.begun:
             self.greatest_depth = max(depth, self.greatest_depth or depth)
 
-    def _open_span(self, depth: float | None) -> _Span:
+    def _open_span(self, depth: float | None) -> _RowSpan:
         length = None if depth is None or self._top is None or depth < self._top else depth - self._top
-        return _Span(depth, length, len(self.strikes) - self.open_blows, len(self.strikes))
+        return _RowSpan(depth, length, len(self.blows) - self.open_blows, len(self.blows))
 
     def _close(self, depth: float | None) -> None:
         if self.open_blows:
             self._spans.append(self._open_span(depth))
         self._top = depth
 
-    def _row(self, span: _Span) -> Row:
-        strikes = [strike for strike in self.strikes[span.first : span.end] if not strike.excluded]
+    def _row(self, span: _RowSpan) -> LogRow:
+        blows = [blow for blow in self.blows[span.first : span.end] if not blow.excluded]
         spreads = {
-            name: Spread.of([value for strike in strikes if (value := of(strike)) is not None])
+            name: Spread.of([value for blow in blows if (value := of(blow)) is not None])
             for name, of in QUANTITIES.items()
         }
-        flagged = sum(bool(strike.blow.flags) for strike in strikes)
-        return Row(span.depth, span.length, span.end - span.first, spreads, flagged)
+        flagged = sum(bool(blow.result.flags) for blow in blows)
+        return LogRow(span.depth, span.length, span.end - span.first, spreads, flagged)

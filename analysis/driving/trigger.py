@@ -149,7 +149,7 @@ class Trigger:
         return self._hit is not None
 
 
-class Windows:
+class VibrationWindows:
     """In place of a trigger, for a hammer that never rests: the stream in equal lengths."""
 
     def __init__(self, seconds: float, rate: float, strain_gauges: int) -> None:

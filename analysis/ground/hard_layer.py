@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import Literal, NamedTuple, Protocol
 
-from analysis.findings import Phrase
+from analysis.findings import Message
 
 TOLERANCE = 0.6  # m within which the two levels agree: one usual increment
 _PROOF = 0.9  # m of hard drilling before it is believed, and never one increment alone
@@ -18,7 +18,7 @@ _CLEAR = 3.0  # times the scatter between increments
 Agreement = Literal["ahead", "agrees", "deeper", "shallower", "not seen", "unmeasured"]
 
 
-class Drilled(Protocol):
+class DrilledIncrement(Protocol):
     """An increment of a pile's record."""
 
     @property
@@ -34,14 +34,14 @@ class Drilled(Protocol):
 
 
 # Best first, each with the least rise that counts. Effort compounds the other two, so it needs more.
-_SIGNALS: tuple[tuple[Callable[[Drilled], float | None], float], ...] = (
+_SIGNALS: tuple[tuple[Callable[[DrilledIncrement], float | None], float], ...] = (
     (lambda each: each.effort, 1.8),
     (lambda each: each.kdk_pressure, 1.4),
     (lambda each: 1 / each.penetration_rate if each.penetration_rate else None, 1.4),
 )
 
 
-class _Reading(NamedTuple):
+class _Hardness(NamedTuple):
     top: float
     bottom: float
     level: float
@@ -65,20 +65,20 @@ class HardLayer:
         return self.agreement in ("deeper", "not seen", "unmeasured")
 
     @property
-    def remark(self) -> Phrase | None:
+    def remark(self) -> Message | None:
         if self.found is not None and self.agreement != "agrees":
             side = "below" if self.agreement == "deeper" else "above"
             words = "Hard drilling starts at {:length}, {:length} {} the boring's level"
-            return Phrase(words, self.found, abs(self.found - self.boring), side)
+            return Message(words, self.found, abs(self.found - self.boring), side)
         if self.agreement == "not seen":
-            return Phrase("The drilling shows no clear top to the hard layer, due at {:length}", self.boring)
+            return Message("The drilling shows no clear top to the hard layer, due at {:length}", self.boring)
         if self.agreement == "unmeasured":
-            return Phrase("The drilling was not measured at the hard layer, due at {:length}", self.boring)
+            return Message("The drilling was not measured at the hard layer, due at {:length}", self.boring)
         return None
 
 
 def find_hard_top(
-    increments: Sequence[Drilled], near: float | None = None, tolerance: float = TOLERANCE
+    increments: Sequence[DrilledIncrement], near: float | None = None, tolerance: float = TOLERANCE
 ) -> float | None:
     """A clear and lasting rise: the one that agrees with `near`, or else the deepest."""
     readings, rise = _readings(increments)
@@ -89,7 +89,7 @@ def find_hard_top(
 
 
 def compare_with_boring(
-    increments: Sequence[Drilled], boring: float, tolerance: float = TOLERANCE
+    increments: Sequence[DrilledIncrement], boring: float, tolerance: float = TOLERANCE
 ) -> HardLayer:
     found = find_hard_top(increments, boring, tolerance)
     if found is not None:
@@ -102,11 +102,11 @@ def compare_with_boring(
     return HardLayer(boring, None, "not seen" if seen else "unmeasured")
 
 
-def _readings(increments: Sequence[Drilled]) -> tuple[list[_Reading], float]:
+def _readings(increments: Sequence[DrilledIncrement]) -> tuple[list[_Hardness], float]:
     options = [
         (
             [
-                _Reading(each.top, each.bottom, math.log(value))
+                _Hardness(each.top, each.bottom, math.log(value))
                 for each in increments
                 if (value := signal(each)) is not None and 0 < value < math.inf
             ],
@@ -118,7 +118,7 @@ def _readings(increments: Sequence[Drilled]) -> tuple[list[_Reading], float]:
     return next(option for option in options if len(option[0]) >= 0.9 * most)
 
 
-def _rises(readings: list[_Reading], least: float) -> list[float]:
+def _rises(readings: list[_Hardness], least: float) -> list[float]:
     if len(readings) < 5:
         return []
     # Neighbours' differences, whose median is blind to the few that cross a boundary.
@@ -127,7 +127,7 @@ def _rises(readings: list[_Reading], least: float) -> list[float]:
     return [level for level in rises if level is not None]
 
 
-def _rise_at(readings: list[_Reading], index: int, least: float) -> float | None:
+def _rise_at(readings: list[_Hardness], index: int, least: float) -> float | None:
     last_soft, first_hard = readings[index - 1], readings[index]
     if first_hard.level <= last_soft.level or first_hard.top - last_soft.bottom > 1e-3:
         return None
@@ -140,7 +140,7 @@ def _rise_at(readings: list[_Reading], index: int, least: float) -> float | None
     if hard - soft < least or last_soft.level >= middle or any(each.level < middle for each in below):
         return None
 
-    def hard_length(reading: _Reading) -> float:
+    def hard_length(reading: _Hardness) -> float:
         share = math.expm1(reading.level - soft) / math.expm1(hard - soft)
         return min(max(share, 0), 1) * (reading.bottom - reading.top)
 

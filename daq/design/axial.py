@@ -3,13 +3,24 @@
 import math
 from collections.abc import Callable, Sequence
 
-from analysis.ground.axial import BASE_ZONE, Capacity, curve_depths
-from analysis.ground.model import Ground, Layer
+from analysis.ground.axial.capacity import BASE_ZONE, Capacity, curve_depths
+from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
-from daq.design.calculation import Check, Column, Curve, Plot, Rows, at_least
+from daq.design.calculation import (
+    CalculationColumn,
+    CalculationPlot,
+    CalculationTable,
+    Check,
+    Curve,
+    at_least,
+)
 
-DEPTH = Column("depth", "depth", "depth")
-SPAN = (Column("top", "top", "depth"), Column("bottom", "bottom", "depth"), Column("layer", "layer"))
+DEPTH = CalculationColumn("depth", "depth", "depth")
+SPAN = (
+    CalculationColumn("top", "top", "depth"),
+    CalculationColumn("bottom", "bottom", "depth"),
+    CalculationColumn("layer", "layer"),
+)
 
 
 def complete(capacity: Capacity) -> Capacity:
@@ -29,24 +40,29 @@ def shaft_rows(
     depth: float,
     shaft: Callable[[float, float], float],
     rule: Callable[[Layer], str],
-) -> Rows:
-    columns = (Column("rule", "rule"), Column("unit_shaft", "mean unit shaft", "soil_stress"))
+) -> CalculationTable:
+    columns = (
+        CalculationColumn("rule", "rule"),
+        CalculationColumn("unit_shaft", "mean unit shaft", "soil_stress"),
+    )
     rows = []
     for layer, top, bottom in ground.between(0, depth):
         force = shaft(top, bottom)
         rows.append(
             (top, bottom, layer.label, rule(layer), force / (math.pi * diameter * (bottom - top)), force)
         )
-    return Rows("layers", "Shaft, by layer", (*SPAN, *columns, Column("shaft", "shaft", "force")), rows)
+    return CalculationTable(
+        "layers", "Shaft, by layer", (*SPAN, *columns, CalculationColumn("shaft", "shaft", "force")), rows
+    )
 
 
 def depth_curve(
     ground: Ground,
     diameter: float,
     tip: float,
-    columns: Sequence[Column],
+    columns: Sequence[CalculationColumn],
     values: Callable[[float], Sequence[float | None]],
-    plot: Plot,
+    plot: CalculationPlot,
     top: float = 0.0,
 ) -> Curve:
     """Down to the deepest tip that the boring covers."""
@@ -56,8 +72,8 @@ def depth_curve(
             rows.append((depth, *values(depth)))
         except OutOfRange:
             rows.append((depth, *[None] * len(columns)))
-    return Curve(Rows("curve", "Against depth", (DEPTH, *columns), rows), [plot], (tip, "tip"))
+    return Curve(CalculationTable("curve", "Against depth", (DEPTH, *columns), rows), [plot], (tip, "tip"))
 
 
-def forces(**labels: str) -> list[Column]:
-    return [Column(key, label, "force") for key, label in labels.items()]
+def forces(**labels: str) -> list[CalculationColumn]:
+    return [CalculationColumn(key, label, "force") for key, label in labels.items()]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from analysis.findings import Phrase, Verdict
+from analysis.findings import Message, Verdict
 
-Cell = float | str | bool | Phrase | None
+Cell = float | str | bool | Message | None
 
 
-class Value(NamedTuple):
+class NamedValue(NamedTuple):
     key: str
     """For JSON, which adds the unit."""
     label: str
@@ -18,20 +18,20 @@ class Value(NamedTuple):
     formula: str = ""
 
 
-class Column(NamedTuple):
+class CalculationColumn(NamedTuple):
     key: str
     label: str
     kind: str = ""
 
 
-class Rows(NamedTuple):
+class CalculationTable(NamedTuple):
     key: str
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[CalculationColumn]
     rows: Sequence[Sequence[Cell]]
 
 
-class Plot(NamedTuple):
+class CalculationPlot(NamedTuple):
     """Columns of a curve, against its first. A first column named depth runs down the page."""
 
     title: str
@@ -41,8 +41,8 @@ class Plot(NamedTuple):
 
 
 class Curve(NamedTuple):
-    points: Rows
-    plots: Sequence[Plot]
+    points: CalculationTable
+    plots: Sequence[CalculationPlot]
     mark: tuple[float, str] | None = None
     """A place in the first column, and its name."""
 
@@ -50,17 +50,17 @@ class Curve(NamedTuple):
 class Check(NamedTuple):
     key: str
     passed: bool | None
-    words: Phrase
+    words: Message
 
 
 @dataclass(frozen=True)
 class Calculation:
-    results: Sequence[Value]
-    steps: Sequence[Value] = ()
-    tables: Sequence[Rows] = ()
+    results: Sequence[NamedValue]
+    steps: Sequence[NamedValue] = ()
+    tables: Sequence[CalculationTable] = ()
     curves: Sequence[Curve] = ()
     checks: Sequence[Check] = ()
-    flags: Sequence[Phrase] = ()
+    flags: Sequence[Message] = ()
     """Input outside a range, or another reason for an engineer to look. A flagged design never passes."""
 
     @property
@@ -75,13 +75,13 @@ class Calculation:
 
 def at_least(key: str, name: str, value: float | None, least: float, kind: str) -> Check:
     if value is None:
-        return Check(key, None, Phrase("{} is not known", name))
+        return Check(key, None, Message("{} is not known", name))
     words = "{} is {:" + kind + "}, and must be at least {:" + kind + "}"
-    return Check(key, bool(value >= least * (1 - 1e-9)), Phrase(words, name, value, least))
+    return Check(key, bool(value >= least * (1 - 1e-9)), Message(words, name, value, least))
 
 
 def at_most(key: str, name: str, value: float | None, most: float, kind: str) -> Check:
     if value is None:
-        return Check(key, None, Phrase("{} is not known", name))
+        return Check(key, None, Message("{} is not known", name))
     words = "{} is {:" + kind + "}, and may be at most {:" + kind + "}"
-    return Check(key, bool(value <= most * (1 + 1e-9)), Phrase(words, name, value, most))
+    return Check(key, bool(value <= most * (1 + 1e-9)), Message(words, name, value, most))

@@ -6,26 +6,42 @@ from pathlib import Path
 from typing import Any
 
 from analysis.ground.ranges import OutOfRange
+from daq.config.borings import with_boring
+from daq.config.table import nearest
+from daq.config.toml import checking, load_text, parse_toml
 from daq.design.calculation import Calculation
-from daq.design.ground import with_boring
-from daq.design.method import Method
-from daq.design.methods import METHODS
-from daq.display import Display, System
-from daq.job.table import nearest
-from daq.job.toml import checking, load_text, parse_toml
+from daq.design.method import DesignMethod
+from daq.quantities.display import Display, System
 from drivers.errors import InputError
+
+METHODS = {
+    "acip-pile": "AcipPileDesign",
+    "shale-socket": "ShaleSocketDesign",
+    "grout-bond": "GroutBondDesign",
+    "drilled-pier": "DrilledPierDesign",
+    "point-bearing": "PointBearingDesign",
+    "compensated-foundation": "CompensatedFoundationDesign",
+    "rock-modulus": "RockModulusDesign",
+    "hoek-brown": "HoekBrownDesign",
+    "rock-socket": "RockSocketDesign",
+    "side-shear-settlement": "SideShearSettlementDesign",
+    "end-bearing-settlement": "EndBearingSettlementDesign",
+    "broms": "BromsDesign",
+    "p-y": "PYDesign",
+}
+"""Each method's class. It is in the module of the method's name, which is loaded only when asked for."""
 
 
 @dataclass(frozen=True)
-class Designed:
+class CalculatedDesign:
     name: str
     """Of the file."""
-    design: Method
+    design: DesignMethod
     calculation: Calculation
     display: Display
 
 
-def calculate_file(path: Path, units: System | None = None) -> Designed:
+def calculate_file(path: Path, units: System | None = None) -> CalculatedDesign:
     """`units` overrules the file's."""
     document = parse_toml(load_text(path), str(path))
     with checking(str(path)):
@@ -34,12 +50,12 @@ def calculate_file(path: Path, units: System | None = None) -> Designed:
     try:
         calculation = design.calculate()
     except OutOfRange as error:
-        raise InputError(f"{path}: {design.method}: {display.phrase(error.phrase)}") from error
+        raise InputError(f"{path}: {design.method}: {display.message(error.message)}") from error
     flags = tuple(dict.fromkeys([*calculation.flags, *design.doubts()]))
-    return Designed(path.name, design, replace(calculation, flags=flags), display)
+    return CalculatedDesign(path.name, design, replace(calculation, flags=flags), display)
 
 
-def _method(document: dict[str, Any]) -> type[Method]:
+def _method(document: dict[str, Any]) -> type[DesignMethod]:
     if "method" not in document:
         if typo := next((key for key in document if nearest(key, ["method"]).startswith("Did")), None):
             raise ValueError(f'unknown key "{typo}". Did you mean "method"?')
@@ -47,5 +63,7 @@ def _method(document: dict[str, Any]) -> type[Method]:
     name = str(document["method"]).strip().lower()
     if name not in METHODS:
         raise ValueError(f'method: "{name[:40]}" is not known. {nearest(name, METHODS)}')
-    design: type[Method] = import_module(f"daq.design.methods.{name.replace('-', '_')}").Design
+    design: type[DesignMethod] = getattr(
+        import_module(f"daq.design.methods.{name.replace('-', '_')}"), METHODS[name]
+    )
     return design

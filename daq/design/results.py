@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from analysis.findings import Phrase
-from daq.design.calculation import Cell, Rows, Value
-from daq.design.files import Designed
-from daq.display import Display
+from analysis.findings import Message
+from daq.design.calculation import CalculationTable, Cell, NamedValue
+from daq.design.files import CalculatedDesign
+from daq.quantities.display import Display
 
 _SI = Display()
 _IN_KEYS = str.maketrans({"/": "_", "·": "_", "²": "2", "³": "3", "°": "deg", "%": "pct"})
 
 
-def design_json(designed: Designed) -> dict[str, Any]:
+def design_json(designed: CalculatedDesign) -> dict[str, Any]:
     design, calculation = designed.design, designed.calculation
     strata = design.strata()
     return {
@@ -26,10 +26,10 @@ def design_json(designed: Designed) -> dict[str, Any]:
         **_values(calculation.results),
         "verdict": calculation.verdict,
         "checks": [
-            {"code": check.key, "passed": check.passed, "message": _SI.phrase(check.words)}
+            {"code": check.key, "passed": check.passed, "message": _SI.message(check.words)}
             for check in calculation.checks
         ],
-        "warnings": [_SI.phrase(flag) for flag in calculation.flags],
+        "warnings": [_SI.message(flag) for flag in calculation.flags],
         **{
             rows.key: _rows(rows)
             for rows in (*calculation.tables, *(each.points for each in calculation.curves))
@@ -37,11 +37,11 @@ def design_json(designed: Designed) -> dict[str, Any]:
     }
 
 
-def _values(values: Iterable[Value]) -> dict[str, Any]:
+def _values(values: Iterable[NamedValue]) -> dict[str, Any]:
     return dict(_entry(each.key, each.kind, each.value) for each in values)
 
 
-def _rows(table: Rows) -> list[dict[str, Any]]:
+def _rows(table: CalculationTable) -> list[dict[str, Any]]:
     return [
         dict(_entry(column.key, column.kind, cell) for column, cell in zip(table.columns, row, strict=True))
         for row in table.rows
@@ -51,8 +51,8 @@ def _rows(table: Rows) -> list[dict[str, Any]]:
 def _entry(key: str, kind: str, cell: Cell) -> tuple[str, Any]:
     unit = _SI.unit(kind or "factor")
     key = f"{key}_{unit.name.translate(_IN_KEYS)}".rstrip("_")
-    if isinstance(cell, Phrase):
-        return key, _SI.phrase(cell)
+    if isinstance(cell, Message):
+        return key, _SI.message(cell)
     if cell is None or isinstance(cell, str | bool):
         return key, cell
     return key, float(f"{cell / unit.size:z.7g}") if math.isfinite(cell) else None

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from math import ceil
 
 from analysis.acip.acceptance import lean
-from analysis.acip.record import Increment, PileRecord
+from analysis.acip.record import AcipRecord, Increment
 from analysis.findings import Finding
-from daq.display import Display
-from daq.piles import Pile
-from dashboard import columns
-from dashboard.columns import Column
+from daq.quantities.display import Display
+from daq.results.pile import PileResult
+from dashboard.formatting import columns
+from dashboard.formatting.columns import Column
+from dashboard.formatting.text import MARKS
 from dashboard.reports import common
 from dashboard.reports.bearing import estimate, strata_panel
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Tone
 from dashboard.reports.plots import Axis, Panel, Trace, panel
-from dashboard.text import MARKS
 
 _LOGS = (
     columns.RATE,
@@ -34,7 +34,7 @@ _AS_BUILT = {
 _DOUBTS = ("data_gap", "sensor_fault", "not_judged", "hard_layer")
 
 
-def acip_sheet(pile: Pile, record: PileRecord, origin: common.Origin, display: Display) -> Sheet:
+def acip_sheet(pile: PileResult, record: AcipRecord, origin: common.SourceFile, display: Display) -> Sheet:
     show, plan = display.quantity, record.plan
     grouting = (
         None if pile.duration is None or not record.grout_volume else pile.duration - record.drilling_time
@@ -81,7 +81,7 @@ def acip_sheet(pile: Pile, record: PileRecord, origin: common.Origin, display: D
     )
 
 
-def _design_facts(record: PileRecord, display: Display) -> list[tuple[str, str]]:
+def _design_facts(record: AcipRecord, display: Display) -> list[tuple[str, str]]:
     """Return those that only some piles have."""
     plan, facts = record.plan, []
     if plan.feed == "gravity":
@@ -99,19 +99,19 @@ def _design_facts(record: PileRecord, display: Display) -> list[tuple[str, str]]
     return facts
 
 
-def _return_words(record: PileRecord, display: Display) -> str:
+def _return_words(record: AcipRecord, display: Display) -> str:
     if record.grout_return is None and record.inferred_return is not None:
         return display.format("{:length}, inferred", record.inferred_return)
     return display.quantity(record.grout_return, "length")
 
 
-def _logs_of(record: PileRecord) -> tuple[Column, ...]:
+def _logs_of(record: AcipRecord) -> tuple[Column, ...]:
     grout = (columns.IN_HAND,) if record.plan.feed == "gravity" else ()
     unused = columns.GROUT_PRESSURE if grout and "grout_pressure" not in record.plan.rig.fitted else None
     return tuple(column for column in (*_LOGS[:-1], *grout, _LOGS[-1]) if column is not unused)
 
 
-def _criteria(pile: Pile, record: PileRecord, display: Display) -> Grid:
+def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
     plan, found = record.plan, {finding.code: finding.severity for finding in pile.findings}
     criteria, doubted = plan.criteria, pile.under_way or any(code in found for code in _DOUBTS)
 
@@ -193,7 +193,7 @@ def _steps(increments: Iterable[Increment], column: Column) -> tuple[list[float 
     return [value for value, _ in pairs], [depth for _, depth in pairs]
 
 
-def _logs(pile: Pile, record: PileRecord, display: Display) -> list[Panel]:
+def _logs(pile: PileResult, record: AcipRecord, display: Display) -> list[Panel]:
     plan = record.plan
     depths = (0.0, max(record.depth, plan.design_depth or 0) * 1.02)
     limits = {
@@ -240,13 +240,13 @@ def _logs(pile: Pile, record: PileRecord, display: Display) -> list[Panel]:
     ]
 
 
-def _finding_at(pile: Pile, increment: Increment, codes: Iterable[str] | None = None) -> Finding | None:
+def _finding_at(pile: PileResult, increment: Increment, codes: Iterable[str] | None = None) -> Finding | None:
     middle = (increment.top + increment.bottom) / 2
     own = (f for f in pile.findings if codes is None or f.code in codes)
     return next((f for f in own if f.top is not None and f.top <= middle <= (f.bottom or 0)), None)
 
 
-def _increments(pile: Pile, record: PileRecord, part: Iterable[Increment], display: Display) -> Grid:
+def _increments(pile: PileResult, record: AcipRecord, part: Iterable[Increment], display: Display) -> Grid:
     table = (*_logs_of(record)[:-1], _VOLUME, columns.GROUT_FACTOR, columns.DIAMETER)
     shown = [column for column in table if record.plan.rig.fitted.issuperset(column.needs)]
     rows, tones = [], list[Tone]()

@@ -1,9 +1,9 @@
 """The ground's part of an ACIP pile's record."""
 
 from analysis.acip.bearing import Bearing
-from analysis.acip.plan import Plan
-from analysis.ground.model import Ground
-from daq.display import Display
+from analysis.acip.plan import AcipPlan
+from analysis.ground.profile import Ground
+from daq.quantities.display import Display
 from dashboard.reports.paper import Block, Facts, Heading, Lines
 from dashboard.reports.plots import Axis, Panel, Trace, panel
 
@@ -41,7 +41,7 @@ def strata_panel(ground: Ground, bearing: Bearing, depths: Axis, display: Displa
     )
 
 
-def estimate(bearing: Bearing, plan: Plan, display: Display) -> list[Block]:
+def estimate(bearing: Bearing, plan: AcipPlan, display: Display) -> list[Block]:
     capacity, hard, show = bearing.capacity, bearing.hard, display.quantity
     total = (
         show(capacity.total, "force")
@@ -63,6 +63,6 @@ def estimate(bearing: Bearing, plan: Plan, display: Display) -> list[Block]:
             ),
             ("Socket", display.format("{:length}, counted from {:length}", bearing.socket, hard.level)),
         ]
-    remarks = [display.phrase(phrase) for phrase in (*capacity.flags, *capacity.gaps)]
+    remarks = [display.message(message) for message in (*capacity.flags, *capacity.gaps)]
     words = " ".join([_CAUTION, *(f"{remark[0].upper()}{remark[1:]}." for remark in remarks)])
     return [Heading("Estimated capacity"), Facts(facts, 3), Lines([(words, "quiet")])]

@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analysis.acip.sample import channel_words
-from daq.corrections import table_of
-from daq.display import UNKNOWN, Display, duration
-from daq.piles import Pile
-from dashboard.remarks import finding_lines, remarks_on
+from daq.quantities.display import UNKNOWN, Display, duration
+from daq.results.pile import PileResult
+from daq.storage.corrections import table_of
+from dashboard.formatting.remarks import finding_lines, remarks_on
+from dashboard.formatting.text import date_and_time, verdict_words
 from dashboard.reports.paper import Block, Facts, Heading, Lines, Sheet, Signatures, Together, Tone
-from dashboard.text import date_and_time, verdict_words
 
 SYNTHETIC = "SYNTHETIC DATA, from a simulator. This is not the record of a real pile."
 
 
-class Origin(NamedTuple):
+class SourceFile(NamedTuple):
     """The file that a record is printed from."""
 
     name: str
@@ -25,7 +25,7 @@ class Origin(NamedTuple):
     warnings: Sequence[str]
 
     @classmethod
-    def of(cls, path: Path, warnings: Sequence[str], *, is_session: bool) -> "Origin":
+    def of(cls, path: Path, warnings: Sequence[str], *, is_session: bool) -> "SourceFile":
         if is_session:
             return cls(path.name, "", warnings)
         with path.open("rb") as file:
@@ -37,7 +37,7 @@ def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
     return [(titles.get(key, key.capitalize()), value) for key, value in project.items() if value]
 
 
-def identity(pile: Pile) -> list[tuple[str, str]]:
+def identity(pile: PileResult) -> list[tuple[str, str]]:
     facts = []
     if position := pile.job.schedule.positions.get(pile.id):
         facts.append(
@@ -56,7 +56,7 @@ def time_taken(seconds: float | None) -> str:
     return UNKNOWN if seconds is None else duration(seconds)
 
 
-def findings(pile: Pile, origin: Origin, display: Display) -> list[Block]:
+def findings(pile: PileResult, origin: SourceFile, display: Display) -> list[Block]:
     lines: list[tuple[str, Tone]] = [(SYNTHETIC, "review")] * pile.job.synthetic
     lines += [(line, f.severity) for line, f in zip(finding_lines(pile, display), pile.findings, strict=True)]
     if pile.under_way:
@@ -70,7 +70,7 @@ def findings(pile: Pile, origin: Origin, display: Display) -> list[Block]:
     return [Heading("Findings, notes and changes"), Lines(lines)]
 
 
-def _calibrations(pile: Pile) -> Iterator[tuple[str, str]]:
+def _calibrations(pile: PileResult) -> Iterator[tuple[str, str]]:
     job = pile.job
     for channel in dict.fromkeys(
         wire.channel for wire in job.wires if wire.channel not in ("sequence", "time")
@@ -84,7 +84,9 @@ def _calibrations(pile: Pile) -> Iterator[tuple[str, str]]:
         yield channel_words(channel), ", ".join(words + ["reversed"] * bool(table.get("reverse")))
 
 
-def sheet(pile: Pile, origin: Origin, kind: str, blocks: list[Block], *, one_page: bool = False) -> Sheet:
+def sheet(
+    pile: PileResult, origin: SourceFile, kind: str, blocks: list[Block], *, one_page: bool = False
+) -> Sheet:
     """It ends with the calibrations, the seal and the lines to sign."""
     calibrations: Block = Facts(list(_calibrations(pile)), 2)
     if origin.digest and pile.job.sources[0].name == "file":

@@ -2,19 +2,19 @@
 
 from pathlib import Path
 
-from daq.design.calculation import Curve, Plot, Rows, Value
-from daq.design.files import Designed
-from daq.display import Display
+from daq.design.calculation import CalculationPlot, CalculationTable, Curve, NamedValue
+from daq.design.files import CalculatedDesign
+from daq.quantities.display import Display
+from dashboard.formatting.text import verdict_words
 from dashboard.reports import design_words as words
 from dashboard.reports.paper import Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, write_pdf
 from dashboard.reports.plots import Axis, Panel, Trace, panel
-from dashboard.text import verdict_words
 
 _COLOURS = ("primary", "accent", "secondary")
 _LONG = 28  # letters, for which a column is given the spare width
 
 
-def write_design(designed: Designed, path: Path) -> None:
+def write_design(designed: CalculatedDesign, path: Path) -> None:
     design, calculation, display = designed.design, designed.calculation, designed.display
     blocks: list[Block] = [
         Facts([("Method", design.method), ("Source", design.source), ("Range", design.scope)]),
@@ -42,11 +42,11 @@ def write_design(designed: Designed, path: Path) -> None:
     )
 
 
-def _values(values: list[Value], display: Display) -> Grid:
+def _values(values: list[NamedValue], display: Display) -> Grid:
     return Grid(["quantity", "value", "from"], words.value_rows(values, display), align="lrw")
 
 
-def _grid(table: Rows, display: Display) -> Grid:
+def _grid(table: CalculationTable, display: Display) -> Grid:
     cells = words.cells(table, display)
     align = "".join(
         "r" if not wordy else "w" if any(len(row[n]) > _LONG for row in cells) else "l"
@@ -55,7 +55,7 @@ def _grid(table: Rows, display: Display) -> Grid:
     return Grid(words.headings(table, display), cells, align=align)
 
 
-def _panel(curve: Curve, plot: Plot, display: Display) -> Panel:
+def _panel(curve: Curve, plot: CalculationPlot, display: Display) -> Panel:
     columns = {column.key: (index, column) for index, column in enumerate(curve.points.columns)}
 
     def numbers(index: int) -> list[float | None]:

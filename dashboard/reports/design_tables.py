@@ -7,17 +7,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from daq.design.calculation import Rows
-from daq.design.files import Designed
-from daq.display import Display
+from daq.design.calculation import CalculationTable
+from daq.design.files import CalculatedDesign
+from daq.quantities.display import Display
+from dashboard.formatting.text import TERMINAL_COLOURS, printable, verdict_words
 from dashboard.reports import design_words as words
-from dashboard.text import TERMINAL_COLOURS, printable, verdict_words
 
 _MOST_COLUMNS = 9
 _CURVE_ROWS = 12  # JSON and the sheet have every point
 
 
-def print_design(designed: Designed) -> None:
+def print_design(designed: CalculatedDesign) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     design, calculation, display = designed.design, designed.calculation, designed.display
     console.print(Text(": ".join(filter(None, (printable(design.title), design.heading))), "bold"))
@@ -51,7 +51,7 @@ def _section(console: Console, title: str, *tables: Table) -> None:
         console.print(table)
 
 
-def _narrow(table: Rows) -> list[Rows]:
+def _narrow(table: CalculationTable) -> list[CalculationTable]:
     """A table too wide for a terminal, as its words and then its numbers, each led by its first column."""
     wordy = words.wordy(table)
     if len(wordy) <= _MOST_COLUMNS:
@@ -76,7 +76,7 @@ def _plain(rows: Iterable[Sequence[str]]) -> Table:
     return table
 
 
-def _ruled(rows: Rows, display: Display) -> Table:
+def _ruled(rows: CalculationTable, display: Display) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for heading, wordy in zip(words.headings(rows, display), words.wordy(rows), strict=True):
         table.add_column(heading, justify="left" if wordy else "right", overflow="fold")

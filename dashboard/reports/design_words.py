@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from analysis.findings import Phrase, Verdict
-from daq.design.calculation import Calculation, Cell, Rows, Value
-from daq.display import UNKNOWN, Display
-from dashboard.text import MARKS, printable
+from analysis.findings import Message, Verdict
+from daq.design.calculation import Calculation, CalculationTable, Cell, NamedValue
+from daq.quantities.display import UNKNOWN, Display
+from dashboard.formatting.text import MARKS, printable
 
 _OUTCOMES: dict[bool | None, Verdict] = {True: "pass", None: "review", False: "fail"}
 
@@ -15,18 +15,18 @@ def cell_words(cell: Cell, kind: str, display: Display, *, unit: bool = False) -
         return UNKNOWN
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    if isinstance(cell, str | Phrase):
-        return printable(cell if isinstance(cell, str) else display.phrase(cell))
+    if isinstance(cell, str | Message):
+        return printable(cell if isinstance(cell, str) else display.message(cell))
     if not kind:
         return f"{cell:z.4g}"
     return display.quantity(cell, kind) if unit else display.number(cell, kind)
 
 
-def input_pairs(values: Iterable[Value], display: Display) -> list[tuple[str, str]]:
+def input_pairs(values: Iterable[NamedValue], display: Display) -> list[tuple[str, str]]:
     return [(each.label, _input_words(each, display)) for each in values]
 
 
-def _input_words(given: Value, display: Display) -> str:
+def _input_words(given: NamedValue, display: Display) -> str:
     """To five figures: an input that looks rounded cannot be checked."""
     if not given.kind or not isinstance(given.value, float):
         return "none" if given.value is None else cell_words(given.value, "", display)
@@ -34,31 +34,31 @@ def _input_words(given: Value, display: Display) -> str:
     return f"{float(f'{given.value / unit.size:.5g}'):.12g} {unit.name}"
 
 
-def value_rows(values: Iterable[Value], display: Display) -> list[tuple[str, str, str]]:
+def value_rows(values: Iterable[NamedValue], display: Display) -> list[tuple[str, str, str]]:
     return [
         (each.label, cell_words(each.value, each.kind, display, unit=True), each.formula) for each in values
     ]
 
 
-def headings(table: Rows, display: Display) -> list[str]:
+def headings(table: CalculationTable, display: Display) -> list[str]:
     return [f"{each.label}\n{display.unit(each.kind or 'factor').name}".strip() for each in table.columns]
 
 
-def cells(table: Rows, display: Display) -> list[list[str]]:
+def cells(table: CalculationTable, display: Display) -> list[list[str]]:
     return [
         [cell_words(cell, column.kind, display) for column, cell in zip(table.columns, row, strict=True)]
         for row in table.rows
     ]
 
 
-def wordy(table: Rows) -> list[bool]:
+def wordy(table: CalculationTable) -> list[bool]:
     """Which columns hold text, and so stand to the left."""
-    return [any(isinstance(row[n], str | Phrase) for row in table.rows) for n in range(len(table.columns))]
+    return [any(isinstance(row[n], str | Message) for row in table.rows) for n in range(len(table.columns))]
 
 
 def remarks(calculation: Calculation, display: Display) -> list[tuple[str, Verdict]]:
     """The checks, and then the flags."""
     lines = [(check.words, _OUTCOMES[check.passed]) for check in calculation.checks]
     lines += [(flag, "review") for flag in calculation.flags]
-    worded = [(printable(display.phrase(phrase)), tone) for phrase, tone in lines]
+    worded = [(printable(display.message(message)), tone) for message, tone in lines]
     return [(f"{MARKS[tone]} {words}", tone) for words, tone in worded]

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from analysis.driving.judge import advise
+from analysis.driving.acceptance import advise
+from analysis.driving.blow_record import BlowRecord
 from analysis.driving.record import DrivenRecord
-from analysis.driving.strike import Strike
-from daq.display import UNKNOWN, Display
-from daq.piles import Pile
-from dashboard import blow_words, charts
-from dashboard.charts import Chart, Subject
+from daq.quantities.display import UNKNOWN, Display
+from daq.results.pile import PileResult
+from dashboard.formatting import blow_words, charts
+from dashboard.formatting.charts import Chart, ChartSubject
+from dashboard.formatting.text import MARKS
 from dashboard.reports import common
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Together, Tone
 from dashboard.reports.plots import Axis, Panel, Trace, panel
-from dashboard.text import MARKS
 
 _METHODS = {"case": "Case method", "cubic": "cubic method", "match": "signal matching"}
 _TITLES = {
@@ -25,19 +25,21 @@ _TITLES = {
 _TITLES |= {"blows": "blows", "force": "", "stress": "stress", "energy": "energy"}
 
 
-def chosen_strike(record: DrivenRecord, number: int | None) -> Strike | None:
+def chosen_blow(record: DrivenRecord, number: int | None) -> BlowRecord | None:
     """Blow `number`, or else the last that is sound, or else the last."""
     if number:
-        return record.strikes[number - 1] if number <= len(record.strikes) else None
-    return next(
-        (strike for strike in record.counted() if not strike.blow.flags), next(record.counted(), None)
-    )
+        return record.blows[number - 1] if number <= len(record.blows) else None
+    return next((blow for blow in record.counted() if not blow.result.flags), next(record.counted(), None))
 
 
 def driven_sheet(
-    pile: Pile, record: DrivenRecord, strike: Strike | None, origin: common.Origin, display: Display
+    pile: PileResult,
+    record: DrivenRecord,
+    blow: BlowRecord | None,
+    origin: common.SourceFile,
+    display: Display,
 ) -> Sheet:
-    subject = Subject(record, strike)
+    subject = ChartSubject(record, blow)
     blocks: list[Block] = [
         Beside(
             [
@@ -56,8 +58,8 @@ def driven_sheet(
         blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 24)]
     elif record.blow_count > 1:
         blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 24)]
-    if strike:
-        blocks += _blow(subject, strike, display)
+    if blow:
+        blocks += _blow(subject, blow, display)
     if record.vibrations:
         blocks += _vibration(record, display)
     if record.blow_count:
@@ -65,7 +67,7 @@ def driven_sheet(
     return common.sheet(pile, origin, "Driving record", blocks)
 
 
-def _facts(pile: Pile, record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
+def _facts(pile: PileResult, record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
     hammer, show = record.plan.hammer, display.quantity
     yield "Duration", common.time_taken(pile.duration if record.started else None)
     yield "Depth", show(pile.depth, "penetration")
@@ -94,7 +96,7 @@ def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str
             display.format("{} blows in {:displacement}", criteria.refusal_blows, criteria.refusal_length),
         )
     yield "Least BTA", display.quantity(criteria.min_bta, "percent")
-    yield "At the end", f"{advice.action}: {display.phrase(advice.detail)}"
+    yield "At the end", f"{advice.action}: {display.message(advice.detail)}"
 
 
 def _stresses(record: DrivenRecord, display: Display) -> Grid:
@@ -134,7 +136,7 @@ def _panel(chart: Chart, display: Display) -> Panel:
 
 
 def _plots(
-    makers: Iterable[Callable[[Subject], Chart]], subject: Subject, display: Display, height: float
+    makers: Iterable[Callable[[ChartSubject], Chart]], subject: ChartSubject, display: Display, height: float
 ) -> Plots:
     return Plots([_panel(make(subject), display) for make in makers], height)
 
@@ -143,35 +145,33 @@ def _figures(figures: Iterable[blow_words.Figure]) -> Facts:
     return Facts([(figure.name, f"{figure.value}  {figure.remark}".rstrip()) for figure in figures], 4)
 
 
-def _blow(subject: Subject, strike: Strike, display: Display) -> Iterator[Block]:
+def _blow(subject: ChartSubject, blow: BlowRecord, display: Display) -> Iterator[Block]:
     record = subject.record
-    number = next(n for n, each in enumerate(record.strikes) if each is strike)
+    number = next(n for n, each in enumerate(record.blows) if each is blow)
     depth = (
         "" if record.depths[number] is None else display.format(", at {:penetration}", record.depths[number])
     )
-    title = f"Blow {number + 1} of {len(record.strikes)}{depth}" + ", excluded" * strike.excluded
+    title = f"Blow {number + 1} of {len(record.blows)}{depth}" + ", excluded" * blow.excluded
     figures = [
         f
-        for f in blow_words.blow_figures(record, strike, display)[3:]
+        for f in blow_words.blow_figures(record, blow, display)[3:]
         if f.name[:2] not in ("cu", "eq", "RS", "RT")
     ]
     flags: list[tuple[str, Tone]] = [
-        (f"{MARKS['review']} {advice}", "review") for advice in strike.blow.advice
+        (f"{MARKS['review']} {advice}", "review") for advice in blow.result.advice
     ]
     signals = _plots((charts.forces, charts.waves, charts.displacement, charts.energy), subject, display, 27)
     yield Together([Heading(title), Lines(flags), signals, _figures(figures)])
-    yield Together(
-        [Heading(f"Capacity from blow {number + 1}, by each method"), _capacities(strike, display)]
-    )
-    if strike.match:
-        figures = blow_words.match_figures(strike, display)
+    yield Together([Heading(f"Capacity from blow {number + 1}, by each method"), _capacities(blow, display)])
+    if blow.match:
+        figures = blow_words.match_figures(blow, display)
         yield Together(
             [Heading("Signal match"), _plots(charts.MATCH, subject, display, 27), _figures(figures)]
         )
 
 
-def _capacities(strike: Strike, display: Display) -> Grid:
-    blow, match, damping = strike.blow, strike.match, strike.setup.pile.case_damping
+def _capacities(blow: BlowRecord, display: Display) -> Grid:
+    result, match, damping = blow.result, blow.match, blow.setup.pile.case_damping
     matched = "This blow cannot be matched."
     if match and match.poor:
         matched = "✖ The match is poor. Do not use this figure."
@@ -187,25 +187,25 @@ def _capacities(strike: Strike, display: Display) -> Grid:
         else f"With J = {damping:g}, which is assumed and not measured."
     )
     cubic = "In the range in which it was within 20 % on most synthetic piles."
-    cubic = cubic if blow.cubic.in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
+    cubic = cubic if result.cubic.in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
     methods = [
         ("Signal matching", match.capacity if match else None, matched),
-        ("Case, RMX", blow.rmx, case),
+        ("Case, RMX", result.rmx, case),
         (
             "Case, RSP",
-            blow.rsp,
+            result.rsp,
             "As RMX, but at the first peak only. It is low where the toe's quake is large.",
         ),
-        ("Case, RTL", blow.rtl, "Static and dynamic resistance together. It is no capacity."),
-        ("Cubic, improved", blow.cubic.improved, cubic),
+        ("Case, RTL", result.rtl, "Static and dynamic resistance together. It is no capacity."),
+        ("Cubic, improved", result.cubic.improved, cubic),
         (
             "Cubic, approximate",
-            blow.cubic.approximate,
+            result.cubic.approximate,
             "A first estimate for the improved one, with the same limits.",
         ),
         *(
             (f"Rigid body, eq. {n}", v, "It ignores waves and damping. For comparison only.")
-            for n, v in enumerate(blow.rigid, 1)
+            for n, v in enumerate(result.rigid, 1)
         ),
     ]
     rows = [[name, display.quantity(value, "force"), limits] for name, value, limits in methods]

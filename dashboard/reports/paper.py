@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from daq.display import System
-from daq.output import replacing
+from daq.quantities.display import System
+from daq.storage.output import replacing
+from dashboard.formatting.text import printable
 from dashboard.reports.plots import Panel
-from dashboard.text import printable
 
 Tone = Literal["", "pass", "review", "fail", "quiet"]
 

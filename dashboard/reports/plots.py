@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from daq.display import Display
+from daq.quantities.display import Display
 
 Point = tuple[float, float]
 Style = Literal["line", "dashed", "area", "marks"]

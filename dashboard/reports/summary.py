@@ -5,64 +5,64 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import mean
 
-from daq.display import UNKNOWN, Display
-from daq.office.listed import Listed, Works
-from dashboard.pile_plan import RANK, TO_COME, extent, marks_of
+from daq.quantities.display import UNKNOWN, Display
+from daq.results.summaries import JobSummary, PileSummary
+from dashboard.formatting.pile_plan import RANK, TO_COME, extent, marks_of
+from dashboard.formatting.text import MARKS, date_and_time, verdict_words
 from dashboard.reports import common
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, Tone
 from dashboard.reports.plots import Axis, Trace, panel
-from dashboard.text import MARKS, date_and_time, verdict_words
 
 _LABELLED = 60  # piles on a plan, past which their ids would overlap
 
 
-def summary_sheet(works: Works, name: str, display: Display) -> Sheet:
-    counts = Counter(pile.verdict for pile in works.piles)
+def summary_sheet(summary: JobSummary, name: str, display: Display) -> Sheet:
+    counts = Counter(pile.verdict for pile in summary.piles)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in RANK)
     blocks: list[Block] = [
-        Lines([(common.SYNTHETIC, "review")] * works.synthetic),
-        Facts(common.project_facts(works.project), 3),
+        Lines([(common.SYNTHETIC, "review")] * summary.synthetic),
+        Facts(common.project_facts(summary.project), 3),
         Heading("Exceptions"),
-        *_exceptions(works, display),
+        *_exceptions(summary, display),
         Beside(
             [
-                [Heading("Totals"), Facts(list(_totals(works, display)))],
-                [Heading("Production"), _days(works.piles, display)],
+                [Heading("Totals"), Facts(list(_totals(summary, display)))],
+                [Heading("Production"), _days(summary.piles, display)],
             ]
         ),
-        *_progress(works, display),
+        *_progress(summary, display),
     ]
     for kind, title in (("acip", "ACIP piles"), ("driven", "Driven piles")):
-        if piles := [pile for pile in works.piles if pile.kind == kind]:
+        if piles := [pile for pile in summary.piles if pile.kind == kind]:
             blocks += [Heading(title), _piles(piles, display)]
-    if changes := [f"{pile.id}: {display.phrase(what)}" for pile in works.piles for what in pile.changes]:
+    if changes := [f"{pile.id}: {display.message(what)}" for pile in summary.piles for what in pile.changes]:
         blocks += [Heading("Changes made by hand"), Lines([(line, "") for line in changes])]
-    if works.warnings:
-        blocks += [Heading("About the data"), Lines([(warning, "quiet") for warning in works.warnings])]
-    footer = f"Pilewatch · job summary · {name}" + " · synthetic data" * works.synthetic
-    subtitle = f"{len(works.piles)} piles: {tally}"
+    if summary.warnings:
+        blocks += [Heading("About the data"), Lines([(warning, "quiet") for warning in summary.warnings])]
+    footer = f"Pilewatch · job summary · {name}" + " · synthetic data" * summary.synthetic
+    subtitle = f"{len(summary.piles)} piles: {tally}"
     return Sheet("Job summary", subtitle, [*blocks, Signatures(["Prepared", "Checked"])], footer=footer)
 
 
-def _exceptions(works: Works, display: Display) -> Iterator[Block]:
+def _exceptions(summary: JobSummary, display: Display) -> Iterator[Block]:
     rows, tones = [], list[Tone]()
-    for pile in sorted(works.piles, key=lambda pile: RANK.index(pile.verdict)):
-        lines = [f"{display.headline(f)}: {display.phrase(f.detail)}" for f in pile.findings]
+    for pile in sorted(summary.piles, key=lambda pile: RANK.index(pile.verdict)):
+        lines = [f"{display.headline(f)}: {display.message(f.detail)}" for f in pile.findings]
         if lines := ["Not finished"] * pile.under_way + lines:
             rows.append([pile.id, verdict_words(pile.verdict), "\n".join(lines)])
             tones.append(pile.verdict)
     if rows:
         yield Grid(["pile", "verdict", "findings"], rows, tones, "llw")
-    doubts = [f"Not read, so its piles are missing here: {why}" for why in works.unread]
+    doubts = [f"Not read, so its piles are missing here: {why}" for why in summary.unread]
     doubts += [
-        f"{name} is recorded {n} times" for name, n in Counter(p.id for p in works.piles).items() if n > 1
+        f"{name} is recorded {n} times" for name, n in Counter(p.id for p in summary.piles).items() if n > 1
     ]
-    if strays := works.planned and [pile.id for pile in works.piles if pile.id not in works.planned]:
+    if strays := summary.planned and [pile.id for pile in summary.piles if pile.id not in summary.planned]:
         doubts.append(f"Not in the schedule: {', '.join(strays)}")
     yield Lines([(f"{MARKS['review']} {doubt}", "review") for doubt in doubts])
     if not rows and not doubts:
         yield Lines(
-            [("None. Every pile passes.", "pass") if works.piles else ("No pile was found.", "review")]
+            [("None. Every pile passes.", "pass") if summary.piles else ("No pile was found.", "review")]
         )
 
 
@@ -71,9 +71,9 @@ def _sum(values: Iterable[float | None]) -> float | None:
     return sum(known) if known else None
 
 
-def _totals(works: Works, display: Display) -> Iterator[tuple[str, str]]:
-    show, cast = display.quantity, [pile for pile in works.piles if pile.kind == "acip"]
-    yield "Length installed", show(_sum(pile.depth for pile in works.piles), "length")
+def _totals(summary: JobSummary, display: Display) -> Iterator[tuple[str, str]]:
+    show, cast = display.quantity, [pile for pile in summary.piles if pile.kind == "acip"]
+    yield "Length installed", show(_sum(pile.depth for pile in summary.piles), "length")
     if cast:
         whole = [pile for pile in cast if pile.factor is not None]
         nominal = _sum(pile.nominal for pile in whole)
@@ -85,14 +85,14 @@ def _totals(works: Works, display: Display) -> Iterator[tuple[str, str]]:
             show(factor, "factor") + f", of {len(whole)} piles" * (0 < len(whole) < len(cast)),
         )
         yield "Drilling, mean", common.time_taken(mean(pile.drilling_time or 0 for pile in cast))
-    if blows := _sum(pile.blows for pile in works.piles):
+    if blows := _sum(pile.blows for pile in summary.piles):
         yield "Blows", f"{blows:.0f}"
-    if times := [pile.duration for pile in works.piles if pile.duration is not None]:
+    if times := [pile.duration for pile in summary.piles if pile.duration is not None]:
         yield "Time a pile", "{} mean, {} longest".format(*map(common.time_taken, (mean(times), max(times))))
 
 
-def _days(piles: Sequence[Listed], display: Display) -> Grid:
-    days: dict[str, list[Listed]] = {}
+def _days(piles: Sequence[PileSummary], display: Display) -> Grid:
+    days: dict[str, list[PileSummary]] = {}
     for pile in piles:
         days.setdefault(date_and_time(pile.started)[:10] or "undated", []).append(pile)
     rows = [
@@ -109,15 +109,15 @@ def _days(piles: Sequence[Listed], display: Display) -> Grid:
     return Grid(["day", "piles", f"length, {units[0]}", f"grout, {units[1]}", "working"], rows, align="l")
 
 
-def _progress(works: Works, display: Display) -> Iterator[Block]:
-    if not works.planned:
+def _progress(summary: JobSummary, display: Display) -> Iterator[Block]:
+    if not summary.planned:
         return
-    left, planned = works.to_come, len(works.planned)
+    left, planned = summary.to_come, len(summary.planned)
     words = f"{planned - len(left)} of {planned} planned piles are installed ({1 - len(left) / planned:.0%})."
     words += f" To come: {', '.join(left[:40])}{', …' * (len(left) > 40)}" if left else ""
     yield Heading("Progress")
     yield Lines([(words.replace("%", " %", 1), "")])
-    if marks := marks_of(works):
+    if marks := marks_of(summary):
         traces = []
         for state, sign in (MARKS | {"to come": TO_COME}).items():
             own = [mark for mark in marks if mark.state == state]
@@ -130,7 +130,7 @@ def _progress(works: Works, display: Display) -> Iterator[Block]:
         )
 
 
-def _piles(piles: Sequence[Listed], display: Display) -> Grid:
+def _piles(piles: Sequence[PileSummary], display: Display) -> Grid:
     if piles[0].kind == "acip":
         figures = {
             "diameter": "diameter",

@@ -10,13 +10,13 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from analysis.acip.record import PileRecord
-from daq.display import Display
-from daq.piles import Pile
-from daq.results import Results
-from dashboard import columns
-from dashboard.remarks import finding_lines, remarks_on
-from dashboard.text import TERMINAL_COLOURS, printable, verdict_words
+from analysis.acip.record import AcipRecord
+from daq.quantities.display import Display
+from daq.results.pile import PileResult
+from daq.results.recording_results import RecordingResults
+from dashboard.formatting import columns
+from dashboard.formatting.remarks import finding_lines, remarks_on
+from dashboard.formatting.text import TERMINAL_COLOURS, printable, verdict_words
 
 if TYPE_CHECKING:
     from analysis.driving.record import DrivenRecord
@@ -33,12 +33,12 @@ _INCREMENT_COLUMNS = (
 )
 
 
-def print_results(results: Results, *, brief: bool = False) -> None:
+def print_results(results: RecordingResults, *, brief: bool = False) -> None:
     """`brief` leaves out the increments."""
     console, monitor = Console(markup=False, emoji=False, highlight=False), results.monitor
     display = Display(monitor.job.units)
     for pile in monitor.piles():
-        if not isinstance(record := pile.record, PileRecord):
+        if not isinstance(record := pile.record, AcipRecord):
             _print_driven(console, pile, record, display)
             continue
         words = "depth {:depth}, grout {:volume}, factor {:factor}, initial head {:length}"
@@ -48,7 +48,7 @@ def print_results(results: Results, *, brief: bool = False) -> None:
             words = "  Estimated ultimate capacity {:force}, socket {:length}"
             console.print(display.format(words, bearing.capacity.total, bearing.socket))
             if bearing.hard and bearing.hard.remark and all(f.code != "hard_layer" for f in pile.findings):
-                console.print(f"  {display.phrase(bearing.hard.remark)}")
+                console.print(f"  {display.message(bearing.hard.remark)}")
         if record.increments and not brief:
             console.print(_increments(record, display))
     tally = "{0.frames} frames, {0.rejected} rejected, {0.duplicates} duplicated, {0.lost} lost"
@@ -57,7 +57,7 @@ def print_results(results: Results, *, brief: bool = False) -> None:
         console.print(f"Warning: {printable(warning)}")
 
 
-def _print_head(console: Console, pile: Pile, totals: str, display: Display) -> None:
+def _print_head(console: Console, pile: PileResult, totals: str, display: Display) -> None:
     verdict = (verdict_words(pile.verdict), f"bold {TERMINAL_COLOURS[pile.verdict]}")
     console.print(Text.assemble((printable(pile.id), "bold"), "  ", verdict, "  ", totals))
     for line in (*finding_lines(pile, display), *remarks_on(pile, display)):
@@ -73,7 +73,7 @@ def _table(headings: Iterable[str]) -> Table:
     return table
 
 
-def _increments(record: PileRecord, display: Display) -> Table:
+def _increments(record: AcipRecord, display: Display) -> Table:
     table = _table(
         [f"top\n{display.unit('length').name}", *(c.heading(display, "\n") for c in _INCREMENT_COLUMNS)]
     )
@@ -86,8 +86,8 @@ def _increments(record: PileRecord, display: Display) -> Table:
     return table
 
 
-def _print_driven(console: Console, pile: Pile, record: "DrivenRecord", display: Display) -> None:
-    from dashboard import blow_words  # numba, which a rig does without
+def _print_driven(console: Console, pile: PileResult, record: "DrivenRecord", display: Display) -> None:
+    from dashboard.formatting import blow_words  # numba, which a rig does without
 
     totals = display.format("depth {:penetration}, blows {}", record.greatest_depth, record.blow_count)
     _print_head(console, pile, totals, display)
@@ -110,5 +110,5 @@ def _print_driven(console: Console, pile: Pile, record: "DrivenRecord", display:
         console.print(
             Padding(Columns([Text(f"{f.name:6}{f.value:10} {f.remark}") for f in figures], width=34), (0, 4))
         )
-        if last.blow.cubic.improved and not last.blow.cubic.in_range:
+        if last.result.cubic.improved and not last.result.cubic.in_range:
             console.print(blow_words.CUBIC_CAUTION)

@@ -7,11 +7,11 @@ from typing import ClassVar, TypeVar
 from textual.events import Resize
 from textual.screen import Screen
 
-from daq.display import Display, System
 from daq.errors import InputError
+from daq.quantities.display import Display, System
+from dashboard.formatting.text import printable
 from dashboard.screens.dialogs import Help
-from dashboard.text import printable
-from dashboard.themes import DARK, LIGHT
+from dashboard.screens.themes import DARK, LIGHT
 from dashboard.widgets.keys import Key
 
 _Result = TypeVar("_Result")

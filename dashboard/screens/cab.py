@@ -12,20 +12,20 @@ from textual.content import Content
 from analysis.acip.acceptance import lean
 from analysis.acip.cab import CabView
 from analysis.acip.guidance import Lifting, Phase
-from analysis.acip.plan import Plan
+from analysis.acip.plan import AcipPlan
 from analysis.acip.rates import Rates
-from analysis.acip.record import PileRecord
+from analysis.acip.record import AcipRecord
 from analysis.acip.sample import Sample, channel_words
-from analysis.findings import Advice, Phrase
-from daq.display import Display
-from daq.entries import ActionName
-from daq.monitors import RigMonitor
+from analysis.findings import Advice, Message
+from daq.quantities.display import Display
+from daq.results.monitors import RigMonitor
+from daq.storage.entries import ActionName
+from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Confirm
 from dashboard.screens.monitor import MonitorScreen
 from dashboard.screens.pile_list import brief_row
 from dashboard.screens.status import silence_words
-from dashboard.text import printable
 from dashboard.widgets.bullseye import Bullseye, TiltPicture
 from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
 from dashboard.widgets.keys import Key
@@ -36,7 +36,7 @@ _GROUTING = (Phase.BUILDING_HEAD, Phase.GROUTING)
 _SIGNS = {"ok": "●", "warn": "▲", "stop": "✖"}
 
 
-def _bearing_rows(plan: Plan, record: PileRecord | None, display: Display, indent: int) -> list[Content]:
+def _bearing_rows(plan: AcipPlan, record: AcipRecord | None, display: Display, indent: int) -> list[Content]:
     bearing, criteria = record.bearing if record else None, plan.criteria
     total, socket = (bearing.capacity.total, bearing.socket) if bearing else (None, None)
     rows = [("est.", display.quantity(total, "force"))]
@@ -92,8 +92,8 @@ class CabScreen(MonitorScreen):
         cab, display = self._monitor.cab, self.display_units
         plan, behind = cab.plan, self.feed.behind
         if cab.sample is None or self.feed.stale or behind:  # old numbers that look live are worse than none
-            advice = Advice("stop", "NO DATA", Phrase("{}", silence_words(self.feed)))
-            advice = Advice("warn", "CATCHING UP", Phrase("reading the session")) if behind else advice
+            advice = Advice("stop", "NO DATA", Message("{}", silence_words(self.feed)))
+            advice = Advice("warn", "CATCHING UP", Message("reading the session")) if behind else advice
             cab = replace(cab, sample=None, rates=Rates(), lifting=Lifting(), advice=advice)
 
         now = cab.sample or Sample(0.0)
@@ -118,17 +118,17 @@ class CabScreen(MonitorScreen):
         if day.latest and day.latest.faults and day.open_hole is None:
             channel, reason = day.latest.faults[0]
             return f"▲ {channel_words(channel)}: {reason}"
-        standing, hole = "", day.piles().last
+        active, hole = "", day.piles().last
         if record := hole and (hole.present if day.open_hole else hole.final).record:
             hard = record.bearing.hard if record.bearing else None
             remarks = [*([hard.remark] if hard and hard.remark else []), *record.remarks]
-            standing = ", ".join(display.headline(finding) for finding in record.findings)
-            standing = standing or "".join(display.phrase(remark) for remark in remarks[:1])
+            active = ", ".join(display.headline(finding) for finding in record.findings)
+            active = active or "".join(display.message(remark) for remark in remarks[:1])
         room = max(self.query_one("#alarm").content_size.width, 1)
-        first_line = Content(printable(standing)).truncate(room, ellipsis=True).plain
+        first_line = Content(printable(active)).truncate(room, ellipsis=True).plain
         return f"{first_line}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
 
-    def _number(self, plan: Plan, channel: str, value: float | None, kind: str) -> str:
+    def _number(self, plan: AcipPlan, channel: str, value: float | None, kind: str) -> str:
         return self.display_units.number(value, kind) if channel in plan.rig.fitted else "absent"
 
     def _draw_readouts(self, cab: CabView, now: Sample) -> None:
@@ -181,7 +181,7 @@ class CabScreen(MonitorScreen):
             speed = f"lift {display.number(rates.lift, 'speed')}  max {limit}"
         action = f"{_SIGNS[advice.level]} {advice.action}"
         large = self.has_class("-large")
-        lines = [" ".join(action) if large else action, printable(display.phrase(advice.detail)), speed]
+        lines = [" ".join(action) if large else action, printable(display.message(advice.detail)), speed]
         panel.set_level(advice.level)
         panel.show(("\n\n" if large else "\n").join(lines))
 

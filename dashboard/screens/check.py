@@ -9,15 +9,15 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 
+from daq.acquisition.sensor_check import SensorCheck
+from daq.config.recalibration import Edits, rescaled, save_edits, tilt_zeroed
 from daq.errors import InputError
-from daq.job.calibrate import Edits, rescaled, save_edits, tilt_zeroed
-from daq.probe import Probe
-from daq.units import parse_quantity
-from dashboard.readings import HEADING, probe_lines
+from daq.quantities.units import parse_quantity
+from dashboard.formatting.readings import HEADING, sensor_lines
+from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Confirm
-from dashboard.text import printable
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 
@@ -41,9 +41,9 @@ class CheckScreen(BaseScreen):
     BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
     NOTES = ("Nothing is being recorded. Depth and totals count from when this screen opened.",)
 
-    def __init__(self, probe: Probe, path: Path) -> None:
-        super().__init__(probe.job.units)
-        self._probe, self._path = probe, path
+    def __init__(self, sensors: SensorCheck, path: Path) -> None:
+        super().__init__(sensors.job.units)
+        self._sensors, self._path = sensors, path
 
     def keys(self) -> tuple[Key, ...]:
         return _KEYS
@@ -58,10 +58,10 @@ class CheckScreen(BaseScreen):
         self.set_interval(0.25, self.draw)
 
     def draw(self) -> None:
-        self._probe.poll()
+        self._sensors.poll()
         lines = [
             Content.styled(line, "bold" if line == HEADING else "$error" if "✖" in line else "")
-            for line in probe_lines(self._probe, self.display_units)
+            for line in sensor_lines(self._sensors, self.display_units)
         ]
         self.query_one("#page", Line).show(Content("\n").join(lines))
 
@@ -75,7 +75,7 @@ class CheckScreen(BaseScreen):
         def zero() -> None:
             try:
                 self._offer(
-                    tilt_zeroed(self._probe.job, {c: self._probe.steady(c) for c in ("tilt_x", "tilt_y")})
+                    tilt_zeroed(self._sensors.job, {c: self._sensors.steady(c) for c in ("tilt_x", "tilt_y")})
                 )
             except ValueError as error:
                 self.notify(f"Not zeroed: {error}", severity="error", markup=False)
@@ -87,7 +87,7 @@ class CheckScreen(BaseScreen):
 
     def _wired(self, *channels: str) -> str | None:
         found = (
-            r.wire.channel for r in self._probe.readings() if r.wire.channel in channels and r.swing is None
+            r.wire.channel for r in self._sensors.readings() if r.wire.channel in channels and r.swing is None
         )
         if (channel := next(found, None)) is None:
             self.notify(f"This job has no {channels[0]} to calibrate here.", severity="warning")
@@ -99,12 +99,12 @@ class CheckScreen(BaseScreen):
     def _measure(self, title: str, channel: str | None, kind: str, prepare: str, move: str) -> None:
         def begin() -> None:
             assert channel
-            start = self._probe.value(channel)
+            start = self._sensors.value(channel)
 
             def edits(text: str) -> Edits:
                 if (known := parse_quantity(text, kind)) <= 0:
                     raise ValueError("it must be more than zero")
-                return rescaled(self._probe.job, channel, self._probe.value(channel) - start, known)
+                return rescaled(self._sensors.job, channel, self._sensors.value(channel) - start, known)
 
             dialog = Ask(title, move, longest=30, check=edits)
             self.app.push_screen(dialog, lambda text: self._offer(edits(text)) if text else None)
@@ -115,7 +115,7 @@ class CheckScreen(BaseScreen):
     def _offer(self, edits: Edits) -> None:
         def save() -> None:
             try:
-                self._probe.calibrate(save_edits(self._path, edits))
+                self._sensors.calibrate(save_edits(self._path, edits))
                 self.notify("Saved. Do it once more to prove it.")
             except InputError as error:
                 self.notify(printable(str(error)), severity="error", markup=False)

@@ -7,17 +7,17 @@ from typing import Any
 
 from textual.content import Content
 
-from daq.office.correct import correct_id, correct_setting, correctable, job_of, parse_value, regroup
-from daq.office.listed import Listed
+from daq.results.correcting import correct_id, correct_setting, correctable, job_of, parse_value, regroup
+from daq.results.summaries import PileSummary
+from dashboard.formatting.text import printable
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose
-from dashboard.text import printable
 
 _REGROUPINGS = {"join": "to the pile before", "split": "into two piles", "drop": "it is no pile"}
 _COUNTED_AGAIN = "The piles after it are counted again, so their ids may change."
 
 
-def ask_for_correction(screen: BaseScreen, pile: Listed, stored: Callable[[], None]) -> None:
+def ask_for_correction(screen: BaseScreen, pile: PileSummary, stored: Callable[[], None]) -> None:
     path, ask = Path(pile.file), screen.app.push_screen
 
     def what(settings: dict[str, Any]) -> None:

@@ -11,7 +11,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Input, OptionList, Static
 
-from dashboard.text import printable
+from dashboard.formatting.text import printable
 from dashboard.widgets.keys import Key, KeyButton
 
 _Answer = TypeVar("_Answer")

@@ -10,25 +10,25 @@ from textual.binding import BindingType
 from textual.containers import Grid, Horizontal, Vertical
 from textual.content import Content
 
-from analysis.driving.judge import advise
+from analysis.driving.acceptance import advise
+from analysis.driving.blow_record import LANDING, BlowRecord
 from analysis.driving.progress import capacity_of
 from analysis.driving.record import DrivenRecord
-from analysis.driving.strike import LANDING, Strike
-from analysis.findings import Advice, Phrase
-from daq.feed import Feed
-from daq.matching.live import LiveMatcher
-from dashboard import charts
-from dashboard.blow_words import CUBIC_CAUTION, blow_figures, match_figures
+from analysis.findings import Advice, Message
+from daq.playback.feed import Feed
+from daq.processing.live_matching import LiveMatcher
+from dashboard.formatting import charts
+from dashboard.formatting.blow_words import CUBIC_CAUTION, blow_figures, match_figures
+from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.inspecting import InspectingScreen
-from dashboard.text import printable
-from dashboard.widgets.driving_log import DrivingLog
+from dashboard.widgets.driving_log import DrivingLogView
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
-from dashboard.widgets.plot import Plot, Plotted
+from dashboard.widgets.plot import Plot, PlotPicture
 from dashboard.widgets.readout import Readout
 
-_VIEWS: dict[str, Sequence[Callable[[charts.Subject], charts.Chart]]] = {
+_VIEWS: dict[str, Sequence[Callable[[charts.ChartSubject], charts.Chart]]] = {
     "blow": (charts.forces, charts.waves, charts.displacement, charts.energy),
     "cubic": (charts.cubic_resistance, charts.cubic_velocity),
     "trend": charts.BY_BLOW,
@@ -56,15 +56,15 @@ class DrivingScreen(InspectingScreen):
 
     def __init__(self, feed: Feed) -> None:
         super().__init__(feed)
-        is_log = not self.drive.plan.gauges
+        is_log = not self.driving.plan.gauges
         self._view, self._page = "log" if is_log else "blow", 0
         self._chosen: tuple[str, int] | None = None  # a pile and a blow; else the latest is followed
-        self._overlay: Strike | None = None
+        self._overlay: BlowRecord | None = None
         self._matcher: LiveMatcher | None = None
-        self._awaited: Strike | None = None
+        self._awaited: BlowRecord | None = None
 
     def on_mount(self) -> None:
-        if self.drive.plan.gauges:
+        if self.driving.plan.gauges:
             self._matcher = LiveMatcher()
 
     def on_unmount(self) -> None:
@@ -76,24 +76,22 @@ class DrivingScreen(InspectingScreen):
 
     @property
     def blow_number(self) -> int:
-        record = self.drive.record
-        chosen = self._chosen[1] if self._chosen and self._chosen[0] == record.id else len(record.strikes)
+        record = self.driving.record
+        chosen = self._chosen[1] if self._chosen and self._chosen[0] == record.id else len(record.blows)
         return min(chosen, self._landed)
 
     @property
     def _landed(self) -> int:
-        strikes = self.drive.record.strikes
-        return len(strikes) - (bool(strikes) and strikes[-1].blow is LANDING)
+        blows = self.driving.record.blows
+        return len(blows) - (bool(blows) and blows[-1].result is LANDING)
 
-    def _strike(self) -> Strike | None:
+    def _blow(self) -> BlowRecord | None:
         if not self.blow_number:
             return None
-        strike = self.drive.record.strikes[self.blow_number - 1]
+        blow = self.driving.record.blows[self.blow_number - 1]
         for setting, value in self.what_if.items():
-            strike = replace(
-                strike, setup=strike.setup._replace(pile=strike.setup.pile.corrected(setting, value))
-            )
-        return replace(strike, blow=strike.signals.blow(strike.setup)) if self.what_if else strike
+            blow = replace(blow, setup=blow.setup._replace(pile=blow.setup.pile.corrected(setting, value)))
+        return replace(blow, result=blow.waveform.result(blow.setup)) if self.what_if else blow
 
     def body(self) -> ComposeResult:
         with Horizontal(id="readouts"):
@@ -102,27 +100,27 @@ class DrivingScreen(InspectingScreen):
         yield Horizontal(*map(KeyButton, (*_TABS, *controls.BLOWS)), id="tabs", classes="keys")
         with Horizontal(id="middle"):
             yield Grid(*(Plot(id=f"plot-{n}") for n in range(4)), id="plots")
-            yield DrivingLog(id="log")
+            yield DrivingLogView(id="log")
             with Vertical(id="results"):
                 yield Line(id="figures")
 
     def draw_body(self) -> Content:
-        record, strike, display = self.drive.record, self._strike(), self.display_units
-        self._awaited = strike if strike and strike.awaits_match else None
-        self._draw_readouts(record, strike)
+        record, blow, display = self.driving.record, self._blow(), self.display_units
+        self._awaited = blow if blow and blow.awaits_match else None
+        self._draw_readouts(record, blow)
         advice = advise(record)
         if self.feed.behind:
-            advice = Advice("warn", "CATCHING UP", Phrase("reading the session"))
+            advice = Advice("warn", "CATCHING UP", Message("reading the session"))
         box = self.query_one("#advice", Line)
         box.set_level(advice.level)
-        box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.phrase(advice.detail)}")
-        self._draw_view(record, strike)
+        box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.message(advice.detail)}")
+        self._draw_view(record, blow)
 
         figures = (
-            match_figures(strike, display) if self._view == "match" else blow_figures(record, strike, display)
+            match_figures(blow, display) if self._view == "match" else blow_figures(record, blow, display)
         )
         if self._matcher:
-            self.call_after_refresh(self._matcher.want, record, strike)
+            self.call_after_refresh(self._matcher.want, record, blow)
         rows = [
             Content.assemble(
                 (figure.name.ljust(6), "$secondary"),
@@ -136,55 +134,55 @@ class DrivingScreen(InspectingScreen):
         length = display.format("  {:length} below gauges", record.pile.length) if record.pile else ""
         return Content.assemble((state, "bold $primary"), length)
 
-    def _draw_readouts(self, record: DrivenRecord, strike: Strike | None) -> None:
+    def _draw_readouts(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
         display, count = self.display_units, record.blow_count
         earlier = self.blow_number < self._landed
-        flagged = strike is not None and bool(strike.blow.flags) and not strike.excluded
-        note = "excluded" if strike and strike.excluded else "✖ flagged" if flagged else ""
+        flagged = blow is not None and bool(blow.result.flags) and not blow.excluded
+        note = "excluded" if blow and blow.excluded else "✖ flagged" if flagged else ""
         title = f"BLOW of {count}" if earlier else "BLOW"
         self.query_one("#blow", Readout).show(title, str(self.blow_number or count), note=note, bad=flagged)
 
         depth = record.depths[self.blow_number - 1] if earlier else record.depth
         last = record.imported[-1] if record.imported else None
-        blows, length = (last.blows, last.length) if last else record.last_closed()
-        note = display.quantity(blows / length, "blows").replace(" /", "/") if length else ""
+        counted, length = (last.blows, last.length) if last else record.last_closed()
+        note = display.quantity(counted / length, "blows").replace(" /", "/") if length else ""
         self.query_one("#depth", Readout).show(
             f"DEPTH {display.unit('depth').name}", display.number(depth, "depth"), note=note
         )
 
-        name, value = "RMX", strike.blow.rmx if strike else record.last_rmx
+        name, value = "RMX", blow.result.rmx if blow else record.last_rmx
         if (method := record.plan.criteria.method) != "case":
-            name, value = method.upper(), capacity_of(strike, record.plan.criteria) if strike else None
+            name, value = method.upper(), capacity_of(blow, record.plan.criteria) if blow else None
         required = record.plan.criteria.capacity
         note = "what if" if self.what_if else f"min {display.number(required, 'force')}" if required else ""
         self.query_one("#capacity", Readout).show(
             f"{name} {display.unit('force').name}", display.number(value, "force"), note=note
         )
 
-    def _draw_view(self, record: DrivenRecord, strike: Strike | None) -> None:
+    def _draw_view(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
         makers, large = _VIEWS[self._view], self.has_class("-large")
         shown = makers if large or not makers else [makers[self._page % len(makers)]]
         for key in _TABS:
             self.query_one(f"#key-{key.key}").set_class(key.label == self._view, "-chosen")
-        plots, log = self.query_one("#plots"), self.query_one(DrivingLog)
+        plots, log = self.query_one("#plots"), self.query_one(DrivingLogView)
         plots.display, log.display = bool(makers), not makers
-        self.query_one("#results").display = bool(self.drive.plan.gauges) and (large or bool(makers))
+        self.query_one("#results").display = bool(self.driving.plan.gauges) and (large or bool(makers))
         plots.set_class(len(shown) > 2, "-four")
         if not makers:
             log.show_log(record, self.display_units)
-        subject = charts.Subject(record, strike, self._overlay)
+        subject = charts.ChartSubject(record, blow, self._overlay)
         history = (record.id, record.blow_count, record.depth, len(self.feed.monitor.changes))
         for n, plot in enumerate(self.query(Plot)):
             plot.display = n < len(shown)
             if plot.display:
-                state = (shown[n], strike, self._overlay, history, self._view == "match" and self._awaited)
-                plot.show(Plotted(state, self.display_units.system, partial(shown[n], subject)))
+                state = (shown[n], blow, self._overlay, history, self._view == "match" and self._awaited)
+                plot.show(PlotPicture(state, self.display_units.system, partial(shown[n], subject)))
 
     def quiet_words(self) -> str:
-        strike, record = self._strike(), self.drive.record
-        if strike and strike.blow.advice:
-            return "▲ " + ". ".join(strike.blow.advice)
-        facts = [f"Off: {', '.join(sorted(self.drive.off))}"] if self.drive.off else []
+        blow, record = self._blow(), self.driving.record
+        if blow and blow.result.advice:
+            return "▲ " + ". ".join(blow.result.advice)
+        facts = [f"Off: {', '.join(sorted(self.driving.off))}"] if self.driving.off else []
         if self._matcher and self._matcher.failure:
             facts.append(f"A match failed: {self._matcher.failure}")
         if self.what_if:
@@ -202,13 +200,13 @@ class DrivingScreen(InspectingScreen):
         self.call_after_refresh(self.draw)
 
     def action_blow(self, step: int) -> None:
-        record, number = self.drive.record, max(self.blow_number + step, 1)
-        self._chosen = (record.id, number) if number < len(record.strikes) else None
+        record, number = self.driving.record, max(self.blow_number + step, 1)
+        self._chosen = (record.id, number) if number < len(record.blows) else None
         self.draw()
 
     def action_overlay(self) -> None:
-        self._overlay = None if self._overlay else self._strike()
+        self._overlay = None if self._overlay else self._blow()
         self.draw()
 
     def action_scroll_log(self, rows: int) -> None:
-        self.query_one(DrivingLog).scroll_rows(rows)
+        self.query_one(DrivingLogView).scroll_rows(rows)

@@ -6,16 +6,16 @@ from typing import ClassVar
 
 from textual.content import Content
 
-from analysis.driving.drive import Drive
-from daq.feed import Feed
-from daq.job.driven import LIMITS
-from daq.live import LiveFeed
-from daq.monitors import DrivingMonitor
-from daq.units import parse_quantity
+from analysis.driving.session import DrivingSession
+from daq.config.driven import LIMITS
+from daq.playback.feed import Feed
+from daq.playback.live import LiveFeed
+from daq.quantities.units import parse_quantity
+from daq.results.monitors import DrivingMonitor
+from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Ask, Choose, Confirm
 from dashboard.screens.monitor import MonitorScreen
-from dashboard.text import printable
 from dashboard.widgets.keys import Key
 
 # For each setting: its name, and its kind for display and for reading.
@@ -40,9 +40,9 @@ class InspectingScreen(MonitorScreen):
         """Corrections tried in replay, where nothing can be stored."""
 
     @property
-    def drive(self) -> Drive:
+    def driving(self) -> DrivingSession:
         assert isinstance(self.feed.monitor, DrivingMonitor)
-        return self.feed.monitor.drive
+        return self.feed.monitor.driving
 
     @property
     def blow_number(self) -> int:
@@ -78,7 +78,7 @@ class InspectingScreen(MonitorScreen):
         self.app.push_screen(dialog, lambda text: then(read(text)) if text else None)
 
     def action_mark(self) -> None:
-        if self.drive.record.depth is None:
+        if self.driving.record.depth is None:
             self.action_depth()
         else:
             self.act("mark")
@@ -86,11 +86,11 @@ class InspectingScreen(MonitorScreen):
     def action_depth(self) -> None:
         store = partial(self.act, "set_depth", "")
         self._ask_value(
-            "DEPTH", "The tip's depth below the ground now", "depth", self.drive.record.depth, store
+            "DEPTH", "The tip's depth below the ground now", "depth", self.driving.record.depth, store
         )
 
     def action_splice(self) -> None:
-        if pile := self.drive.record.pile:
+        if pile := self.driving.record.pile:
             store = partial(self.act, "splice", "")
             self._ask_value("SPLICE", "The new length below the gauges", "length", pile.length, store)
 
@@ -100,10 +100,10 @@ class InspectingScreen(MonitorScreen):
 
     def action_exclude(self) -> None:
         if number := self.blow_number:
-            self.act("include" if self.drive.record.strikes[number - 1].excluded else "exclude", "", number)
+            self.act("include" if self.driving.record.blows[number - 1].excluded else "exclude", "", number)
 
     def action_correct(self) -> None:
-        if not (pile := self.drive.record.pile):
+        if not (pile := self.driving.record.pile):
             return
         now = {setting: self.what_if.get(setting, getattr(pile, setting)) for setting in _SETTINGS}
         rows = [
@@ -128,7 +128,7 @@ class InspectingScreen(MonitorScreen):
             self.draw()
 
     def action_gauges(self) -> None:
-        names, off = self.drive.plan.gauges, self.drive.off
+        names, off = self.driving.plan.gauges, self.driving.off
         serials = {wire.channel: printable(wire.serial or "") for wire in self.feed.monitor.job.wires}
         rows = [
             (Content(f"{name:10}{'OFF' if name in off else 'on':5}{serials[name]}"), "") for name in names

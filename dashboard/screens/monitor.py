@@ -10,11 +10,12 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 
-from daq.entries import Action, ActionName
-from daq.feed import Feed
-from daq.live import LiveFeed
-from daq.monitors.base import acknowledgement
-from daq.replay import Replay
+from daq.playback.feed import Feed
+from daq.playback.live import LiveFeed
+from daq.playback.replay import Replay
+from daq.results.monitor import acknowledgement
+from daq.storage.entries import Action, ActionName
+from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose
@@ -22,10 +23,9 @@ from dashboard.screens.next_pile import NextPile, planned_words
 from dashboard.screens.pile_list import mark_rows, pile_heading, pile_row
 from dashboard.screens.printing import print_finished
 from dashboard.screens.status import alarm_words, latched_alarms, status_line
-from dashboard.text import printable
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
-from dashboard.widgets.timeline import Timeline
+from dashboard.widgets.seek_bar import SeekBar
 
 _SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _ALL_KEYS = (
@@ -76,7 +76,7 @@ class MonitorScreen(BaseScreen):
                 yield KeyButton(controls.ACKNOWLEDGE)
             yield KeyButton(controls.PRINT)
         if isinstance(self.feed, Replay):
-            yield Horizontal(*map(KeyButton, controls.TRANSPORT), Timeline(self.feed), classes="keys")
+            yield Horizontal(*map(KeyButton, controls.TRANSPORT), SeekBar(self.feed), classes="keys")
         elif self.OWN_ROW and isinstance(self.feed, LiveFeed):
             yield Horizontal(*map(KeyButton, self.OWN_ROW), classes="keys")
         own = self.REPLAY_KEYS if isinstance(self.feed, Replay) else self.LIVE_KEYS
@@ -113,7 +113,7 @@ class MonitorScreen(BaseScreen):
             self._draw_alarm()
             if isinstance(feed, Replay):
                 self._drawn_position = feed.position
-                self.query_one(Timeline).draw()
+                self.query_one(SeekBar).draw()
 
     def _draw_alarm(self) -> None:
         level, words = alarm_words(self.feed, self.display_units)

@@ -8,11 +8,11 @@ from textual.binding import BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
-from analysis.acip.plan import Plan
-from daq.display import Display
-from daq.monitors import DrivingMonitor, RigMonitor
+from analysis.acip.plan import AcipPlan
+from daq.quantities.display import Display
+from daq.results.monitors import DrivingMonitor, RigMonitor
+from dashboard.formatting.text import printable
 from dashboard.screens.dialogs import Ask
-from dashboard.text import printable
 from dashboard.widgets.keys import Key
 
 _SHOWN = 100
@@ -22,7 +22,7 @@ def planned_words(monitor: RigMonitor | DrivingMonitor, display: Display) -> dic
     """Each pile to come, and what it is to be."""
     words = {}
     for name in monitor.to_come():
-        if isinstance(plan := monitor.job.plan.for_pile(name), Plan):
+        if isinstance(plan := monitor.job.plan.for_pile(name), AcipPlan):
             words[name] = display.format("{:diameter} to {:length}", plan.diameter, plan.design_depth)
         else:
             words[name] = display.format(

@@ -14,23 +14,23 @@ from textual.content import Content
 from textual.widgets import DataTable, OptionList
 
 from analysis.findings import Finding
-from daq.feed import Feed
-from daq.office.folder import Folder
-from daq.office.listed import Listed, Works
-from daq.replay import Replay
-from daq.results import analyse
-from dashboard import office_list
-from dashboard.pile_plan import RANK, Mark, marks_of, neighbours
+from daq.playback.feed import Feed
+from daq.playback.replay import Replay
+from daq.results.folder import JobFolder
+from daq.results.recording_results import analyse
+from daq.results.summaries import JobSummary, PileSummary
+from dashboard.formatting import office_list
+from dashboard.formatting.pile_plan import RANK, PlanMarker, marks_of, neighbours
+from dashboard.formatting.text import COLOURS, MARKS, printable
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.correcting import ask_for_correction
 from dashboard.screens.dialogs import Ask
 from dashboard.screens.printing import print_pile
-from dashboard.text import COLOURS, MARKS, printable
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 from dashboard.widgets.plan_view import PlanPicture, PlanView
-from dashboard.widgets.plot import Plot, Plotted
+from dashboard.widgets.plot import Plot, PlotPicture
 
 _OF_THE_LIST = (
     Key("s", "sort", "sort", "Sort by the next column. A click on a heading sorts too"),
@@ -55,17 +55,19 @@ class OfficeScreen(BaseScreen):
         key.binding for key in (*_OF_THE_LIST, *_OF_THE_PILE, *controls.EVERYWHERE)
     ]
 
-    def __init__(self, folder: Folder, works: Works, screen_for: Callable[[Feed], BaseScreen]) -> None:
-        super().__init__(works.units)
-        self._folder, self._works, self._screen_for = folder, works, screen_for
-        kinds = {"", *(pile.kind for pile in works.piles)}
+    def __init__(
+        self, folder: JobFolder, summary: JobSummary, screen_for: Callable[[Feed], BaseScreen]
+    ) -> None:
+        super().__init__(summary.units)
+        self._folder, self._summary, self._screen_for = folder, summary, screen_for
+        kinds = {"", *(pile.kind for pile in summary.piles)}
         self._columns = [column for column in office_list.COLUMNS if column.only in kinds]
         self._order = next(n for n, column in enumerate(self._columns) if column.title == "started")
         self._reverse, self._exceptions, self._words = False, False, ""
         self._view = 0  # the plan, and then each log
         self._fitted = self._columns
-        self._shown: list[Listed] = []
-        self._kept: list[Listed] = []
+        self._shown: list[PileSummary] = []
+        self._kept: list[PileSummary] = []
         self._table: DataTable[Text] = DataTable(
             id="piles", cursor_type="row", cursor_foreground_priority="renderable"
         )
@@ -74,7 +76,7 @@ class OfficeScreen(BaseScreen):
         return (*_OF_THE_PILE, *_OF_THE_LIST, *controls.EVERYWHERE)
 
     def help_notes(self) -> Sequence[str]:
-        return [printable(line) for line in (*self._works.unread, *self._works.warnings)]
+        return [printable(line) for line in (*self._summary.unread, *self._summary.warnings)]
 
     def compose(self) -> ComposeResult:
         yield Line(id="top")
@@ -89,12 +91,12 @@ class OfficeScreen(BaseScreen):
         yield Horizontal(*map(KeyButton, (*_OF_THE_PILE, *controls.EVERYWHERE)), classes="keys")
 
     @property
-    def _pile(self) -> Listed | None:
+    def _pile(self) -> PileSummary | None:
         return self._shown[self._table.cursor_row] if self._table.cursor_row < len(self._shown) else None
 
     def draw(self) -> None:
         display, table, was = self.display_units, self._table, self._pile
-        piles = [pile for pile in self._works.piles if pile.verdict != "pass" or not self._exceptions]
+        piles = [pile for pile in self._summary.piles if pile.verdict != "pass" or not self._exceptions]
         piles = office_list.matching(piles, self._words, display)
         self._shown = office_list.in_order(piles, self._columns[self._order], reverse=self._reverse)
         table.clear(columns=True)
@@ -127,16 +129,16 @@ class OfficeScreen(BaseScreen):
         self._draw_pile()
 
     def _draw_top(self) -> None:
-        works, counts = self._works, Counter(pile.verdict for pile in self._works.piles)
+        summary, counts = self._summary, Counter(pile.verdict for pile in self._summary.piles)
         parts: list[str | tuple[str, str]] = [(printable(self._folder.path.resolve().name)[:16], "bold")]
         parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${COLOURS[v]}") for v in RANK]
-        if works.planned:
-            parts.append(f"  {len(works.to_come)} to come")
-        if works.unread:
-            parts.append((f"  ✖ {len(works.unread)} unread: see ?", "bold $error"))
+        if summary.planned:
+            parts.append(f"  {len(summary.to_come)} to come")
+        if summary.unread:
+            parts.append((f"  ✖ {len(summary.unread)} unread: see ?", "bold $error"))
         if self._words or self._exceptions:
             parts.append((f"  showing {len(self._shown)}", "bold $warning"))
-        parts.append(f"  by {self._columns[self._order].title}{'  SYNTHETIC' * works.synthetic}")
+        parts.append(f"  by {self._columns[self._order].title}{'  SYNTHETIC' * summary.synthetic}")
         self.query_one("#top", Line).show(Content.assemble(*parts))
 
     def _draw_pile(self) -> None:
@@ -145,12 +147,12 @@ class OfficeScreen(BaseScreen):
         if pile:
             lines = [
                 Content.styled(
-                    printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.phrase(f.detail)}"),
+                    printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.message(f.detail)}"),
                     f"${COLOURS[f.severity]}",
                 )
                 for f in pile.findings
             ] or [Content("No findings.")]
-            lines += [Content(printable(f"Change: {display.phrase(what)}")) for what in pile.changes]
+            lines += [Content(printable(f"Change: {display.message(what)}")) for what in pile.changes]
         findings = self.query_one("#findings", OptionList)
         findings.set_options(lines)
         findings.highlighted = 0
@@ -160,12 +162,13 @@ class OfficeScreen(BaseScreen):
         self._draw_pictures()
 
     def _draw_pictures(self) -> None:
-        works, pile, large = self._works, self._pile, self.has_class("-large")
-        marks, caption = marks_of(works), "plan"
+        summary, pile, large = self._summary, self._pile, self.has_class("-large")
+        marks, caption = marks_of(summary), "plan"
         if not marks:
-            caption, across = "no positions: in order built", max(round(len(works.piles) ** 0.5), 1)
+            caption, across = "no positions: in order built", max(round(len(summary.piles) ** 0.5), 1)
             marks = [
-                Mark(p.id, 2 * (n % across), -(n // across), p.verdict) for n, p in enumerate(works.piles)
+                PlanMarker(p.id, 2 * (n % across), -(n // across), p.verdict)
+                for n, p in enumerate(summary.piles)
             ]
         plan, title, plot = self.query_one(PlanView), self.query_one("#log-title", Line), self.query_one(Plot)
         plan.display = large or not self._view
@@ -173,10 +176,10 @@ class OfficeScreen(BaseScreen):
         plan.show(PlanPicture(marks, pile.id if pile else "", caption))
         if pile and plot.display:
             kept = [other for other in self._kept if other.kind == pile.kind and other is not pile]
-            piles, log = [pile, *(kept or neighbours(works, pile, _NEIGHBOURS))], max(self._view - 1, 0)
+            piles, log = [pile, *(kept or neighbours(summary, pile, _NEIGHBOURS))], max(self._view - 1, 0)
             title.show(f" {office_list.LOGS[pile.kind][log][2]} against depth")
             plot.show(
-                Plotted((piles, log), self.display_units.system, partial(office_list.overlay, piles, log))
+                PlotPicture((piles, log), self.display_units.system, partial(office_list.overlay, piles, log))
             )
 
     def on_data_table_row_highlighted(self) -> None:
@@ -248,7 +251,7 @@ class OfficeScreen(BaseScreen):
         self.in_background("Opening", lambda: Replay(self._folder.open(Path(pile.file))), show)
 
     def action_print(self) -> None:
-        def work(pile: Listed) -> Path:
+        def work(pile: PileSummary) -> Path:
             recording = self._folder.open(Path(pile.file))
             return print_pile(
                 recording, analyse(recording), pile.recorded_id, self.display_units.system, Path()
@@ -258,21 +261,21 @@ class OfficeScreen(BaseScreen):
             self.in_background("Printing", partial(work, self._pile), lambda path: self.tell(f"Wrote {path}"))
 
     def action_summary(self) -> None:
-        from dashboard.reports.records import Choice, print_folder
+        from dashboard.reports.records import ReportChoice, print_folder
 
         out = Path(f"{self._folder.path.resolve().stem}-summary.pdf").resolve()
         work = partial(
-            print_folder, self._folder, out, Choice(summary_only=True, units=self.display_units.system)
+            print_folder, self._folder, out, ReportChoice(summary_only=True, units=self.display_units.system)
         )
         self.in_background("Printing", work, lambda _: self.tell(f"Wrote {out}"))
 
     def action_correct(self) -> None:
-        def show(works: Works) -> None:
-            self._works, self._kept = works, []
+        def show(summary: JobSummary) -> None:
+            self._summary, self._kept = summary, []
             self.draw()
             self.tell("The correction is stored, beside the original.")
 
         if self._pile:
             ask_for_correction(
-                self, self._pile, lambda: self.in_background("Reading again", self._folder.works, show)
+                self, self._pile, lambda: self.in_background("Reading again", self._folder.summary, show)
             )

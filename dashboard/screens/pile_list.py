@@ -2,13 +2,13 @@
 
 from textual.content import Content
 
-from analysis.acip.record import PileRecord
-from daq.display import Display
-from daq.monitors import DrivingMonitor, RigMonitor
-from daq.piles import Pile
-from daq.replay import Replay
-from dashboard.remarks import finding_lines, remarks_on
-from dashboard.text import COLOURS, MARKS, elapsed, printable, time_of_day, verdict_words
+from analysis.acip.record import AcipRecord
+from daq.playback.replay import Replay
+from daq.quantities.display import Display
+from daq.results.monitors import DrivingMonitor, RigMonitor
+from daq.results.pile import PileResult
+from dashboard.formatting.remarks import finding_lines, remarks_on
+from dashboard.formatting.text import COLOURS, MARKS, elapsed, printable, time_of_day, verdict_words
 
 Row = tuple[Content, str]
 """The row, and more about it."""
@@ -22,7 +22,7 @@ def _verdict(verdict: str) -> Content:
     return Content.styled(verdict_words(verdict).ljust(9), f"bold ${COLOURS[verdict]}")
 
 
-def brief_row(record: PileRecord) -> Content:
+def brief_row(record: AcipRecord) -> Content:
     return Content.assemble(_name(record.id), " ", _verdict(record.verdict))
 
 
@@ -34,10 +34,10 @@ def pile_heading(monitor: RigMonitor | DrivingMonitor, display: Display) -> str:
     return f"{start}{'grout ' + volume:>11}{'factor':>8}{'lowest':>8}"
 
 
-def pile_row(pile: Pile, display: Display) -> Row:
+def pile_row(pile: PileResult, display: Display) -> Row:
     record, more = pile.record, finding_lines(pile, display)
     figures = f"{time_of_day(record.started)[:5]:>6}{display.number(pile.depth, 'depth'):>10}"
-    if isinstance(record, PileRecord):
+    if isinstance(record, AcipRecord):
         figures += f"{display.number(record.grout_volume, 'volume'):>11}"
         figures += "".join(
             f"{display.number(f, 'factor'):>8}" for f in (record.grout_factor, record.lowest_factor)
@@ -62,5 +62,5 @@ def mark_rows(replay: Replay, display: Display) -> list[Row]:
             words = Content.styled(
                 f"{MARKS[finding.severity]} {display.headline(finding)}", f"${COLOURS[finding.severity]}"
             )
-            rows.append((start + words, printable(display.phrase(finding.detail))))
+            rows.append((start + words, printable(display.message(finding.detail))))
     return rows

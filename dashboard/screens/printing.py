@@ -3,21 +3,24 @@
 import tempfile
 from pathlib import Path
 
-from daq.display import System
-from daq.feed import Feed
-from daq.live import FollowingFeed
-from daq.output import file_stem
-from daq.recordings import Recording, open_file
-from daq.replay import Replay
-from daq.results import Results, analyse
+from daq.importers.opening import open_file
+from daq.playback.feed import Feed
+from daq.playback.live import FollowingFeed
+from daq.playback.replay import Replay
+from daq.processing.recording import Recording
+from daq.quantities.display import System
+from daq.results.recording_results import RecordingResults, analyse
+from daq.storage.output import file_stem
 
 
-def print_pile(recording: Recording, results: Results, recorded_id: str, units: System, folder: Path) -> Path:
-    from dashboard.reports.records import Choice, print_file
+def print_pile(
+    recording: Recording, results: RecordingResults, recorded_id: str, units: System, folder: Path
+) -> Path:
+    from dashboard.reports.records import ReportChoice, print_file
 
     name = next(pile.id for pile in results.monitor.piles() if pile.record.id == recorded_id)
     out = (folder / f"{Path(recording.name).stem}-{file_stem(name)}.pdf").resolve()
-    print_file(recording, results, out, Choice([name], units=units))
+    print_file(recording, results, out, ReportChoice([name], units=units))
     return out
 
 

@@ -1,7 +1,7 @@
 """The whole site at a glance, and the way into each rig's own screen."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -11,14 +11,13 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import OptionList
 
-from daq.display import System
-from daq.site.overview import Site
-from daq.site.standing import RigWatch, Standing
-from dashboard.app import PilewatchApp, screen_for
+from daq.playback.rig_status import RigStatus, RigWatch
+from daq.playback.site_overview import SiteOverview
+from daq.quantities.display import System
+from dashboard.formatting.text import printable, time_of_day
 from dashboard.screens import controls, site_rows
 from dashboard.screens.base import BaseScreen
-from dashboard.screens.monitor import MonitorScreen
-from dashboard.text import printable, time_of_day
+from dashboard.screens.for_feed import screen_for
 from dashboard.widgets.keys import Key, KeyButton
 from dashboard.widgets.line import Line
 
@@ -43,7 +42,7 @@ class _Presence(Line):
         self._draw()
 
     def _draw(self) -> None:
-        self.show(site_rows.presence(self._rig.standing()))
+        self.show(site_rows.presence(self._rig.status()))
 
 
 class SiteScreen(BaseScreen):
@@ -56,10 +55,10 @@ class SiteScreen(BaseScreen):
         "Age is the time since the last sample or blow. -- is unknown, or not current.",
     )
 
-    def __init__(self, site: Site, units: System) -> None:
+    def __init__(self, site: SiteOverview, units: System) -> None:
         super().__init__(units)
         self._site, self._trouble_first = site, False
-        self._standings: list[Standing] = []
+        self._statuses: list[RigStatus] = []
         self._rows: list[Content] = []
         self._drawn_at = 0.0
 
@@ -87,19 +86,19 @@ class SiteScreen(BaseScreen):
 
     def draw(self) -> None:
         self._drawn_at, width, chosen = time.monotonic(), self.size.width, self._chosen
-        self._standings = self._site.standings()
+        self._statuses = self._site.statuses()
         if self._trouble_first:
-            self._standings.sort(key=site_rows.needs_a_look)
-        layout, problem = site_rows.Layout.of(self._standings, width), self._site.roll.problem
+            self._statuses.sort(key=site_rows.needs_a_look)
+        layout, problem = site_rows.Layout.of(self._statuses, width), self._site.roll.problem
         with self.app.batch_update():
             room = max(width - 11, 1)
-            counts = site_rows.summary(self._standings, room).truncate(room, pad=True)
+            counts = site_rows.summary(self._statuses, room).truncate(room, pad=True)
             self.query_one("#top", Line).show(Content.assemble(counts, " ", time_of_day(time.time())))
             collector = self.query_one("#collector", Line)
             collector.show(printable(f"▲ Nothing is being collected: {problem}"))
             collector.display = bool(problem)
             self.query_one("#columns", Line).show(site_rows.heading(layout, self.display_units))
-            rows = [site_rows.row(each, layout, self.display_units, width - 3) for each in self._standings]
+            rows = [site_rows.row(each, layout, self.display_units, width - 3) for each in self._statuses]
             self._show_rows(rows, chosen.path if chosen else None)
             self._draw_details()
 
@@ -114,12 +113,12 @@ class SiteScreen(BaseScreen):
                     options.replace_option_prompt_at_index(n, new)
         self._rows = rows
         if rows:
-            options.highlighted = next((n for n, s in enumerate(self._standings) if s.path == chosen), 0)
+            options.highlighted = next((n for n, s in enumerate(self._statuses) if s.path == chosen), 0)
 
     @property
-    def _chosen(self) -> Standing | None:
+    def _chosen(self) -> RigStatus | None:
         at = self.query_one(OptionList).highlighted
-        return self._standings[at] if at is not None and at < len(self._standings) else None
+        return self._statuses[at] if at is not None and at < len(self._statuses) else None
 
     def _draw_details(self) -> None:
         lines = [Content(_EMPTY)]
@@ -153,14 +152,3 @@ class SiteScreen(BaseScreen):
             self.app.call_next(self._open, rig)
         elif rig:
             self.notify("That session cannot be shown yet.", severity="warning")
-
-
-class SiteApp(PilewatchApp):
-    BINDINGS: ClassVar[list[BindingType]] = [("escape", "back")]
-
-    def __init__(self, site: Site, units: System = "si", ended: Callable[[], bool] = bool) -> None:
-        super().__init__(lambda: SiteScreen(site, units), ended)
-
-    async def action_back(self) -> None:
-        if isinstance(self.screen, MonitorScreen):
-            await self.pop_screen()

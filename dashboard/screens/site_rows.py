@@ -8,9 +8,9 @@ from typing import NamedTuple
 from textual.content import Content
 
 from analysis.findings import Finding
-from daq.display import UNKNOWN, Display, duration
-from daq.site.standing import Standing, State
-from dashboard.text import COLOURS, MARKS, printable
+from daq.playback.rig_status import RigStatus, State
+from daq.quantities.display import UNKNOWN, Display, duration
+from dashboard.formatting.text import COLOURS, MARKS, printable
 
 WIDE = 120  # columns, from which the table shows more
 _BAD, _DOUBTFUL = "bold reverse $error", "bold reverse $warning"
@@ -42,20 +42,20 @@ class Layout(NamedTuple):
     wide: bool
 
     @classmethod
-    def of(cls, standings: Sequence[Standing], width: int) -> "Layout":
+    def of(cls, statuses: Sequence[RigStatus], width: int) -> "Layout":
         wide = width >= WIDE
-        rig = max((Content(printable(each.rig)).cell_length for each in standings), default=0)
-        pile = max((Content(printable(each.pile)).cell_length for each in standings), default=0)
+        rig = max((Content(printable(each.rig)).cell_length for each in statuses), default=0)
+        pile = max((Content(printable(each.pile)).cell_length for each in statuses), default=0)
         spare = max(width - (100 if wide else 65), 12)
         pile = max(min(pile, spare // 2), 4)
         return cls(max(min(rig, spare - pile), 3), pile, wide)
 
 
-def needs_a_look(standing: Standing) -> tuple[bool, bool, bool]:
+def needs_a_look(status: RigStatus) -> tuple[bool, bool, bool]:
     """As a key to sort by: the most pressing first."""
-    failing = any(finding.severity == "fail" for finding in standing.alarms) and standing.state != "stopped"
-    unheard = standing.state in ("unreadable", "silent", "no data", "behind")
-    return not failing, not unheard, not (standing.alarms or standing.earlier)
+    failing = any(finding.severity == "fail" for finding in status.alarms) and status.state != "stopped"
+    unheard = status.state in ("unreadable", "silent", "no data", "behind")
+    return not failing, not unheard, not (status.alarms or status.earlier)
 
 
 def _cell(text: str, width: int, style: str = "") -> Content:
@@ -77,10 +77,10 @@ def heading(layout: Layout, display: Display) -> Content:
     return _line(layout, [*cells, *map(Content, words)]).stylize("bold")
 
 
-def _state(standing: Standing, layout: Layout) -> Content:
-    words, style = _STATES[standing.state]
-    if standing.state == "live":
-        words = f"● {standing.phase if layout.wide else standing.phase.removeprefix('building ')}"
+def _state(status: RigStatus, layout: Layout) -> Content:
+    words, style = _STATES[status.state]
+    if status.state == "live":
+        words = f"● {status.phase if layout.wide else status.phase.removeprefix('building ')}"
     return _cell(words, 15 if layout.wide else 13, style)
 
 
@@ -100,96 +100,94 @@ def _age(seconds: float | None) -> str:
     return duration(max(seconds, 0)) if seconds < 48 * 3600 else f"{min(seconds / 86_400, 99_999):.0f} d"
 
 
-def _alarms(standing: Standing) -> list[tuple[str, Finding]]:
+def _alarms(status: RigStatus) -> list[tuple[str, Finding]]:
     """Each with what to put before it: an earlier pile's id, or nothing."""
-    return [("", each) for each in standing.alarms] + [(f"{pile} ", each) for pile, each in standing.earlier]
+    return [("", each) for each in status.alarms] + [(f"{pile} ", each) for pile, each in status.earlier]
 
 
 def _told(
     subject: str, finding: Finding, display: Display, more: str = "", *, brief: bool = False
 ) -> Content:
     title = display.headline(replace(finding, top=None) if brief else finding)
-    detail = "" if brief else f": {display.phrase(finding.detail)}"
+    detail = "" if brief else f": {display.message(finding.detail)}"
     words = f"{MARKS[finding.severity]} {subject}{title}{more}{detail}"
     return Content.styled(printable(words), f"${COLOURS[finding.severity]}")
 
 
-def _alarm(standing: Standing, layout: Layout, display: Display) -> Content:
-    if alarms := _alarms(standing):
+def _alarm(status: RigStatus, layout: Layout, display: Display) -> Content:
+    if alarms := _alarms(status):
         more = f" +{len(alarms) - 1}" if alarms[1:] else ""
         return _told(*alarms[0], display, more, brief=not layout.wide).stylize("bold")
-    return (
-        Content.styled(printable(f"▲ {standing.remarks[0]}"), "$warning") if standing.remarks else Content("")
-    )
+    return Content.styled(printable(f"▲ {status.remarks[0]}"), "$warning") if status.remarks else Content("")
 
 
-def row(standing: Standing, layout: Layout, display: Display, width: int) -> Content:
-    is_hammer = standing.blows is not None
-    factor = display.number(standing.grout_factor, "factor")
-    depth, capacity = display.number(standing.depth, "depth"), display.number(standing.capacity, "force")
+def row(status: RigStatus, layout: Layout, display: Display, width: int) -> Content:
+    is_hammer = status.blows is not None
+    factor = display.number(status.grout_factor, "factor")
+    depth, capacity = display.number(status.depth, "depth"), display.number(status.capacity, "force")
     if layout.wide:
         figures = [
             depth.rjust(8),
             ("" if is_hammer else factor).rjust(10),
             (capacity if is_hammer else "").rjust(13),
-            str(standing.blows if is_hammer else "").rjust(5),
+            str(status.blows if is_hammer else "").rjust(5),
         ]
     else:
         figures = [
             depth.rjust(6),
             (capacity if is_hammer else factor).rjust(7),
         ]
-    overdue = standing.state in ("silent", "no data", "behind")
+    overdue = status.state in ("silent", "no data", "behind")
     cells = [
-        _cell(standing.rig, layout.rig, "bold"),
-        _cell(standing.pile, layout.pile),
-        _state(standing, layout),
+        _cell(status.rig, layout.rig, "bold"),
+        _cell(status.pile, layout.pile),
+        _state(status, layout),
         *map(Content, figures),
-        Content.styled(_age(standing.age).rjust(7), "bold $error" if overdue else ""),
-        _verdicts(standing.done, 3),  # not beside the factor, where a ✔ would seem to pass it
-        _alarm(standing, layout, display),
+        Content.styled(_age(status.age).rjust(7), "bold $error" if overdue else ""),
+        _verdicts(status.done, 3),  # not beside the factor, where a ✔ would seem to pass it
+        _alarm(status, layout, display),
     ]
     return _line(layout, cells).truncate(width, ellipsis=True)
 
 
-def summary(standings: Sequence[Standing], room: int) -> Content:
+def summary(statuses: Sequence[RigStatus], room: int) -> Content:
     """What is wrong comes first, since what does not fit is left out."""
-    counts = Counter(standing.state for standing in standings)
+    counts = Counter(status.state for status in statuses)
     states = [
         Content.styled(words.replace(" ", f" {counts[state]} ", 1), style)
         for state, (words, style) in _STATES.items()
         if counts[state]
     ]
-    done = sum((standing.done for standing in standings), Counter[str]())
+    done = sum((status.done for status in statuses), Counter[str]())
     piles = [Content("piles ") + _verdicts(done, 0)] if done else []
-    simulated = [Content.styled("SIM", "bold $warning")] if any(s.synthetic for s in standings) else []
-    count = Content.styled(f"{len(standings)} rig{'s' * (len(standings) != 1)}", "bold")
+    simulated = [Content.styled("SIM", "bold $warning")] if any(s.synthetic for s in statuses) else []
+    count = Content.styled(f"{len(statuses)} rig{'s' * (len(statuses) != 1)}", "bold")
     parts = [count, *simulated, *states, *piles]
     while (line := Content("  ").join(parts)).cell_length > room and parts:
         parts.pop()
     return line
 
 
-def presence(standing: Standing) -> Content:
+def presence(status: RigStatus) -> Content:
     """Whether what a rig's own screen shows is the present."""
-    words, style = _STATES[standing.state]
-    told = [_MEANINGS[standing.state]] if standing.state in _MEANINGS else []
-    if told and standing.age is not None:
-        phase = f", while {standing.phase}" if standing.phase.endswith("ing") else ""
-        told.insert(0, f"Last data {_age(standing.age)} ago{phase}")
-    return Content.assemble((printable(standing.rig), "bold"), "  ", (words, style), "  ", ". ".join(told))
+    words, style = _STATES[status.state]
+    told = [_MEANINGS[status.state]] if status.state in _MEANINGS else []
+    if told and status.age is not None:
+        phase = f", while {status.phase}" if status.phase.endswith("ing") else ""
+        told.insert(0, f"Last data {_age(status.age)} ago{phase}")
+    return Content.assemble((printable(status.rig), "bold"), "  ", (words, style), "  ", ". ".join(told))
 
 
-def details(standing: Standing, display: Display) -> list[Content]:
-    alarms = [_told(subject, finding, display) for subject, finding in _alarms(standing)]
-    return [*(Content.styled(printable(f"▲ {words}"), "$warning") for words in standing.remarks), *alarms]
+def details(status: RigStatus, display: Display) -> list[Content]:
+    alarms = [_told(subject, finding, display) for subject, finding in _alarms(status)]
+    return [*(Content.styled(printable(f"▲ {words}"), "$warning") for words in status.remarks), *alarms]
 
 
-def printed(standings: Sequence[Standing], collector: str, display: Display) -> list[str]:
-    layout = Layout.of(standings, 200)
-    lines = [summary(standings, 1000).plain, *([f"▲ {printable(collector)}"] if collector else [])]
-    if standings:
+def printed(statuses: Sequence[RigStatus], collector: str, display: Display) -> list[str]:
+    layout = Layout.of(statuses, 200)
+    lines = [summary(statuses, 1000).plain, *([f"▲ {printable(collector)}"] if collector else [])]
+    if statuses:
         lines += ["", heading(layout, display).plain]
-        lines += [row(standing, layout, display, 1000).plain for standing in standings]
-    remarks = [printable(f"{each.rig}: {words}") for each in standings for words in each.remarks]
+        lines += [row(status, layout, display, 1000).plain for status in statuses]
+    remarks = [printable(f"{each.rig}: {words}") for each in statuses for words in each.remarks]
     return [line.rstrip() for line in (*lines, *([""] if remarks else []), *remarks)]

@@ -3,14 +3,14 @@
 from textual.content import Content
 
 from analysis.alarms import Alarm
-from daq.display import Display, duration
-from daq.events import LinkStatus
-from daq.feed import Feed
-from daq.live import LiveFeed
-from daq.monitors import RigMonitor
-from daq.replay import Replay
-from daq.site.notes import read_progress
-from dashboard.text import MARKS, printable, time_of_day
+from daq.playback.feed import Feed
+from daq.playback.live import LiveFeed
+from daq.playback.replay import Replay
+from daq.processing.events import LinkStatus
+from daq.quantities.display import Display, duration
+from daq.results.monitors import RigMonitor
+from daq.sync.status_files import read_progress
+from dashboard.formatting.text import MARKS, printable, time_of_day
 
 _BAD = "bold reverse $error"
 
@@ -68,7 +68,7 @@ def latched_alarms(feed: Feed) -> list[Alarm]:
     latched, pile = feed.monitor.latched, feed.monitor.pile_id
     if not isinstance(feed, LiveFeed):
         return sorted(latched, key=lambda alarm: (-alarm.time, -alarm.number))
-    return sorted(latched, key=lambda alarm: (not alarm.standing, alarm.on_pile and alarm.subject != pile))
+    return sorted(latched, key=lambda alarm: (not alarm.active, alarm.on_pile and alarm.subject != pile))
 
 
 def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
@@ -79,15 +79,15 @@ def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
     if not latched:
         return "", ""
     alarm, finding = latched[0], latched[0].finding
-    words = display.phrase(finding.detail)
-    if not alarm.standing:
+    words = display.message(finding.detail)
+    if not alarm.active:
         words += ". Now cleared"
     elif finding.redrill_to is not None and alarm.subject == feed.monitor.open_pile:
         words += display.format(". Drill down to {:length} and grout from there", finding.redrill_to)
     about_link = not alarm.on_pile
     subject = "" if about_link or alarm.subject == feed.monitor.pile_id else f"{alarm.subject!s:.20} "
     more = f" (+{len(latched) - 1} more)" if len(latched) > 1 else ""
-    level = "stop" if alarm.standing and (about_link or finding.severity == "fail") else "warn"
+    level = "stop" if alarm.active and (about_link or finding.severity == "fail") else "warn"
     mark = MARKS["fail" if level == "stop" else "review"]
     return level, printable(f"{mark} {subject}{display.headline(finding)}{more}: {words}")
 

@@ -8,10 +8,10 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.content import Content
 
-from daq.monitors import DrivingMonitor
-from dashboard.charts import vibration_cycle
+from daq.results.monitors import DrivingMonitor
+from dashboard.formatting.charts import vibration_cycle
 from dashboard.screens.monitor import MonitorScreen
-from dashboard.widgets.plot import Plot, Plotted
+from dashboard.widgets.plot import Plot, PlotPicture
 from dashboard.widgets.readout import Readout
 
 _BOXES = {"frequency": "frequency", "force": "force", "amplitude": "displacement", "resistance": "force"}
@@ -30,13 +30,15 @@ class VibratoryScreen(MonitorScreen):
 
     def draw_body(self) -> Content:
         assert isinstance(self.feed.monitor, DrivingMonitor)
-        display, vibrations = self.display_units, self.feed.monitor.drive.record.vibrations
+        display, vibrations = self.display_units, self.feed.monitor.driving.record.vibrations
         latest = vibrations[-1] if vibrations and not self.feed.stale else None
         for name, kind in _BOXES.items():
             value = display.number(getattr(latest, name, None), kind)
             self.query_one(f"#{name}", Readout).show(f"{name.upper()} {display.unit(kind).name}", value)
         for plot, of_force in zip(self.query(Plot), (True, False), strict=True):
-            plot.show(Plotted(latest, display.system, partial(vibration_cycle, latest, of_force=of_force)))
+            plot.show(
+                PlotPicture(latest, display.system, partial(vibration_cycle, latest, of_force=of_force))
+            )
         return Content.styled("VIBRATING" if latest else "READY", "bold $primary")
 
     def quiet_words(self) -> str:

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from analysis.acip.plan import Plan
-from analysis.acip.record import Increment, PileRecord
-from daq.display import Display, System
-from dashboard import columns
-from dashboard.columns import Column
+from analysis.acip.plan import AcipPlan
+from analysis.acip.record import AcipRecord, Increment
+from daq.quantities.display import Display, System
+from dashboard.formatting import columns
+from dashboard.formatting.columns import Column
 from dashboard.widgets.drawing import Drawing, Segment, round_up
 from dashboard.widgets.pile_shape import paint_shape
 from dashboard.widgets.strata import paint_strata
@@ -18,14 +18,14 @@ _ROOMY = 100  # cells
 
 
 class LogsPicture(NamedTuple):
-    plan: Plan
-    record: PileRecord | None
+    plan: AcipPlan
+    record: AcipRecord | None
     tip: float | None
     redrill_to: float | None
     system: System
 
 
-def _tracks(plan: Plan, roomy: bool) -> list[Column]:
+def _tracks(plan: AcipPlan, roomy: bool) -> list[Column]:
     fitted = plan.rig.fitted
     crowd = [column for column in (columns.CROWD, columns.CROWD_FORCE) if fitted.issuperset(column.needs)][:1]
     grout = columns.IN_HAND if plan.feed == "gravity" else columns.GROUT_PRESSURE

@@ -4,14 +4,14 @@ from textual.content import Content
 from textual.events import MouseScrollDown, MouseScrollUp
 
 from analysis.driving.record import DrivenRecord
-from daq.display import Display
-from dashboard.blow_words import LOG_QUANTITIES, log_cells, log_headings, log_lines
+from daq.quantities.display import Display
+from dashboard.formatting.blow_words import LOG_QUANTITIES, log_cells, log_headings, log_lines
 from dashboard.widgets.line import Line
 
 _CELL = 7
 
 
-class DrivingLog(Line):
+class DrivingLogView(Line):
     _back = 0  # rows scrolled up from the end
 
     def show_log(self, record: DrivenRecord, display: Display) -> None:

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from analysis.acip.meter import Known
+from analysis.acip.meter import GroutKnowledge
 from analysis.acip.record import Increment
-from daq.display import Display
-from dashboard import columns
+from daq.quantities.display import Display
+from dashboard.formatting import columns
 
 if TYPE_CHECKING:
     from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
@@ -48,7 +48,7 @@ def paint_shape(
         if worst is None:
             continue
         is_low = any(a < worst.bottom and worst.top < b for a, b in low)
-        if worst.known is not Known.PLACE or worst.diameter is None:
+        if worst.known is not GroutKnowledge.PLACE or worst.diameter is None:
             canvas.put(centre - nominal_cells, y, "?" * 2 * nominal_cells, "error" if is_low else "warning")
             canvas.put(labels, y, "gap", "warning")
             continue

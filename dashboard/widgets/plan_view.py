@@ -5,15 +5,15 @@ from typing import NamedTuple
 from textual.events import Click
 from textual.message import Message
 
-from dashboard.pile_plan import RANK, TO_COME, Mark, extent
-from dashboard.text import COLOURS, MARKS, printable
+from dashboard.formatting.pile_plan import RANK, TO_COME, PlanMarker, extent
+from dashboard.formatting.text import COLOURS, MARKS, printable
 from dashboard.widgets.drawing import Drawing
 
 _DRAWN_LAST = ("to come", *reversed(RANK))  # where piles share a cell, the worst shows
 
 
 class PlanPicture(NamedTuple):
-    marks: list[Mark]
+    marks: list[PlanMarker]
     chosen: str
     caption: str
 
@@ -26,7 +26,7 @@ class PlanView(Drawing[PlanPicture]):
 
     def __init__(self, id: str) -> None:
         super().__init__(id)
-        self._cells: dict[tuple[int, int], Mark] = {}
+        self._cells: dict[tuple[int, int], PlanMarker] = {}
 
     def paint(self, picture: PlanPicture) -> None:
         width, height = self.size.width - 2, self.size.height - 2
@@ -39,7 +39,7 @@ class PlanView(Drawing[PlanPicture]):
             return
         (left, right), (bottom, top) = extent(picture.marks, width / (2 * height))  # a cell is twice as high
 
-        def cell(mark: Mark) -> tuple[int, int]:
+        def cell(mark: PlanMarker) -> tuple[int, int]:
             return 1 + int((mark.x - left) / (right - left) * width), 1 + int(
                 (top - mark.y) / (top - bottom) * height
             )

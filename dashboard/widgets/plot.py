@@ -7,23 +7,23 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.driving.trigger import Array
-from daq.display import Display, System
-from dashboard.charts import Chart
+from daq.quantities.display import Display, System
+from dashboard.formatting.charts import Chart
 from dashboard.widgets.drawing import Drawing, round_up
 
 _AXIS = 7  # cells wide
 
 
 @dataclass(frozen=True, slots=True)
-class Plotted:
+class PlotPicture:
     key: object
     """All that the chart depends on. It is made only when this changes."""
     system: System
     make: Callable[[], Chart] = field(compare=False)
 
 
-class Plot(Drawing[Plotted]):
-    def paint(self, picture: Plotted) -> None:
+class Plot(Drawing[PlotPicture]):
+    def paint(self, picture: PlotPicture) -> None:
         chart, display = picture.make(), Display(picture.system)
         width, rows = self.size.width - _AXIS - 1, self.size.height - 2
         if not chart.series or width < 4:

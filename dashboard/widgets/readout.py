@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.renderables.digits import Digits
 from textual.widget import Widget
 
-from daq.display import UNKNOWN
+from daq.quantities.display import UNKNOWN
 
 # Five rows of three pixels, as octal digits.
 _PIXELS = dict(

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from analysis.ground.model import Ground
-from dashboard.text import printable
+from analysis.ground.profile import Ground
+from dashboard.formatting.text import printable
 
 if TYPE_CHECKING:
     from dashboard.widgets.depth_logs import DepthLogs

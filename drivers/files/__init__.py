@@ -1,1 +1,1 @@
-"""Other makers' files. A reader is a module with `detect(head)` and `read(path)`, listed in `registry`."""
+"""What the readers of other makers' files share: text, XML, archives, and the logs that they return."""

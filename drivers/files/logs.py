@@ -8,7 +8,7 @@ LAPSES = ("restarts", "unmetered")
 
 
 @dataclass(slots=True)
-class Column:
+class LogColumn:
     unit: str
     values: list[float]
     """NaN where the file has no reading."""
@@ -19,7 +19,7 @@ class Column:
 
 
 @dataclass(slots=True)
-class Carried:
+class PileMetadata:
     """What a file says of a pile besides its readings."""
 
     settings: dict[str, Any] = field(default_factory=dict)
@@ -30,28 +30,28 @@ class Carried:
 
 
 @dataclass(slots=True)
-class Series:
+class LogSeries:
     """Rows that share one set of columns."""
 
     times: list[float]
     """Seconds: since 1970 if the hole is `dated`."""
-    columns: dict[str, Column]
+    columns: dict[str, LogColumn]
     """By channel name."""
     lapses: dict[str, list[float]] = field(default_factory=dict)
     """By the names in LAPSES."""
 
 
 @dataclass(slots=True)
-class Hole:
+class HoleLog:
     id: str
-    series: list[Series]
+    series: list[LogSeries]
     dated: bool
-    carried: Carried = field(default_factory=Carried)
+    metadata: PileMetadata = field(default_factory=PileMetadata)
 
 
 @dataclass(slots=True)
 class RigLog:
-    holes: list[Hole]
+    holes: list[HoleLog]
     warnings: list[str] = field(default_factory=list)
     whole_shift: bool = False
     """Its one hole is every pile of a shift, not yet told apart."""
@@ -61,26 +61,26 @@ class RigLog:
 
 @dataclass(slots=True)
 class GaugeLog:
-    time: Column
-    columns: dict[str, Column]
+    time: LogColumn
+    columns: dict[str, LogColumn]
     """By channel name."""
     warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)
-class DrivenLog:
+class DrivenPileLog:
     id: str
-    records: list[dict[str, Column]]
+    records: list[dict[str, LogColumn]]
     """Each by channel name, with a row for each increment of depth."""
     facts: dict[str, str]
     """Quantities as text."""
     hammer: str
-    carried: Carried = field(default_factory=Carried)
+    metadata: PileMetadata = field(default_factory=PileMetadata)
 
 
 @dataclass(slots=True)
 class DrivingLog:
-    piles: list[DrivenLog]
+    piles: list[DrivenPileLog]
     warnings: list[str] = field(default_factory=list)
 
 

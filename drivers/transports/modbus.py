@@ -16,8 +16,8 @@ from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.bit_message import ReadCoilsRequest, ReadDiscreteInputsRequest
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
 
-from drivers.formats import modbus
-from drivers.formats.modbus import Register, Reply
+from drivers.protocols import modbus
+from drivers.protocols.modbus import Register, Reply
 from drivers.transports.adapters import PortFinder
 from drivers.transports.link import Arrival, LinkError, Transport
 from drivers.transports.serial_port import opened

@@ -22,8 +22,8 @@ def analyze(
 
     Example: pilewatch analyze today.pilewatch --json
     """
-    from daq.recordings import open_file
-    from daq.results import analyse
+    from daq.importers.opening import open_file
+    from daq.results.recording_results import analyse
 
     with progress_bar("Reading") as progress:
         results = analyse(open_file(file, job), progress)

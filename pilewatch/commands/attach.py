@@ -21,7 +21,7 @@ def attach(
 
     Example: pilewatch attach today.pilewatch
     """
-    from daq.control import RemoteRecorder
+    from daq.acquisition.control import RemoteRecorder
 
     link, parent = os.environ.get(LINK_VARIABLE), os.getppid()
     recorder = RemoteRecorder(session, link)
@@ -31,7 +31,7 @@ def attach(
         return recorder.stop()
     if not has_terminal():
         raise InputError("attach needs a terminal. For the results so far, use pilewatch analyze")
-    from daq.live import LiveFeed
+    from daq.playback.live import LiveFeed
     from dashboard.app import Dashboard
 
     with stop_signals(hangup="die") as stop, LiveFeed(recorder) as feed:

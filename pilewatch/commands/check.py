@@ -20,23 +20,23 @@ def check(
 
     Example: pilewatch check job.toml
     """
-    from daq.display import Display
-    from daq.job.files import load_wired_job
-    from daq.probe import Probe
-    from dashboard.readings import probe_lines
+    from daq.acquisition.sensor_check import SensorCheck
+    from daq.config.files import load_wired_job
+    from daq.quantities.display import Display
+    from dashboard.formatting.readings import sensor_lines
 
     loaded = load_wired_job(job)
     if any(wire.channel == "blows" for wire in loaded.wires):
         raise InputError(f"{job}: reads a finished driving log, which has no sensors to check")
-    with stop_signals(hangup="die") as stop, Probe(loaded) as probe:
+    with stop_signals(hangup="die") as stop, SensorCheck(loaded) as sensors:
         if seconds is None and has_terminal():
             from dashboard.app import PilewatchApp
             from dashboard.screens.check import CheckScreen
 
-            return PilewatchApp(lambda: CheckScreen(probe, job), stop.is_set).run()
+            return PilewatchApp(lambda: CheckScreen(sensors, job), stop.is_set).run()
         end = time.monotonic() + (3.0 if seconds is None else seconds)
         while not stop.wait(0.1) and time.monotonic() < end:
-            probe.poll()
-        for line in probe_lines(probe, Display(loaded.units)):
+            sensors.poll()
+        for line in sensor_lines(sensors, Display(loaded.units)):
             say(line)
     return None

@@ -15,7 +15,7 @@ SCREEN_VARIABLE = "PILEWATCH_SITE"
 
 def checked_url(url: str, place: str) -> str:
     """The message never repeats it, as it may hold a password."""
-    from daq.job.forward import site_address
+    from daq.config.forward import site_address
 
     try:
         site_address(url)
@@ -34,9 +34,9 @@ def collect(
 
     Example: pilewatch collect mqtts://broker:8883 --out site --login office.toml
     """
-    from daq.job.files import load_login
-    from daq.links import await_open
-    from daq.site.collector import Collector
+    from daq.acquisition.links import await_open
+    from daq.config.files import load_login
+    from daq.sync.collector import Collector
 
     screen, parent, announced = os.environ.get(SCREEN_VARIABLE), os.getppid(), False
     collector = Collector(

@@ -23,12 +23,12 @@ def correct(
 
     Example: pilewatch correct today.pilewatch channels.grout_volume.per_count "13.2 L" --reason "Drum test"
     """
-    from daq.corrections import REGROUPINGS
-    from daq.display import Display
-    from daq.office.correct import correct_id, correct_setting, correctable, parse_value, regroup
-    from daq.recordings import open_file
-    from daq.results import analyse
-    from dashboard.text import verdict_words
+    from daq.importers.opening import open_file
+    from daq.quantities.display import Display
+    from daq.results.correcting import correct_id, correct_setting, correctable, parse_value, regroup
+    from daq.results.recording_results import analyse
+    from daq.storage.corrections import REGROUPINGS
+    from dashboard.formatting.text import verdict_words
 
     before = analyse(open_file(session)).monitor
     if key is None:

@@ -19,7 +19,7 @@ from pilewatch.commands.terminal import (
 )
 
 if TYPE_CHECKING:
-    from daq.recordings import Recording
+    from daq.processing.recording import Recording
 
 
 class Kind(StrEnum):
@@ -60,7 +60,7 @@ def demo(
     elif headless:
         kinds = [Kind.acip] if out else list(Kind)
     else:
-        from dashboard.demo_menu import DemoMenu
+        from dashboard.screens.demo_menu import DemoMenu
 
         chosen = DemoMenu().run()
         crew = chosen == "crew"
@@ -79,8 +79,8 @@ def demo(
 
 
 def _run(recording: "Recording", session: Path, headless: bool, target: str | None, speed: float) -> None:
-    from daq.recordings import open_file
-    from daq.results import analyse
+    from daq.importers.opening import open_file
+    from daq.results.recording_results import analyse
     from dashboard.reports.tables import print_results
     from simulators.demo import running
 
@@ -89,7 +89,7 @@ def _run(recording: "Recording", session: Path, headless: bool, target: str | No
             run.wait_until_stored()
         print_results(analyse(open_file(session)), brief=True)
         return
-    from daq.live import LiveFeed
+    from daq.playback.live import LiveFeed
     from dashboard.app import Dashboard
 
     with (

@@ -26,9 +26,9 @@ def export(
 
     Example: pilewatch export today.pilewatch --format xlsx --out today.xlsx
     """
-    from daq.export import write_export
-    from daq.export.dataset import Dataset
-    from daq.recordings import open_file
+    from daq.importers.opening import open_file
+    from daq.results.export.dataset import Dataset
+    from daq.results.export.formats import write_export
 
     with progress_bar("Exporting") as progress:
         dataset = Dataset(open_file(file, job), match=match, progress=progress)

@@ -12,7 +12,7 @@ from pilewatch.commands.collect import checked_url
 from pilewatch.commands.terminal import LoginOption, progress_bar, say, stop_signals
 
 if TYPE_CHECKING:
-    from daq.site.forwarder import Forwarder
+    from daq.sync.forwarder import Forwarder
 
 _LAST_WORDS = 1.0  # s between a recorder's ceasing to answer and its last entry
 
@@ -34,10 +34,10 @@ def forward(
 
     Example: pilewatch forward today.pilewatch --to mqtt://broker:1883 --rig R1
     """
-    from daq.links import await_open
-    from daq.session.store import check_file
-    from daq.site.messages import Held
-    from daq.site.notes import read_progress
+    from daq.acquisition.links import await_open
+    from daq.storage.store import check_file
+    from daq.sync.protocol import AckFlags
+    from daq.sync.status_files import read_progress
 
     check_file(session)
     if status:
@@ -59,18 +59,18 @@ def forward(
         say(f"{session}: {progress}", error=True)
         raise typer.Exit(1)
     say(f"{session}: the office has all {progress.total:,} entries")
-    if box.answer and Held.FORKED in box.answer.flags:
+    if box.answer and AckFlags.FORKED in box.answer.flags:
         say("the office has made corrections of its own, so this file's are kept beside its copy", error=True)
 
 
 def _forwarder(
     session: Path, to: str | None, rig: str | None, job: Path | None, login: Path | None
 ) -> "Forwarder":
-    from daq.job.files import load_job, load_login, parse_job
-    from daq.job.forward import ForwardTable, site_address
-    from daq.job.toml import checking
-    from daq.session.store import SessionReader
-    from daq.site.forwarder import Forwarder
+    from daq.config.files import load_job, load_login, parse_job
+    from daq.config.forward import ForwardTable, site_address
+    from daq.config.toml import checking
+    from daq.storage.store import SessionReader
+    from daq.sync.forwarder import Forwarder
     from drivers.transports.mqtt import check_certificates
 
     with SessionReader(session) as reader:
@@ -95,7 +95,7 @@ def _forwarder(
 
 def _follow(forwarder: "Forwarder", session: Path, stop: threading.Event, wait: bool) -> None:
     """Until the office has all of a session that nobody is recording, or it is plain that it will not."""
-    from daq.control import RemoteRecorder
+    from daq.acquisition.control import RemoteRecorder
 
     box, recorder, told = forwarder.outbox, RemoteRecorder(session), ""
     recorded_at = asked_at = -_LAST_WORDS

@@ -10,7 +10,7 @@ from pilewatch import InputError
 from pilewatch.commands.terminal import say
 
 
-class SetUp(StrEnum):
+class JobTemplate(StrEnum):
     acip = "acip"
     acip_modbus = "acip-modbus"
     acip_mqtt = "acip-mqtt"
@@ -19,14 +19,16 @@ class SetUp(StrEnum):
 
 
 def init(
-    kind: Annotated[SetUp, typer.Argument(help="acip is a logger that sends lines on a port.")] = SetUp.acip,
+    kind: Annotated[
+        JobTemplate, typer.Argument(help="acip is a logger that sends lines on a port.")
+    ] = JobTemplate.acip,
     out: Annotated[Path, typer.Option(help="A new job file.")] = Path("job.toml"),
 ) -> None:
     """Write a commented job file to start from.
 
     Example: pilewatch init acip-modbus --out job.toml
     """
-    from daq.job.templates import template
+    from daq.config.templates import template
 
     try:
         with out.open("x", encoding="utf-8") as file:

@@ -16,18 +16,19 @@ def office(
 
     Example: pilewatch office sessions
     """
-    from daq.job.files import load_job
-    from daq.office.folder import Folder
+    from daq.config.files import load_job
+    from daq.results.folder import JobFolder
 
-    opened = Folder(folder, load_job(job) if job else None)
+    opened = JobFolder(folder, load_job(job) if job else None)
     with progress_bar("Indexing") as progress:
-        works = opened.works(progress)
+        summary = opened.summary(progress)
     if has_terminal():
-        from dashboard.app import PilewatchApp, screen_for
+        from dashboard.app import PilewatchApp
+        from dashboard.screens.for_feed import screen_for
         from dashboard.screens.office import OfficeScreen
 
-        PilewatchApp(lambda: OfficeScreen(opened, works, screen_for)).run()
+        PilewatchApp(lambda: OfficeScreen(opened, summary, screen_for)).run()
     else:
-        from dashboard.office_list import plain_lines
+        from dashboard.formatting.office_list import plain_lines
 
-        print("\n".join(plain_lines(works)))
+        print("\n".join(plain_lines(summary)))

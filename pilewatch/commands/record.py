@@ -29,9 +29,9 @@ def record(
 
     Example: pilewatch record job.toml --out today.pilewatch
     """
-    from daq.control import serving
-    from daq.job.files import load_wired_job
-    from daq.recorder import Recorder
+    from daq.acquisition.control import serving
+    from daq.acquisition.recorder import Recorder
+    from daq.config.files import load_wired_job
 
     loaded, announced = load_wired_job(job), False
     with (

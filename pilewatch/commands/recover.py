@@ -17,8 +17,8 @@ def recover(
 
     Example: pilewatch recover today.pilewatch --out saved.pilewatch
     """
-    from daq.job.files import load_wired_job
-    from daq.session.salvage import salvage
+    from daq.config.files import load_wired_job
+    from daq.storage.salvage import salvage
 
     saved, losses = salvage(session, out, load_wired_job(job) if job else None)
     say(f"{out}: {saved} entries saved" + (". It records what is not there:" if losses else ", which is all"))

@@ -19,8 +19,8 @@ def replay(
 
     Example: pilewatch replay today.pilewatch --speed 10
     """
-    from daq.recordings import open_file
-    from daq.replay import Replay
+    from daq.importers.opening import open_file
+    from daq.playback.replay import Replay
 
     with progress_bar("Reading") as progress:
         feed = Replay(open_file(file, job), speed or 1.0, progress=progress)

@@ -25,18 +25,18 @@ def report(
 
     Example: pilewatch report today.pilewatch --out today.pdf
     """
-    from daq.job.files import load_job
-    from daq.office.folder import Folder
-    from daq.output import refuse_to_overwrite
-    from daq.recordings import open_file
-    from daq.results import analyse
-    from dashboard.reports.records import Choice, print_file, print_folder
+    from daq.config.files import load_job
+    from daq.importers.opening import open_file
+    from daq.results.folder import JobFolder
+    from daq.results.recording_results import analyse
+    from daq.storage.output import refuse_to_overwrite
+    from dashboard.reports.records import ReportChoice, print_file, print_folder
 
     refuse_to_overwrite(out, file, job)
-    choice = Choice(pile or (), summary, blow, units)
+    choice = ReportChoice(pile or (), summary, blow, units)
     with progress_bar("Reading") as progress:
         if file.is_dir():
-            print_folder(Folder(file, load_job(job) if job else None), out, choice, progress)
+            print_folder(JobFolder(file, load_job(job) if job else None), out, choice, progress)
         else:
             recording = open_file(file, job)
             print_file(recording, analyse(recording, progress), out, choice)

@@ -17,7 +17,7 @@ from pilewatch.commands.terminal import (
 )
 
 if TYPE_CHECKING:
-    from daq.recordings import Recording
+    from daq.processing.recording import Recording
 
 _TO = (
     "pty, socket://HOST:PORT or modbus://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC, or a serial port. "
@@ -49,15 +49,15 @@ def simulate(
 
     Example: pilewatch simulate acip --fault necked --speed 10 --write-job sim.toml
     """
-    from daq.job.files import load_login
-    from simulators.outlets import open_outlet
-    from simulators.player import job_for, play
+    from daq.config.files import load_login
+    from simulators.devices.player import job_for, play
+    from simulators.servers.outlets import open_outlet
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
     recording = _device(device, job, fault, blows, seed, crew)
     if modbus or any(target.lower().startswith("modbus://") for target in to or ()):
-        from simulators.modbus import as_modbus
+        from simulators.devices.modbus_rig import as_modbus
 
         recording = as_modbus(recording)
     sources = recording.job.sources
@@ -81,7 +81,7 @@ def simulate(
 def _device(
     device: str, job: Path | None, faults: list[str] | None, blows: int | None, seed: int, crew: bool
 ) -> "Recording":
-    from daq.recordings import open_file
+    from daq.importers.opening import open_file
     from simulators.demo import simulate as simulated
 
     if device not in ("acip", "driving"):

@@ -35,8 +35,8 @@ def site(
 
     Example: pilewatch site mqtt://broker:1883 --out site
     """
-    from daq.display import Display
-    from daq.site.overview import Site
+    from daq.playback.site_overview import SiteOverview
+    from daq.quantities.display import Display
     from dashboard.screens.site_rows import printed
 
     with stop_signals() as stop, ExitStack() as stack:
@@ -50,16 +50,16 @@ def site(
             raise InputError(f"{source}: --out and --login go with a broker's url, and not with a folder")
         else:
             folder = Path(source)
-        rigs = Site(folder)
+        rigs = SiteOverview(folder)
         if has_terminal():
-            from dashboard.screens.site import SiteApp
+            from dashboard.app import SiteApp
 
             app = SiteApp(rigs, units, stop.is_set)
             app.run()
             raise typer.Exit(app.return_code or 0)
         for _ in range(2):  # again, for what came while long sessions were being read
             rigs.read_all(stop.is_set)
-        for line in printed(rigs.standings(), rigs.roll.problem, Display(units)):
+        for line in printed(rigs.statuses(), rigs.roll.problem, Display(units)):
             say(line)
 
 
@@ -88,9 +88,9 @@ def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> It
 
 def _await_rigs(folder: Path, stop: threading.Event) -> None:
     """Until each rig that is running has had time to speak, and has sent its past."""
-    from daq.site.messages import HEARTBEAT
-    from daq.site.notes import NOTE_EVERY, read_roll
-    from daq.site.standing import SILENT_AFTER
+    from daq.playback.rig_status import SILENT_AFTER
+    from daq.sync.protocol import HEARTBEAT
+    from daq.sync.status_files import NOTE_EVERY, read_roll
 
     deadline, pause = time.monotonic() + _CATCH_UP, HEARTBEAT + 1.5 * NOTE_EVERY
     while not stop.wait(pause) and time.monotonic() < deadline:

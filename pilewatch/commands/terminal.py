@@ -12,7 +12,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from dashboard.text import printable
+from dashboard.formatting.text import printable
 
 JobOption = Annotated[
     Path | None,

@@ -17,11 +17,11 @@ def verify(
 
     Example: pilewatch verify today.pilewatch --seal 1042-7K3Q-M9XD-2FTB
     """
-    from daq.recordings import open_file
-    from daq.results import analyse
-    from daq.session.chain import Seal
-    from daq.session.verify import verify_session
-    from dashboard.text import verdict_words
+    from daq.importers.opening import open_file
+    from daq.results.recording_results import analyse
+    from daq.storage.chain import Seal
+    from daq.storage.verify import verify_session
+    from dashboard.formatting.text import verdict_words
 
     try:
         seals = [Seal.parse(text) for text in seal or ()]

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simulators.rig import Layer, RigScript
-from simulators.rig_logger import log_rig
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import DrillingLayer, RigScript
 from tests.rig_scripts import AREA, at_toe, factors, out, seconds
 from tests.support import action, codes, piles_of, results_of, until, with_entries, with_job
 
@@ -37,7 +37,7 @@ def test_each_fault_gives_its_finding_and_no_other(fault, verdict, found):
 
 
 def test_increments_hold_what_the_rig_did():
-    script = out(at_toe(soil=[Layer(math.inf, 0.05, 20e6)]))
+    script = out(at_toe(soil=[DrillingLayer(math.inf, 0.05, 20e6)]))
     rig = {"torque_per_pressure": "0.5 kN*m/bar", "base_kdk_pressure": "100 bar"}
     (pile,) = results_of(with_job(log_rig(script), rig=rig))["piles"]
     effort = (0.05 / 0.1) ** -0.5 * 2.78 * 2**1.36

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from analysis.acip.arrays import held, reversals, runs
 from analysis.acip.cab import cab_view
-from analysis.acip.plan import Plan, Rig
+from analysis.acip.plan import AcipPlan, Rig
 from analysis.acip.sample import Sample
 from analysis.acip.workday import Workday
 
@@ -58,7 +58,7 @@ def test_any_samples_get_an_answer_and_no_pile_passes_without_its_grout(
         0.01,
         section_length=section,
     )
-    plan = Plan(
+    plan = AcipPlan(
         "P-1", rig, diameter=diameter, design_depth=3.0, feed=feed, cutoff_depth=cutoff, one_hole=one_hole
     )
     day, time, depth, volume, turns = Workday(plan), 0.0, 0.0, 0.0, 0.0

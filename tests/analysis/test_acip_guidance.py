@@ -5,13 +5,13 @@ from itertools import groupby
 import pytest
 
 from analysis.acip.sample import Sample
-from daq.display import Display
-from daq.entries import Action
-from daq.monitors import monitor_for
-from daq.monitors.base import acknowledgement
-from daq.pipeline import Pipeline
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from daq.processing.pipeline import Pipeline
+from daq.quantities.display import Display
+from daq.results.monitor import acknowledgement
+from daq.results.monitors import monitor_for
+from daq.storage.entries import Action
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
 from tests.rig_scripts import AREA, GRAVITY, REFUSAL, out, out_dry
 
 
@@ -40,7 +40,7 @@ def at_end(script, **logger):
 
 
 def said(cab):
-    return cab.advice.level, cab.advice.action, Display().phrase(cab.advice.detail)
+    return cab.advice.level, cab.advice.action, Display().message(cab.advice.detail)
 
 
 def changes(values):
@@ -162,7 +162,7 @@ def test_a_gravity_feed_is_told_what_is_left_to_pump_before_it_runs_dry():
 def test_an_alarm_stays_after_its_cause_has_gone_until_it_is_acknowledged():
     monitor = at_end(RigScript().install("redrilled"))
     (alarm,) = monitor.latched
-    assert (alarm.standing, alarm.finding.top, alarm.finding.bottom) == (False, 6.0, pytest.approx(7.8))
+    assert (alarm.active, alarm.finding.top, alarm.finding.bottom) == (False, 6.0, pytest.approx(7.8))
     monitor.watch(acknowledgement(alarm))
     assert monitor.latched == []
 

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.acip.sample import Sample
-from daq.monitors import monitor_for
-from daq.pipeline import Pipeline
-from simulators.crew import crew_day
-from simulators.rig import Layer, Move, RigScript
+from daq.processing.pipeline import Pipeline
+from daq.results.monitors import monitor_for
+from simulators.devices.crew_logger import crew_day
+from simulators.models.rig import DrillingLayer, Move, RigScript
 from tests.rig_scripts import (
     AREA,
     GRAVITY,
@@ -188,7 +188,7 @@ def test_soft_ground_does_not_move_the_zero():
 
 
 def test_a_pump_that_stopped_under_soft_ground_does_not_move_it_either():
-    soil = [Layer(0.9, 0.1, 1.2e6), Layer(math.inf, 0.08, 12e6)]
+    soil = [DrillingLayer(0.9, 0.1, 1.2e6), DrillingLayer(math.inf, 0.08, 12e6)]
     script = out_dry(next_pile(out(at_toe(soil=soil))).grout(0.9))
     _, second = judged(script, {"criteria": {"infer_grout_return": False}})
     assert (second["verdict"], second["ground_shift_m"]) == ("fail", 0)

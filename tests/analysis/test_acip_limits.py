@@ -4,11 +4,11 @@ import math
 
 import pytest
 
-from simulators.rig import Layer, Move, RigScript
+from simulators.models.rig import DrillingLayer, Move, RigScript
 from tests.rig_scripts import GRAVITY, REFUSAL, at_toe, found, judged, next_pile, out, out_dry, seconds
 from tests.support import action
 
-FIRM = [Layer(math.inf, 0.08, 10e6)]
+FIRM = [DrillingLayer(math.inf, 0.08, 10e6)]
 NO_INFERENCE = {"criteria": {"infer_grout_return": False}}
 
 

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import ellipk
 
-from analysis.driving.blow import Setup, analyse_blow
+from analysis.driving.blow_result import BlowSetup, analyse_blow
 from analysis.driving.cubic import respond
 from analysis.driving.pile import DrivenPile
 from analysis.driving.trigger import Capture, Trigger, TriggerSettings
-from simulators.population import specimen
+from simulators.models.population import specimen
 
 PILE = DrivenPile(length=20.0, area=0.01, modulus=207e9, density=7850.0, case_damping=0.5)
 RATE = 10_000
@@ -41,7 +41,7 @@ def pulse(peak=3.0, width=0.008, rate=RATE, shift=0.0, seed=0):
     shift=st.floats(-5, 5),
 )
 def test_integration_matches_the_closed_form(peak, width, rate, shift):
-    blow = analyse_blow(Setup(PILE), pulse(peak, width, rate, shift))
+    blow = analyse_blow(BlowSetup(PILE), pulse(peak, width, rate, shift))
     assert blow.flags == ()
     assert blow.fmx == pytest.approx(PILE.impedance * peak, rel=0.01)
     assert blow.vmx == pytest.approx(peak, rel=0.01)
@@ -102,7 +102,7 @@ def spoil(capture, strain=(1, 1), acceleration=(1, 1), limit=np.inf):
     ],
 )
 def test_a_faulty_gauge_is_flagged_and_gives_no_capacity(fault, flag):
-    blow = analyse_blow(Setup(PILE), spoil(pulse(), **fault))
+    blow = analyse_blow(BlowSetup(PILE), spoil(pulse(), **fault))
     assert blow.flags == (flag,)
     assert (blow.rmx, blow.cubic.approximate, blow.cubic.improved) == (None, None, None)
 
@@ -118,7 +118,7 @@ def test_a_faulty_gauge_is_flagged_and_gives_no_capacity(fault, flag):
 def test_bending_and_drift_are_flagged_and_keep_their_numbers(strain, shift, slip, advice):
     capture = spoil(pulse(shift=shift), strain)
     capture.strain[900:, 0] += slip
-    blow = analyse_blow(Setup(PILE), capture)
+    blow = analyse_blow(BlowSetup(PILE), capture)
     assert blow.flags == ("drift" if shift or slip else "bending",)
     assert advice in blow.advice[0]
     assert blow.rsp == pytest.approx(0.5 * PILE.impedance * 3, rel=0.03)
@@ -126,15 +126,15 @@ def test_bending_and_drift_are_flagged_and_keep_their_numbers(strain, shift, sli
 
 def test_switching_off_the_faulty_gauge_gives_the_blow_back():
     capture = spoil(pulse(), strain=(1, 0), acceleration=(-1, 1))
-    assert [fault.gauge for fault in analyse_blow(Setup(PILE), capture).faults] == ["strain_2", "accel_1"]
-    blow = analyse_blow(Setup(PILE, frozenset({"strain_2", "accel_1"})), capture)
+    assert [fault.gauge for fault in analyse_blow(BlowSetup(PILE), capture).faults] == ["strain_2", "accel_1"]
+    blow = analyse_blow(BlowSetup(PILE, frozenset({"strain_2", "accel_1"})), capture)
     assert (blow.flags, blow.fmx) == ((), pytest.approx(1.1 * PILE.impedance * 3, rel=0.01))
 
 
 def test_an_unusable_record_says_why():
     def problem(capture, rows=slice(None)):
         blow = analyse_blow(
-            Setup(PILE), replace(capture, strain=capture.strain[rows], motion=capture.motion[rows])
+            BlowSetup(PILE), replace(capture, strain=capture.strain[rows], motion=capture.motion[rows])
         )
         assert (blow.flags, blow.fmx) == (("unusable",), None)
         return blow.problem
@@ -147,7 +147,7 @@ def test_an_unusable_record_says_why():
 @given(st.integers(0, 10_000), st.booleans())
 def test_a_sound_blow_raises_no_flag_and_shows_no_damage(seed, nonlinear):
     case = specimen(seed, nonlinear=nonlinear)
-    blow, truth = analyse_blow(Setup(case.pile), case.capture()), case.struck()
+    blow, truth = analyse_blow(BlowSetup(case.pile), case.capture()), case.struck()
     assert blow.flags == ()
     assert blow.bta is None or blow.bta > 0.8
     assert (blow.fmx, blow.dmx) == pytest.approx((truth.force.max(), truth.displacement.max()), rel=0.03)
@@ -156,7 +156,7 @@ def test_a_sound_blow_raises_no_flag_and_shows_no_damage(seed, nonlinear):
 @given(st.integers(0, 2**32), st.floats(-3, 3), st.integers(30, 2400))
 def test_nonsense_from_the_gauges_never_raises(seed, size, trigger):
     noise = np.random.default_rng(seed).normal(0, 10**size, (2500, 4)).cumsum(axis=0)
-    blow = analyse_blow(Setup(PILE), Capture(RATE, noise[:, :2] * 1e-6, noise[:, 2:], trigger))
+    blow = analyse_blow(BlowSetup(PILE), Capture(RATE, noise[:, :2] * 1e-6, noise[:, 2:], trigger))
     assert blow.flags
 
 

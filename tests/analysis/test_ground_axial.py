@@ -6,17 +6,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.ground import acip
-from analysis.ground.as_built import Length, capacity_as_built, capacity_at, socket_length
-from analysis.ground.bond import bond_range
-from analysis.ground.compensated import Compensated
-from analysis.ground.model import Ground, Layer
-from analysis.ground.piers import Pier, PierShape, design_load
-from analysis.ground.point_bearing import point_bearing
+from analysis.ground.axial import acip
+from analysis.ground.axial.as_built import ShaftLength, capacity_as_built, capacity_at, socket_length
+from analysis.ground.axial.bond import bond_range
+from analysis.ground.axial.compensated import CompensatedFoundation
+from analysis.ground.axial.piers import Pier, PierShape, design_load
+from analysis.ground.axial.point_bearing import point_bearing
+from analysis.ground.axial.shale import ShaleSocket
+from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
-from analysis.ground.shale import ShaleSocket
-from daq.display import Display
-from daq.units import FOOT, INCH, POUND_FORCE
+from daq.quantities.display import Display
+from daq.quantities.units import FOOT, INCH, POUND_FORCE
 
 TON = 2000 * POUND_FORCE
 PSF, TSF, PCF = POUND_FORCE / FOOT**2, TON / FOOT**2, POUND_FORCE / FOOT**3
@@ -33,8 +33,8 @@ SITE = Ground(
 CLAY = Ground((Layer(0, 30, "clay", su=0.8 * TSF),))  # α Su = 0.56 tsf, and N*c = 8.7
 
 
-def said(phrases):
-    return " ".join(map(Display("us").phrase, phrases))
+def said(messages):
+    return " ".join(map(Display("us").message, messages))
 
 
 def changed(ground, index, **keys):
@@ -45,7 +45,7 @@ def changed(ground, index, **keys):
 
 def built(depth, diameters=(), nominal=0.5):
     diameters = dict(diameters)
-    return [Length(n, min(n + 1, depth), diameters.get(n, nominal)) for n in range(math.ceil(depth))]
+    return [ShaftLength(n, min(n + 1, depth), diameters.get(n, nominal)) for n in range(math.ceil(depth))]
 
 
 def test_effective_stress_is_weight_less_water():
@@ -123,7 +123,7 @@ def test_nesmiths_shale_socket_alone_and_under_fill():
 def test_the_shale_fit_refuses_what_it_was_not_fitted_to(length, qu, named):
     with pytest.raises(OutOfRange) as refusal:
         ShaleSocket(1, length, qu * TSF)
-    assert named in said([refusal.value.phrase])
+    assert named in said([refusal.value.message])
 
 
 def test_long_or_strong_sockets_are_credited_to_the_edge_of_the_fit():
@@ -272,7 +272,7 @@ def test_benvie_and_kirbys_bearing_is_of_the_same_order(site):
 
 
 def test_compensation():
-    assert Compensated(160e3, 100e3, 180e3).safety_factor == approx(3)
+    assert CompensatedFoundation(160e3, 100e3, 180e3).safety_factor == approx(3)
     for building, word in ((100e3, "full"), (80e3, "over")):
-        raft = Compensated(building, 100e3, 180e3)
+        raft = CompensatedFoundation(building, 100e3, 180e3)
         assert (raft.compensation, raft.safety_factor) == (word, None)

@@ -5,13 +5,13 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
-from analysis.ground.as_built import capacity_as_built, capacity_at
+from analysis.ground.axial.as_built import capacity_as_built, capacity_at
 from analysis.ground.hard_layer import compare_with_boring, find_hard_top
-from analysis.ground.model import Ground, Layer
-from daq.display import Display
-from daq.results import analyse
-from simulators import rig
-from simulators.rig_logger import log_rig
+from analysis.ground.profile import Ground, Layer
+from daq.quantities.display import Display
+from daq.results.recording_results import analyse
+from simulators.devices.rig_logger import log_rig
+from simulators.models import rig
 
 
 def drilled(steps, depth=15.0, noise=0.0, seed=0, signal="effort"):
@@ -87,7 +87,7 @@ def test_what_is_said_on_the_way_down():
     assert [each.agreement for each in stages] == ["ahead", "not seen", "not seen", "deeper"]
     assert [each.in_doubt for each in stages] == [False, True, True, True]
     assert (
-        Display().phrase(stages[-1].remark)
+        Display().message(stages[-1].remark)
         == "Hard drilling starts at 12.6 m, 2.4 m below the boring's level"
     )
 

@@ -7,19 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.ground import py_curves
-from analysis.ground.beam import Beam, Loads
-from analysis.ground.broms import Broms
-from analysis.ground.lateral import LateralPier
-from analysis.ground.model import Ground, Layer
-from analysis.ground.section import CrackedSection, Section
-from daq.units import FOOT, INCH, POUND_FORCE, PSI
+from analysis.ground.lateral import py_curves
+from analysis.ground.lateral.beam import Beam, HeadLoads
+from analysis.ground.lateral.broms import Broms
+from analysis.ground.lateral.pier import LateralPier
+from analysis.ground.lateral.section import CrackedSection, PierSection
+from analysis.ground.profile import Ground, Layer
+from daq.quantities.units import FOOT, INCH, POUND_FORCE, PSI
 
 KIP = 1e3 * POUND_FORCE
 SAND = Ground((Layer(0, 40, "sand", phi=math.radians(30), unit_weight=18e3),), math.inf)  # Kp = 3
 CLAY = Ground((Layer(0, 40, "clay", su=40e3, unit_weight=18e3),), math.inf)
 SPRINGS = Ground((Layer(0, 40, "clay", spring_modulus=20e6),))
-SECTION = Section(1.5, 28e6, 0.01 * math.pi * 0.75**2, 414e6, 0.1)
+SECTION = PierSection(1.5, 28e6, 0.01 * math.pi * 0.75**2, 414e6, 0.1)
 
 
 def test_broms_in_sand():
@@ -44,7 +44,7 @@ def test_broms_in_clay(height):
 
 @pytest.mark.parametrize(("shear", "moment"), [(1e5, 0), (0, 2e5), (1e5, 2e5)])
 def test_a_long_beam_on_elastic_springs_follows_hetenyi(shear, moment):
-    bending = LateralPier(SPRINGS, 0.6, 35).elastic(2e8, Loads(shear, moment)).bending
+    bending = LateralPier(SPRINGS, 0.6, 35).elastic(2e8, HeadLoads(shear, moment)).bending
     beta = (20e6 / (4 * 2e8)) ** 0.25
     decay, cos, sin = (
         np.exp(-beta * bending.depth),
@@ -61,7 +61,7 @@ def test_a_short_beam_on_elastic_springs_follows_hetenyi():
     beta = (20e6 / (4 * 2e8)) ** 0.25
     x = beta * 4
     shape = (math.sinh(x) * math.cosh(x) - math.sin(x) * math.cos(x)) / (math.sinh(x) ** 2 - math.sin(x) ** 2)
-    bending = LateralPier(SPRINGS, 0.6, 4).elastic(2e8, Loads(1e5)).bending
+    bending = LateralPier(SPRINGS, 0.6, 4).elastic(2e8, HeadLoads(1e5)).bending
     assert bending.deflection[0] == approx(2e5 * beta / 20e6 * shape, rel=1e-5)
 
 
@@ -70,13 +70,13 @@ def test_axial_load_softens_the_beam_and_then_buckles_it():
     beta, axial = (20e6 / (4 * 2e8)) ** 0.25, critical / 2
     decay = math.sqrt(beta**2 - axial / (4 * 2e8))
     exact = 1e5 / 20e6 * 2 * beta**2 * decay / (2 * beta**2 - axial / 2e8) * 2
-    assert pier.elastic(2e8, Loads(1e5, 0, axial)).bending.deflection[0] == approx(exact, rel=1e-4)
-    assert pier.elastic(2e8, Loads(1e5, 0, 1.02 * critical)).bending is None
+    assert pier.elastic(2e8, HeadLoads(1e5, 0, axial)).bending.deflection[0] == approx(exact, rel=1e-4)
+    assert pier.elastic(2e8, HeadLoads(1e5, 0, 1.02 * critical)).bending is None
 
 
 def test_springs_that_stiffen_with_depth_give_matlock_and_reeses_coefficients():
     beam, relative = Beam(20, 0.1), (2e8 / 10e6) ** 0.2
-    bending = beam.bend(2e8, lambda y: 10e6 * beam.points * y, Loads(1e5), 1)
+    bending = beam.bend(2e8, lambda y: 10e6 * beam.points * y, HeadLoads(1e5), 1)
     assert bending.deflection[0] == approx(2.435 * 1e5 * relative**3 / 2e8, rel=0.005)
     assert bending.greatest_moment == approx(0.772 * 1e5 * relative, rel=0.005)
 
@@ -116,17 +116,17 @@ def test_the_cracked_section_against_the_transformed_section_and_the_stress_bloc
 
 def test_stiffness_is_iterated_until_it_fits_the_moment():
     pier = LateralPier(SAND, 1.5, 14)
-    light, heavy = (pier.reinforced(SECTION, Loads(shear, 2 * shear)) for shear in (1e5, 6e5))
+    light, heavy = (pier.reinforced(SECTION, HeadLoads(shear, 2 * shear)) for shear in (1e5, 6e5))
     assert not light.cracked and light.trials[-1].stiffness == SECTION.uncracked_stiffness
     fitting = CrackedSection(SECTION, 0).stiffness(heavy.bending.greatest_moment)
     assert heavy.cracked and heavy.trials[-1].stiffness == approx(fitting, rel=0.003)
-    broken = pier.reinforced(SECTION, Loads(1e5, 5e6))
+    broken = pier.reinforced(SECTION, HeadLoads(1e5, 5e6))
     assert broken.bending is None and "breaks" in broken.failure.template
 
 
 def test_a_load_beyond_the_grounds_strength_has_no_answer():
     pier = LateralPier(CLAY, 1, 5)
-    assert pier.elastic(1e9, Loads(9 * 40e3 * 5 * (2**0.5 - 1))).bending is None
+    assert pier.elastic(1e9, HeadLoads(9 * 40e3 * 5 * (2**0.5 - 1))).bending is None
 
 
 LAYERS = st.sampled_from(
@@ -142,7 +142,9 @@ def test_layered_ground_balances_the_load(soils, water, shear, moment):
         tuple(Layer(top, bottom, unit_weight=19e3, **soil) for top, bottom, soil in bounds), water
     )
     pier = LateralPier(ground, 1, 14)
-    bending, more = (pier.elastic(1e9, Loads(shear * scale, moment * scale)).bending for scale in (1, 1.3))
+    bending, more = (
+        pier.elastic(1e9, HeadLoads(shear * scale, moment * scale)).bending for scale in (1, 1.3)
+    )
     assert (bending.shear[-1], bending.moment[-1]) == approx((0, 0), abs=1e-4 * (shear + moment))
     assert more.deflection[0] >= 1.299 * bending.deflection[0] > 0
 
@@ -155,8 +157,8 @@ SITES = [(34, 120, 5, 25, 0.009), (31, 112, 6, 30, 0.009), (28, 106, 5, 30, 0.00
 def test_benvie_and_kirbys_caissons_are_plausible(phi, weight, diameter, length, steel):
     layer = Layer(0, 15, "sand", phi=math.radians(phi), unit_weight=weight * POUND_FORCE / FOOT**3)
     ground, diameter, length = Ground((layer,), math.inf), diameter * FOOT, length * FOOT
-    section = Section(diameter, 4000 * PSI, steel * math.pi * diameter**2 / 4, 60e3 * PSI, 4 * INCH)
-    loads = Loads(19 * KIP, 1320 * KIP * FOOT, 20 * KIP)
+    section = PierSection(diameter, 4000 * PSI, steel * math.pi * diameter**2 / 4, 60e3 * PSI, 4 * INCH)
+    loads = HeadLoads(19 * KIP, 1320 * KIP * FOOT, 20 * KIP)
     bending = LateralPier(ground, diameter, length).reinforced(section, loads).bending
     assert 0.3 < bending.deflection[0] / (3 / 8 * INCH) < 3.5
     assert 0.3 < bending.moment_depth / diameter < 1.5

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.ground import rock_mass, sockets
-from analysis.ground.hoek_brown import HoekBrown
-from analysis.ground.model import Ground, Layer
+from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
-from analysis.ground.sockets import RockSocket, Seams, SocketShape
+from analysis.ground.rock import rock_mass, sockets
+from analysis.ground.rock.hoek_brown import HoekBrown
+from analysis.ground.rock.sockets import RockSocket, Seams, SocketShape
 
 
 def moduli(disturbance=0, **keys):

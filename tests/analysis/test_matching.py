@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.driving.blow import Setup
-from analysis.driving.case import case_waves
+from analysis.driving.blow_result import BlowSetup
+from analysis.driving.case_method import case_waves
+from analysis.driving.matching.fit import match_blow
+from analysis.driving.matching.model import SoilParameter, simulate
+from analysis.driving.matching.static import load_test
 from analysis.driving.motion import motion_of
-from analysis.driving.pile import DrivenPile, Section
-from analysis.matching.fit import match_blow
-from analysis.matching.model import Law, simulate
-from analysis.matching.static import load_test
-from simulators.hammer import Damage, Soil
-from simulators.population import specimen
+from analysis.driving.pile import DrivenPile, ImpedanceStep
+from simulators.models.hammer import Damage, SoilModel
+from simulators.models.population import specimen
 
 COUNT, STEP, IMPEDANCE, PEAK = 60, 5e-5, 8e5, 2e6
 TIME = np.arange(2400) * STEP
@@ -27,13 +27,13 @@ def pulse(delay=0.0):
 
 
 def run(impedance=None, shaft=None, **given):
-    laws = dict.fromkeys(Law, 0.0) | {
-        Law.SHAFT_QUAKE: 1e-5,
-        Law.TOE_QUAKE: 1e-5,
-        Law.UNLOADING: 1,
-        Law.VISCOUS: 1,
+    laws = dict.fromkeys(SoilParameter, 0.0) | {
+        SoilParameter.SHAFT_QUAKE: 1e-5,
+        SoilParameter.TOE_QUAKE: 1e-5,
+        SoilParameter.UNLOADING: 1,
+        SoilParameter.VISCOUS: 1,
     }
-    laws |= {Law[name.upper()]: value for name, value in given.items()}
+    laws |= {SoilParameter[name.upper()]: value for name, value in given.items()}
     up, reached = np.empty(len(TIME)), np.empty(COUNT + 1)
     impedance = np.full(COUNT, IMPEDANCE) if impedance is None else impedance
     shaft = np.zeros(COUNT) if shaft is None else shaft
@@ -109,7 +109,7 @@ def test_the_static_test_of_an_end_bearing_pile():
 
 
 def matched(case):
-    return match_blow(Setup(case.pile), case.capture())
+    return match_blow(BlowSetup(case.pile), case.capture())
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_the_match_finds_the_capacity_of_nine_piles_in_ten(kind, error):
 
 
 def test_it_finds_the_soil_the_damage_and_the_agreeing_j():
-    soil = Soil(1.2e6, 0.8e6, (0, 0, 1, 1, 1), shaft_quake=0.002, toe_quake=0.004)
+    soil = SoilModel(1.2e6, 0.8e6, (0, 0, 1, 1, 1), shaft_quake=0.002, toe_quake=0.004)
     case = replace(specimen(4, length=25), soil=soil, damage=Damage(12.0, 0.6))
     match = matched(case)
     assert (match.shaft, match.toe, match.toe_quake) == pytest.approx((1.2e6, 0.8e6, 0.004), rel=0.15)
@@ -137,7 +137,7 @@ def test_it_finds_the_soil_the_damage_and_the_agreeing_j():
 
 def test_the_jobs_sections_are_no_damage():
     case = specimen(4, length=25)
-    match = matched(replace(case, pile=replace(case.pile, sections=(Section(10.0, 1.5),))))
+    match = matched(replace(case, pile=replace(case.pile, sections=(ImpedanceStep(10.0, 1.5),))))
     assert (match.damage, match.capacity) == (None, pytest.approx(case.soil.capacity, rel=0.05))
 
 
@@ -156,4 +156,4 @@ def test_signals_that_no_soil_explains_are_a_poor_match():
         * capture.strain.max()
         * np.sin(np.maximum(np.arange(len(capture.strain)) - capture.trigger - 40, 0) / 5)[:, None]
     )
-    assert match_blow(Setup(case.pile), capture).poor
+    assert match_blow(BlowSetup(case.pile), capture).poor

@@ -9,7 +9,7 @@ from scipy.integrate import solve_bvp
 import pilewatch
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
-from analysis.driving.rigid import rigid_body
+from analysis.driving.rigid_body import rigid_body
 
 LENGTH, AREA, SPEED, DENSITY = 30.0, 0.02, 5000.0, 8000.0
 IMPEDANCE, MASS, RETURN = DENSITY * SPEED * AREA, DENSITY * AREA * LENGTH, 2 * LENGTH / SPEED

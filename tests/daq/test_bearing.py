@@ -3,10 +3,10 @@ import math
 import pytest
 
 import pilewatch
-from daq.job.files import load_job
-from simulators.boring import ground_tables
-from simulators.rig import SOIL, Layer, RigScript
-from simulators.rig_logger import log_rig
+from daq.config.files import load_job
+from simulators.devices.rig_logger import log_rig
+from simulators.models.boring import ground_tables
+from simulators.models.rig import SOIL, DrillingLayer, RigScript
 from tests.daq.test_export import close_to, through_diggs
 from tests.office import pages
 from tests.recording import save
@@ -51,7 +51,7 @@ def test_a_socket_that_is_long_enough_only_by_the_boring_fails():
 
 @pytest.mark.parametrize("depth", [15.0, 13.3])
 def test_a_hard_layer_that_the_drilling_never_shows_gives_no_pass(depth):
-    pile = pile_of(soil=[Layer(math.inf, 0.08, 11e6)], depth=depth, criteria={"min_socket": "1 m"})
+    pile = pile_of(soil=[DrillingLayer(math.inf, 0.08, 11e6)], depth=depth, criteria={"min_socket": "1 m"})
     assert (pile["verdict"], codes(pile)) == ("review", {"hard_layer"})
 
 

@@ -5,12 +5,12 @@ import random
 
 import pytest
 
-from daq.entries import Entry
-from daq.job.files import parse_job
-from daq.recordings import job_entry
-from simulators.gauge_logger import log_drive
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from daq.config.files import parse_job
+from daq.processing.recording import job_entry
+from daq.storage.entries import Entry
+from simulators.devices.gauge_logger import log_drive
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
 from tests.support import codes, once_a_second, recording_of, results_of, with_entries
 
 PILE = '[pile]\nkind = "acip"\ndiameter = "500 mm"\ndesign_depth = "6 m"\nauger_pitch = "0.3 m"\n'

@@ -11,12 +11,12 @@ from pypdf import PdfReader
 from pytest import approx
 from xlsxwriter import Workbook
 
+from daq.config.borings import GroundTable, with_boring
 from daq.design.files import calculate_file
-from daq.design.ground import GroundTable, with_boring
 from daq.design.methods import METHODS
 from daq.design.results import design_json
 from daq.errors import InputError
-from daq.units import FOOT, POUND_FORCE
+from daq.quantities.units import FOOT, POUND_FORCE
 from dashboard.reports.design_sheet import write_design
 from dashboard.reports.design_tables import print_design
 from tests.support import run

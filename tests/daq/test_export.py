@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 
 import pilewatch
 from simulators.demo import simulate
-from simulators.rig import FAULTS
+from simulators.models.rig import FAULTS
 from tests.office import HOSTILE
 from tests.recording import save
 from tests.support import action, check_against_truth, codes, reference, run, with_entries, with_job
@@ -92,8 +92,8 @@ def test_text_stays_text_in_every_format(tmp_path, session):
 
 
 def test_a_workbook_has_blows_and_the_last_waveforms(tmp_path, session, monkeypatch):
-    monkeypatch.setattr("daq.export.spreadsheets.XLSX_BLOWS", 2)
-    monkeypatch.setattr("daq.export.spreadsheets._SHEET_ROWS", 3000)
+    monkeypatch.setattr("daq.results.export.spreadsheets.XLSX_BLOWS", 2)
+    monkeypatch.setattr("daq.results.export.spreadsheets._SHEET_ROWS", 3000)
     (path,) = pilewatch.open(save(simulate("driving", blows=4), session)).export(tmp_path / "out.xlsx")
     with CalamineWorkbook.from_path(path) as book:
         sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}

@@ -12,11 +12,11 @@ import serial.rfc2217
 from serial.tools import list_ports
 
 import pilewatch
-from daq.job.files import parse_job
-from daq.recorder import Recorder
-from drivers.formats import lines
+from daq.acquisition.recorder import Recorder
+from daq.config.files import parse_job
+from drivers.protocols import lines
 from simulators.demo import simulate
-from simulators.outlets import PtyOutlet
+from simulators.servers.outlets import PtyOutlet
 from tests.recording import CASE, LINES, feed, job_text, received, record_over_a_pty, recorder, send
 from tests.support import (
     check_against_truth,

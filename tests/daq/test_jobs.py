@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.job.files import load_job, parse_job
-from daq.units import KINDS, parse_quantity, parse_rake
+from daq.config.files import load_job, parse_job
+from daq.quantities.units import KINDS, parse_quantity, parse_rake
 from drivers.errors import InputError
 from tests.support import reference
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import pilewatch
-from daq.session.store import SessionWriter
-from simulators.broker import free_port
+from daq.storage.store import SessionWriter
 from simulators.demo import simulate
+from simulators.servers.broker import free_port
 from tests.screens import readouts, replayed, sees, text
 from tests.support import BLOW_CASES, results_of, run, with_job
 

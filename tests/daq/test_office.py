@@ -3,11 +3,11 @@ from contextlib import closing
 import pytest
 
 import pilewatch
-from daq.job.files import load_job
-from daq.office.correct import correct_id, correct_setting
-from daq.office.folder import Folder
-from daq.session.store import SessionWriter
-from daq.session.verify import verify_session
+from daq.config.files import load_job
+from daq.results.correcting import correct_id, correct_setting
+from daq.results.folder import JobFolder
+from daq.storage.store import SessionWriter
+from daq.storage.verify import verify_session
 from simulators.demo import simulate
 from tests.drivers.test_tables import workbook
 from tests.office import SCHEDULE, scheduled, two_days
@@ -125,24 +125,24 @@ def test_a_bad_correction_is_not_stored(session, key, value, reason, message):
 
 
 def test_a_folder_is_read_once_and_again_where_it_changes(tmp_path, monkeypatch):
-    folder = Folder(two_days(tmp_path))
+    folder = JobFolder(two_days(tmp_path))
     (tmp_path / "broken.pilewatch").write_bytes(b"nothing")
-    first = folder.works()
+    first = folder.summary()
     assert [pile.verdict for pile in first.piles] == ["pass", "fail", "pass", "pass", "review"]
     assert (first.to_come, len(first.unread)) == (["P-6", "P-7", "P-8"], 1)
     with monkeypatch.context() as patch:
-        patch.setattr("daq.office.folder.analyse", None)
-        assert folder.works() == first
+        patch.setattr("daq.results.folder.analyse", None)
+        assert folder.summary() == first
     correct_id(tmp_path / "tuesday.pilewatch", "P-4", "P-8", "Wrong peg")
-    assert folder.works().to_come == ["P-4", "P-6", "P-7"]
+    assert folder.summary().to_come == ["P-4", "P-6", "P-7"]
 
 
 def test_a_pile_that_is_still_being_recorded_is_not_judged(session):
     save(until(simulate("acip", ["none"]), 400), session)
     with closing(SessionWriter(session)):
-        (pile,) = Folder(session.parent).works().piles
+        (pile,) = JobFolder(session.parent).summary().piles
     assert (pile.under_way, pile.verdict, pile.seal) == (True, "review", None)
-    assert not Folder(session.parent).works().piles[0].under_way
+    assert not JobFolder(session.parent).summary().piles[0].under_way
 
 
 def test_other_files_are_listed_with_the_jobs_beside_them():

@@ -14,11 +14,11 @@ import trustme
 from paho.mqtt import publish
 
 import pilewatch
-from daq.entries import Action, Entry
-from daq.session.store import SessionWriter
+from daq.storage.entries import Action, Entry
+from daq.storage.store import SessionWriter
 from drivers.errors import InputError
-from simulators.broker import free_port
-from simulators.outlets import PtyOutlet
+from simulators.servers.broker import free_port
+from simulators.servers.outlets import PtyOutlet
 from tests.recording import CASE, LINES, job_text, received, recorder, send
 from tests.support import DATA, check_against_truth, started, stored, wait_for
 

@@ -3,10 +3,10 @@
 import pytest
 
 import pilewatch
-from daq.office.correct import correct_id, regroup
+from daq.results.correcting import correct_id, regroup
 from simulators.demo import simulate
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
 from tests.recording import save
 from tests.rig_scripts import at_toe, next_pile, out, out_dry, seconds
 from tests.support import action, run, with_entries

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from daq.entries import Action
-from daq.live import LiveFeed
-from daq.recordings import open_file
-from daq.replay import Replay
-from daq.results.driven import driven_json
+from daq.importers.opening import open_file
+from daq.playback.live import LiveFeed
+from daq.playback.replay import Replay
+from daq.results.driven_json import driven_json
+from daq.storage.entries import Action
 from simulators.demo import running, simulate
 from tests.support import results_of, wait_for
 
@@ -14,7 +14,7 @@ from tests.support import results_of, wait_for
 def state(monitor):
     if hasattr(monitor, "drive"):
         return (
-            [driven_json(record) for record in monitor.drive.records],
+            [driven_json(record) for record in monitor.driving.records],
             monitor.alarms.latched,
             monitor.notes,
         )

@@ -13,12 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pilewatch
-from daq.entries import Entry
-from daq.job.files import load_job
-from daq.session.chain import START, Seal, decode_entries, encode_entries, linked
-from daq.session.salvage import salvage
-from daq.session.store import SessionReader, SessionWriter
-from daq.session.verify import verify_session
+from daq.config.files import load_job
+from daq.storage.chain import START, Seal, decode_entries, encode_entries, linked
+from daq.storage.entries import Entry
+from daq.storage.salvage import salvage
+from daq.storage.store import SessionReader, SessionWriter
+from daq.storage.verify import verify_session
 from simulators.demo import simulate
 from tests.recording import save
 from tests.support import DATA, run, stored

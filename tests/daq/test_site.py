@@ -12,19 +12,19 @@ import tomli_w
 from paho.mqtt import publish
 
 import pilewatch
-from daq.control import serving
-from daq.entries import Entry
-from daq.job.files import load_job, load_login, parse_job
-from daq.recorder import Recorder
-from daq.session.chain import encode_entries
-from daq.session.store import SessionWriter
-from daq.session.verify import verify_session
-from daq.site.messages import Batch, Sent
-from daq.site.names import Origin
-from daq.site.notes import read_progress
+from daq.acquisition.control import serving
+from daq.acquisition.recorder import Recorder
+from daq.config.files import load_job, load_login, parse_job
+from daq.storage.chain import encode_entries
+from daq.storage.entries import Entry
+from daq.storage.store import SessionWriter
+from daq.storage.verify import verify_session
+from daq.sync.names import SessionOrigin
+from daq.sync.protocol import BatchFlags, EntryBatch
+from daq.sync.status_files import read_progress
 from drivers.transports.mqtt import MAX_MESSAGE
 from pilewatch.cli import main
-from simulators.outlets import PtyOutlet
+from simulators.servers.outlets import PtyOutlet
 from tests.many_rigs import STOP, add, await_copy, collecting, copy_of, forwarding, quicken, rig_entries, rows
 from tests.recording import CASE, LINES, feed, job_text, received
 from tests.secure_broker import PASSWORD
@@ -83,7 +83,7 @@ def test_a_recorded_pile_has_the_same_seal_in_the_office_through_the_shipped_bro
 
 
 def test_a_rig_cannot_forward_as_another_and_is_told_what_to_check(site, session, office, monkeypatch):
-    monkeypatch.setattr("daq.site.forwarder.UNANSWERED", 0.3)
+    monkeypatch.setattr("daq.sync.forwarder.UNANSWERED", 0.3)
     login = load_login(site.login_file("rig2"))
     with (
         collecting(site.url, office, load_login(site.login_file("office"))),
@@ -116,7 +116,7 @@ def test_a_refused_login_costs_no_sample_and_is_mended_with_no_restart(site, cab
 
 
 def test_a_broker_that_hangs_keeps_no_recorder_from_recording_or_ending(cable, session, office, monkeypatch):
-    monkeypatch.setattr("daq.site.forwarder.FLUSH", 0.1)
+    monkeypatch.setattr("daq.sync.forwarder.FLUSH", 0.1)
     monkeypatch.setattr("drivers.transports.mqtt._TIMEOUT", 0.6)
     with socket.create_server(("127.0.0.1", 0)) as deaf:
         job = job_forwarding(cable, url=f"mqtt://127.0.0.1:{deaf.getsockname()[1]}", rig="R1")
@@ -198,9 +198,9 @@ def test_forged_repeated_and_oversize_messages_leave_the_copy_true(broker, sessi
         with forwarding(broker.url, add(session, rig_entries(0, 9))) as forwarder:
             await_copy(session, office)
         true = rows(add(session, rig_entries(9, 20)))
-        batch = Batch(Sent(0), 1, 1, 11, 0.0, 0.0, "day", encode_entries(true[:10]))
+        batch = EntryBatch(BatchFlags(0), 1, 1, 11, 0.0, 0.0, "day", encode_entries(true[:10]))
         forged = batch._replace(first=11, body=encode_entries([true[10]._replace(data=LINES[99])]))
-        topic = Origin("R1", forwarder.outbox.id).topic("pilewatch", "entries")
+        topic = SessionOrigin("R1", forwarder.outbox.id).topic("pilewatch", "entries")
         payloads = [*batch.payloads() * 2, *forged.payloads(), bytes(1 << 20), b""]
         publish.multiple([(topic, payload, 1, False) for payload in payloads], "127.0.0.1", broker.port)
         wait_for(lambda: collector.archive.refused == 3)
@@ -249,7 +249,7 @@ def test_forward_follows_a_running_session_to_its_end(broker, cable, session, of
 
 
 def test_forward_does_not_claim_what_no_office_has_confirmed(broker, session, office, command, monkeypatch):
-    monkeypatch.setattr("daq.site.forwarder.UNANSWERED", 0.3)
+    monkeypatch.setattr("daq.sync.forwarder.UNANSWERED", 0.3)
     with collecting(broker.url, office, passing=True):
         status, printed = command(
             "forward", add(session, rig_entries(0, 5)), "--to", broker.url, "--rig", "R1"

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import pilewatch
-from daq.recordings import open_file
+from daq.importers.opening import open_file
 from simulators.demo import running
 from tests.daq.test_export import close_to, through_diggs
 from tests.support import DATA, codes

@@ -9,22 +9,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.entries import Entry
-from daq.job.files import parse_job
-from daq.session.chain import START, encode_entries, linked
-from daq.session.verify import verify_session
-from daq.site.archive import Archive
-from daq.site.copy import aside_file
-from daq.site.messages import MAX_BODY, Batch, Have, Held, Sent
-from daq.site.names import Origin, file_name, rig_of
-from daq.site.outbox import Outbox
+from daq.config.files import parse_job
+from daq.storage.chain import START, encode_entries, linked
+from daq.storage.entries import Entry
+from daq.storage.verify import verify_session
+from daq.sync.archive import Archive
+from daq.sync.names import SessionOrigin, file_name, rig_of
+from daq.sync.outbox import Outbox
+from daq.sync.protocol import MAX_BODY, AckFlags, Acknowledgement, BatchFlags, EntryBatch
+from daq.sync.replica import aside_file
 from drivers.errors import InputError
 from tests.many_rigs import STOP, add, copy_of, correct, rig_entries, rows
 from tests.recording import job_text
 
 ID = "0123456789abcdef" * 2
 TOPIC = f"pilewatch/R1/{ID}/entries"
-BATCH = Batch(Sent.ASK, 7, 1, 3, 1e9, 0.0, "day")
+BATCH = EntryBatch(BatchFlags.ASK, 7, 1, 3, 1e9, 0.0, "day")
 
 
 @pytest.fixture
@@ -40,10 +40,10 @@ def chained(entries, last=START):
 def exchange(box, archive, link=list, rig="R1"):
     """One turn. `link` may drop, repeat or spoil the payloads."""
     box.ask_now()
-    payloads, topic = box.offer(), Origin(rig, box.id).topic("pilewatch", "entries")
+    payloads, topic = box.offer(), SessionOrigin(rig, box.id).topic("pilewatch", "entries")
     box.taken()
     for have in archive.take((topic, payload) for payload in link(payloads)).values():
-        box.hear(Have.decode(have.encode()), 0.0)
+        box.hear(Acknowledgement.decode(have.encode()), 0.0)
 
 
 def send_all(session, archive, rig="R1"):
@@ -58,17 +58,17 @@ def send_all(session, archive, rig="R1"):
 @given(st.binary(max_size=120), st.sampled_from([b"", b"PE\1", b"PH\1", b"PE\2"]))
 def test_any_bytes_are_decoded_or_refused(noise, start):
     with suppress(ValueError):
-        batch = Batch.decode(start + noise)
+        batch = EntryBatch.decode(start + noise)
         assert batch.first > 0
         assert batch.part < batch.parts
     with suppress(ValueError):
-        assert Have.decode(start + noise).entries >= 0
+        assert Acknowledgement.decode(start + noise).entries >= 0
 
 
 @given(st.text(max_size=60), st.integers(0, 3 * MAX_BODY), st.integers(1, 1 << 62))
 def test_a_batch_comes_back_as_it_went_in_parts_of_bounded_size(name, size, first):
     batch = BATCH._replace(name=name, first=first, body=(bytes(range(251)) * 800)[:size])
-    parts = [Batch.decode(payload) for payload in batch.payloads()]
+    parts = [EntryBatch.decode(payload) for payload in batch.payloads()]
     assert all(len(part.body) <= MAX_BODY for part in parts)
     assert parts[0]._replace(body=b"".join(part.body for part in parts), parts=1) == batch
 
@@ -90,9 +90,9 @@ def test_a_spoilt_message_never_puts_a_false_entry_in_a_copy(tmp_path_factory, d
     | st.sampled_from(["..", "../..", "#", "+", "a/b", "\x1b[2J", "NUL", "R1."])
 )
 def test_any_name_is_one_level_of_a_topic_and_one_plain_file_name(name):
-    topic = Origin(name, ID).topic("pilewatch", "entries")
+    topic = SessionOrigin(name, ID).topic("pilewatch", "entries")
     assert (topic.count("/"), topic.isprintable(), set(topic) & {"#", "+"}) == (3, True, set())
-    assert Origin.of_topic(topic) == (name, ID)
+    assert SessionOrigin.of_topic(topic) == (name, ID)
     safe = file_name(name)
     assert safe.isprintable()
     assert not set(safe) & set('/\\:*?"<>|')
@@ -136,11 +136,11 @@ def test_lost_and_repeated_messages_heal_with_one_rewind(session, archive):
 
 def test_an_answer_to_an_earlier_epoch_or_from_a_passing_screen_confirms_nothing(session):
     box = Outbox(add(session, rig_entries(0, 3)))
-    epoch = Batch.decode(box.offer()[0]).epoch
-    have = Have(Held(0), epoch, 4, rows(session)[-1].hash, 0)
+    epoch = EntryBatch.decode(box.offer()[0]).epoch
+    have = Acknowledgement(AckFlags(0), epoch, 4, rows(session)[-1].hash, 0)
     box.resume(have)
     box.hear(have._replace(epoch=epoch ^ 1), 0.0)
-    box.hear(have._replace(flags=Held.PASSING), 0.0)
+    box.hear(have._replace(flags=AckFlags.PASSING), 0.0)
     assert (box.sent.number, box.confirmed) == (4, False)
     box.hear(have, 0.0)
     assert box.confirmed
@@ -206,12 +206,12 @@ def test_a_rigs_corrections_reach_the_copy_and_the_offices_stay(session, archive
 
     correct(copy, "pile.diameter", "18 in", "20 in")
     box = send_all(add(session, rig_entries(9, 20)), archive)
-    assert (box.confirmed, box.answer.flags, rows(copy)) == (True, Held(0), rows(session))
+    assert (box.confirmed, box.answer.flags, rows(copy)) == (True, AckFlags(0), rows(session))
 
     ours = rows(copy, "corrections")
     correct(session, "pile.diameter", "18 in", "24 in")
     box = send_all(add(session, [STOP]), archive)
-    assert (box.confirmed, box.answer.flags, rows(copy)) == (True, Held.FORKED, rows(session))
+    assert (box.confirmed, box.answer.flags, rows(copy)) == (True, AckFlags.FORKED, rows(session))
     assert rows(copy, "corrections") == ours
     (aside,) = aside_file(copy).read_text().splitlines()
     assert '"new": "24 in"' in aside

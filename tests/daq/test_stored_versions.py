@@ -3,7 +3,7 @@
 import pytest
 
 import pilewatch
-from daq.session.store import FORMAT_VERSION
+from daq.storage.store import FORMAT_VERSION
 from tests.support import DATA, codes
 
 VERSIONS = range(1, FORMAT_VERSION + 1)

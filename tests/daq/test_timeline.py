@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from daq.entries import Entry
-from drivers.formats import lines
+from daq.storage.entries import Entry
+from drivers.protocols import lines
 from tests.support import codes, recording_of, results_of
 
 JOB = """

@@ -3,11 +3,11 @@ import re
 import pytest
 
 import pilewatch
-from daq.entries import Entry
-from daq.recordings import open_file
+from daq.importers.opening import open_file
+from daq.storage.entries import Entry
 from simulators.demo import simulate
-from simulators.rig import RigScript
-from simulators.rig_logger import log_rig
+from simulators.devices.rig_logger import log_rig
+from simulators.models.rig import RigScript
 from tests.screens import live, readouts, replayed, sees, text
 from tests.support import DATA, until, with_entries
 

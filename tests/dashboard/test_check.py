@@ -7,18 +7,18 @@ from pathlib import Path
 
 import pytest
 
-from daq.job.files import load_job
-from daq.probe import Probe
+from daq.acquisition.sensor_check import SensorCheck
+from daq.config.files import load_job
 from dashboard.app import PilewatchApp
 from dashboard.screens.check import CheckScreen
-from drivers.formats import lines
-from pilewatch.commands.init import SetUp
-from simulators.outlets import PtyOutlet
+from drivers.protocols import lines
+from pilewatch.commands.init import JobTemplate
+from simulators.servers.outlets import PtyOutlet
 from tests.screens import sees
 from tests.support import run, started, wait_for
 
 
-@pytest.mark.parametrize("kind", SetUp)
+@pytest.mark.parametrize("kind", JobTemplate)
 def test_init_writes_a_job_that_loads_and_overwrites_nothing(tmp_path, kind):
     assert run("init", kind, cwd=tmp_path).returncode == 0
     assert load_job(tmp_path / "job.toml").wires
@@ -46,14 +46,14 @@ async def checking(folder):
     path, sent = Path(folder, "job.toml"), []
     with closing(PtyOutlet()) as cable:
         path.write_text(path.read_text().replace("/dev/ttyUSB0", cable.url))
-        with Probe(load_job(path)) as probe:
-            async with PilewatchApp(lambda: CheckScreen(probe, path)).run_test(notifications=True) as pilot:
+        with SensorCheck(load_job(path)) as sensors:
+            async with PilewatchApp(lambda: CheckScreen(sensors, path)).run_test(notifications=True) as pilot:
 
                 async def send(winch=65_500, pump=7, tilt=0.0):
                     sent.append(winch)
                     cells = ["RIG", len(sent), 1000 * len(sent), winch, 12, 0, 0, pump, tilt, -tilt]
                     cable.send(lines.encode(list(map(str, cells))), None, threading.Event())
-                    await sees(pilot, lambda: probe.value("sequence") == len(sent))
+                    await sees(pilot, lambda: sensors.value("sequence") == len(sent))
 
                 await send()
                 yield pilot, send

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import pilewatch
-from daq.recordings import open_file
+from daq.importers.opening import open_file
 from simulators.demo import simulate
 from tests.screens import live, readouts, replayed, sees, text
 from tests.support import recording_of

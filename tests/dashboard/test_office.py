@@ -3,8 +3,9 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from daq.office.folder import Folder
-from dashboard.app import PilewatchApp, screen_for
+from daq.results.folder import JobFolder
+from dashboard.app import PilewatchApp
+from dashboard.screens.for_feed import screen_for
 from dashboard.screens.office import OfficeScreen
 from simulators.demo import simulate
 from tests.office import pages, scheduled, two_days
@@ -15,8 +16,8 @@ from tests.support import stored, until, with_job
 
 @asynccontextmanager
 async def office(path, size=(80, 24)):
-    folder = Folder(path)
-    async with PilewatchApp(lambda: OfficeScreen(folder, folder.works(), screen_for)).run_test(
+    folder = JobFolder(path)
+    async with PilewatchApp(lambda: OfficeScreen(folder, folder.summary(), screen_for)).run_test(
         size=size
     ) as pilot:
         await sees(pilot, "q quit")

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import pilewatch
-from daq.office.correct import correct_setting
+from daq.results.correcting import correct_setting
 from simulators.demo import simulate
 from tests.office import HOSTILE, pages, two_days
 from tests.recording import save

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drivers.formats import blocks, lines
-from drivers.formats.frames import MAX_LINE, Field
-from drivers.formats.json_objects import JsonDecoder
+from drivers.protocols import blocks, lines
+from drivers.protocols.decoder import MAX_LINE, Field
+from drivers.protocols.json_objects import JsonDecoder
 
 WANTED = [Field("a"), Field("b")]
 

@@ -15,16 +15,16 @@ from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
 import pilewatch
-from daq.job.files import parse_job
-from daq.probe import Probe
-from daq.recorder import Recorder
-from drivers.formats import modbus
-from drivers.formats.frames import Field
-from drivers.formats.modbus import ModbusDecoder, Register, Reply
-from simulators.broker import free_port
-from simulators.modbus import as_modbus
-from simulators.outlets import open_outlet
-from simulators.player import job_for, play
+from daq.acquisition.recorder import Recorder
+from daq.acquisition.sensor_check import SensorCheck
+from daq.config.files import parse_job
+from drivers.protocols import modbus
+from drivers.protocols.decoder import Field
+from drivers.protocols.modbus import ModbusDecoder, Register, Reply
+from simulators.devices.modbus_rig import as_modbus
+from simulators.devices.player import job_for, play
+from simulators.servers.broker import free_port
+from simulators.servers.outlets import open_outlet
 from tests.support import check_against_truth, open_case, reference, stored, wait_for
 
 
@@ -81,7 +81,7 @@ def test_types_word_orders_and_a_wrong_address_over_tcp():
         grout_pressure = { field = "f", unit = "bar" }
     """
     device = SimDevice(1, [SimData(0, values=words, datatype=DataType.REGISTERS)])
-    with tcp_server([device]) as url, Probe(job_with(url, registers, channels)) as probe:
+    with tcp_server([device]) as url, SensorCheck(job_with(url, registers, channels)) as probe:
         values = wait_for(lambda: (found := raw_values(probe))["depth"] == -2 and found)
         assert "unit 1 has no such address, asked for address 500" in probe.link_states()[0][1]
     assert math.isnan(values.pop("grout_pressure"))
@@ -123,7 +123,10 @@ DEPTH = 'depth = { field = "a", per_count = "1 mm" }\n'
 @pytest.mark.parametrize("before", [b"", QUESTION, b"\x00"], ids=["clean", "echo", "stray byte"])
 def test_rtu_frames_are_the_standards(before):
     job = DEPTH + 'rotation = { field = "b", per_count = "1 turn" }'
-    with rtu_bus(lambda _: before + ANSWER) as (port, asked), Probe(job_with(port, UNIT_17, job)) as probe:
+    with (
+        rtu_bus(lambda _: before + ANSWER) as (port, asked),
+        SensorCheck(job_with(port, UNIT_17, job)) as probe,
+    ):
         wait_for(lambda: raw_values(probe) == {"depth": 0xAE41, "rotation": 0x56524340})
     assert set(asked) == {QUESTION}
 

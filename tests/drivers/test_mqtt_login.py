@@ -3,8 +3,8 @@
 import pytest
 
 import pilewatch
-from daq.job.files import load_job
-from daq.recorder import Recorder
+from daq.acquisition.recorder import Recorder
+from daq.config.files import load_job
 from tests.recording import LINES, job_text, received
 from tests.secure_broker import PASSWORD
 from tests.support import run, started, wait_for

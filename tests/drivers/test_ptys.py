@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from drivers.errors import InputError
-from simulators.outlets import PtyOutlet
+from simulators.servers.outlets import PtyOutlet
 from tests.recording import LINES, feed, received, recorder
 from tests.support import started, stored, wait_for
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import pilewatch
-from simulators.crew import crew_day
+from simulators.devices.crew_logger import crew_day
 from tests.support import DATA, reference, run, started, wait_for
 from tests.terminal import on_a_terminal
 

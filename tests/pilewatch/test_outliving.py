@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import pilewatch
-from daq.live import LiveFeed
-from simulators.outlets import PtyOutlet
+from daq.playback.live import LiveFeed
+from simulators.servers.outlets import PtyOutlet
 from tests.recording import CASE, LINES, feed, job_text, received, recorder
 from tests.support import check_against_truth, run, started, stored, wait_for
 from tests.terminal import on_a_terminal

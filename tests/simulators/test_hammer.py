@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from simulators.demo import simulate
-from simulators.gauge_logger import PIPE, RATE
-from simulators.hammer import Hammer, Soil, strike
+from simulators.devices.gauge_logger import PIPE, RATE
+from simulators.models.hammer import HammerModel, SoilModel, strike
 from tests.support import codes, results_of
 
 
 def test_the_first_pulse_matches_a_ram_on_a_spring_and_a_dashpot():
-    hammer = Hammer()
-    force = strike(PIPE, hammer, Soil(0, 0), RATE, 0.005).force
+    hammer = HammerModel()
+    force = strike(PIPE, hammer, SoilModel(0, 0), RATE, 0.005).force
     # Until the toe answers, the pile is a dashpot: F″ + (k/Z) F′ + (k/m) F = 0.
     fast, slow = np.roots([1, hammer.cushion / PIPE.impedance, hammer.cushion / hammer.ram_mass])
     time = np.arange(20, 50) / RATE - 0.6 / PIPE.wave_speed
@@ -22,8 +22,8 @@ def test_the_first_pulse_matches_a_ram_on_a_spring_and_a_dashpot():
 
 
 def test_with_no_damping_the_set_is_the_energy_over_the_resistance():
-    soil = Soil(0, 600e3, toe_quake=0.0002, toe_damping=0)
-    blow = strike(PIPE, Hammer(cushion=2e7), soil, RATE, 0.06)
+    soil = SoilModel(0, 600e3, toe_quake=0.0002, toe_damping=0)
+    blow = strike(PIPE, HammerModel(cushion=2e7), soil, RATE, 0.06)
     elastic = soil.toe * PIPE.length / (PIPE.modulus * PIPE.area)
     energy = np.cumsum(blow.force * blow.velocity).max() / RATE
     assert blow.displacement.max() == pytest.approx(energy / soil.toe + elastic / 2, rel=0.05)

@@ -3,8 +3,8 @@
 import pytest
 
 import pilewatch
-from daq.entries import Entry
-from daq.recordings import open_file
+from daq.importers.opening import open_file
+from daq.storage.entries import Entry
 from simulators.demo import running, simulate
 from tests.support import (
     BLOW_CASES,

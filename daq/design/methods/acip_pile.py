@@ -2,17 +2,17 @@
 
 import math
 
-from analysis.ground.acip import shaft_rule
-from analysis.ground.as_built import AcipPile, socket_length
-from daq.design import keys
+from analysis.ground.axial.acip import shaft_rule
+from analysis.ground.axial.as_built import AcipPile, socket_length
+from daq.config import bounded
 from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, Plot, Value
+from daq.design.calculation import Calculation, CalculationPlot, NamedValue
 from daq.design.method import GroundMethod
 
 _SHAFT = "π D Σ f Δz, with f = α Su ≤ 1.5 tsf in clay and β σ′ ≤ 2 tsf in sand"
 
 
-class Design(GroundMethod):
+class AcipPileDesign(GroundMethod):
     heading = "ACIP pile in compression"
     source = (
         "NeSmith (2021): Coleman and Arcement's α in clay and till, and Vipulanandan's shale socket. "
@@ -21,10 +21,10 @@ class Design(GroundMethod):
     scope = "α of 0.45 to 1.3. β of 0.25 to 1.2. Shale with qu of 1 to 30 tsf. Rock needs a bond."
     feels_water = True
 
-    diameter: keys.Diameter
-    length: keys.Depth
-    safety_factor: keys.SafetyFactor = 2.5
-    load: keys.Load | None = None
+    diameter: bounded.Diameter
+    length: bounded.Depth
+    safety_factor: bounded.SafetyFactor = 2.5
+    load: bounded.Load | None = None
 
     def calculate(self) -> Calculation:
         ground = self.profile
@@ -39,23 +39,25 @@ class Design(GroundMethod):
             there = complete(pile.at(depth))
             return there.shaft, there.base + there.socket, there.credited
 
-        steps = [Value("shaft", "Shaft", capacity.shaft, "force", _SHAFT)]
+        steps = [NamedValue("shaft", "Shaft", capacity.shaft, "force", _SHAFT)]
         if socket_top is None:
             formula = "Area × (N*c Su, or 0.6 N60 tsf), of the weakest layer within 2 D"
-            steps.append(Value("base", "Base", capacity.base, "force", formula))
+            steps.append(NamedValue("base", "Base", capacity.base, "force", formula))
         else:
-            steps.append(Value("shale_top", "Top of the shale socket", socket_top, "depth"))
+            steps.append(NamedValue("shale_top", "Top of the shale socket", socket_top, "depth"))
             formula = "qu π D L (0.96 − 0.11 L/D)"
-            steps.append(Value("socket", "Shale socket, side and toe", capacity.socket, "force", formula))
+            steps.append(
+                NamedValue("socket", "Shale socket, side and toe", capacity.socket, "force", formula)
+            )
         if (socket := socket_length(ground, self.length)) is not None:
-            steps.append(Value("socket_length", "Length in the hard layer", socket, "depth"))
+            steps.append(NamedValue("socket_length", "Length in the hard layer", socket, "depth"))
         columns = forces(shaft="shaft", base="base or socket", ultimate="ultimate")
         required = (self.load * self.safety_factor, "required") if self.load else None
-        plot = Plot("capacity", ["shaft", "ultimate"], required)
+        plot = CalculationPlot("capacity", ["shaft", "ultimate"], required)
         return Calculation(
             [
-                Value("ultimate", "Ultimate capacity", capacity.total, "force"),
-                Value("allowable", "Allowable load", allowable, "force", "ultimate ÷ safety factor"),
+                NamedValue("ultimate", "Ultimate capacity", capacity.total, "force"),
+                NamedValue("allowable", "Allowable load", allowable, "force", "ultimate ÷ safety factor"),
             ],
             steps,
             [

@@ -3,31 +3,31 @@
 from functools import partial
 from typing import Annotated
 
-from analysis.ground.model import Layer
-from analysis.ground.piers import Pier, PierShape, design_load
-from analysis.ground.point_bearing import soil_below
-from daq.design import keys
+from analysis.ground.axial.piers import Pier, PierShape, design_load
+from analysis.ground.axial.point_bearing import soil_below
+from analysis.ground.profile import Layer
+from daq.config import bounded
 from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, Plot, Value
+from daq.design.calculation import Calculation, CalculationPlot, NamedValue
 from daq.design.method import GroundMethod
 
 _SHAFT = "Qs = π D Σ f Δz, less the bell, the 5 ft above it, and in clay the top 5 ft"
 _BASE = "Qp = 9 Su A in clay, and 1.31 B qt (feet and pounds) in sand"
 
 
-class Design(GroundMethod):
+class DrilledPierDesign(GroundMethod):
     heading = "Drilled pier in clay and sand"
     source = "Guyer (2013), equations 2 to 7, with α from UFC 3-220-03FA table 11-2"
     scope = "Shafts of 1 to 10 ft, from 4 diameters to 200 ft long. Bells up to 3 diameters, in clay."
     feels_water = True
 
-    diameter: keys.Diameter
-    length: keys.Depth
-    bell_diameter: keys.Diameter | None = None
-    trapped_mud: keys.Switch = False
-    stiff_base: keys.Switch = False
-    earth_pressure: Annotated[float, keys.number(0.2, 1.0)] = 0.7
-    load: keys.Load | None = None
+    diameter: bounded.Diameter
+    length: bounded.Depth
+    bell_diameter: bounded.Diameter | None = None
+    trapped_mud: bounded.Switch = False
+    stiff_base: bounded.Switch = False
+    earth_pressure: Annotated[float, bounded.number(0.2, 1.0)] = 0.7
+    load: bounded.Load | None = None
 
     def calculate(self) -> Calculation:
         ground, base = self.profile, self.bell_diameter or self.diameter
@@ -42,25 +42,27 @@ class Design(GroundMethod):
             return there.shaft, there.base, there.credited, design_load(there)
 
         steps = [
-            Value("alpha", "Adhesion factor in clay", alpha, "", "α"),
-            Value("side_shear_limit", "Limit on side shear in clay", limit, "soil_stress"),
-            Value(
+            NamedValue("alpha", "Adhesion factor in clay", alpha, "", "α"),
+            NamedValue("side_shear_limit", "Limit on side shear in clay", limit, "soil_stress"),
+            NamedValue(
                 "bell_height", "Height of the bell", shape.bell_height or None, "depth", "at 30° from upright"
             ),
-            Value("shaft", "Shaft", capacity.shaft, "force", _SHAFT),
-            Value(
+            NamedValue("shaft", "Shaft", capacity.shaft, "force", _SHAFT),
+            NamedValue(
                 "base_n", "N below the base", blows, "index", "qt is 0 under 10, 32 ksf to 30, then 80 ksf"
             ),
-            Value("base_su", "Su below the base", su, "soil_stress", "the mean over 2 B"),
-            Value("base", "Base", capacity.base, "force", _BASE),
+            NamedValue("base_su", "Su below the base", su, "soil_stress", "the mean over 2 B"),
+            NamedValue("base", "Base", capacity.base, "force", _BASE),
         ]
         columns = forces(shaft="shaft", base="base", ultimate="ultimate", design_load="design load")
-        plot = Plot("load", ["shaft", "ultimate", "design_load"], (self.load, "load") if self.load else None)
+        plot = CalculationPlot(
+            "load", ["shaft", "ultimate", "design_load"], (self.load, "load") if self.load else None
+        )
         layers = shaft_rows(ground, self.diameter, self.length, partial(pier.shaft, depth=self.length), _rule)
         return Calculation(
             [
-                Value("ultimate", "Ultimate capacity", capacity.total, "force", "Qs + Qp"),
-                Value(
+                NamedValue("ultimate", "Ultimate capacity", capacity.total, "force", "Qs + Qp"),
+                NamedValue(
                     "design_load", "Design load at one inch", design_load(capacity), "force", "Qs + Qp ÷ 3"
                 ),
             ],

@@ -3,22 +3,22 @@
 from typing import Annotated
 
 from analysis.ground.ranges import outside
-from analysis.ground.sockets import base_settlement, shortening
-from daq.design import keys
-from daq.design.calculation import Calculation, Value
+from analysis.ground.rock.sockets import base_settlement, shortening
+from daq.config import bounded
+from daq.design.calculation import Calculation, NamedValue
 from daq.design.rock import Settlement
 
 
-class Design(Settlement):
+class EndBearingSettlementDesign(Settlement):
     heading = "Settlement of a socket in end bearing"
     source = "Wyllie (1999), in Sousa, Chapman and Miranda (2010), equation 15"
     scope = "Elastic, with no side shear and no creep. The factors are read from their figure 17 and table 8."
 
-    length: keys.Depth
-    shaft_modulus: keys.Modulus
-    poisson_ratio: Annotated[float, keys.number(0, 0.5)]
-    depth_factor: Annotated[float, keys.number(0.3, 1)]
-    shape_factor: Annotated[float, keys.number(0.3, 7)]
+    length: bounded.Depth
+    shaft_modulus: bounded.Modulus
+    poisson_ratio: Annotated[float, bounded.number(0, 0.5)]
+    depth_factor: Annotated[float, bounded.number(0.3, 1)]
+    shape_factor: Annotated[float, bounded.number(0.3, 7)]
 
     def calculate(self) -> Calculation:
         modulus, steps = self.modulus()
@@ -28,11 +28,13 @@ class Design(Settlement):
             load, diameter, modulus, self.poisson_ratio, self.depth_factor, self.shape_factor
         )
         steps += [
-            Value(
+            NamedValue(
                 "modulus_ratio", "Shaft ÷ rock", self.shaft_modulus / modulus, "index", "a rigid base over 50"
             ),
-            Value("shortening", "Shortening of the shaft", shaft, "movement", "q L ÷ Ec, with q = 4Q ÷ πB²"),
-            Value("base", "Settlement of the base", base, "movement", "q RF′ Cd B (1 − ν²) ÷ Em"),
+            NamedValue(
+                "shortening", "Shortening of the shaft", shaft, "movement", "q L ÷ Ec, with q = 4Q ÷ πB²"
+            ),
+            NamedValue("base", "Settlement of the base", base, "movement", "q RF′ Cd B (1 − ν²) ÷ Em"),
         ]
         flags = [
             outside("Poisson's ratio", self.poisson_ratio, 0.1, 0.35),

@@ -2,17 +2,24 @@
 
 from typing import Annotated
 
-from analysis.ground.hoek_brown import HoekBrown
-from analysis.ground.model import Layer
+from analysis.ground.profile import Layer
 from analysis.ground.ranges import OutOfRange
-from daq.design import keys
+from analysis.ground.rock.hoek_brown import HoekBrown
+from daq.config import bounded
 from daq.design.axial import SPAN
-from daq.design.calculation import Calculation, Column, Curve, Plot, Rows, Value
+from daq.design.calculation import (
+    Calculation,
+    CalculationColumn,
+    CalculationPlot,
+    CalculationTable,
+    Curve,
+    NamedValue,
+)
 from daq.design.method import GroundMethod
 from daq.design.rock import rock_layers
 
 
-class Design(GroundMethod):
+class HoekBrownDesign(GroundMethod):
     heading = "Strength of a rock mass"
     source = (
         "Hoek, Carranza-Torres and Corkum (2002), in Sousa, Chapman and Miranda (2010), equations 2, 3 and 5"
@@ -21,8 +28,8 @@ class Design(GroundMethod):
         "GSI of 5 to 100, mi of 2 to 40. Rock that is jointed closely enough to have no one weak direction."
     )
 
-    disturbance: Annotated[float, keys.number(0, 1)] = 0.0
-    depth: keys.Depth
+    disturbance: Annotated[float, bounded.number(0, 1)] = 0.0
+    depth: bounded.Depth
 
     def calculate(self) -> Calculation:
         ground = self.profile
@@ -34,40 +41,46 @@ class Design(GroundMethod):
         confinement = rock.greatest_confinement(ground.total_stress(self.depth))
         cohesion, phi = rock.mohr_coulomb(confinement)
         steps = [
-            Value("mb", "mb", rock.mb, "", "mi e^((GSI − 100)/(28 − 14D))"),
-            Value("s", "s", rock.s, "", "e^((GSI − 100)/(9 − 3D))"),
-            Value("a", "a", rock.a, "", "1/2 + (e^(−GSI/15) − e^(−20/3))/6"),
-            Value("mass_strength", "Strength of the mass", rock.mass_strength, "rock_stress", "σ′cm"),
-            Value(
+            NamedValue("mb", "mb", rock.mb, "", "mi e^((GSI − 100)/(28 − 14D))"),
+            NamedValue("s", "s", rock.s, "", "e^((GSI − 100)/(9 − 3D))"),
+            NamedValue("a", "a", rock.a, "", "1/2 + (e^(−GSI/15) − e^(−20/3))/6"),
+            NamedValue("mass_strength", "Strength of the mass", rock.mass_strength, "rock_stress", "σ′cm"),
+            NamedValue(
                 "confinement", "Greatest confinement", confinement, "rock_stress", "0.47 σ′cm (σ′cm/γH)^−0.94"
             ),
         ]
         results = [
-            Value("uniaxial", "Uniaxial strength", rock.major_stress(0), "rock_stress", "qu s^a"),
-            Value("tensile", "Tensile strength", rock.tensile_strength, "soil_stress", "s qu ÷ mb"),
-            Value("cohesion", "Equivalent cohesion", cohesion, "soil_stress", "c′"),
-            Value("phi", "Equivalent friction angle", phi, "friction_angle", "φ′"),
+            NamedValue("uniaxial", "Uniaxial strength", rock.major_stress(0), "rock_stress", "qu s^a"),
+            NamedValue("tensile", "Tensile strength", rock.tensile_strength, "soil_stress", "s qu ÷ mb"),
+            NamedValue("cohesion", "Equivalent cohesion", cohesion, "soil_stress", "c′"),
+            NamedValue("phi", "Equivalent friction angle", phi, "friction_angle", "φ′"),
         ]
         minors = [
             (confinement + rock.tensile_strength) * (n / 40) ** 2 - rock.tensile_strength for n in range(41)
         ]
-        stresses = Column("minor", "σ′3", "rock_stress"), Column("major", "σ′1", "rock_stress")
-        envelope = Rows(
+        stresses = (
+            CalculationColumn("minor", "σ′3", "rock_stress"),
+            CalculationColumn("major", "σ′1", "rock_stress"),
+        )
+        envelope = CalculationTable(
             "curve", "Failure envelope", stresses, [(each, rock.major_stress(each)) for each in minors]
         )
         return Calculation(
-            results, steps, [self._by_layer(rocks)], [Curve(envelope, [Plot("σ′1", ["major"])])]
+            results, steps, [self._by_layer(rocks)], [Curve(envelope, [CalculationPlot("σ′1", ["major"])])]
         )
 
-    def _by_layer(self, layers: list[Layer]) -> Rows:
+    def _by_layer(self, layers: list[Layer]) -> CalculationTable:
         rows, ground = [], self.profile
         for layer in layers:
             rock, overburden = self._criterion(layer), ground.total_stress((layer.top + layer.bottom) / 2)
             line = rock.mohr_coulomb(rock.greatest_confinement(overburden))
             rows.append((layer.top, layer.bottom, layer.label, rock.mb, rock.s, rock.a, *line))
-        columns = [*SPAN, *(Column(key, key) for key in ("mb", "s", "a"))]
-        columns += [Column("cohesion", "c′", "soil_stress"), Column("phi", "φ′", "friction_angle")]
-        return Rows("layers", "By layer, at its middle", columns, rows)
+        columns = [*SPAN, *(CalculationColumn(key, key) for key in ("mb", "s", "a"))]
+        columns += [
+            CalculationColumn("cohesion", "c′", "soil_stress"),
+            CalculationColumn("phi", "φ′", "friction_angle"),
+        ]
+        return CalculationTable("layers", "By layer, at its middle", columns, rows)
 
     def _criterion(self, layer: Layer) -> HoekBrown:
         if layer.qu is None or layer.gsi is None or layer.mi is None:

@@ -3,24 +3,32 @@
 from statistics import median
 from typing import Annotated
 
-from analysis.findings import Phrase
+from analysis.findings import Message
 from analysis.ground.ranges import OutOfRange
-from analysis.ground.rock_mass import estimates
-from daq.design import keys
+from analysis.ground.rock.rock_mass import estimates
+from daq.config import bounded
 from daq.design.axial import DEPTH, SPAN
-from daq.design.calculation import Calculation, Cell, Column, Curve, Plot, Rows, Value
+from daq.design.calculation import (
+    Calculation,
+    CalculationColumn,
+    CalculationPlot,
+    CalculationTable,
+    Cell,
+    Curve,
+    NamedValue,
+)
 from daq.design.method import GroundMethod
 from daq.design.rock import rock_layers
 
-_SPREAD = [Column(key, key, "modulus") for key in ("least", "median", "greatest")]
+_SPREAD = [CalculationColumn(key, key, "modulus") for key in ("least", "median", "greatest")]
 
 
-class Design(GroundMethod):
+class RockModulusDesign(GroundMethod):
     heading = "Modulus of a rock mass"
     source = "Sousa, Chapman and Miranda (2010), table 7 and equations 1 and 14"
     scope = "Each correlation has its own range, and is left out beyond it. They differ severalfold."
 
-    disturbance: Annotated[float, keys.number(0, 1)] = 0.0
+    disturbance: Annotated[float, bounded.number(0, 1)] = 0.0
 
     def calculate(self) -> Calculation:
         each: list[tuple[Cell, ...]] = []
@@ -30,23 +38,23 @@ class Design(GroundMethod):
                 raise layer.lacks("rmr, q, gsi or qu")
             each += [(layer.label, one.name, one.modulus, one.why_not or one.formula) for one in found]
             if not (moduli := [one.modulus for one in found if one.modulus is not None]):
-                why = found[0].why_not or Phrase("")
+                why = found[0].why_not or Message("")
                 raise OutOfRange(layer.say("has no correlation: " + why.template, *why.values))
             if layer.intact_modulus is not None and max(moduli) > layer.intact_modulus:
                 flags.append(layer.say("has an estimate above the modulus of its intact rock"))
             spreads.append((layer, (min(moduli), median(moduli), max(moduli))))
         columns = (
-            Column("layer", "layer"),
-            Column("correlation", "correlation"),
-            Column("modulus", "Em", "modulus"),
+            CalculationColumn("layer", "layer"),
+            CalculationColumn("correlation", "correlation"),
+            CalculationColumn("modulus", "Em", "modulus"),
         )
         by_layer = [(layer.top, layer.bottom, layer.label, *spread) for layer, spread in spreads]
         points = [(depth, *spread) for layer, spread in spreads for depth in (layer.top, layer.bottom)]
-        plot = Plot("modulus", [column.key for column in _SPREAD])
+        plot = CalculationPlot("modulus", [column.key for column in _SPREAD])
         softest = min(spread[1] for _, spread in spreads)
         return Calculation(
             [
-                Value(
+                NamedValue(
                     "modulus",
                     "Modulus of the softest layer",
                     softest,
@@ -55,9 +63,14 @@ class Design(GroundMethod):
                 )
             ],
             tables=[
-                Rows("estimates", "Estimates", (*columns, Column("basis", "formula, or why not")), each),
-                Rows("layers", "By layer", (*SPAN, *_SPREAD), by_layer),
+                CalculationTable(
+                    "estimates",
+                    "Estimates",
+                    (*columns, CalculationColumn("basis", "formula, or why not")),
+                    each,
+                ),
+                CalculationTable("layers", "By layer", (*SPAN, *_SPREAD), by_layer),
             ],
-            curves=[Curve(Rows("curve", "Against depth", (DEPTH, *_SPREAD), points), [plot])],
+            curves=[Curve(CalculationTable("curve", "Against depth", (DEPTH, *_SPREAD), points), [plot])],
             flags=flags,
         )

@@ -5,34 +5,34 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from analysis.ground.axial import Capacity, circle
+from analysis.ground.axial.capacity import Capacity, circle
 from analysis.ground.ranges import OutOfRange
-from analysis.ground.sockets import RockSocket, Seams, SocketShape, depth_factor
-from daq.design import keys
+from analysis.ground.rock.sockets import RockSocket, Seams, SocketShape, depth_factor
+from daq.config import bounded
+from daq.config.table import LOWER_CASE
 from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, Plot, Value
+from daq.design.calculation import Calculation, CalculationPlot, NamedValue
 from daq.design.method import GroundMethod
 from daq.design.rock import rock_layers
-from daq.job.table import LOWER_CASE
 
 
-class Design(GroundMethod):
+class RockSocketDesign(GroundMethod):
     heading = "Rock socket"
     source = "Wyllie (1999), in Sousa, Chapman and Miranda (2010), equations 6 to 12"
     scope = (
         "A clean socket. Seams 0.05 to 2 diameters apart, and up to 0.02 of that thick. Soil earns nothing."
     )
 
-    diameter: keys.Diameter
-    length: keys.Depth
+    diameter: bounded.Diameter
+    length: bounded.Depth
     carried_by: Annotated[Literal["side", "base", "both"], LOWER_CASE] = "side"
-    grooved: keys.Switch = False
-    adhesion_factor: Annotated[float, keys.number(0.01, 0.5)] | None = None
-    safety_factor: keys.SafetyFactor = 2.5
-    concrete_strength: keys.Strength = 28e6
-    seam_spacing: keys.Depth | None = None
-    seam_thickness: keys.Displacement | None = None
-    load: keys.Load | None = None
+    grooved: bounded.Switch = False
+    adhesion_factor: Annotated[float, bounded.number(0.01, 0.5)] | None = None
+    safety_factor: bounded.SafetyFactor = 2.5
+    concrete_strength: bounded.Strength = 28e6
+    seam_spacing: bounded.Depth | None = None
+    seam_thickness: bounded.Displacement | None = None
+    load: bounded.Load | None = None
 
     @model_validator(mode="after")
     def _whole_seams(self) -> Self:
@@ -62,8 +62,8 @@ class Design(GroundMethod):
             return there.shaft, there.base, self._allowable(there)
 
         steps = [
-            Value("socket_length", "Length in rock", length, "depth", "L"),
-            Value(
+            NamedValue("socket_length", "Length in rock", length, "depth", "L"),
+            NamedValue(
                 "base_qu",
                 "qu below the base",
                 socket.base_strength(self.length),
@@ -74,22 +74,24 @@ class Design(GroundMethod):
         if seams:
             formula = "K′ = (3 + S/B) ÷ (10 √(1 + 300 t/S))"
             steps.append(
-                Value("seam_factor", "Factor for seams", seams.bearing_factor(diameter), "", formula)
+                NamedValue("seam_factor", "Factor for seams", seams.bearing_factor(diameter), "", formula)
             )
             omega = depth_factor(length, diameter)
-            steps.append(Value("depth_factor", "Factor for depth", omega, "", "ω = 1 + 0.4 L/B ≤ 3"))
+            steps.append(NamedValue("depth_factor", "Factor for depth", omega, "", "ω = 1 + 0.4 L/B ≤ 3"))
         pressure, formula = capacity.base / circle(diameter), "K′ ω qu ≤ qu" if seams else "qu"
-        steps.append(Value("base_pressure", "Allowable pressure", pressure, "rock_stress", formula))
+        steps.append(NamedValue("base_pressure", "Allowable pressure", pressure, "rock_stress", formula))
         columns = forces(side="side", base="base", allowable="allowable")
-        plot = Plot(
+        plot = CalculationPlot(
             "allowable load", ["side", "base", "allowable"], (self.load, "load") if self.load else None
         )
         side = f"π B Σ L × {rule} ÷ safety factor, in MPa, with qu no more than the concrete's"
         return Calculation(
             [
-                Value("side", "Allowable in side shear", capacity.shaft, "force", side),
-                Value("base", "Allowable in end bearing", capacity.base, "force", "pressure × π B²/4"),
-                Value("allowable", "Allowable load", allowable, "force", f"carried by {self.carried_by}"),
+                NamedValue("side", "Allowable in side shear", capacity.shaft, "force", side),
+                NamedValue("base", "Allowable in end bearing", capacity.base, "force", "pressure × π B²/4"),
+                NamedValue(
+                    "allowable", "Allowable load", allowable, "force", f"carried by {self.carried_by}"
+                ),
             ],
             steps,
             [

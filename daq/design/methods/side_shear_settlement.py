@@ -2,20 +2,20 @@
 
 from typing import Annotated
 
-from analysis.ground.sockets import side_shear_settlement
-from daq.design import keys
+from analysis.ground.rock.sockets import side_shear_settlement
+from daq.config import bounded
 from daq.design.calculation import Calculation
 from daq.design.rock import Settlement
 
 
-class Design(Settlement):
+class SideShearSettlementDesign(Settlement):
     heading = "Settlement of a socket in side shear"
     source = "Wyllie (1999), in Sousa, Chapman and Miranda (2010), equations 13 and 14"
     scope = (
         "Elastic, before the bond slips, with no creep. The influence factor is read from their figure 16."
     )
 
-    influence_factor: Annotated[float, keys.number(0.01, 2)]
+    influence_factor: Annotated[float, bounded.number(0.01, 2)]
 
     def calculate(self) -> Calculation:
         modulus, steps = self.modulus()

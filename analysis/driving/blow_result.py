@@ -1,0 +1,122 @@
+"""The results of one blow."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from analysis.driving.case_method import CaseWaves, case_waves
+from analysis.driving.cubic import CubicCapacity, cubic_capacity
+from analysis.driving.integrity import integrity_of, measured_wave_speed
+from analysis.driving.motion import Motion, UnusableBlowError, motion_of
+from analysis.driving.pile import DrivenPile
+from analysis.driving.quality import SignalFault, quality_of
+from analysis.driving.rigid_body import RigidBody, rigid_body
+from analysis.driving.stresses import tension, toe_stress
+from analysis.driving.trigger import Capture
+
+# Where the cubic method was within 20 % on simulated piles. The map is in docs/accuracy.md.
+CUBIC_SET_SHARE = (0.2, 0.4)  # DFN ÷ DMX
+CUBIC_LEAST_SET = 0.003  # m
+CUBIC_LEAST_OF_FMX = 0.8
+CUBIC_OF_RMX = (0.75, 1.0)  # with J = 0.6
+
+
+class BlowSetup(NamedTuple):
+    """All that a blow's results depend on, besides its samples."""
+
+    pile: DrivenPile
+    off: frozenset[str] = frozenset()
+    """The gauges that are switched off."""
+
+
+@dataclass(frozen=True, slots=True)
+class BlowResult:
+    """None is unknown. The names are the field's, and docs/methods.md defines them."""
+
+    fmx: float | None = None
+    csx: float | None = None
+    csi: float | None = None
+    vmx: float | None = None
+    dmx: float | None = None
+    dfn: float | None = None
+    emx: float | None = None
+    csb: float | None = None
+    tsx: float | None = None
+    tension_depth: float | None = None
+    rtl: float | None = None
+    rsp: float | None = None
+    rmx: float | None = None
+    bta: float | None = None
+    damage_depth: float | None = None
+    wave_speed: float | None = None
+    cubic: CubicCapacity = CubicCapacity()
+    rigid: RigidBody = RigidBody()
+    faults: tuple[SignalFault, ...] = ()
+    problem: str = ""
+    """Why there is no result at all."""
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        return ("unusable",) if self.problem else tuple(dict.fromkeys(fault.flag for fault in self.faults))
+
+    @property
+    def advice(self) -> list[str]:
+        return [f"No result, because {self.problem}"] if self.problem else [f.advice for f in self.faults]
+
+
+def analyse_blow(setup: BlowSetup, capture: Capture) -> BlowResult:
+    """Nothing comes from a broken gauge, and no capacity from gauges that contradict each other."""
+    pile, capture = setup.pile, capture.without(setup.off)
+    try:
+        motion = motion_of(pile, capture)
+    except UnusableBlowError as error:
+        return BlowResult(problem=str(error))
+    quality = quality_of(motion, capture.names, capture.lost)
+    result = BlowResult(faults=quality.faults)
+    if quality.force_ok:
+        fmx = float(motion.force.max())
+        result = replace(result, fmx=fmx, csx=fmx / pile.area, csi=float(motion.strains.max()) * pile.modulus)
+    if quality.motion_ok:
+        dfn = None if quality.has("drift") else float(motion.displacement[-1])
+        result = replace(
+            result, vmx=float(motion.velocity.max()), dmx=float(motion.displacement.max()), dfn=dfn
+        )
+    if not (quality.force_ok and quality.motion_ok):
+        return result
+    # The measured wave speed is what shows that a wrong one in the job put force out of proportion.
+    result = replace(result, emx=float(motion.energy.max()), wave_speed=measured_wave_speed(pile, motion))
+    return result if quality.has("not_proportional") else _with_waves(result, pile, motion)
+
+
+def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowResult:
+    waves, damping = case_waves(pile, motion), pile.case_damping
+    (tsx, tension_depth), integrity = tension(pile, motion), integrity_of(pile, motion)
+    result = replace(
+        result,
+        csb=toe_stress(pile, motion),
+        tsx=tsx,
+        tension_depth=tension_depth,
+        rtl=waves.rtl if waves else None,
+        rsp=waves.rsp(damping) if waves and damping is not None else None,
+        rmx=waves.rmx(damping) if waves and damping is not None else None,
+        bta=integrity.bta,
+        damage_depth=integrity.depth,
+        cubic=cubic_capacity(pile, motion),
+        rigid=rigid_body(pile, motion),
+    )
+    return replace(result, cubic=replace(result.cubic, in_range=True)) if _in_range(result, waves) else result
+
+
+def _in_range(result: BlowResult, waves: CaseWaves | None) -> bool:
+    cubic = result.cubic.improved
+    if (
+        result.faults
+        or result.damage_depth
+        or not (cubic and waves and result.fmx and result.dmx and result.dfn)
+    ):
+        return False
+    return (
+        CUBIC_SET_SHARE[0] <= result.dfn / result.dmx <= CUBIC_SET_SHARE[1]
+        and result.dfn >= CUBIC_LEAST_SET
+        and cubic >= CUBIC_LEAST_OF_FMX * result.fmx
+        and CUBIC_OF_RMX[0] * waves.rmx(0.6) <= cubic <= CUBIC_OF_RMX[1] * waves.rmx(0.6)
+    )

@@ -1,0 +1,1 @@
+"""Signal matching: the soil whose wave model gives the measured wave up."""

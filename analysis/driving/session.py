@@ -1,0 +1,148 @@
+"""The blows of a day, pile by pile, and what the inspector does to them."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from analysis.driving.blow_record import LANDING, BlowRecord, Waveform
+from analysis.driving.blow_result import BlowResult, BlowSetup
+from analysis.driving.log import DrivingBreak
+from analysis.driving.plan import DrivingPlan
+from analysis.driving.record import DrivenRecord
+from analysis.naming import free_id
+
+_DEPTH_STANDS = 10.0  # s for which a depth reading counts
+_SETTLING = 4.0  # s after a blow in which a reading is that blow's depth
+
+
+class DrivingSession:
+    def __init__(self, plan: DrivingPlan) -> None:
+        self.plan = plan
+        self.record = DrivenRecord(plan.id, plan.for_pile(plan.id))
+        """The pile under the hammer, or about to be."""
+        self.off: frozenset[str] = frozenset()
+        self._all = [self.record]
+        self._next_pile = plan.pile
+        self._latest = (self.record, -1)  # where the latest blow went, and its serial number
+        self._reading: float | None = None
+        self._read_at = 0.0
+        self._offset = 0.0
+        self._rebase_to = plan.start_depth  # the depth that the channel's reading means at the next blow
+
+    @property
+    def records(self) -> list[DrivenRecord]:
+        return [record for record in self._all if record.begun]
+
+    def add(self, serial: int, time: float, wall: float | None, waveform: Waveform, *, whole: bool) -> None:
+        """A blow may come before it is `whole`, and then comes again under the same serial number."""
+
+        def analysed(setup: BlowSetup) -> BlowResult:
+            result = waveform.result(setup)
+            return LANDING if not whole and (result.problem or "drift" in result.flags) else result
+
+        record, latest = self._latest
+        if serial == latest:
+            record.change(
+                [len(record.blows) - 1], lambda s: replace(s, waveform=waveform, result=analysed(s.setup))
+            )
+            return
+        record = self.record
+        assert record.pile is not None
+        if record.plan.has_depth_channel:
+            if time - self._read_at > _DEPTH_STANDS:
+                self._reading = None
+            if self._rebase_to is not None and self._reading is not None:
+                self.set_depth(self._rebase_to)
+            self._pass_on_depth()
+        setup = BlowSetup(record.pile, self.off)
+        interval = time - record.blows[-1].time if record.blows else None
+        record.started = record.started or wall
+        record.add(
+            BlowRecord(serial, time, wall, interval, record.plan.hammer, waveform, setup, analysed(setup))
+        )
+        self._latest = (record, serial)
+
+    def read_depth(self, time: float, reading: float | None) -> None:
+        self._reading, self._read_at = reading, time
+        # Once the hammer has stopped, the sensor may be on its way to the next pile.
+        blows = self.record.blows
+        if self._rebase_to is None and (not blows or time - blows[-1].time <= _SETTLING):
+            self._pass_on_depth()
+
+    def _pass_on_depth(self) -> None:
+        self.record.read_depth(None if self._reading is None else self._reading + self._offset)
+
+    def set_depth(self, depth: float) -> None:
+        if self.record.plan.has_depth_channel:
+            self._rebase_to = depth if self._reading is None else None
+            self._offset = depth - (self._reading or 0.0)
+        self.record.mark(depth)
+
+    def mark(self) -> None:
+        """The next mark on the pile has reached the ground."""
+        if (depth := self.record.next_mark) is not None and not self.record.plan.has_depth_channel:
+            self.record.mark(depth)
+
+    def name_next(self, name: str) -> None:
+        """The id of an earlier pile means a restrike of it."""
+        if not self.record.begun:
+            self._all.remove(self.record)
+        if earlier := next((record for record in self._all if record.id == name), None):
+            self.record, self._rebase_to = earlier, earlier.depth
+            self.restrike()
+        else:
+            self.record, self._rebase_to = DrivenRecord(name, self.plan.for_pile(name)), self.plan.start_depth
+            self.record.pile = self._next_pile
+            self._all.append(self.record)
+
+    @property
+    def next_id(self) -> str:
+        taken = {record.id for record in self.records}
+        planned = self.to_come() if self._all[-1].id in taken else []
+        return planned[0] if planned else free_id(self._all[-1].id, taken)
+
+    def to_come(self) -> list[str]:
+        """The piles of the schedule that have not been struck."""
+        begun = [record.id for record in self.records]
+        return self.plan.schedule.to_come(begun, set(begun))
+
+    def change_plan(self, plan: DrivingPlan) -> None:
+        old, self.plan = self.plan, plan
+        if plan.pile != old.pile:
+            self._next_pile = plan.pile
+        if plan.id not in (old.id, self.record.id):
+            self.name_next(plan.id)
+        self.record.change_plan(plan.for_pile(self.record.id))
+
+    def restrike(self) -> None:
+        self.record.add_break(DrivingBreak("restrike", len(self.record.blows), self.record.depth))
+
+    def splice(self, length: float) -> None:
+        """From here on, this much of the pile is below the gauges."""
+        record = self.record
+        if record.pile:
+            record.pile = record.pile.corrected("length", length)
+            record.add_break(DrivingBreak("splice", len(record.blows), record.depth))
+            self._rebase_to = record.depth if record.plan.has_depth_channel else None
+
+    def correct(self, setting: str, value: float) -> None:
+        """For this pile's blows so far, and those to come. A length holds only back to the last splice."""
+        record = self.record
+        first = record.since("splice") if setting == "length" else 0
+        if record.pile and self._next_pile:
+            record.pile = record.pile.corrected(setting, value)
+            record.reanalyse(first, lambda setup: setup._replace(pile=setup.pile.corrected(setting, value)))
+            if not first:
+                self._next_pile = self._next_pile.corrected(setting, value)
+
+    def switch(self, gauge: str, *, on: bool) -> None:
+        """It holds from the start of the present run of flagged blows, which is when the gauge failed."""
+        self.off = self.off - {gauge} if on else self.off | {gauge}
+        blows = self.record.blows
+        if not on:
+            flagged = sum(1 for _ in takewhile(lambda blow: blow.result.flags, reversed(blows)))
+            self.record.reanalyse(len(blows) - flagged, lambda setup: setup._replace(off=setup.off | {gauge}))
+
+    def exclude(self, number: int, *, excluded: bool) -> None:
+        """`number` counts this pile's blows from 1."""
+        if 0 < number <= len(self.record.blows):
+            self.record.change([number - 1], lambda blow: replace(blow, excluded=excluded))

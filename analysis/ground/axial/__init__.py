@@ -1,0 +1,1 @@
+"""The capacity of piles and piers under load along their axis."""

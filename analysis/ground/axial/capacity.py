@@ -1,0 +1,104 @@
+"""What the axial methods share: shaft friction summed over depth, and the result."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from analysis.findings import Message
+from analysis.ground.profile import SLIVER, Ground, Layer
+from analysis.ground.ranges import OutOfRange
+
+BASE_ZONE = 2.0  # diameters below the tip that carry the base
+_SLICE = 0.25  # m
+_GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
+
+
+def circle(diameter: float) -> float:
+    return math.pi * diameter**2 / 4
+
+
+@dataclass(frozen=True, slots=True)
+class Capacity:
+    """In compression, with the tip at `depth`."""
+
+    depth: float
+    shaft: float
+    base: float
+    socket: float = 0.0
+    """A shale socket's side and toe, which its fit does not tell apart."""
+    flags: tuple[Message, ...] = ()
+    """Where a method's range limited the credit."""
+    gaps: tuple[Message, ...] = ()
+    """What was not known, and so earned nothing."""
+
+    @property
+    def credited(self) -> float:
+        """A lower bound where there are gaps."""
+        return self.shaft + self.base + self.socket
+
+    @property
+    def total(self) -> float | None:
+        return None if self.gaps else self.credited
+
+    def meets(self, required: float) -> bool | None:
+        return None if self.gaps else self.credited >= required
+
+
+class Friction:
+    """Unit shaft resistance summed over depth, in N per metre of perimeter.
+
+    `unit` raises OutOfRange for a layer that it cannot judge, and that layer then earns nothing.
+    """
+
+    def __init__(self, ground: Ground, unit: Callable[[Layer, float], float]) -> None:
+        self._unit, self._bottom = unit, ground.bottom
+        self._tops: list[float] = []
+        self._slices: list[tuple[Layer | None, float]] = []
+        self._gaps: list[tuple[Layer, Message]] = []
+        above = 0.0
+        for layer in ground.layers:
+            count = math.ceil((layer.bottom - layer.top) / _SLICE)
+            step = (layer.bottom - layer.top) / count
+            tops = [layer.top + index * step for index in range(count)]
+            try:
+                sums = [self._sum(layer, top, top + step) for top in tops]
+            except OutOfRange as error:
+                self._gaps.append((layer, error.message))
+                self._tops.append(layer.top)
+                self._slices.append((None, above))
+                continue
+            self._tops += tops
+            for part in sums:
+                self._slices.append((layer, above))
+                above += part
+
+    def between(self, top: float, bottom: float) -> float:
+        return self._down_to(bottom) - self._down_to(top) if bottom > top else 0.0
+
+    def gaps(self, top: float, bottom: float) -> list[Message]:
+        return [why for layer, why in self._gaps if min(layer.bottom, bottom) - max(layer.top, top) > SLIVER]
+
+    def _down_to(self, depth: float) -> float:
+        depth = min(max(depth, 0), self._bottom)
+        index = max(bisect_right(self._tops, depth) - 1, 0)
+        layer, above = self._slices[index]
+        return above if layer is None else above + self._sum(layer, self._tops[index], depth)
+
+    def _sum(self, layer: Layer, top: float, bottom: float) -> float:
+        length = bottom - top
+        return sum(self._unit(layer, top + share * length) for share in _GAUSS) * length / 2
+
+
+def base_zone(ground: Ground, depth: float, diameter: float) -> list[Layer]:
+    """The layers that carry a base, from the one that it stands on."""
+    reach = depth + BASE_ZONE * diameter
+    ground.require_depth(reach, "the ground that carries the base, two diameters down,")
+    return [layer for layer, _, _ in ground.between(depth, reach)]
+
+
+def curve_depths(ground: Ground, top: float, bottom: float, count: int = 120) -> list[float]:
+    """Even steps, and both sides of each boundary, where a capacity jumps."""
+    depths = {top + (bottom - top) * index / count for index in range(1, count + 1)}
+    depths.update(layer.bottom + side for layer in ground.layers for side in (-1e-3, 0))
+    return sorted(depth for depth in depths if top < depth <= bottom)

@@ -1,0 +1,1 @@
+"""Piers under sideways load."""

@@ -1,0 +1,100 @@
+"""Benvie and Kirby's procedure: a p-y analysis, repeated until the section's stiffness fits its moment."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.findings import Message
+from analysis.ground.customary import INCH
+from analysis.ground.lateral.beam import Beam, Bending, HeadLoads
+from analysis.ground.lateral.py_curves import Array, curve_of, doubts
+from analysis.ground.lateral.section import CrackedSection, PierSection
+from analysis.ground.profile import Ground
+
+ALLOWED_DEFLECTION = 3 / 8 * INCH
+_FAILED = 0.25  # diameters of deflection
+_AGREED = 0.002
+_MOST_TRIALS = 40
+_GROUND_FAILS = Message(
+    "no equilibrium within a quarter of a diameter: the ground fails, or the pier buckles"
+)
+
+
+class LateralTrial(NamedTuple):
+    stiffness: float
+    moment: float
+    deflection: float
+
+
+@dataclass(frozen=True, slots=True)
+class LateralResponse:
+    bending: Bending | None
+    """None if it fails, and `failure` then says how."""
+    trials: tuple[LateralTrial, ...]
+    cracked: bool = False
+    failure: Message | None = None
+
+
+class LateralPier:
+    def __init__(self, ground: Ground, diameter: float, length: float) -> None:
+        ground.require_depth(length)
+        self._diameter = diameter
+        self._beam = Beam(
+            length, diameter / 6, [ground.water_table, *(each.bottom for each in ground.layers)]
+        )
+        points = self._beam.points
+        strata = [2 * ground.index_at(depth) + (depth > ground.water_table) for depth in points.tolist()]
+        starts = [0, *(np.flatnonzero(np.diff(strata)) + 1).tolist(), len(points)]
+        self._curves = [
+            (
+                slice(start, end),
+                curve_of(ground, ground.layers[strata[start] // 2], diameter, points[start:end]),
+            )
+            for start, end in pairwise(starts)
+        ]
+        curved = [layer for layer, _, _ in ground.between(0, length) if layer.spring_modulus is None]
+        self.flags = tuple(doubt for layer in curved for doubt in doubts(ground, layer))
+
+    def elastic(self, stiffness: float, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
+        """`multiplier` scales every p, to see how much the answer depends on the ground."""
+        if bending := self._bend(stiffness, loads, multiplier, None):
+            return LateralResponse(bending, (_trial(stiffness, bending),))
+        return LateralResponse(None, (), failure=_GROUND_FAILS)
+
+    def reinforced(self, section: PierSection, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
+        """The whole pier has the stiffness of its most bent section. Once cracked, it stays cracked."""
+        law = CrackedSection(section, loads.axial)
+        stiffness, cracked, bending = section.uncracked_stiffness, False, None
+        trials: list[LateralTrial] = []
+        for _ in range(_MOST_TRIALS):
+            if (bending := self._bend(stiffness, loads, multiplier, bending)) is None:
+                return LateralResponse(None, tuple(trials), cracked, _GROUND_FAILS)
+            trials.append(_trial(stiffness, bending))
+            moment = bending.greatest_moment
+            if not (cracked := cracked or moment > section.cracking_moment(loads.axial)):
+                return LateralResponse(bending, tuple(trials))
+            # An uncracked pier draws more moment, so its moment alone does not break the section.
+            fitting = law.stiffness(min(moment, 0.7 * law.nominal_moment) if len(trials) == 1 else moment)
+            if fitting is None:
+                words = "a moment of {:torque} breaks the section, which can carry {:torque}"
+                return LateralResponse(None, tuple(trials), True, Message(words, moment, law.nominal_moment))
+            if len(trials) > 1 and abs(fitting - stiffness) <= _AGREED * stiffness:
+                return LateralResponse(bending, tuple(trials), True)
+            stiffness = fitting if len(trials) < 3 else (fitting + stiffness) / 2  # near yield it see-saws
+        return LateralResponse(
+            None, tuple(trials), True, Message("the section yields, and its stiffness does not settle")
+        )
+
+    def _bend(
+        self, stiffness: float, loads: HeadLoads, multiplier: float, start: Bending | None
+    ) -> Bending | None:
+        def resistance(y: Array) -> Array:
+            return multiplier * np.concatenate([curve(y[part]) for part, curve in self._curves])
+
+        return self._beam.bend(stiffness, resistance, loads, _FAILED * self._diameter, start)
+
+
+def _trial(stiffness: float, bending: Bending) -> LateralTrial:
+    return LateralTrial(stiffness, bending.greatest_moment, float(bending.deflection[0]))

@@ -1,0 +1,1 @@
+"""The strength and stiffness of rock, and sockets in it."""

@@ -1,1 +1,0 @@
-"""Signal matching: the soil that, driven by the measured wave down, gives back the measured wave up."""

@@ -1,0 +1,143 @@
+"""A job's channels, raw and calibrated, straight from the sensors. Nothing is stored."""
+
+import time
+from collections import deque
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from math import inf, isnan, nan
+from statistics import fmean
+from typing import NamedTuple, Self
+
+from analysis.acip.sample import NO_READING
+from daq.acquisition.links import await_open, transport_for
+from daq.config.job import Job
+from daq.config.wiring import ORDERING, Wire
+from daq.processing.rig_intake import RigChannels, RigIntake
+from daq.storage.entries import Entry
+from drivers.protocols.blocks import Block, BlocksDecoder
+from drivers.transports.link import Arrival
+
+_MEAN_OF = 5  # readings
+_MOST_WAITING = 2000  # arrivals
+
+
+class ChannelReading(NamedTuple):
+    wire: Wire
+    raw: float
+    value: float
+    """In SI. A total counts from when the probe began."""
+    fault: str | None
+    swing: float | None = None
+    """A gauge's, from least to greatest."""
+
+
+class SensorCheck:
+    def __init__(self, job: Job) -> None:
+        self._waiting: deque[Entry] = deque(maxlen=_MOST_WAITING)
+        self.transports = [
+            transport_for(job, n, partial(self._arrived, n), None) for n in range(len(job.sources))
+        ]
+        self.calibrate(job)
+
+    def calibrate(self, job: Job) -> None:
+        """Start again with this job's channels, on the same links."""
+        self.job = job
+        self._slow = [n for n, source in enumerate(job.sources) if source.format != "blocks"]
+        wires = [replace(w, source=self._slow.index(w.source)) for w in job.wires if w.source in self._slow]
+        # No limits, as a calibration that is far out must still be measured.
+        wiring = RigChannels([job.sources[n] for n in self._slow], wires, 5.0, inf, inf)
+        self._rig = RigIntake(wiring) if any(wire.channel == "depth" for wire in wires) else None
+        self._decoders = {
+            n: BlocksDecoder(len(s.fields)) for n, s in enumerate(job.sources) if n not in self._slow
+        }
+        self._blocks: deque[tuple[float, Block]] = deque(maxlen=_MOST_WAITING)
+        self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in wires}
+        self._bytes = [0] * len(job.sources)
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            for transport in self.transports:
+                transport.start()
+                stack.callback(transport.stop)
+            await_open(self.transports)
+            self._running = stack.pop_all()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._running.close()
+
+    def _arrived(self, source: int, arrival: Arrival) -> None:
+        if arrival.kind in ("bytes", "message"):
+            self._waiting.append(Entry(arrival.kind, time.monotonic(), arrival.data, source, arrival.topic))
+        if arrival.stored:
+            arrival.stored()
+
+    def poll(self) -> None:
+        for _ in range(len(self._waiting)):
+            entry = self._waiting.popleft()
+            assert entry.source is not None
+            self._bytes[entry.source] += len(entry.data)
+            if entry.source in self._decoders:
+                self._blocks += ((entry.clock, b) for b in self._decoders[entry.source].feed(entry.data))
+            elif self._rig and self._rig.feed(entry._replace(source=self._slow.index(entry.source))):
+                for channel in self._recent.keys() - ORDERING.keys():
+                    self._recent[channel].append(self._rig.reading(channel)[0])
+        while self._blocks and self._blocks[0][0] < self._blocks[-1][0] - 2:
+            self._blocks.popleft()
+
+    def readings(self) -> list[ChannelReading]:
+        return [
+            self._gauge(w) if w.source in self._decoders else self._slow_reading(w) for w in self.job.wires
+        ]
+
+    def steady(self, channel: str) -> float:
+        """The mean of its last few readings."""
+        return fmean(self._recent[channel] or [nan]) + 0 * self.value(channel)
+
+    def value(self, channel: str) -> float:
+        return next(reading.value for reading in self.readings() if reading.wire.channel == channel)
+
+    def link_states(self) -> list[tuple[bool, str]]:
+        """For each source: whether all is well, and words."""
+        states = []
+        for n, transport in enumerate(self.transports):
+            slow = self._rig.sources[self._slow.index(n)] if self._rig and n in self._slow else None
+            decoder = slow.decoder if slow else self._decoders[n]
+            frames = slow.tally.frames if slow else len(self._blocks)
+            if transport.failure or not self._bytes[n]:
+                states.append((False, transport.failure or "nothing has arrived"))
+            elif not frames:
+                problem = decoder.problem or "no frame ever ends"
+                states.append((False, f"bytes arrive, but {problem}: check the baud rate and the format"))
+            else:
+                bad = f", {decoder.rejected} bad: {decoder.problem}" if decoder.rejected else ""
+                states.append(
+                    (True, (f"{frames} frames" if slow else f"{self._blocks[-1][1].rate} Hz") + bad)
+                )
+        return states
+
+    def _slow_reading(self, wire: Wire) -> ChannelReading:
+        assert self._rig
+        source = self._rig.sources[self._slow.index(wire.source)]
+        raw = source.frame[[w.channel for w in source.wires].index(wire.channel)]
+        if not time.monotonic() - source.timeline.arrived <= source.hold:
+            return ChannelReading(wire, nan, nan, NO_READING)
+        if wire.channel in ORDERING:
+            return ChannelReading(wire, raw, raw * wire.scale, NO_READING if isnan(raw) else None)
+        value, fault = self._rig.reading(wire.channel)
+        return ChannelReading(wire, raw, value, fault or (NO_READING if isnan(value) else None))
+
+    def _gauge(self, wire: Wire) -> ChannelReading:
+        if not self._blocks:
+            return ChannelReading(wire, nan, nan, NO_READING)
+        column = self.job.sources[wire.source].fields.index(wire.field)
+        counts = [n for _, b in self._blocks for n in memoryview(b.samples).cast("h")[column :: b.channels]]
+        mean, least, most = fmean(counts), min(counts), max(counts)
+        fault = "is at the end of its range" if max(most, -least) >= 32_767 else None
+        fault = fault or (
+            "never changes: check its cable" if least == most and wire.channel != "depth" else None
+        )
+        return ChannelReading(
+            wire, round(mean), mean * wire.scale + wire.offset, fault, (most - least) * abs(wire.scale)
+        )

@@ -1,0 +1,201 @@
+"""The [ground] table, of a design file or a job."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BeforeValidator, StringConstraints, ValidationError, model_validator
+
+from analysis.ground.axial.bond import GROUNDS, bond_range
+from analysis.ground.profile import Ground, Layer, Material, PyCurve
+from daq.config import bounded
+from daq.config.bounded import ShownAs, between, number
+from daq.config.table import LOWER_CASE, TomlTable, nearest
+from daq.config.typed_tables import read_typed_table
+from daq.quantities.display import Display
+from daq.quantities.headings import NUMBER, TEXT, KnownColumn
+from daq.quantities.units import parse_quantity
+from drivers.errors import InputError
+from drivers.files.tables.table import Settings
+
+MAX_LAYERS = 500
+DRY = 1e4  # m: a water table below any boring
+_ROUNDED = 0.006  # m by which a top may miss the bottom above it, as when feet were converted
+_OTHER_NAMES = (
+    dict.fromkeys(("cl", "ch"), "clay")
+    | dict.fromkeys(("ml", "mh"), "silt")
+    | dict.fromkeys(("sw", "sp", "sm", "sc", "sw-sm", "sp-sm", "sw-sc", "sp-sc"), "sand")
+    | dict.fromkeys(("gw", "gp", "gm", "gc", "gw-gm", "gp-gm"), "gravel")
+    | dict.fromkeys(("clay till", "glacial till"), "till")
+    | dict.fromkeys(("clay shale", "mudstone", "claystone"), "shale")
+    | dict.fromkeys(("limestone", "dolomite", "sandstone", "granite", "basalt", "gneiss", "schist"), "rock")
+    | dict.fromkeys(("made ground", "topsoil", "peat", "pt", "ol", "oh"), "fill")
+)
+
+
+def _words(text: object) -> str:
+    return " ".join(str(text).lower().split())
+
+
+def _material(text: object) -> str:
+    word = _OTHER_NAMES.get(_words(text), _words(text))
+    if word not in get_args(Material):
+        raise ValueError(f'"{word[:40]}" is not a material. {nearest(word, get_args(Material))}')
+    return word
+
+
+def _friction_angle(given: object) -> float:
+    if isinstance(given, str) and not bounded.is_plain(given):
+        given = round(math.degrees(parse_quantity(given, "friction angle")), 9)
+    return math.radians(bounded.plain_number(10, 55, given))
+
+
+def _bond(given: object) -> float:
+    """A stress, or a kind of ground, which earns the low end of its range."""
+    if isinstance(given, str) and given.strip()[:1].isalpha():
+        if _words(given) not in GROUNDS:
+            raise ValueError(f'"{given[:40]}" is not in the table of bonds. {nearest(given, GROUNDS)}')
+        return bond_range(_words(given))[0]
+    return bounded.quantity("stress", "0 kPa", "4200 kPa", given)
+
+
+def _water_table(given: object) -> float:
+    if _words(given) in ("none", "dry"):
+        return DRY
+    if (depth := parse_quantity(given, "length")) < 0:
+        raise ValueError('it is a depth below the ground. For standing water, write "0 m"')
+    return depth
+
+
+class LayerTable(TomlTable):
+    top: Annotated[float, between("length", "0 m", "300 m"), ShownAs("depth")] | None = None
+    bottom: bounded.Depth
+    material: Annotated[Material, BeforeValidator(_material)]
+    name: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] = ""
+    n: Annotated[float, number(0, 300)] | None = None
+    su: bounded.SoilStress | None = None
+    phi: Annotated[float, BeforeValidator(_friction_angle), ShownAs("friction_angle")] | None = None
+    unit_weight: bounded.UnitWeight | None = None
+    qu: bounded.RockStrength | None = None
+    rmr: bounded.Rating | None = None
+    q: Annotated[float, number(0.001, 1000)] | None = None
+    gsi: bounded.Rating | None = None
+    mi: Annotated[float, number(2, 40)] | None = None
+    intact_modulus: bounded.Modulus | None = None
+    bond: Annotated[float, BeforeValidator(_bond), ShownAs("soil_stress")] | None = None
+    bearing: bounded.Switch = False
+    py_curve: Annotated[PyCurve, LOWER_CASE] | None = None
+    strain_50: Annotated[float, number(0.001, 0.05)] | None = None
+    subgrade_modulus: (
+        Annotated[float, between("subgrade modulus", "0.5 MN/m^3", "2000 MN/m^3"), ShownAs("subgrade")] | None
+    ) = None
+    spring_modulus: Annotated[float, between("stress", "50 kPa", "50 GPa"), ShownAs("stress")] | None = None
+
+
+def _layers(rows: object, places: list[str] | None = None) -> tuple[LayerTable, ...]:
+    """Each with its top. Raises ValueError, naming the layer by its place."""
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, dict) for row in rows):
+        raise ValueError("write each layer under [[ground.layer]], with two brackets")
+    if len(rows) > MAX_LAYERS:
+        raise ValueError(f"there are over {MAX_LAYERS} layers")
+    layers, above = [], 0.0
+    for index, row in enumerate(rows):
+        place = places[index] if places else f"number {index + 1}"
+        try:
+            layer = LayerTable.model_validate(row)
+        except ValidationError as error:
+            first = error.errors()[0]
+            cause = (
+                "it is missing" if first["type"] == "missing" else first["msg"].removeprefix("Value error, ")
+            )
+            raise ValueError(": ".join([place, *map(str, first["loc"][:1]), cause])) from None
+        level = Display().quantity(above, "depth")
+        if layer.top is not None and abs(layer.top - above) > _ROUNDED:
+            where = (
+                f"the layer above ends at {level}" if index else "the first layer starts at the ground, 0 m"
+            )
+            raise ValueError(f"{place}: top: {where}. Give depths, with no gap and no overlap")
+        if layer.bottom < above + 1e-3:
+            raise ValueError(f"{place}: bottom: it must be below the layer's top, at {level}")
+        layers.append(layer.model_copy(update={"top": above}))
+        above = layer.bottom
+    return tuple(layers)
+
+
+class GroundTable(TomlTable):
+    file: str | None = None
+    """A boring table. Once `with_boring` has read it, this only says where the layers came from."""
+    sheet: str | None = None
+    water_table: Annotated[float, BeforeValidator(_water_table)] | None = None
+    energy_ratio: Annotated[float, number(0.5, 1.7)] = 1.0
+    alpha_factor: Annotated[float, number(0.5, 1.2)] = 1.0
+    layer: Annotated[tuple[LayerTable, ...], BeforeValidator(lambda rows: _layers(rows))] = ()
+    unused: tuple[str, ...] = ()
+    """The boring table's headings that mean nothing here."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.layer and not self.file:
+            raise ValueError('it needs layers: [[ground.layer]] tables, or file = "boring.csv"')
+        if self.layer and self.file and "unused" not in self.model_fields_set:
+            raise ValueError("give layers or a file, not both")
+        return self
+
+    @property
+    def model(self) -> Ground | None:
+        """None while the boring table is still to be read."""
+        if not self.layer:
+            return None
+        layers = tuple(Layer(**dict(layer)) for layer in self.layer)
+        return Ground(layers, self.water_table or 0.0, self.energy_ratio, self.alpha_factor)
+
+
+COLUMNS = {
+    "top": KnownColumn("length", ("from", "depth from", "top depth", "top of layer", "depth top")),
+    "bottom": KnownColumn(
+        "length", ("to", "depth to", "base", "bottom depth", "bottom of layer", "depth base")
+    ),
+    "material": KnownColumn(TEXT, ("soil", "soil type", "type", "uscs", "ground")),
+    "name": KnownColumn(TEXT, ("description", "stratum", "layer")),
+    "n": KnownColumn(NUMBER, ("spt", "spt n", "n value", "nspt", "n field", "blows")),
+    "su": KnownColumn("stress", ("cu", "undrained strength", "undrained shear strength")),
+    "phi": KnownColumn(NUMBER, ("φ", "friction angle", "phi deg", "friction angle deg")),
+    "unit_weight": KnownColumn("unit weight", ("γ", "gamma", "total unit weight", "bulk unit weight")),
+    "qu": KnownColumn("stress", ("ucs", "compressive strength", "unconfined strength")),
+    "rmr": KnownColumn(NUMBER),
+    "q": KnownColumn(NUMBER, ("q value",)),
+    "gsi": KnownColumn(NUMBER),
+    "mi": KnownColumn(NUMBER),
+    "intact_modulus": KnownColumn("stress", ("ei",)),
+    "bond": KnownColumn("stress"),
+    "bearing": KnownColumn(TEXT, ("bearing layer", "hard layer")),
+    "py_curve": KnownColumn(TEXT),
+    "strain_50": KnownColumn(NUMBER, ("e50", "ε50", "eps50")),
+    "subgrade_modulus": KnownColumn("subgrade modulus"),
+    "spring_modulus": KnownColumn("stress"),
+}
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
+
+
+def with_boring(document: dict[str, Any], folder: Path, settings: Settings | None = None) -> dict[str, Any]:
+    """The document, with its [ground] file written in as layers that TOML can hold. Raises InputError."""
+    ground = document.get("ground")
+    if not isinstance(ground, dict) or not isinstance(ground.get("file"), str) or "layer" in ground:
+        return document
+    path, settings = folder / ground["file"], settings or Settings()
+    if "sheet" in ground:
+        settings = replace(settings, sheet=str(ground["sheet"]))
+    listing = read_typed_table(path, COLUMNS, ["bottom", "material"], settings)
+    rows: list[dict[str, Any]] = [dict(row) for row in listing.rows]
+    for row in rows:
+        if "bearing" in row:
+            row["bearing"] = _ANSWERS.get(_words(row["bearing"]), row["bearing"])
+    try:
+        if not _layers(rows, [f"line {line}" for line in listing.lines]):
+            raise ValueError("has no layers")
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error
+    return document | {"ground": ground | {"layer": rows, "unused": listing.unused}}

@@ -1,0 +1,214 @@
+"""A driven job's [pile], [hammer], [criteria] and [trigger] tables."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from analysis.driving import formulas, plan
+from analysis.driving.pile import DrivenPile, ImpedanceStep
+from analysis.schedule import Schedule
+from daq.config.job import DrivenJob, JobTables
+from daq.config.schedule import PlannedPile, ScheduleTable
+from daq.config.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, TomlTable, of
+from daq.config.wiring import GAUGE_CHANNELS, LOG_CHANNELS, ORDERING, Wire, wire_up
+from daq.quantities.units import FOOT
+
+_Stress = Annotated[float, of("pressure"), POSITIVE]
+_Area = Annotated[float, of("area"), POSITIVE]
+_Density = Annotated[float, of("density"), POSITIVE]
+_Force = Annotated[float, of("force"), POSITIVE]
+_Count = Annotated[int, Field(ge=1, le=1000)]
+
+LIMITS = {"length": (1.0, 300.0), "wave_speed": (1000.0, 7000.0), "case_damping": (0.0, 2.0)}
+"""Of what the job or a correction may give."""
+
+
+class SectionTable(TomlTable):
+    above_toe: Length
+    area: _Area
+    modulus: _Stress | None = None
+    density: _Density | None = None
+
+
+class DrivenPileTable(TomlTable):
+    id: Name = "P-1"
+    kind: Annotated[Literal["driven"], LOWER_CASE]
+    material: Annotated[Literal["steel", "concrete", "timber"], LOWER_CASE] | None = None
+    length_below_gauges: Length | None = None
+    area: _Area | None = None
+    modulus: _Stress | None = None
+    wave_speed: Annotated[float, of("speed"), POSITIVE] | None = None
+    density: _Density | None = None
+    width: Length | None = None
+    sections: Annotated[tuple[SectionTable, ...], Field(max_length=20)] = ()
+    case_damping: Annotated[float, Field(ge=0, le=2)] | None = None
+    cubic_damping: Annotated[float, of("damping"), NOT_NEGATIVE] = 0.0
+    surcharge: Annotated[float, of("force"), NOT_NEGATIVE] = 0.0
+    start_depth: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
+    log_interval: Length | None = None
+    yield_strength: _Stress | None = None
+    compressive_strength: _Stress | None = None
+    prestress: Annotated[float, of("pressure"), NOT_NEGATIVE] | None = None
+    allowable_stress: _Stress | None = None
+
+    def pile(self, *, needed: bool) -> DrivenPile | None:
+        given = {"length_below_gauges": self.length_below_gauges, "area": self.area, "density": self.density}
+        given["modulus"] = self.modulus or (self.wave_speed and (self.density or 1) * self.wave_speed**2)
+        if not needed and not any(given.values()):
+            return None
+        if missing := [key for key, value in given.items() if not value]:
+            raise ValueError(f"[pile] {missing[0]}: it is missing")
+        length, area, density, modulus = (value or 0.0 for value in given.values())
+        speed = math.sqrt(modulus / density)
+        if abs((self.wave_speed or speed) / speed - 1) > 0.01:
+            raise ValueError(f"[pile] wave_speed: modulus and density give {speed:.0f} m/s. Leave one out")
+        if not LIMITS["wave_speed"][0] <= speed <= LIMITS["wave_speed"][1]:
+            raise ValueError(
+                f"[pile] modulus: with this density the wave speed is {speed:.0f} m/s. Check both"
+            )
+        if not LIMITS["length"][0] <= length <= LIMITS["length"][1]:
+            raise ValueError("[pile] length_below_gauges: it must be from 1 to 300 m")
+        sections = (
+            ImpedanceStep(
+                s.above_toe,
+                s.area
+                / area
+                * math.sqrt((s.modulus or modulus) / modulus * (s.density or density) / density),
+            )
+            for s in sorted(self.sections, key=lambda section: -section.above_toe)
+        )
+        more = (self.case_damping, self.cubic_damping, self.surcharge, self.width, tuple(sections))
+        return DrivenPile(length, area, modulus, density, *more)
+
+    def stress_limits(self) -> dict[str, float]:
+        strengths = {
+            "steel": "yield_strength",
+            "concrete": "compressive_strength",
+            "timber": "allowable_stress",
+        }
+        for material, key in strengths.items():
+            if getattr(self, key) and self.material != material:
+                raise ValueError(f'[pile] {key}: it goes with material = "{material}"')
+        if self.yield_strength:
+            limits = formulas.steel_limits(self.yield_strength)
+        elif self.compressive_strength:
+            if self.prestress is None:
+                raise ValueError('[pile] prestress: the stress limits need it. With none, write "0 MPa"')
+            limits = formulas.concrete_limits(self.compressive_strength, self.prestress)
+        elif self.allowable_stress:
+            limits = formulas.timber_limits(self.allowable_stress)
+        else:
+            return {}
+        return dict(zip(("max_compression", "max_tension"), limits, strict=True))
+
+
+class HammerTable(TomlTable):
+    kind: Annotated[plan.HammerKind, LOWER_CASE] = "impact"
+    rated_energy: Annotated[float, of("energy"), POSITIVE] | None = None
+    ram_weight: _Force | None = None
+
+
+class DrivingCriteriaTable(TomlTable):
+    capacity: _Force | None = None
+    method: Annotated[plan.Method, LOWER_CASE] | None = None
+    blows: _Count | None = None
+    restrike_blows: Annotated[int, Field(ge=1, le=30)] | None = None
+    restrike_after: Duration | None = None
+    min_depth: Length | None = None
+    refusal_blows: _Count | None = None
+    refusal_length: Length | None = None
+    max_compression: _Stress | None = None
+    max_tension: _Stress | None = None
+    min_bta: Annotated[float, of("share"), Field(ge=0, le=1)] | None = None
+
+
+class PlannedDriven(PlannedPile, DrivingCriteriaTable):
+    pass
+
+
+class TriggerTable(TomlTable):
+    level: Annotated[float, of("strain"), POSITIVE] | None = None
+    pre_trigger: Duration | None = None
+    record_length: Duration | None = None
+    keep: Annotated[Literal["all", "blows"], LOWER_CASE] = "all"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.pre_trigger is not None and not 0.005 <= self.pre_trigger <= 0.2:
+            raise ValueError("pre_trigger must be from 5 to 200 ms")
+        if self.record_length is not None and not 0.05 <= self.record_length <= 2:
+            raise ValueError("record_length must be from 50 ms to 2 s")
+        return self
+
+
+class DrivenTables(JobTables):
+    pile: DrivenPileTable
+    hammer: HammerTable = HammerTable()
+    criteria: DrivingCriteriaTable = DrivingCriteriaTable()
+    trigger: TriggerTable = TriggerTable()
+    schedule: ScheduleTable[PlannedDriven] = ScheduleTable[PlannedDriven]()
+
+
+def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
+    from analysis.driving.trigger import TriggerSettings  # numpy, which a rig's job does without
+
+    tables = DrivenTables.model_validate(document)
+    is_log = "blows" in tables.channels
+    kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": "length"})
+    wires = wire_up(tables.channels, tables.source, kinds)
+    formats = [source.format == "blocks" for source in tables.source]
+    if formats and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]]):
+        raise ValueError(
+            '[[source]]: a driven pile has one of format "blocks", and may have a second for depth'
+        )
+    pile = tables.pile.pile(needed=any(formats))
+    strain, motion = _gauges(wires, formats, pile) if pile and any(formats) else ([], [])
+
+    limits: dict[str, Any] = tables.pile.stress_limits()
+    criteria = plan.DrivingCriteria(**(limits | tables.criteria.model_dump(exclude_none=True)))
+    own = {
+        p.id: replace(criteria, **p.model_dump(exclude_none=True, exclude={"id", "x", "y"}))
+        for p in tables.schedule.piles
+    }
+    by_case = any(each.capacity and each.method == "case" for each in (criteria, *own.values()))
+    if by_case and pile and pile.case_damping is None:
+        raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
+    drive = plan.DrivingPlan(
+        id=tables.schedule.first_id(tables.pile),
+        pile=pile,
+        hammer=plan.Hammer(**tables.hammer.model_dump()),
+        criteria=criteria,
+        log_interval=tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25),
+        start_depth=tables.pile.start_depth,
+        gauges=tuple(wire.channel for wire in strain + motion),
+        has_depth_channel="depth" in tables.channels and not is_log,
+    )
+    plans = {name: replace(drive, id=name, criteria=each) for name, each in own.items()}
+    drive = replace(drive, schedule=Schedule(plans, tables.schedule.corrected))
+    trigger = TriggerSettings(**tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
+    common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
+    return DrivenJob(*common, drive, trigger, tables.trigger.keep == "blows", strain, motion)
+
+
+def _gauges(wires: list[Wire], in_blocks: list[bool], pile: DrivenPile) -> tuple[list[Wire], list[Wire]]:
+    for wire in wires:
+        if wire.channel != "depth" and in_blocks[wire.source] != (wire.channel in GAUGE_CHANNELS):
+            raise ValueError(
+                f'[channels] {wire.channel}: gauges come in "blocks", and only depth comes beside them'
+            )
+    if len(in_blocks) > 1 and not any(w.channel == "depth" and not in_blocks[w.source] for w in wires):
+        raise ValueError(
+            "[channels]: the second source is for depth, and depth does not name one of its fields"
+        )
+    found = []
+    for kind, whole, example in (("strain", "force", "0.1 microstrain"), ("accel", "velocity", "0.05 g")):
+        gauges = sorted((w for w in wires if w.channel.startswith((kind, whole))), key=lambda w: w.channel)
+        if not gauges:
+            raise ValueError(f'[channels]: add {kind}_1 = {{ field = "…", per_count = "{example}" }}')
+        if len(gauges) > 1 and any(wire.channel == whole for wire in gauges):
+            raise ValueError(f"[channels]: give {whole} or {kind} gauges, not both")
+        stiffness = pile.modulus * pile.area
+        found.append([replace(w, scale=w.scale / stiffness) if w.channel == "force" else w for w in gauges])
+    return found[0], found[1]

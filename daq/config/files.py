@@ -1,0 +1,78 @@
+"""Reading and writing job files, with errors that name the place."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from daq.config.acip import AcipTables, PlannedAcip, acip_job
+from daq.config.borings import with_boring
+from daq.config.driven import DrivenTables, PlannedDriven, driven_job
+from daq.config.job import Job
+from daq.config.schedule import PlannedPile, read_schedule
+from daq.config.sources import LoginTable
+from daq.config.table import nearest
+from daq.config.toml import checking, load_text, parse_toml
+from drivers.errors import InputError
+from drivers.transports.mqtt_address import Login
+
+_KINDS: dict[str, Callable[[str, dict[str, Any]], Job]] = {"acip": acip_job, "driven": driven_job}
+_PLANNED: dict[str, type[PlannedPile]] = {"acip": PlannedAcip, "driven": PlannedDriven}
+
+
+def load_job(path: Path) -> Job:
+    """Its schedule and its boring table are read into it, so that a session holds them."""
+    job = parse_job(load_text(path), str(path))
+    kind, settings = _kind(job.document), job.tables.importing.settings
+    document = with_boring(job.document, path.parent, settings)
+    if job.schedule.file and not job.schedule.piles:
+        rows = read_schedule(path.parent / job.schedule.file, kind, _PLANNED[kind], settings)
+        document = document | {"schedule": document["schedule"] | rows}
+    job = job if document is job.document else job_from(document, str(path))
+    return replace(job, folder=path.parent)
+
+
+def load_wired_job(path: Path) -> Job:
+    job = load_job(path)
+    if not job.sources:
+        raise InputError(f"{path}: there is no [[source]] to read from. See one with pilewatch init")
+    return job
+
+
+def load_login(path: Path | None) -> Login:
+    """From a file that has only the login keys of a source."""
+    if path is None:
+        return Login()
+    with checking(str(path)):
+        return LoginTable.model_validate(parse_toml(load_text(path), str(path))).login(path.parent)
+
+
+@lru_cache(maxsize=8)  # a session's job is asked for several times, and a schedule makes it long
+def parse_job(text: str, name: str) -> Job:
+    document = parse_toml(text, name)
+    with checking(name):
+        return _KINDS[_kind(document)](text, document)
+
+
+def job_from(document: dict[str, Any], name: str) -> Job:
+    return parse_job(tomli_w.dumps(document), name)
+
+
+def _kind(document: dict[str, Any]) -> str:
+    pile = document.get("pile")
+    if not isinstance(pile, dict):
+        tables = {*AcipTables.known_keys(), *DrivenTables.known_keys()}
+        stray = next((key for key in document if key not in tables), None)
+        hint = f' Unknown key "{stray}". {nearest(stray, sorted(tables))}' if stray else ""
+        raise ValueError(f'a job needs a [pile] table, with kind = "acip" or "driven".{hint}')
+    if "kind" not in pile:
+        typo = next((key for key in pile if nearest(key, ["kind"]).startswith("Did") and key != "id"), None)
+        if typo:
+            raise ValueError(f'[pile]: unknown key "{typo}". Did you mean "kind"?')
+    kind = str(pile.get("kind", "")).strip().lower()
+    if kind not in _KINDS:
+        raise ValueError('[pile] kind: it must be "acip" or "driven"')
+    return kind

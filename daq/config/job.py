@@ -1,0 +1,83 @@
+"""A whole job, checked, and what the analysis needs from it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from analysis.acip.plan import AcipPlan
+from analysis.driving.plan import DrivingPlan
+from daq.config.forward import ForwardTable
+from daq.config.project import ImportTable, ProjectTable
+from daq.config.schedule import ScheduleTable
+from daq.config.sources import ChannelTable, SourceTable
+from daq.config.table import LOWER_CASE, TomlTable
+from daq.config.wiring import Wire
+from drivers.transports.mqtt_address import is_mqtt
+
+if TYPE_CHECKING:
+    from analysis.driving.trigger import TriggerSettings
+
+SAMPLE_FIELD = {"rotation_speed": "rotation", "grout_flow": "grout_volume"}
+"""Rates are integrated, and so fill the same field of a sample as their totals."""
+
+_ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+
+
+class JobTables(TomlTable):
+    """What both kinds of job have."""
+
+    units: Annotated[Literal["si", "us"], LOWER_CASE] = "si"
+    synthetic: bool = False
+    project: ProjectTable = ProjectTable()
+    importing: Annotated[ImportTable, Field(alias="import")] = ImportTable()
+    source: Annotated[list[SourceTable], _ONE_OR_MANY, Field(max_length=16, default_factory=list)]
+    channels: dict[str, Annotated[list[ChannelTable], _ONE_OR_MANY]] = Field(default_factory=dict)
+    forward: ForwardTable | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class _Job:
+    text: str
+    document: dict[str, Any]
+    units: Literal["si", "us"]
+    synthetic: bool
+    sources: list[SourceTable]
+    wires: list[Wire]
+    tables: JobTables
+    schedule: ScheduleTable[Any]
+    folder: Path = field(default=Path(), kw_only=True, compare=False)
+    """From which the files that it names are found."""
+
+    @property
+    def link_names(self) -> list[str]:
+        names = [
+            s.name or ("mqtt" if is_mqtt(s.url) else "modbus" if s.registers else "serial")
+            for s in self.sources
+        ]
+        return [f"{name} {n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+
+
+@dataclass(frozen=True, slots=True)
+class AcipJob(_Job):
+    plan: AcipPlan
+    max_depth_rate: float
+    max_flow: float
+
+
+@dataclass(frozen=True, slots=True)
+class DrivenJob(_Job):
+    plan: DrivingPlan
+    trigger: "TriggerSettings"
+    only_blows: bool
+    strain_wires: list[Wire]
+    """A force is among them, scaled to strain."""
+    motion_wires: list[Wire]
+
+    @property
+    def gauge_wires(self) -> list[Wire]:
+        return self.strain_wires + self.motion_wires
+
+
+Job = AcipJob | DrivenJob

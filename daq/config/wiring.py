@@ -1,0 +1,167 @@
+"""Which field of which source feeds each channel, and how it is scaled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from daq.config.sources import ChannelTable, DirectionTable, SourceTable
+from daq.config.table import nearest
+from daq.quantities.units import parse_quantity, unit_size
+
+ISO_TIME = "iso8601"
+ORDERING = {"sequence": "", "time": "time"}
+RIG_CHANNELS = {
+    "depth": "length",
+    "rotation": "rotation",
+    "rotation_speed": "rotation speed",
+    "grout_volume": "volume",
+    "grout_flow": "flow",
+    "kdk_pressure": "pressure",
+    "crowd_pressure": "pressure",
+    "crowd_force": "force",
+    "grout_pressure": "pressure",
+    "tilt_x": "tilt",
+    "tilt_y": "tilt",
+}
+GAUGE_CHANNELS = {
+    **{f"strain_{n}": "strain" for n in range(1, 5)},
+    **{f"accel_{n}": "acceleration" for n in range(1, 5)},
+    "force": "force",
+    "velocity": "speed",
+}
+LOGGED = {"rmx": "force", "fmx": "force", "emx": "energy", "stroke": "length", "rate": "blow rate"}
+LOGGED |= dict.fromkeys(("csx", "csi", "csb", "tsx"), "pressure")
+SPREAD_ENDINGS = ("", "_max", "_min")
+LOG_CHANNELS = {"depth": "length", "advance": "length", "blows": "count"} | {
+    name + ending: kind for name, kind in LOGGED.items() for ending in SPREAD_ENDINGS
+}
+_COUNTERS = ("sequence", "time", "depth", "rotation", "grout_volume")
+
+
+@dataclass(frozen=True, slots=True)
+class Wire:
+    """value = raw × scale + offset, in SI."""
+
+    channel: str
+    source: int
+    field: str
+    scale: float = 1.0
+    offset: float = 0.0
+    counts: bool = False
+    """The raw value is a count, whose first reading is its zero."""
+    modulus: int | None = None
+    live_range: tuple[float, float] | None = None
+    """Raw values outside this mean a broken 4–20 mA loop."""
+    direction: DirectionTable | None = None
+    iso_time: bool = False
+    serial: str | None = None
+    """The sensor's serial number."""
+
+
+def wire_up(
+    channels: dict[str, list[ChannelTable]], sources: Sequence[SourceTable], kinds: dict[str, str]
+) -> list[Wire]:
+    """Raises ValueError, naming the place."""
+    wires: list[Wire] = []
+    known = [*kinds] if sources else [*kinds, "pile", "date"]
+    for channel, tables in channels.items():
+        if channel not in known:
+            raise ValueError(f'[channels]: unknown key "{channel}". {nearest(channel, known)}')
+        if not sources:  # it names a column of a table that is yet to be opened
+            continue
+        try:
+            found = [
+                wire_of(channel, _with_register(channel, table, sources[source]), source, kinds[channel])
+                for table in tables
+                for source in _sources_of(channel, table, sources)
+            ]
+            if len({wire.source for wire in found}) < len(found) or (
+                len(found) > 1 and channel not in ORDERING
+            ):
+                raise ValueError("it is given more than once")
+        except ValueError as error:
+            raise ValueError(f"[channels] {channel}: {error}") from error
+        wires += found
+    return wires
+
+
+def _sources_of(channel: str, table: ChannelTable, sources: Sequence[SourceTable]) -> list[int]:
+    places = list(range(len(sources)))
+    if table.source is not None:
+        places = [n for n in places if sources[n].name == table.source]
+        if not places:
+            names = [source.name for source in sources if source.name]
+            raise ValueError(f'no source is named "{table.source}". {nearest(table.source, names)}')
+    listing = [n for n in places if table.field in sources[n].field_names]
+    unlisted = [n for n in places if not sources[n].field_names]  # JSON may hold any field
+    found = listing + unlisted if channel in ORDERING else listing or unlisted
+    if not found:
+        fields = [field for n in places for field in sources[n].field_names]
+        raise ValueError(f'no source has a field "{table.field}". {nearest(table.field, fields)}')
+    if len(found) > 1 and channel not in ORDERING:
+        raise ValueError(
+            f'"{table.field}" could be in several sources. Name them, and add source = "name" here'
+        )
+    for n in found:
+        if table.direction and sources[n].field_names and table.direction.field not in sources[n].field_names:
+            field = table.direction.field
+            raise ValueError(f'its source has no field "{field}". {nearest(field, sources[n].field_names)}')
+    return found
+
+
+def _with_register(channel: str, table: ChannelTable, source: SourceTable) -> ChannelTable:
+    """A counter in a register wraps at the register's size."""
+    register = source.register_map.get(table.field)
+    counts = channel in _COUNTERS and (table.per_count is not None or channel == "sequence")
+    if register is None or not counts or table.counter_bits or "int" not in register.type:
+        return table
+    return table.model_copy(update={"counter_bits": 16 * register.words})
+
+
+def wire_of(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
+    modulus = 1 << table.counter_bits if table.counter_bits else None
+    scales = [key for key in ("unit", "per_count", "range") if getattr(table, key) is not None]
+    if (table.raw is None) != (table.range is None):
+        raise ValueError('raw and range go together, as in raw = [4, 20], range = ["0 bar", "400 bar"]')
+    if modulus and (channel not in _COUNTERS or table.range):
+        raise ValueError(f"counter_bits applies only to counters: {', '.join(_COUNTERS)}")
+    if table.direction and (channel != "depth" or table.per_count is None):
+        raise ValueError("direction applies only to a depth with per_count")
+    if channel == "sequence":
+        if scales:
+            raise ValueError(f"a sequence number has no {scales[0]}")
+        return Wire(channel, source, table.field, counts=True, modulus=modulus)
+    if len(scales) != 1:
+        raise ValueError("give exactly one of unit, per_count, or raw with range")
+    if channel == "time" and table.unit == ISO_TIME:
+        return Wire(channel, source, table.field, iso_time=True)
+
+    offset, live_range = 0.0, None
+    if table.raw and table.range:
+        (raw_low, raw_high), (low, high) = table.raw, (parse_quantity(end, kind) for end in table.range)
+        scale = (high - low) / (raw_high - raw_low) if raw_high != raw_low else 0.0
+        offset = low - scale * raw_low
+        if raw_low > 0 and raw_high == 5 * raw_low:  # 4–20 mA, also as µA or as 1–5 V across a resistor
+            live_range = (raw_low * 3.6 / 4, raw_low * 21 / 4)
+    else:
+        scale = (
+            unit_size(table.unit, kind) if table.unit is not None else parse_quantity(table.per_count, kind)
+        )
+    if scale == 0:
+        raise ValueError("its scale is zero")
+    gain = -table.gain if table.reverse else table.gain
+    scale, offset = scale * gain, offset * gain
+    if table.offset is not None:
+        offset += parse_quantity(table.offset, kind)
+    counts = channel in _COUNTERS and (table.per_count is not None or modulus is not None)
+    return Wire(
+        channel,
+        source,
+        table.field,
+        scale,
+        offset,
+        counts,
+        modulus,
+        live_range,
+        table.direction,
+        serial=table.serial,
+    )

@@ -1,0 +1,1 @@
+"""Opens any readable file. Other makers' logs become columns and a job."""

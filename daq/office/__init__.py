@@ -1,1 +1,0 @@
-"""Many files at once, and corrections after the fact."""

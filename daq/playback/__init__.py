@@ -1,0 +1,1 @@
+"""Live, replayed and remote feeds for the screens."""

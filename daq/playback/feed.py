@@ -1,0 +1,27 @@
+"""What a screen draws from, live or in replay."""
+
+from abc import ABC, abstractmethod
+
+from daq.results.monitors import DrivingMonitor, RigMonitor
+
+
+class Feed(ABC):
+    monitor: RigMonitor | DrivingMonitor
+    behind = False
+    """It is still reading the past."""
+
+    @abstractmethod
+    def poll(self) -> bool:
+        """Take in what is new. Returns whether the monitor changed."""
+
+    @property
+    @abstractmethod
+    def silence(self) -> float | None:
+        """Seconds since the latest sample or blow, or None before the first."""
+
+    @property
+    def stale(self) -> bool:
+        """The latest sample is too old to be shown as the present."""
+        return self.silence is None or self.silence > max(
+            3.0, *(3 * s.period for s in self.monitor.job.sources)
+        )

@@ -1,0 +1,1 @@
+"""From stored bytes or a file's columns to calibrated samples and blows, and their signal matches."""

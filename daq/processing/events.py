@@ -1,0 +1,82 @@
+"""What the pipeline gives out, besides a rig's samples, actions and jobs."""
+
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from analysis.acip.sample import Sample
+from analysis.driving.log import LogRow
+from analysis.findings import Finding
+from daq.config.job import Job
+from daq.storage.corrections import Correction
+from daq.storage.entries import Action
+
+if TYPE_CHECKING:
+    from analysis.driving.blow_record import Waveform
+    from analysis.driving.vibratory import Vibration
+
+
+class LinkStatus(NamedTuple):
+    source: int
+    down: str | None = None
+    """The reason, while it is down."""
+    garbled: str | None = None
+    """What is wrong, while bytes arrive and nothing decodes."""
+    rejected: int = 0
+    lost: int = 0
+
+
+class BlowEvent(NamedTuple):
+    time: float
+    wall: float | None
+    serial: int
+    waveform: "Waveform"
+    whole: bool = True
+    """If not, more of its samples may come, and it will be given again."""
+
+
+class DepthEvent(NamedTuple):
+    time: float
+    depth: float | None
+
+
+class VibrationEvent(NamedTuple):
+    time: float
+    wall: float | None
+    vibration: "Vibration"
+
+
+class LogRowEvent(NamedTuple):
+    time: float
+    wall: float | None
+    row: LogRow
+
+
+class UnusableSignals(NamedTuple):
+    problem: str
+
+
+class DiskStatus(NamedTuple):
+    problem: str
+    """Empty once it is over."""
+
+
+class IntegrityProblem(NamedTuple):
+    """In the record itself."""
+
+    words: str
+    altered: bool
+    """Or else lost to damage."""
+
+
+Measurement: TypeAlias = Sample | BlowEvent | VibrationEvent | LogRowEvent
+Event: TypeAlias = (
+    Measurement
+    | DepthEvent
+    | UnusableSignals
+    | Action
+    | LinkStatus
+    | DiskStatus
+    | IntegrityProblem
+    | Correction
+    | Finding
+    | Job
+)

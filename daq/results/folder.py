@@ -1,0 +1,103 @@
+"""A folder of sessions, or of other makers' files."""
+
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from daq.config.files import load_job
+from daq.config.job import Job
+from daq.importers.opening import open_recording
+from daq.processing.recording import Recording
+from daq.results.index import recall, remember, stamp_of
+from daq.results.recording_results import analyse
+from daq.results.summaries import JobSummary, summarise_job
+from daq.storage.store import SQLITE_MAGIC
+from drivers.errors import InputError
+from drivers.files.text import read_bytes
+
+MAX_FILES = 50_000
+_OTHER_MAKERS = (".xml", ".guh", ".bor", ".tdms", ".csv", ".tsv", ".xlsx", ".stream")
+
+
+class JobFolder:
+    """A session keeps its own job. Another file takes `job`, or else the job of its own name beside it."""
+
+    def __init__(self, path: Path, job: Job | None = None) -> None:
+        if not path.exists():
+            raise InputError(f"{path}: no such folder")
+        self.path, self._job = path, job
+
+    def files(self) -> list[Path]:
+        """Its sessions, if it has any, since exports of them would list each pile twice."""
+        if not self.path.is_dir():
+            return [self.path]
+        found = sorted(islice(self._walk(), MAX_FILES + 1))
+        if len(found) > MAX_FILES:
+            raise InputError(f"{self.path}: is over the limit of {MAX_FILES:,} files. Name one job's folder")
+        schedule = (
+            self._job and self._job.schedule.file and (self._job.folder / self._job.schedule.file).resolve()
+        )
+        others = [
+            path for path in found if path.suffix.lower() in _OTHER_MAKERS and path.resolve() != schedule
+        ]
+        return [path for path in found if _is_session(path)] or others
+
+    def _walk(self) -> Iterator[Path]:
+        for parent, folders, names in os.walk(self.path):
+            folders[:] = [name for name in folders if not name.startswith(".")]
+            yield from (Path(parent, name) for name in names if not name.startswith((".", "~$")))
+
+    def _job_for(self, path: Path) -> Job | None:
+        if _is_session(path):
+            return None
+        beside = path.with_suffix(".toml")
+        return self._job or (load_job(beside) if beside.is_file() else None)
+
+    def open(self, path: Path) -> Recording:
+        return open_recording(path, self._job_for(path))
+
+    def summary(self, progress: Callable[[int, int], None] = lambda done, total: None) -> JobSummary:
+        summary, files = JobSummary(), self.files()
+        if not files:
+            raise InputError(f"{self.path}: holds no session, and no log that Pilewatch reads")
+        for done, path in enumerate(files):
+            progress(done, len(files))
+            try:
+                summary.extend(self._summary_of(path))
+            except InputError as error:
+                summary.unread.append(str(error))
+        if self._job:
+            summary.follow(self._job)
+        summary.piles.sort(key=lambda pile: pile.started or 0)
+        return summary
+
+    def _summary_of(self, path: Path) -> JobSummary:
+        job = self._job_for(path)
+        stamp = stamp_of(path, job.text if job else "")
+        if (summary := recall(path, stamp)) is None:
+            summary = summarise_job(analyse(open_recording(path, job)), "", final=not is_being_written(path))
+            remember(path, stamp, summary)
+        return replace(summary, piles=[replace(pile, file=str(path)) for pile in summary.piles])
+
+
+def is_being_written(path: Path) -> bool:
+    from filelock import FileLock, Timeout
+
+    if not (lock := Path(f"{path.resolve()}-lock")).exists():
+        return False
+    try:
+        with FileLock(lock, blocking=False):  # a recorder that was killed leaves its file behind
+            return False
+    except (Timeout, OSError):
+        return True
+
+
+def _is_session(path: Path) -> bool:
+    if path.suffix.lower() == ".pilewatch":
+        return True
+    try:
+        return read_bytes(path, 16, head_only=True) == SQLITE_MAGIC
+    except InputError:
+        return False

@@ -1,1 +1,0 @@
-"""The session file: its store, its hash chain, and what can be done when either is damaged."""

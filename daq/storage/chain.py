@@ -1,0 +1,118 @@
+"""Each entry's hash covers it and all before it. The layout is in docs/session-format.md."""
+
+import base64
+import hashlib
+import re
+import struct
+from collections.abc import Iterator
+from math import nan
+from typing import NamedTuple, get_args
+
+from daq.storage.entries import Entry, Kind
+
+START = Entry("stop", 0.0, hash=bytes(32))
+"""Stands before the first entry."""
+
+_HEAD = struct.Struct("<qddiiii")
+_BASE32 = bytes.maketrans(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", b"0123456789ABCDEFGHJKMNPQRSTVWXYZ")
+_LOOKALIKES = str.maketrans("OIL–—", "011--", " ")
+
+
+def pack(entry: Entry) -> bytes:
+    kind, clock, data, source, topic, wall, number, _ = entry
+    name, text = kind.encode(), b"" if topic is None else topic.encode()
+    wall, source = nan if wall is None else wall, -1 if source is None else source
+    head = _HEAD.pack(number, clock, wall, source, len(name), -1 if topic is None else len(text), len(data))
+    return b"".join((head, name, text, data))
+
+
+def hash_after(before: bytes, entry: Entry) -> bytes:
+    """Empty for a row too malformed to have one."""
+    try:
+        return hashlib.sha256(before + pack(entry)).digest()
+    except (struct.error, TypeError, AttributeError):
+        return b""
+
+
+def linked(before: Entry, entry: Entry) -> Entry:
+    entry = entry._replace(number=before.number + 1)
+    return entry._replace(hash=hash_after(before.hash, entry))
+
+
+def flaw(before: Entry, entry: Entry) -> str | None:
+    """Why `entry` cannot follow `before`, if it cannot."""
+    skipped = entry.number > before.number + 1
+    if not skipped and entry.hash and entry.hash == hash_after(before.hash, entry):
+        return None
+    noun = "correction" if entry.kind == "correction" else "entry"
+    if skipped:
+        return missing_words(noun, before.number + 1, entry.number - 1)
+    return f"{noun} {entry.number} was altered or moved"
+
+
+def missing_words(noun: str, first: int, last: int) -> str:
+    return (
+        f"{noun} {first} is missing" if first == last else f"every {noun} from {first} to {last} is missing"
+    )
+
+
+def head_of(session_id: str, last: Entry) -> str:
+    """Stored beside a chain, whose end could otherwise be cut off unseen."""
+    return f"{last.number} {hashlib.sha256(session_id.encode() + last.hash).hexdigest()}"
+
+
+def encode_entries(entries: list[Entry]) -> bytes:
+    return b"".join(pack(entry) + entry.hash for entry in entries)
+
+
+def decode_entries(data: bytes) -> Iterator[Entry]:
+    """Raises ValueError."""
+    at = 0
+    while at < len(data):
+        if at + _HEAD.size > len(data):
+            raise ValueError("an entry is cut short")
+        number, clock, wall, source, *sizes = _HEAD.unpack_from(data, at)
+        at, parts = at + _HEAD.size, []
+        for size in (*sizes, len(START.hash)):
+            parts.append(data[at : (at := at + max(size, 0))])
+        kind = next((kind for kind in get_args(Kind) if kind.encode() == parts[0]), None)
+        if at > len(data) or kind is None or clock * 0 != 0:
+            raise ValueError("an entry is cut short, or of an unknown kind")
+        topic, known = None if sizes[1] < 0 else parts[1].decode(), wall == wall
+        yield Entry(
+            kind,
+            clock,
+            parts[2],
+            None if source < 0 else source,
+            topic,
+            wall if known else None,
+            number,
+            parts[3],
+        )
+
+
+class Seal(NamedTuple):
+    """It names the entries that it covers, so checking it needs no analysis, in any version."""
+
+    entries: int
+    corrections: int
+    letters: str
+
+    @classmethod
+    def over(cls, entry: Entry, correction: Entry = START) -> "Seal":
+        digest = hashlib.sha256(entry.hash + correction.hash).digest()
+        return cls(entry.number, correction.number, base64.b32encode(digest).translate(_BASE32)[:12].decode())
+
+    @classmethod
+    def parse(cls, text: str) -> "Seal":
+        """As it may be typed from paper. Raises ValueError."""
+        found = re.fullmatch(
+            r"(\d{1,12})(?:\.(\d{1,9}))?-((?:-?\w){12})", text.upper().translate(_LOOKALIKES)
+        )
+        if not found:
+            raise ValueError("a seal is written like 1042-7K3Q-M9XD-2FTB")
+        return cls(int(found[1]), int(found[2] or 0), found[3].replace("-", ""))
+
+    def __str__(self) -> str:
+        place = f"{self.entries}.{self.corrections}" if self.corrections else str(self.entries)
+        return "-".join((place, self.letters[:4], self.letters[4:8], self.letters[8:]))

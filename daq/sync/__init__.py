@@ -1,0 +1,1 @@
+"""From the rig to the office: the forwarder, the collector, and the protocol between them."""

@@ -1,0 +1,144 @@
+"""Sends a session to the site's broker. It only reads the file, so the recorder never waits for it."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import aiomqtt
+
+from daq.config.forward import site_address
+from daq.sync.names import SessionOrigin
+from daq.sync.outbox import Outbox
+from daq.sync.protocol import HEARTBEAT, Acknowledgement
+from daq.sync.status_files import NOTE_EVERY, ForwardingProgress, progress_file, write_progress
+from drivers.errors import InputError
+from drivers.transports.link import LinkError, Transport
+from drivers.transports.mqtt import client_for, first_of, quiet_runner, subscribe, unreachable
+from drivers.transports.mqtt_address import Login
+
+POLL = 0.25  # s
+FLUSH = 2.0  # s for which a recorder that is ending waits for the office
+UNANSWERED = 3 * HEARTBEAT + 1  # s
+_SLOW_LINK = 30.0  # s for one message
+_YIELD = 3  # times as long as a batch took, left to the recorder while catching up
+
+_Answers = asyncio.Queue[tuple[Acknowledgement, float | None]]
+"""Each with the time that it came, unless it was retained."""
+
+
+class Forwarder(Transport):
+    def __init__(
+        self, path: Path, url: str, rig: str, login: Callable[[], Login], *, noted: bool = False
+    ) -> None:
+        """`login` is asked at each attempt, so a password put right needs no restart.
+
+        If `noted`, its progress is kept in a file beside the session.
+        """
+        super().__init__(url, lambda arrival: None)
+        self._path, self._address, self._login, self._noted = path, site_address(url), login, noted
+        self.outbox = Outbox(path)
+        self._origin = SessionOrigin(rig, self.outbox.id)
+        self._answered_at = self._noted_at = 0.0
+
+    @property
+    def unanswered(self) -> bool:
+        return self.opened.is_set() and time.monotonic() - self._answered_at > UNANSWERED
+
+    @property
+    def progress(self) -> ForwardingProgress:
+        box = self.outbox
+        problem = box.flaw or self.failure or box.refusal
+        if not problem and self.unanswered:
+            # A broker takes a message that its access rules forbid, and drops it without a word.
+            problem = "the office does not answer. Check that pilewatch collect runs, and that "
+            problem += f'the broker lets this user write as rig "{self._origin.rig}"'
+        held = box.answer.entries if box.answer else None
+        return ForwardingProgress(box.total, box.sent.number, held, box.confirmed, problem)
+
+    def problem(self) -> str:
+        """For a log, so it changes seldom: the backlog is told in powers of ten."""
+        progress = self.progress
+        waiting = progress.behind if progress.problem else progress.total - progress.sent
+        backlog = f"{10 ** (len(str(waiting)) - 1):,} entries or more behind" if waiting >= 100 else ""
+        if progress.problem:
+            return f"forwarding{' is ' * bool(backlog)}{backlog}: {progress.problem}"
+        return f"forwarding is catching up, {backlog}" if waiting >= 1000 and self.opened.is_set() else ""
+
+    def finish(self, total: int) -> ForwardingProgress:
+        """Ends, once the office has `total` entries or it is plain that it will not have them soon."""
+        deadline = time.monotonic() + FLUSH
+        while time.monotonic() < deadline and not (self.failure or self.outbox.refusal):
+            if self.outbox.total >= total and self.outbox.confirmed:
+                break
+            time.sleep(0.02)
+        self.stop()
+        progress = self.progress
+        return progress._replace(total=total, confirmed=progress.confirmed and progress.total >= total)
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join(2 * POLL)  # a link that hangs is left to time out by itself
+        if self._noted:
+            with suppress(OSError):
+                progress_file(self._path).unlink()
+
+    def _read_until_stopped(self) -> None:
+        try:
+            self.outbox.look()
+            self._note()
+            with quiet_runner() as runner:
+                runner.run(self._session())
+        except aiomqtt.MqttError as error:
+            raise unreachable(self._address, error) from error
+        except InputError as error:
+            raise LinkError(str(error)) from error
+
+    def _note(self) -> None:
+        if self._noted and time.monotonic() - self._noted_at >= NOTE_EVERY and not self._stopping.is_set():
+            self._noted_at = time.monotonic()
+            write_progress(self._path, self.progress)
+
+    async def _session(self) -> None:
+        async with client_for(self._address, self._login()) as client:
+            await subscribe(client, self._origin.topic(self._address.topic, "have"))
+            self._answered_at = time.monotonic()
+            self._announce_up()
+            answers: _Answers = asyncio.Queue()
+            await first_of(_listen(client, answers), self._talk(client, answers))
+
+    async def _talk(self, client: aiomqtt.Client, answers: _Answers) -> None:
+        self.outbox.ask_now()
+        pause = POLL / 5  # for the retained answer, which saves sending again what the office has
+        while not self._stopping.is_set():
+            with suppress(TimeoutError):
+                async with asyncio.timeout(pause):
+                    self._hear(*await answers.get())
+            while not answers.empty():
+                self._hear(*answers.get_nowait())
+            pause = await self._send(client)
+            self._note()
+
+    def _hear(self, have: Acknowledgement, heard_at: float | None) -> None:
+        if heard_at is None:
+            self.outbox.resume(have)
+        elif self.outbox.hear(have, heard_at):
+            self._answered_at = time.monotonic()
+
+    async def _send(self, client: aiomqtt.Client) -> float:
+        """Returns how long to rest."""
+        began, topic = time.thread_time(), self._origin.topic(self._address.topic, "entries")
+        for payload in self.outbox.offer():
+            await client.publish(topic, payload, qos=1, timeout=_SLOW_LINK)
+        self.outbox.taken()
+        return min(_YIELD * (time.thread_time() - began), POLL) if self.outbox.more else POLL
+
+
+async def _listen(client: aiomqtt.Client, answers: _Answers) -> None:
+    async for message in client.messages:
+        with suppress(ValueError):
+            answers.put_nowait(
+                (Acknowledgement.decode(bytes(message.payload)), None if message.retain else time.time())
+            )

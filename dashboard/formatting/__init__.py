@@ -1,0 +1,1 @@
+"""Results as words, rows and charts, for screens and print alike."""

@@ -1,0 +1,142 @@
+"""A blow's figures and a driving log's rows, in words, for screens and print alike."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analysis.driving.blow_record import BlowRecord
+from analysis.driving.blow_result import BlowResult
+from analysis.driving.log import LogRow
+from analysis.driving.match_result import POOR
+from analysis.driving.plan import DrivingCriteria
+from analysis.driving.progress import set_ups
+from analysis.driving.record import DrivenRecord
+from daq.quantities.display import UNKNOWN, Display, duration
+
+CUBIC_CAUTION = "The cubic method takes the pile as rigid. Out of its range it can be far too high."
+LOG_QUANTITIES = {"rmx": "force", "csx": "stress", "tsx": "stress", "emx": "energy", "stroke": "depth"}
+LOG_QUANTITIES |= {"rate": "blow_rate", "dfn": "displacement", "bta": "percent"}
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+    bad: bool = False
+
+
+def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display) -> list[Figure]:
+    """Those that matter most come first."""
+    result, criteria = blow.result if blow else BlowResult(), record.plan.criteria
+    pile = blow.setup.pile if blow else record.pile
+
+    def figure(
+        name: str, value: float | None, kind: str, remark: str = "", limit: float | None = None
+    ) -> Figure:
+        over = value is not None and limit is not None and value > limit
+        return Figure(name, display.quantity(value, kind), "✖ over limit" if over else remark, over)
+
+    def where(depth: float | None) -> str:
+        return "" if depth is None else display.format("at {:length}", depth)
+
+    damping = "no J given" if pile is None or pile.case_damping is None else f"J {pile.case_damping:g}"
+    out_of_range = result.cubic.improved is not None and not result.cubic.in_range
+    cubic = "▲ out of range" if out_of_range else "in range" * result.cubic.in_range
+    ratio, stroke, rate = (blow.transfer_ratio, blow.stroke, blow.rate) if blow else (None,) * 3
+    damaged = blow is not None and record.is_damaged(blow)
+    return [
+        figure("RMX", result.rmx, "force", damping),
+        _matched(blow, display),
+        figure("cubic", result.cubic.improved, "force", cubic),
+        figure("CSX", result.csx, "stress", "gauges", criteria.max_compression),
+        figure("CSB", result.csb, "stress", "toe", criteria.max_compression),
+        figure("TSX", result.tsx, "stress", where(result.tension_depth), criteria.max_tension),
+        figure("BTA", result.bta, "percent", "✖ " * damaged + where(result.damage_depth))._replace(
+            bad=damaged
+        ),
+        figure("EMX", result.emx, "energy", "" if ratio is None else display.quantity(ratio, "percent")),
+        figure("DFN", result.dfn, "displacement", "set"),
+        figure(
+            "rate", rate, "blow_rate", "" if stroke is None else display.format("stroke {:length}", stroke)
+        ),
+        figure("FMX", result.fmx, "force"),
+        figure("DMX", result.dmx, "displacement"),
+        figure("c", result.wave_speed, "wave_speed", "measured"),
+        figure("VMX", result.vmx, "velocity"),
+        figure("CSI", result.csi, "stress", "worst gauge"),
+        figure("RSP", result.rsp, "force", damping),
+        figure("RTL", result.rtl, "force", "total"),
+        figure("cubic", result.cubic.approximate, "force", "approximate"),
+        *(figure(f"eq. {n}", value, "force", "rigid body") for n, value in enumerate(result.rigid, 1)),
+    ]
+
+
+def _matched(blow: BlowRecord | None, display: Display) -> Figure:
+    if not (blow and (match := blow.match)):
+        return Figure("match", UNKNOWN)
+    interval = f"{display.number(match.low, 'force')}–{display.number(match.high, 'force')}"
+    remark = "✖ poor match" if match.poor else "▲ lower bound" if match.lower_bound else interval
+    return Figure("match", display.quantity(match.capacity, "force"), remark, match.poor)
+
+
+def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
+    if not (blow and (match := blow.match)):
+        return [_matched(blow, display)]
+    show, damping = display.quantity, UNKNOWN if match.case_damping is None else f"{match.case_damping:.2f}"
+    damage = []
+    if match.damage:
+        serious = match.damage[0] < DrivingCriteria().min_bta
+        place = f"{'✖' if serious else '▲'} at {show(match.damage[1], 'length')}"
+        damage = [Figure("Z", show(match.damage[0], "percent"), place, serious)]
+    return [
+        _matched(blow, display),
+        *damage,
+        Figure("shaft", show(match.shaft, "force")),
+        Figure("toe", show(match.toe, "force")),
+        Figure("load", show(match.davisson, "force"), "Davisson"),
+        Figure(
+            "error", f"{match.quality:.2%}".replace("%", " %"), f"poor over {POOR:.0%}".replace("%", " %")
+        ),
+        Figure("set", show(match.computed_set, "displacement"), "computed"),
+        Figure("set", show(match.measured_set, "displacement"), "measured"),
+        Figure("J", damping, "for equal RMX"),
+        Figure("quake", show(match.shaft_quake, "displacement"), "shaft"),
+        Figure("quake", show(match.toe_quake, "displacement"), "toe"),
+        Figure("damp", f"{match.shaft_damping:.2f} s/m", "shaft"),
+        Figure("damp", f"{match.toe_damping:.2f} s/m", "toe"),
+    ]
+
+
+def log_headings(display: Display, names: list[str], *, spreads: bool) -> list[tuple[str, str]]:
+    """Each with its unit. With `spreads`, the first three quantities have their extremes too."""
+    headings = [("depth", display.unit("depth").name), ("blows", ""), ("count", display.unit("blows").name)]
+    headings.append(("set", display.unit("displacement").name))
+    for n, name in enumerate(names):
+        title = name if name in ("stroke", "rate") else name.upper()
+        headings.append((title, display.unit(LOG_QUANTITIES[name]).name))
+        headings += [("max", ""), ("min", "")] * (spreads and n < 3)
+    return headings
+
+
+def log_cells(row: LogRow, display: Display, names: list[str], *, spreads: bool) -> list[str]:
+    cells = [display.number(row.depth, "penetration"), f"{'▲' * bool(row.flagged)}{row.blows}"]
+    cells += [display.number(row.blows_per_metre, "blows"), display.number(row.set, "displacement")]
+    for n, name in enumerate(names):
+        values = row.spread(name)[: 3 if spreads and n < 3 else 1]
+        cells += [display.number(value, LOG_QUANTITIES[name]) for value in values]
+    return cells
+
+
+def log_lines(record: DrivenRecord, display: Display) -> Iterator[LogRow | str]:
+    """The rows, with each pause, splice and restrike in its place."""
+    breaks, counted = list(record.breaks), 0
+    gains = {gain.after: gain for gain in set_ups(record)}
+    for row in [*record.log(), None]:
+        counted += row.blows if row else 1
+        while breaks and breaks[0].after < counted:
+            kind, after, _, seconds = breaks.pop(0)
+            words = f"{kind} after blow {after}" + (f", {duration(seconds)}" if seconds else "")
+            if kind == "restrike" and (gain := gains[after]).ratio:
+                words += display.format(": {:force} to {:force}, ×{:.2f}", *gain[2:], gain.ratio)
+            yield words
+        if row:
+            yield row

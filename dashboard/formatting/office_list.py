@@ -1,0 +1,149 @@
+"""The office's list of piles: its columns, its order, and the logs that it overlays."""
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from analysis.naming import natural_order
+from daq.quantities.display import Display
+from daq.results.summaries import JobSummary, PileSummary
+from dashboard.formatting.pile_plan import RANK
+from dashboard.formatting.text import date_and_time, printable, verdict_words
+
+if TYPE_CHECKING:
+    from dashboard.formatting.charts import Chart
+
+
+class ListColumn(NamedTuple):
+    title: str
+    width: int
+    order: Callable[[PileSummary], Any]
+    words: Callable[[PileSummary, Display], str]
+    kind: str = ""
+    only: str = ""
+    """The kind of pile that has it."""
+
+    def heading(self, display: Display) -> str:
+        return (
+            f"{self.title} {display.unit(self.kind).name}".strip()
+            if self.kind not in ("", "blow")
+            else self.title
+        )
+
+
+def _figure(title: str, width: int, name: str, kind: str, only: str = "") -> ListColumn:
+    value = attrgetter(name)
+    return ListColumn(
+        title, width, value, lambda pile, display: display.number(value(pile), kind), kind, only
+    )
+
+
+def _findings(pile: PileSummary, display: Display) -> str:
+    return ", ".join(display.headline(finding) for finding in pile.findings)
+
+
+def verdict_of(pile: PileSummary) -> str:
+    return "under way" if pile.under_way else verdict_words(pile.verdict)
+
+
+COLUMNS = (
+    ListColumn("pile", 10, lambda pile: natural_order(pile.id), lambda pile, _: pile.id),
+    ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: verdict_of(pile)),
+    _figure("depth", 9, "depth", "depth"),
+    _figure("lowest", 7, "lowest_factor", "factor", "acip"),
+    _figure("blows", 6, "blows", "blow", "driven"),
+    ListColumn("started", 16, attrgetter("started"), lambda pile, _: date_and_time(pile.started)),
+    _figure("grout", 10, "grout", "volume", "acip"),
+    _figure("factor", 7, "factor", "factor", "acip"),
+    _figure("RMX", 9, "rmx", "force", "driven"),
+    ListColumn("findings", 22, lambda pile: -len(pile.findings), _findings),
+    ListColumn("file", 24, attrgetter("file"), lambda pile, _: Path(pile.file).name),
+)
+LOGS = {
+    "acip": (
+        ("grout_factor", "factor", "grout factor"),
+        ("effort", "index", "effort"),
+        ("kdk_pressure", "hydraulic", "KDK pressure"),
+        ("penetration_rate", "speed", "penetration rate"),
+    ),
+    "driven": (
+        ("blows", "blows", "blow count"),
+        ("rmx", "force", "RMX"),
+        ("csx", "stress", "CSX"),
+        ("emx", "energy", "EMX"),
+    ),
+}
+_FACTOR_SHOWN = 2.5  # the toe's increment holds the initial head too, and would squash the rest
+
+
+def matching(piles: Sequence[PileSummary], words: str, display: Display) -> list[PileSummary]:
+    """Those whose id, verdict, date, findings or file hold each of `words`."""
+
+    def text(pile: PileSummary) -> str:
+        parts = (
+            pile.id,
+            verdict_of(pile),
+            date_and_time(pile.started),
+            _findings(pile, display),
+            Path(pile.file).name,
+        )
+        return " ".join(parts).casefold()
+
+    wanted = words.casefold().replace("_", " ").split()
+    return [pile for pile in piles if not wanted or all(word in text(pile) for word in wanted)]
+
+
+def fitting(columns: Sequence[ListColumn], order: ListColumn, width: int) -> list[ListColumn]:
+    """The first that fit. The one sorted by is among them, unless that is the order of building."""
+    kept = {columns[0], columns[1] if order.title == "started" else order}
+    for column in columns:
+        if sum(each.width + 2 for each in kept | {column}) <= width:
+            kept.add(column)
+    return [column for column in columns if column in kept]
+
+
+def in_order(piles: Sequence[PileSummary], column: ListColumn, *, reverse: bool) -> list[PileSummary]:
+    """What is unknown comes last, either way."""
+    known = sorted(
+        (pile for pile in piles if column.order(pile) is not None), key=column.order, reverse=reverse
+    )
+    return known + [pile for pile in piles if column.order(pile) is None]
+
+
+def overlay(piles: Sequence[PileSummary], log: int) -> "Chart":
+    """The first is solid, and the others dotted."""
+    import numpy as np
+
+    from dashboard.formatting.charts import Chart, ChartSeries
+
+    name, kind, _ = LOGS[piles[0].kind][log]
+    series = []
+    for pile, colour in zip(piles, ("primary", "accent", "success", "secondary"), strict=False):
+        depth, values = (np.array(pile.logs[key], float) for key in ("depth", name))
+        if not np.isnan(depth + values).all():
+            values = np.minimum(values, _FACTOR_SHOWN) if kind == "factor" else values
+            series.append(
+                ChartSeries(printable(pile.id)[:8], depth, values, colour, dotted=pile is not piles[0])
+            )
+    return Chart("length", kind, series, empty="Not measured")
+
+
+def plain_lines(summary: JobSummary) -> list[str]:
+    display, kinds = Display(summary.units), {"", *(pile.kind for pile in summary.piles)}
+    columns = [column for column in COLUMNS if column.only in kinds]
+    rows = [[column.heading(display) for column in columns]]
+    rows += [[printable(column.words(pile, display)) for column in columns] for pile in summary.piles]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            cell.rjust(w) if c.kind else cell.ljust(w)
+            for cell, w, c in zip(row, widths, columns, strict=True)
+        )
+        for row in rows
+    ]
+    said = [
+        *(f"Not read: {why}" for why in summary.unread),
+        *(f"Warning: {text}" for text in summary.warnings),
+    ]
+    return [line.rstrip() for line in lines] + [printable(line) for line in said]

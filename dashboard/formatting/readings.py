@@ -1,0 +1,45 @@
+"""A probe's readings as lines of text, for the screen and for print."""
+
+from math import isnan
+
+from daq.acquisition.sensor_check import ChannelReading, SensorCheck
+from daq.quantities.display import UNKNOWN, Display
+from dashboard.formatting.text import printable
+
+_KINDS = {
+    "time": "seconds",
+    "depth": "penetration",
+    "rotation": "turns",
+    "tilt": "angle",
+    "grout_volume": "batch",
+}
+_KINDS |= {
+    "rotation_speed": "turns",
+    "grout_flow": "batch",
+    "crowd_force": "force",
+    "grout_pressure": "pressure",
+}
+_KINDS |= {"kdk": "hydraulic", "crowd": "hydraulic", "strain": "strain", "accel": "acceleration"}
+_KINDS |= {"force": "force", "velocity": "velocity"}
+HEADING = f"{'channel':16}{'field':12}{'raw':>12}{'calibrated':>14}"
+
+
+def _reading_line(reading: ChannelReading, display: Display) -> str:
+    wire, raw = reading.wire, UNKNOWN if isnan(reading.raw) else f"{reading.raw:.10g}"
+    kind = _KINDS.get(wire.channel) or _KINDS.get(wire.channel.partition("_")[0])
+    value = display.quantity(reading.value, kind) if kind else ""
+    remark = "in all" if wire.channel in ("grout_flow", "rotation_speed") else ""
+    if reading.swing is not None and kind:
+        remark = f"swings {display.quantity(reading.swing, kind)}"
+    remark = f"✖ {reading.fault}" if reading.fault else remark
+    return printable(f"{wire.channel:16}{wire.field:12.11}{raw:>12}{value:>14}  {remark}".rstrip())
+
+
+def sensor_lines(sensors: SensorCheck, display: Display) -> list[str]:
+    links = zip(sensors.job.link_names, sensors.link_states(), strict=True)
+    return [
+        *(printable(f"{'✔' if well else '✖'} {name}: {words}") for name, (well, words) in links),
+        "",
+        HEADING,
+        *(_reading_line(reading, display) for reading in sensors.readings()),
+    ]

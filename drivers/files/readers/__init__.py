@@ -1,0 +1,1 @@
+"""A reader is a module with `detect(head)` and `read(path)`, listed in `registry`."""

@@ -1,0 +1,76 @@
+"""Sends a recording back out as the bytes that its devices sent."""
+
+import json
+import threading
+import time
+from collections.abc import Iterator, Sequence
+
+from daq.config.files import job_from
+from daq.config.job import Job
+from daq.config.sources import LoginTable
+from daq.processing.recording import Recording
+from daq.storage.entries import Entry
+from drivers.protocols.decoder import LineSplitter
+from simulators.servers.outlets import Outlet
+
+_LONGEST_WAIT = 300.0  # s; a simulated rest before a restrike is cut short
+
+
+def job_for(recording: Recording, outlets: Sequence[Outlet], speed: float = 1.0) -> Job:
+    """The job with which a recorder reads what is played."""
+    sources = recording.job.document["source"]
+    sources = sources if isinstance(sources, list) else [sources]
+    moved = []
+    for source, table, outlet in zip(sources, recording.job.sources, outlets, strict=True):
+        # With its client id, the reader would take over the real recorder's backlog.
+        kept = {
+            key: value for key, value in source.items() if key not in ("client_id", *LoginTable.model_fields)
+        }
+        polling = {"period": f"{table.period / (speed or 1000):g} s"} if table.registers else {}
+        moved.append(kept | polling | {"url": outlet.url})
+    # Nor may it pass itself off as the rig, in the office.
+    document = {key: value for key, value in recording.job.document.items() if key != "forward"}
+    return job_from(document | {"source": moved}, recording.name)
+
+
+def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: threading.Event) -> int:
+    """One outlet a source. A `speed` of 0 is as fast as the reader takes it. Returns the bytes sent."""
+    splitters = [LineSplitter() for _ in outlets]
+    for outlet in outlets:
+        outlet.await_reader(stop)
+    zero, sent = None, 0
+    for entry in recording.entries():
+        if entry.kind not in ("bytes", "message") or entry.source is None or entry.source >= len(outlets):
+            continue
+        if speed:
+            zero = zero or time.monotonic() - entry.clock / speed
+            if (
+                recording.job.synthetic
+                and (wait := zero + entry.clock / speed - time.monotonic()) > _LONGEST_WAIT
+            ):
+                zero -= wait - _LONGEST_WAIT / 10
+            stop.wait(max(zero + entry.clock / speed - time.monotonic(), 0))
+        if stop.is_set():
+            break
+        outlet, wire_format = outlets[entry.source], recording.job.sources[entry.source].format
+        for data in _reframe(entry, wire_format, outlet, splitters[entry.source]):
+            outlet.send(data, entry.topic, stop)
+            sent += len(data)
+    for outlet in outlets:
+        outlet.drain(stop)
+    return sent
+
+
+def _reframe(entry: Entry, wire_format: str, outlet: Outlet, splitter: LineSplitter) -> Iterator[bytes]:
+    """Text needs a line end on a stream, and must not be cut mid-line in a message."""
+    if wire_format == "blocks" or (entry.kind == "message") == outlet.carries_messages:
+        yield entry.data
+    elif outlet.carries_messages:
+        yield from (line + b"\n" for line in splitter.feed(entry.data) if line)
+    elif wire_format == "lines":
+        yield entry.data.rstrip(b"\r\n") + b"\r\n"
+    elif entry.data.lstrip().startswith(b"{"):
+        yield b" ".join(entry.data.splitlines()) + b"\n"
+    else:
+        name = (entry.topic or "").rpartition("/")[2]
+        yield json.dumps({name: entry.data.decode(errors="replace").strip('" \r\n')}).encode() + b"\n"

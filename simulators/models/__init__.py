@@ -1,0 +1,1 @@
+"""What happens on site: a rig, its crew, a hammer and the soil."""
