@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from analysis.findings import Finding
+from analysis.forking import Forkable
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +29,7 @@ def most_pressing_first(alarms: Iterable[Alarm]) -> list[Alarm]:
     return sorted(alarms, key=lambda a: (not a.active, a.finding.severity != "fail", -a.time, -a.number))
 
 
-class Alarms:
+class Alarms(Forkable):
     def __init__(self) -> None:
         self.raised = 0
         self._alarms: list[Alarm] = []

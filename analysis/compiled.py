@@ -1,16 +1,31 @@
 """Machine code for the inner loops."""
 
 from collections.abc import Callable
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
-
-import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
-    """Compiled at its first call, and kept on disk. It runs without the GIL, and divides as numpy does."""
+    """Return `function`, to be compiled at its first call. Until then numba, which is slow to load, is not."""
+
+    @wraps(function)
+    def call(*arguments: object) -> object:
+        return _machine_code(function)(*arguments)
+
+    return cast(_Function, call)
+
+
+@cache
+def _machine_code(function: Any) -> Any:
+    """It is kept on disk, runs without the GIL, and divides as numpy does."""
+    import numba
+
+    for name in function.__code__.co_names:  # machine code can call only machine code
+        if isinstance(called := function.__globals__.get(name), type(function)):
+            function.__globals__[name] = _machine_code(called.__wrapped__)
     try:
-        return cast(_Function, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
+        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # there is no folder that the cache can be written to
-        return cast(_Function, numba.njit(function, nogil=True, error_model="numpy"))
+        return numba.njit(function, nogil=True, error_model="numpy")

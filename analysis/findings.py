@@ -2,12 +2,57 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from enum import StrEnum
+from typing import Literal, Self
 
 Verdict = Literal["pass", "review", "fail"]
+Severity = Literal["review", "fail"]
 Level = Literal["go", "ok", "warn", "stop"]
 
-_FAILING = frozenset({"low_grout", "short_pile", "short_socket", "tilt", "damage", "low_capacity"})
+
+class Code(StrEnum):
+    """Every kind of finding, as results spell it, with its severity. docs/results.md says what each means."""
+
+    severity: Severity
+    heading: str
+
+    def __new__(cls, code: str, severity: Severity, heading: str = "") -> Self:
+        member = str.__new__(cls, code)
+        member._value_, member.severity = code, severity
+        member.heading = heading or code.replace("_", " ").upper()
+        return member
+
+    LOW_GROUT = "low_grout", "fail"
+    SHORT_PILE = "short_pile", "fail"
+    SHORT_SOCKET = "short_socket", "fail"
+    TILT = "tilt", "fail"
+    DAMAGE = "damage", "fail"
+    LOW_CAPACITY = "low_capacity", "fail"
+
+    LOW_INITIAL_HEAD = "low_initial_head", "review", "LOW HEAD"
+    LOW_GROUT_PRESSURE = "low_grout_pressure", "review"
+    GROUT_INTERRUPTED = "grout_interrupted", "review"
+    PLUG_JAMMED = "plug_jammed", "review"
+    LATE_RETURN = "late_return", "review"
+    OVER_ROTATION = "over_rotation", "review", "OVER-ROTATION"
+    HARD_LAYER = "hard_layer", "review"
+    LOW_ESTIMATE = "low_estimate", "review", "LOW CAPACITY"
+    POSSIBLE_DAMAGE = "possible_damage", "review"
+    OVERSTRESS = "overstress", "review"
+    REFUSAL = "refusal", "review", "EARLY REFUSAL"
+    DATA_GAP = "data_gap", "review"
+    SENSOR_FAULT = "sensor_fault", "review"
+    NOT_JUDGED = "not_judged", "review"
+
+    # These raise alarms, and are never found in a pile.
+    LINK_DOWN = "link_down", "review"
+    NOTHING_DECODES = "nothing_decodes", "review"
+    DISK_LOW = "disk_low", "review"
+    NOT_STORING = "not_storing", "review"
+    NO_RESULT = "no_result", "review"
+
+
+CODES = {code.value: code for code in Code}
 
 
 class Message:
@@ -34,7 +79,7 @@ class Message:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    code: str
+    code: Code
     top: float | None
     bottom: float | None
     detail: Message
@@ -44,8 +89,8 @@ class Finding:
     """When it first showed, in the time of the samples, where that is known."""
 
     @property
-    def severity(self) -> Literal["review", "fail"]:
-        return "fail" if self.code in _FAILING else "review"
+    def severity(self) -> Severity:
+        return self.code.severity
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +102,7 @@ class Advice:
     detail: Message
 
 
-def verdict_of(findings: Iterable[Finding]) -> Verdict:
+def verdict_of(findings: Iterable[Finding], *, under_way: bool = False) -> Verdict:
+    """Return the severity of the worst finding. A pile passes only if it has none, and is finished."""
     severities = {finding.severity for finding in findings}
-    return "fail" if "fail" in severities else "review" if severities else "pass"
+    return "fail" if "fail" in severities else "review" if severities or under_way else "pass"

@@ -1,24 +1,33 @@
 """The piles that are planned, in order, each with its own plan."""
 
-from collections.abc import Container, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import chain, islice
 from typing import Generic, TypeVar
 
 P = TypeVar("P")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
 class Schedule(Generic[P]):
-    plans: dict[str, P] = field(default_factory=dict)
-    corrected: dict[str, str] = field(default_factory=dict)
-    """For an id that was recorded in error, the right one, by whose plan the pile is judged."""
+    """A pile's plan is made only when it is asked for, since a schedule may list thousands."""
+
+    def __init__(
+        self,
+        places: Mapping[str, int] | None = None,
+        plan_of: Callable[[str], P] | None = None,
+        corrected: Mapping[str, str] | None = None,
+    ) -> None:
+        """`places` numbers the ids in order. `corrected` gives the right id for one recorded in error."""
+        self.places, self._corrected = places or {}, corrected or {}
+        self._plan_of = cache(plan_of) if plan_of else None
 
     def plan_for(self, pile_id: str, otherwise: P) -> P:
-        return self.plans.get(self.corrected.get(pile_id, pile_id), otherwise)
+        """Return the plan by which this pile is judged, or `otherwise` if it is not listed."""
+        listed_as = self._corrected.get(pile_id, pile_id)
+        return self._plan_of(listed_as) if self._plan_of and listed_as in self.places else otherwise
 
-    def to_come(self, begun: Iterable[str], taken: Container[str]) -> list[str]:
-        """Those not taken, starting after the last of `begun` that is in the schedule."""
-        ids = list(self.plans)
-        last = next((pile_id for pile_id in reversed(list(begun)) if pile_id in self.plans), None)
-        start = 0 if last is None else ids.index(last) + 1
-        return [pile_id for pile_id in ids[start:] + ids[:start] if pile_id not in taken]
+    def to_come(self, begun: Sequence[str], taken: Container[str]) -> Iterator[str]:
+        """Yield the ids that are not taken, starting after the last of `begun` that is listed."""
+        start = next((self.places[each] + 1 for each in reversed(begun) if each in self.places), 0)
+        in_order = chain(islice(self.places, start, None), islice(self.places, start))
+        return (pile_id for pile_id in in_order if pile_id not in taken)

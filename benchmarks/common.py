@@ -15,6 +15,8 @@ from pathlib import Path
 
 import psutil
 
+from analysis.acip.samples import Samples
+from daq.processing.pipeline import Pipeline
 from daq.storage.store import SessionWriter
 
 PILEWATCH = [sys.executable, "-m", "pilewatch"]
@@ -41,6 +43,12 @@ def command_seconds(*arguments, repeats=5):
     command = [*PILEWATCH, *map(str, arguments)]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "check": True}
     return statistics.median(seconds_of(lambda: subprocess.run(command, **quiet)) for _ in range(repeats))
+
+
+def one_at_a_time(recording):
+    """Its events, with a rig's samples singly, as the cab gets them."""
+    for event in Pipeline(recording.name).run(recording.entries()):
+        yield from (event[n : n + 1] for n in range(len(event))) if isinstance(event, Samples) else [event]
 
 
 def save(recording, path):

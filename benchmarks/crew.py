@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 
 import joblib
 
-from analysis.acip.sample import Sample
-from daq.processing.pipeline import Pipeline
-from daq.results.monitors import monitor_for
+from analysis.acip.samples import Samples
+from benchmarks.common import one_at_a_time
+from daq.results.recording_results import monitor_for
 from simulators.devices.crew_logger import crew_day
 from simulators.models.crew import MENDED
 
@@ -21,9 +21,9 @@ def follow(seed):
     day = crew_day(seed)
     monitor, tally, wrong = monitor_for(day.recording.job), Counter(), []
     alarms = defaultdict(set)  # by pile: the codes of findings, and the instructions that were shown in red
-    for event in Pipeline("day").run(day.recording.entries()):
+    for event in one_at_a_time(day.recording):
         monitor.watch(event)
-        if isinstance(event, Sample) and (cab := monitor.cab).record:
+        if isinstance(event, Samples) and (cab := monitor.cab).record:
             alarms[cab.record.id] |= {finding.code for finding in cab.record.findings}
             if cab.is_open and cab.advice.level == "stop":
                 alarms[cab.record.id].add(cab.advice.action)

@@ -8,7 +8,7 @@ import threading
 import time
 from contextlib import closing
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,7 @@ from daq.config.files import job_from, load_job
 from daq.playback.live import LiveFeed
 from daq.processing.pipeline import Pipeline
 from daq.processing.recording import job_entry
-from daq.results.monitors import monitor_for
+from daq.results.recording_results import monitor_for
 from dashboard.app import Dashboard
 from dashboard.widgets.readout import Readout
 from drivers.protocols import blocks
@@ -131,10 +131,8 @@ async def delays(folder, size):
 def memory():
     job = job_from(job_document(PIPE), "job")
     pipeline, monitor, sizes = Pipeline("drive"), monitor_for(job), {}
-    pipeline.feed(job_entry(job))
-    for entry in block_entries(bursts(10_000)):
-        for event in pipeline.feed(entry):
-            monitor.watch(event)
+    for event in pipeline.feed(chain([job_entry(job)], block_entries(bursts(10_001)))):
+        monitor.watch(event)
         if (count := monitor.driving.record.blow_count) in (1000, 10_000):
             sizes[count] = psutil.Process().memory_info().rss / 1e6
     report("Memory at 1,000 and at 10,000 blows", f"{sizes[1000]:.0f} MB and {sizes[10_000]:.0f} MB", "flat")

@@ -6,12 +6,20 @@ import threading
 import time
 from contextlib import closing, contextmanager
 
-from benchmarks.common import command_seconds, load_of, on_a_terminal, report, save, scratch, seconds_of
+from benchmarks.common import (
+    command_seconds,
+    load_of,
+    on_a_terminal,
+    one_at_a_time,
+    report,
+    save,
+    scratch,
+    seconds_of,
+)
 from daq.acquisition.recorder import Recorder
 from daq.importers.opening import open_file
 from daq.playback.replay import Replay
-from daq.processing.pipeline import Pipeline
-from daq.results.monitors import monitor_for
+from daq.results.recording_results import monitor_for
 from daq.storage.store import SessionReader
 from simulators.devices.player import job_for, play
 from simulators.devices.rig_logger import log_rig
@@ -58,7 +66,7 @@ def cab_update():
     """From a sample to all that the cab shows, over the last 100 samples of a 30 m pile with a re-drill."""
     recording, times = log_rig(RigScript(design_depth=30).install("redrilled"), stroke=0.014, piston=True), []
     monitor = monitor_for(recording.job)
-    for event in Pipeline("pile").run(recording.entries()):
+    for event in one_at_a_time(recording):
         start = time.perf_counter()
         monitor.watch(event)
         cab, _alarms = monitor.cab, monitor.latched

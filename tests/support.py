@@ -12,8 +12,10 @@ from pathlib import Path
 
 import pytest
 
+from analysis.acip.samples import Samples
 from daq.config.files import job_from, parse_job
 from daq.importers.opening import open_file
+from daq.processing.pipeline import Pipeline
 from daq.processing.recording import Recording, job_entry
 from daq.results.recording_results import analyse
 from daq.storage.entries import Action, Entry
@@ -34,6 +36,12 @@ def reference(name):
 
 def open_case(case):
     return open_file(case, case.with_suffix(".toml"))
+
+
+def one_at_a_time(recording):
+    """Its events, with a rig's samples singly, as the cab gets them."""
+    for event in Pipeline(recording.name).run(recording.entries()):
+        yield from (event[n : n + 1] for n in range(len(event))) if isinstance(event, Samples) else [event]
 
 
 def results_of(recording):

@@ -11,8 +11,8 @@ from analysis.acip.grout_defects import Defect, grout_defects, redrill_depth
 from analysis.acip.incidents import Incident
 from analysis.acip.measurement import PileLog
 from analysis.acip.plan import AcipPlan
-from analysis.acip.sample import channel_words
-from analysis.findings import Finding, Message
+from analysis.acip.samples import channel_words
+from analysis.findings import Code, Finding, Message
 
 _NEVER_DOWN = 0.05  # m
 _MOVES_THE_TOE = ("restart", "dead_counter")  # it casts doubt on the whole pile, wherever it happens
@@ -131,29 +131,31 @@ def harmless_above(incident: Incident, log: PileLog, plan: AcipPlan) -> float:
     return -np.inf if in_doubt or (incident.kind == "gap" and not incident.curable) else plan.cutoff_depth
 
 
-def _describe(incident: Incident) -> tuple[str, Message]:
+def _describe(incident: Incident) -> tuple[Code, Message]:
     seconds = incident.seconds
     match incident.kind:
         case "gap":
-            return "data_gap", Message("No data for {:duration}", seconds) if seconds else Message("No data")
+            return Code.DATA_GAP, Message("No data for {:duration}", seconds) if seconds else Message(
+                "No data"
+            )
         case "restart":
-            return "data_gap", Message("The logger restarted, so depth may be off: zero it at the ground")
+            return Code.DATA_GAP, Message("The logger restarted, so depth may be off: zero it at the ground")
         case "silent":
-            return "data_gap", Message("{}: no reading", channel_words(incident.about[0]))
+            return Code.DATA_GAP, Message("{}: no reading", channel_words(incident.about[0]))
         case "fault":
-            return "sensor_fault", Message("{} {}", channel_words(incident.about[0]), incident.about[1])
+            return Code.SENSOR_FAULT, Message("{} {}", channel_words(incident.about[0]), incident.about[1])
         case "dead_counter":
-            return "sensor_fault", Message("The line has pressure, and the grout counter does not move")
+            return Code.SENSOR_FAULT, Message("The line has pressure, and the grout counter does not move")
         case "air":
             words = "Pressure collapsed for {:duration} while the pump counted: it may have pumped air"
-            return "low_grout_pressure", Message(words, seconds)
+            return Code.LOW_GROUT_PRESSURE, Message(words, seconds)
         case "jam":
             words = "Grout pressure rose and nothing flowed: the tip plug or the line is blocked"
-            return "plug_jammed", Message(words)
+            return Code.PLUG_JAMMED, Message(words)
         case "pause":
-            return "grout_interrupted", Message("Pumping stopped for {:duration}", seconds)
+            return Code.GROUT_INTERRUPTED, Message("Pumping stopped for {:duration}", seconds)
         case "late_start":
-            return "grout_interrupted", Message("Grouting began {:duration} after drilling ended", seconds)
+            return Code.GROUT_INTERRUPTED, Message("Grouting began {:duration} after drilling ended", seconds)
 
 
 def _short_pile(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
@@ -171,21 +173,21 @@ def _short_pile(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     ):
         detail = Message("Drilled to {:length} of {:length}", log.depth, plan.design_depth)
         time = log.passes[0].arrived_at if log.passes else None
-        yield Finding("short_pile", log.depth, plan.design_depth, detail, plan.design_depth, time)
+        yield Finding(Code.SHORT_PILE, log.depth, plan.design_depth, detail, plan.design_depth, time)
 
 
 def _drilling(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     drilling, criteria = log.drilling, plan.criteria
     words = "Tilt {:tilt} off the rake, over {:tilt}" if plan.rake else "Tilt {:tilt}, over {:tilt}"
-    yield from _over(log, plan, lean(drilling.tilt, plan), criteria.max_tilt, "tilt", words)
+    yield from _over(log, plan, lean(drilling.tilt, plan), criteria.max_tilt, Code.TILT, words)
     if plan.auger_pitch:
         turns = drilling.free_turns_per_metre * plan.auger_pitch
         words = "{:.1f} turns per pitch, over {:.1f}: the auger may be mining soil"
-        yield from _over(log, plan, turns, criteria.max_turns_per_pitch, "over_rotation", words)
+        yield from _over(log, plan, turns, criteria.max_turns_per_pitch, Code.OVER_ROTATION, words)
 
 
 def _over(
-    log: PileLog, plan: AcipPlan, values: Floats, limit: float, code: str, words: str
+    log: PileLog, plan: AcipPlan, values: Floats, limit: float, code: Code, words: str
 ) -> Iterator[Finding]:
     """Yield each run of increments whose value is over `limit`."""
     edges, values = log.drilling.edges, values.copy()
@@ -204,11 +206,11 @@ def _over(
 
 def _unaccounted(log: PileLog, plan: AcipPlan, findings: list[Finding]) -> list[Finding]:
     """Return a gap for any grout that is unknown and that no finding explains, so that it cannot pass."""
-    if not log.profile or any(each.code in ("data_gap", "sensor_fault") for each in findings):
+    if not log.profile or any(each.code in (Code.DATA_GAP, Code.SENSOR_FAULT) for each in findings):
         return []
     unseen = [each for each in log.profile.unseen if each.bottom > plan.cutoff_depth]
     return [
-        Finding("data_gap", each.top, each.bottom, Message("The grout was not counted")) for each in unseen
+        Finding(Code.DATA_GAP, each.top, each.bottom, Message("The grout was not counted")) for each in unseen
     ]
 
 
@@ -216,7 +218,7 @@ def _late_return(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
     depth, least = log.marked_return, plan.criteria.min_initial_head - plan.cutoff_depth
     if depth is not None and depth < least - plan.criteria.depth_tolerance:
         words = "Grout reached the surface only with the tip at {:length}, so the head was under {:length}"
-        yield Finding("late_return", depth, depth, Message(words, depth, plan.criteria.min_initial_head))
+        yield Finding(Code.LATE_RETURN, depth, depth, Message(words, depth, plan.criteria.min_initial_head))
 
 
 def _not_judged(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
@@ -229,10 +231,10 @@ def _not_judged(log: PileLog, plan: AcipPlan) -> Iterator[Finding]:
         reasons.append(Message("The record ends with the tip at {:length}", log.tip))
     elif not log.passes and not log.has("dead_counter"):
         words = "The grout counter never moved: it is faulty, or the hole was abandoned"
-        yield Finding("sensor_fault", None, None, Message(words))
+        yield Finding(Code.SENSOR_FAULT, None, None, Message(words))
     elif log.depth <= plan.cutoff_depth:
         reasons.append(Message("The hole ends above the cut-off"))
     if plan.measures_grout and not plan.area:
         reasons.append(Message("No grout factor without a diameter: give [pile] diameter in a job file"))
     reasons += [Message("The job sets {}, and nothing measures it", name) for name in plan.unmeasured]
-    yield from (Finding("not_judged", None, None, reason) for reason in reasons)
+    yield from (Finding(Code.NOT_JUDGED, None, None, reason) for reason in reasons)

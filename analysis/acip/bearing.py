@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analysis.acip.plan import AcipPlan
-from analysis.findings import Advice, Finding, Message
+from analysis.findings import Advice, Code, Finding, Message
 from analysis.ground.axial.as_built import capacity_as_built, capacity_at, socket_length
 from analysis.ground.axial.capacity import Capacity
 from analysis.ground.hard_layer import HardLayer, compare_with_boring
@@ -57,20 +57,22 @@ def judge_bearing(
     if hard and hard.in_doubt and hard.remark:
         # A deeper layer does no harm once the criteria are met from where it really starts.
         if hard.found is None or not (required or least) or lacking or not meets:
-            yield Finding("hard_layer", hard.boring, hard.level, hard.remark)
+            yield Finding(Code.HARD_LAYER, hard.boring, hard.level, hard.remark)
     elif hard and drilled and _unproven(plan, bearing):
         words = Message("The hole is too short to show the hard layer, due at {:length}", hard.boring)
-        yield Finding("hard_layer", hard.boring, hard.boring, words)
+        yield Finding(Code.HARD_LAYER, hard.boring, hard.boring, words)
     if drilled and lacking and least and hard:
         needed = hard.level + least
         words = Message("Socket {:length} of {:length}", bearing.socket or 0, least)
-        yield Finding("short_socket", depth, max(needed, depth), words, needed if needed > depth else None)
+        yield Finding(Code.SHORT_SOCKET, depth, max(needed, depth), words, needed if needed > depth else None)
     if drilled and required and meets is False:
         words = Message("Estimated capacity {:force}, under {:force}", bearing.capacity.credited, required)
-        yield Finding("low_estimate", None, None, words)
+        yield Finding(Code.LOW_ESTIMATE, None, None, words)
     if final and meets is None:
         why = bearing.capacity.gaps[0]
-        yield Finding("not_judged", None, None, Message(f"No capacity estimate: {why.template}", *why.values))
+        yield Finding(
+            Code.NOT_JUDGED, None, None, Message(f"No capacity estimate: {why.template}", *why.values)
+        )
 
 
 def advise_depth(plan: AcipPlan, bearing: Bearing | None) -> Advice | None:

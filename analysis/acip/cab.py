@@ -6,7 +6,7 @@ from analysis.acip.guidance import Lifting, Phase, advise, between_piles, liftin
 from analysis.acip.plan import AcipPlan
 from analysis.acip.rates import Rates, rates_of
 from analysis.acip.record import AcipRecord
-from analysis.acip.sample import Sample
+from analysis.acip.samples import Sample
 from analysis.acip.workday import Workday
 from analysis.findings import Advice
 

@@ -24,6 +24,7 @@ from analysis.acip.samples import Samples
 _LONGEST_LULL = 5.0  # s with no turn and no movement, beyond which the rig is waiting, not drilling
 _AT_THE_FACE = 0.1  # m above the bottom of the hole, beyond which the auger is reaming
 _SLOWEST_COUNT = 20.0  # s between two counts of an auger that is nearly stalled
+_HAVE_RULES = ("rotation", "kdk_pressure", "grout_volume", "grout_pressure", "tilt_x", "tilt_y")
 _CRAWL = 0.005  # m/s; the rate of refusal, where the job gives none
 
 
@@ -38,8 +39,8 @@ class DrillingLog:
     free_turns_per_metre: Floats
     """Leaving out the crawl at the bottom, where an auger turns often and mines nothing."""
     kdk_pressure: Floats
-    crowd_pressure: Floats
-    crowd_force: Floats
+    others: dict[str, Floats]
+    """The channels that no rule is about, such as the crowd."""
     tilt: Floats
     """Run over rise, from plumb."""
     reached: Floats
@@ -111,7 +112,8 @@ def log_drilling(samples: Samples, unseen: Mask, passes: list[GroutingPass], pla
     turned = np.where(working, turns, 0)
     turns_seen = advance * ~np.isnan(turns)
     tilt = slope(samples.tilt_x, samples.tilt_y)
-    readings = (samples.kdk_pressure, samples.crowd_pressure, samples.crowd_force, tilt)
+    others = [name for name in samples.readings if name not in _HAVE_RULES]
+    readings = (tilt, *map(samples.column, ("kdk_pressure", *others)))
     amounts = [seconds * working, turned, turned * free, *(advance * each for each in readings)]
     lengths = [advance, turns_seen, turns_seen * free, *(advance * ~np.isnan(each) for each in readings)]
     totals = zero_for_nan(np.array(amounts + lengths)).cumsum(axis=1)
@@ -124,10 +126,9 @@ def log_drilling(samples: Samples, unseen: Mask, passes: list[GroutingPass], pla
         rate,
         turns_per_metre=means[1],
         free_turns_per_metre=means[2],
-        kdk_pressure=means[3],
-        crowd_pressure=means[4],
-        crowd_force=means[5],
-        tilt=means[6],
+        tilt=means[3],
+        kdk_pressure=means[4],
+        others=dict(zip(others, means[5:], strict=True)),
         reached=samples.time[np.searchsorted(face, edges[1:] - EPSILON)],
         end_rate=criteria.refusal_length / strained if strained else math.inf,
         is_straining=bool(straining[-1]),

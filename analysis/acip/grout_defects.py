@@ -11,7 +11,7 @@ from analysis.acip.grout import GroutProfile, longest_dry_lift
 from analysis.acip.measurement import PileLog
 from analysis.acip.meter import GroutKnowledge
 from analysis.acip.plan import AcipPlan
-from analysis.findings import Finding, Message
+from analysis.findings import Code, Finding, Message
 
 _HIDDEN_LIFT = 1.0  # m that the tip may rise while the logger restarts
 
@@ -101,7 +101,7 @@ def _thin_lengths(
         factor, least = totals.placed[worst] / nominal[worst], totals.required[worst] / nominal[worst]
         detail = Message("Grout factor {:z.2f}, under {:.2f}", factor, least)
         cure, time = redrill_depth(begins, log, plan), profile.time_at(edges[lowest])
-        finding = Finding("low_grout", float(edges[start]), float(edges[stop]), detail, cure, time)
+        finding = Finding(Code.LOW_GROUT, float(edges[start]), float(edges[stop]), detail, cure, time)
         yield Defect(finding, since, doubt + plan.stroke_height)
 
     for start, stop in runs(known < GroutKnowledge.PLACE):
@@ -110,7 +110,7 @@ def _thin_lengths(
             detail = Message("Mean grout factor across a gap {:.2f}, under {:.2f}", factor, least)
             top, bottom = float(edges[start]), float(edges[stop])
             cure = redrill_depth(bottom, log, plan)
-            yield Defect(Finding("low_grout", top, bottom, detail, cure, profile.time_at(top)), since)
+            yield Defect(Finding(Code.LOW_GROUT, top, bottom, detail, cure, profile.time_at(top)), since)
 
 
 def _where_thin_begins(profile: GroutProfile, top: float, bottom: float, share: float) -> tuple[float, float]:
@@ -143,7 +143,7 @@ def _low_head_defect(profile: GroutProfile, head: float, plan: AcipPlan) -> Defe
         "Initial head {:length}, under {:length}", max(head, 0.0), plan.criteria.min_initial_head
     )
     top, time = max(floor - plan.criteria.plug_lift, 0.0), profile.time_at(floor - plan.toe_zone)
-    return Defect(Finding("low_initial_head", top, floor, detail, floor, time), profile.source.arrived_at)
+    return Defect(Finding(Code.LOW_INITIAL_HEAD, top, floor, detail, floor, time), profile.source.arrived_at)
 
 
 def _low_balance(profile: GroutProfile, log: PileLog, plan: AcipPlan, area: float) -> Iterator[Defect]:
@@ -165,7 +165,7 @@ def _low_balance(profile: GroutProfile, log: PileLog, plan: AcipPlan, area: floa
         words = "The stem ran dry: " * (lowest < 0) + "{:length} of head in hand, under {:length}"
         time = float(profile.time[start + plain])
         finding = Finding(
-            "low_grout", top, bottom, Message(words, lowest, least), redrill_depth(bottom, log, plan), time
+            Code.LOW_GROUT, top, bottom, Message(words, lowest, least), redrill_depth(bottom, log, plan), time
         )
         yield Defect(finding, profile.source.arrived_at, bottom - float(depth[start + plain]))
 
@@ -175,7 +175,7 @@ def _low_whole_factor(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> It
     if factor is not None and factor + plan.stroke_height / (log.depth - plan.cutoff_depth) < least - EPSILON:
         detail = Message("The whole pile's grout factor is {:.2f}, under {:.2f}", factor, least)
         time = profile.time_at(plan.cutoff_depth)
-        yield Defect(Finding("low_grout", None, None, detail, None, time), time)
+        yield Defect(Finding(Code.LOW_GROUT, None, None, detail, None, time), time)
 
 
 def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
@@ -190,7 +190,7 @@ def _low_pressure(profile: GroutProfile, edges: Floats, log: PileLog, plan: Acip
         top, bottom = float(edges[start]), float(edges[stop])
         cure, time = redrill_depth(bottom, log, plan), profile.time_at(edges[stop - 1])
         yield Defect(
-            Finding("low_grout_pressure", top, bottom, detail, cure, time), profile.source.arrived_at
+            Finding(Code.LOW_GROUT_PRESSURE, top, bottom, detail, cure, time), profile.source.arrived_at
         )
 
 
@@ -201,5 +201,5 @@ def _dry_lifts(profile: GroutProfile, log: PileLog, plan: AcipPlan) -> Iterator[
         excused = max(plan.cutoff_depth, profile.covered * for_good)
         if bottom - max(top, excused) > longest_dry_lift(plan):
             detail, cure = Message("The tip rose with no grout flowing"), redrill_depth(bottom, log, plan)
-            finding = Finding("grout_interrupted", top, bottom, detail, cure, time)
+            finding = Finding(Code.GROUT_INTERRUPTED, top, bottom, detail, cure, time)
             yield Defect(finding, profile.source.arrived_at, plan.stroke_height)

@@ -12,7 +12,7 @@ from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Samples
 from analysis.acip.summary import summarise, time_of_entry
-from analysis.findings import Finding, Message
+from analysis.findings import Code, Finding, Message
 
 Sameness = Literal["same", "likely", "new"]
 
@@ -61,7 +61,7 @@ class Hole:
         log = measure(self.samples, self.plan, self.returns, ended=ended)
         record = summarise(self.id, self.samples, log, self.plan, self.ground_shift)
         if self.unconfirmed is not None:
-            findings = (*record.findings, Finding("not_judged", None, None, _UNCONFIRMED))
+            findings = (*record.findings, Finding(Code.NOT_JUDGED, None, None, _UNCONFIRMED))
             record = replace(
                 record, findings=findings, span=replace(record.span, unconfirmed=self.unconfirmed)
             )
@@ -82,7 +82,7 @@ class Hole:
     def _wants_grout(self) -> bool:
         """The auger came out while the top of the hole was still empty."""
         findings, top = self.final.record.findings, self.plan.cutoff_depth + EPSILON
-        empty = any(f.code == "low_grout" and f.top is not None and f.top <= top for f in findings)
+        empty = any(f.code == Code.LOW_GROUT and f.top is not None and f.top <= top for f in findings)
         return empty and self._pump_stopped > top + self.plan.criteria.ground_tolerance
 
     def sameness_of(self, visit: Samples, own_depth: float, next_plan: AcipPlan, *, named: bool) -> Sameness:

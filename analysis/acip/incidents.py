@@ -11,8 +11,7 @@ from analysis.acip.meter import GroutKnowledge, MeterLog
 from analysis.acip.passes import GroutingPass
 from analysis.acip.plan import AcipPlan
 from analysis.acip.pump import PumpLog
-from analysis.acip.sample import FROZEN, NO_READING
-from analysis.acip.samples import Samples
+from analysis.acip.samples import FROZEN, NO_READING, Samples
 
 Kind = Literal["gap", "restart", "fault", "silent", "pause", "late_start", "jam", "air", "dead_counter"]
 

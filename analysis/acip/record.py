@@ -1,6 +1,7 @@
 """A pile's results, as they stand. All in SI, and None is unknown."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from analysis.acip.bearing import Bearing
 from analysis.acip.meter import GroutKnowledge
@@ -8,8 +9,7 @@ from analysis.acip.plan import AcipPlan
 from analysis.findings import Finding, Message, Verdict, verdict_of
 
 
-@dataclass(frozen=True, slots=True)
-class Increment:
+class Increment(NamedTuple):
     """A value is unknown where it is not measured, not reached yet, or hidden by a gap."""
 
     top: float
@@ -19,8 +19,6 @@ class Increment:
     turns_per_pitch: float | None
     kdk_pressure: float | None
     torque: float | None
-    crowd_pressure: float | None
-    crowd_force: float | None
     tilt: float | None
     effort: float | None
     cumulative_effort: float | None
@@ -34,6 +32,8 @@ class Increment:
     """As the tip left the increment."""
     known: GroutKnowledge | None
     """None until the tip has risen clear of it."""
+    means: dict[str, float | None]
+    """Of the channels that no rule is about, while drilling."""
 
     @property
     def length(self) -> float:
@@ -49,7 +49,6 @@ class RecordingSpan:
     entered: float
     """When the tip was far enough into the ground for this to be a pile."""
     ended: float
-    ended_wall: float | None
     descents: tuple[float, ...]
     """A time in each later descent: a re-entry or a re-drill."""
     grout_returns: tuple[float, ...]

@@ -1,5 +1,6 @@
 """Gathers visits into piles and gives them their ids, heeding what the operator and the office have said."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -55,8 +56,8 @@ class PilesSoFar:
     def ids(self) -> list[str]:
         return [each.id for each in self.earlier] + [each.id for each in self.recent]
 
-    def to_come(self, job: AcipPlan) -> list[str]:
-        """Return the ids in the job's schedule that have not been begun, the next first."""
+    def to_come(self, job: AcipPlan) -> Iterator[str]:
+        """Yield the ids in the job's schedule that have not been begun, the next first."""
         return job.schedule.to_come(ids := self.ids, set(ids))
 
     def next_id(self, job: AcipPlan) -> str:
@@ -68,7 +69,7 @@ class PilesSoFar:
         counting_from = ids[-1] if ids and same_job else job.id
         if self.named or counting_from not in taken:
             return self.named or counting_from
-        return next(iter(self.to_come(job)), None) or free_id(counting_from, taken)
+        return next(self.to_come(job), None) or free_id(counting_from, taken)
 
     def heeding(self, until: float) -> "PilesSoFar":
         """Return these piles with the names, returns and drops that were marked before the time `until`."""

@@ -73,7 +73,6 @@ def _span(samples: Samples, log: PileLog) -> RecordingSpan:
         began=float(samples.time[0]),
         entered=time_of_entry(samples),
         ended=float(samples.time[-1]),
-        ended_wall=_known(samples.wall[-1]),
         descents=tuple(map(float, descents)),
         grout_returns=tuple(log.returns),
         last_origin=samples.origin[-1],
@@ -89,13 +88,14 @@ def _increments(log: PileLog, plan: AcipPlan) -> list[Increment]:
         [
             *(edges[:-1], edges[1:], rate, turns * rate, turns * (plan.auger_pitch or np.nan)),
             *(drilling.kdk_pressure, drilling.kdk_pressure * (rig.torque_per_pressure or np.nan)),
-            *(drilling.crowd_pressure, drilling.crowd_force, drilling.tilt),
-            *(effort, (effort * np.diff(edges)).cumsum(), *grout),
+            *(drilling.tilt, effort, (effort * np.diff(edges)).cumsum(), *grout, *drilling.others.values()),
         ]
     )
     cells = columns.astype(object)
     cells[np.isnan(columns)] = None
-    return list(map(Increment, *cells.tolist(), known))
+    own = len(cells) - len(drilling.others)
+    means = [dict(zip(drilling.others, row, strict=True)) for row in cells[own:].T.tolist()]
+    return list(map(Increment, *cells[:own].tolist(), known, means))
 
 
 def _grout_columns(log: PileLog, plan: AcipPlan) -> tuple[Floats, list[GroutKnowledge | None]]:

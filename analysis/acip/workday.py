@@ -8,15 +8,15 @@ from analysis.acip.arrays import first
 from analysis.acip.hole import Hole
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.record import AcipRecord
-from analysis.acip.sample import Sample
-from analysis.acip.samples import Samples
+from analysis.acip.samples import Sample, Samples
 from analysis.acip.segmentation import OmittedHole, PilesSoFar, Statement, StatementKind
 from analysis.acip.visits import Visit, approach_start, first_visit
+from analysis.forking import Forkable
 
-_BATCH = 256  # samples that may wait, so that memory stays flat
+_PIECE = 2048  # samples that are looked through at a time
 
 
-class Workday:
+class Workday(Forkable):
     """Its results depend on the samples and the marks alone, and never on how often they were asked for."""
 
     def __init__(self, plan: AcipPlan) -> None:
@@ -24,23 +24,29 @@ class Workday:
         self.latest: Sample | None = None
         """With its depth from the operator's zero."""
         self.count = 0
-        self._highest = 0.0
+        self.highest = 0.0
+        """The least depth (m) so far."""
         self._zero = 0.0
-        self._waiting: list[Sample] = []
-        self._origins: list[object] = []
-        self._open = Samples.of([])  # since the last visit that is over
+        self._open = Samples.of([], [])  # since the last visit that is over
+        self._unsettled = 0
         self._open_plan = plan
         self._settled = PilesSoFar()
         self._views: dict[bool, PilesSoFar] = {}
 
-    def add(self, sample: Sample, origin: object = None) -> None:
-        if self._zero:
-            sample = sample._replace(depth=sample.depth - self._zero)
-        self.latest, self.count, self._views = sample, self.count + 1, {}
-        self._waiting.append(sample)
-        self._origins.append(origin)
-        if len(self._waiting) >= _BATCH and len(self._waiting) >= len(self._open):
-            self._settle()
+    def add(self, samples: Samples) -> Samples:
+        """Take the next samples. Return them numbered, and with depths from the operator's zero."""
+        numbers = np.arange(self.count, self.count + len(samples))
+        samples = replace(samples, depth=samples.depth - self._zero, number=numbers)
+        self.latest, self.count, self._views = samples.last, self.count + len(samples), {}
+        self.highest = float(np.fmin.reduce(samples.depth, initial=self.highest))
+        rest = samples
+        while len(rest):
+            size = max(_PIECE, len(self._open))
+            self._open, self._unsettled = self._open + rest[:size], self._unsettled + min(size, len(rest))
+            rest = rest[size:]
+            if self._unsettled >= max(_PIECE, len(self._open)) / 2:  # so that memory stays flat
+                self._settle()
+        return samples
 
     def mark(self, kind: StatementKind, text: str = "") -> None:
         """Take what the operator says now."""
@@ -110,18 +116,9 @@ class Workday:
         self.piles()
         return self._open
 
-    @property
-    def highest(self) -> float:
-        """The least depth (m) so far."""
-        self.piles()
-        return self._highest
-
     def _settle(self) -> Visit | None:
-        """Take in the waiting samples, and put away the visits that are over. Return the one that is not."""
-        if self._waiting:
-            new = Samples.of(self._waiting, self.count - len(self._waiting), self._origins)
-            self._open, self._waiting, self._origins = self._open + new, [], []
-            self._highest = float(np.fmin.reduce(new.depth, initial=self._highest))
+        """Put away the visits that are over, and return the one that is not."""
+        self._unsettled = 0
         if self._open_plan.one_hole or not len(self._open):
             return None
         while (visit := self._first_visit(ended=False)) and visit.is_over:
@@ -135,7 +132,7 @@ class Workday:
     def _first_visit(self, *, ended: bool) -> Visit | None:
         piles, job = self._settled, self._open_plan
         entered = self._open.time[first(self._open.depth > piles.ground + ENTRY_DEPTH) or 0]
-        plan = job.for_pile(piles.heeding(entered).next_id(job)) if job.schedule.plans else job
+        plan = job.for_pile(piles.heeding(entered).next_id(job)) if job.schedule.places else job
         breaks = [mark.time for mark in piles.marks if mark.kind == "new_hole"]
         return first_visit(self._open, plan, piles.ground, breaks, just_zeroed=piles.just_zeroed, ended=ended)
 

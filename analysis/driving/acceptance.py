@@ -7,7 +7,7 @@ from itertools import islice
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.progress import DrivingProgress, progress_of
 from analysis.driving.record import DrivenRecord
-from analysis.findings import Advice, Finding, Message
+from analysis.findings import Advice, Code, Finding, Message
 
 _RECENT = 10  # blows over which an alarm stands
 _CONFIRMED = 3  # blows that show damage
@@ -19,7 +19,7 @@ def findings_of(record: DrivenRecord) -> list[Finding]:
     blows = list(record.counted())
     findings = [*_of_blows(record, blows), *_of_criteria(record, progress_of(record))]
     if record.plan.has_depth_channel and (unknown := record.depths.count(None)):
-        findings.append(_finding("data_gap", "Depth is unknown for {} blows: check its sensor", unknown))
+        findings.append(_finding(Code.DATA_GAP, "Depth is unknown for {} blows: check its sensor", unknown))
     return sorted(findings, key=lambda finding: finding.severity != "fail")
 
 
@@ -27,11 +27,11 @@ def alarms_of(record: DrivenRecord) -> list[Finding]:
     """What is wrong now."""
     findings = list(_of_blows(record, list(islice(record.counted(), _RECENT))))
     if record.plan.has_depth_channel and None in record.depths[-_RECENT:-1]:
-        findings.append(_finding("data_gap", "Depth is unknown: check its sensor"))
+        findings.append(_finding(Code.DATA_GAP, "Depth is unknown: check its sensor"))
     return findings
 
 
-def _finding(code: str, words: str, *values: float | str) -> Finding:
+def _finding(code: Code, words: str, *values: float | str) -> Finding:
     return Finding(code, None, None, Message(words, *values))
 
 
@@ -40,13 +40,13 @@ def _of_blows(record: DrivenRecord, blows: list[BlowRecord]) -> Iterator[Finding
     if damaged := [blow for blow in blows if record.is_damaged(blow)]:
         result = min((blow.result for blow in damaged), key=lambda result: result.bta or 0)
         words = "BTA {:percent}, {:length} below the gauges" + ": a break" * ((result.bta or 0) < _BROKEN)
-        code = "damage" if _shows_damage(record) else "possible_damage"
+        code = Code.DAMAGE if _shows_damage(record) else Code.POSSIBLE_DAMAGE
         yield _finding(code, words, result.bta or 0, result.damage_depth or 0)
     yield from _overstresses(record, blows)
     counts = Counter((advice, s.result.flags == ("data_gap",)) for s in blows for advice in s.result.advice)
     for (advice, lost), count in counts.items():
         words = advice.replace("{", "(").replace("}", ")") + " ({} of {} blows)"
-        yield _finding("data_gap" if lost else "sensor_fault", words, count, len(blows))
+        yield _finding(Code.DATA_GAP if lost else Code.SENSOR_FAULT, words, count, len(blows))
 
 
 def _shows_damage(record: DrivenRecord) -> bool:
@@ -63,27 +63,29 @@ def _overstresses(record: DrivenRecord, blows: list[BlowRecord]) -> Iterator[Fin
         stresses = [getattr(blow.result, name) or 0.0 for blow in blows for name in names]
         stresses += [value or 0.0 for row in record.imported for name in names for value in row.spread(name)]
         if limit and max(stresses, default=0.0) > limit:
-            yield _finding("overstress", words + " {:stress}, over {:stress}", max(stresses), limit)
+            yield _finding(Code.OVERSTRESS, words + " {:stress}, over {:stress}", max(stresses), limit)
 
 
 def _of_criteria(record: DrivenRecord, progress: DrivingProgress) -> Iterator[Finding]:
     criteria = record.plan.criteria
     if record.vibrations:
-        yield _finding("not_judged", "Vibratory driving is measured, and not held to criteria")
+        yield _finding(Code.NOT_JUDGED, "Vibratory driving is measured, and not held to criteria")
     elif not criteria.ends_driving:
-        yield _finding("not_judged", "The job gives no capacity, min_depth or refusal_blows to judge by")
+        yield _finding(Code.NOT_JUDGED, "The job gives no capacity, min_depth or refusal_blows to judge by")
     elif progress.met:
         return
     elif progress.deep_enough is False:
         depth, least = record.depth or 0, criteria.min_depth or 0
-        yield Finding("short_pile", depth, least, Message("Driven to {:length} of {:length}", depth, least))
+        yield Finding(
+            Code.SHORT_PILE, depth, least, Message("Driven to {:length} of {:length}", depth, least)
+        )
     elif progress.refusal and criteria.capacity and progress.run < progress.needed:
-        yield _finding("refusal", "The pile refused before it showed {:force}", criteria.capacity)
+        yield _finding(Code.REFUSAL, "The pile refused before it showed {:force}", criteria.capacity)
     elif progress.shortfall is not None:
         words = "Capacity {:force} in the last blows, under {:force}"
-        yield _finding("low_capacity", words, progress.shortfall, criteria.capacity or 0)
+        yield _finding(Code.LOW_CAPACITY, words, progress.shortfall, criteria.capacity or 0)
     else:
-        yield Finding("not_judged", None, None, _lacking(record, progress))
+        yield Finding(Code.NOT_JUDGED, None, None, _lacking(record, progress))
 
 
 def _lacking(record: DrivenRecord, progress: DrivingProgress) -> Message:

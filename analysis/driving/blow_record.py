@@ -44,7 +44,11 @@ class BlowRecord:
 
     @property
     def match(self) -> Match | None:
-        return self.waveform.matches.get(self.setup)
+        return self.waveform.matches.get(self.setup.without_damping)
+
+    def keep_match(self, match: Match) -> None:
+        """Leave the match with the signals, where it serves any J."""
+        self.waveform.matches[self.setup.without_damping] = match
 
     @property
     def awaits_match(self) -> bool:
@@ -67,12 +71,24 @@ class BlowRecord:
         return self.result.emx / energy if energy and self.result.emx is not None else None
 
 
+_OF_RESULT = (
+    "rmx",
+    "rsp",
+    "rtl",
+    "fmx",
+    "csx",
+    "csi",
+    "csb",
+    "tsx",
+    "vmx",
+    "dmx",
+    "dfn",
+    "emx",
+    "bta",
+    "wave_speed",
+)
 QUANTITIES: dict[str, Callable[[BlowRecord], float | None]] = {
-    **{
-        name: attrgetter(f"result.{name}")
-        for name in ("rmx", "rsp", "rtl", "fmx", "csx", "csi", "csb", "tsx")
-    },
-    **{name: attrgetter(f"result.{name}") for name in ("vmx", "dmx", "dfn", "emx", "bta", "wave_speed")},
+    **{name: attrgetter(f"result.{name}") for name in _OF_RESULT},
     **{name: attrgetter(name) for name in ("transfer_ratio", "rate", "stroke")},
     "cubic": attrgetter("result.cubic.improved"),
 }

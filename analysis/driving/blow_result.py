@@ -1,6 +1,7 @@
 """The results of one blow."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from analysis.driving.case_method import CaseWaves, case_waves
@@ -27,6 +28,21 @@ class BlowSetup(NamedTuple):
     off: frozenset[str] = frozenset()
     """The gauges that are switched off."""
 
+    def corrected(self, setting: str, value: float) -> "BlowSetup":
+        """Return this setup with its pile corrected, as `DrivenPile.corrected` does."""
+        return _corrected(self, setting, value)
+
+    @property
+    def without_damping(self) -> "BlowSetup":
+        """All that the work on the signals depends on. J only weighs the waves that it finds."""
+        return _corrected(self, "case_damping", None)
+
+
+@lru_cache(maxsize=64)  # so that a pile's thousands of blows share one
+def _corrected(setup: BlowSetup, setting: str, value: float | None) -> BlowSetup:
+    pile = replace(setup.pile, case_damping=None) if value is None else setup.pile.corrected(setting, value)
+    return setup._replace(pile=pile)
+
 
 @dataclass(frozen=True, slots=True)
 class BlowResult:
@@ -50,9 +66,18 @@ class BlowResult:
     wave_speed: float | None = None
     cubic: CubicCapacity = CubicCapacity()
     rigid: RigidBody = RigidBody()
+    case_waves: bytes = b""
+    """As `CaseWaves.packed` gives them."""
     faults: tuple[SignalFault, ...] = ()
     problem: str = ""
     """Why there is no result at all."""
+
+    def with_damping(self, damping: float | None) -> "BlowResult":
+        """Return this result with the RSP and RMX (N) of the Case damping J."""
+        if damping is None or not self.case_waves:
+            return self
+        waves = CaseWaves.unpacked(self.case_waves)
+        return replace(self, rsp=waves.rsp(damping), rmx=waves.rmx(damping))
 
     @property
     def flags(self) -> tuple[str, ...]:
@@ -88,7 +113,7 @@ def analyse_blow(setup: BlowSetup, capture: Capture) -> BlowResult:
 
 
 def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowResult:
-    waves, damping = case_waves(pile, motion), pile.case_damping
+    waves = case_waves(pile, motion)
     (tsx, tension_depth), integrity = tension(pile, motion), integrity_of(pile, motion)
     result = replace(
         result,
@@ -96,13 +121,12 @@ def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowRes
         tsx=tsx,
         tension_depth=tension_depth,
         rtl=waves.rtl if waves else None,
-        rsp=waves.rsp(damping) if waves and damping is not None else None,
-        rmx=waves.rmx(damping) if waves and damping is not None else None,
+        case_waves=waves.packed() if waves else b"",
         bta=integrity.bta,
         damage_depth=integrity.depth,
         cubic=cubic_capacity(pile, motion),
         rigid=rigid_body(pile, motion),
-    )
+    ).with_damping(pile.case_damping)
     return replace(result, cubic=replace(result.cubic, in_range=True)) if _in_range(result, waves) else result
 
 

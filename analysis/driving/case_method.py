@@ -9,6 +9,8 @@ from analysis.driving.pile import DrivenPile
 from analysis.driving.trigger import Array
 
 _SEARCH = 0.030  # s after the first velocity peak
+_DAMPINGS = np.linspace(0, 2, 201)
+_WEIGHTS = np.column_stack([1 - _DAMPINGS, 1 + _DAMPINGS])
 
 
 class CaseWaves(NamedTuple):
@@ -28,11 +30,22 @@ class CaseWaves(NamedTuple):
         return float(((1 - damping) * self.down + (1 + damping) * self.up).max())
 
     def damping_for(self, capacity: float) -> float | None:
-        """The J from 0 to 2 whose RMX is this capacity, if there is one."""
-        dampings = np.linspace(0, 2, 201)
-        rmx = (self.down + self.up + np.outer(dampings, self.up - self.down)).max(axis=1)
-        reached = np.flatnonzero(rmx <= capacity)
-        return float(dampings[reached[0]]) if len(reached) and reached[0] else None
+        """Return the J from 0 to 2 whose RMX is this capacity (N), or None if there is none."""
+        reached = np.flatnonzero(self._resistances().max(axis=1) <= capacity)
+        return float(_DAMPINGS[reached[0]]) if len(reached) and reached[0] else None
+
+    def packed(self) -> bytes:
+        """Return the few samples that give RSP and RMX for some J, so that a new J needs no signals."""
+        decisive = np.unique(np.append(0, self._resistances().argmax(axis=1)))
+        return np.array([self.down[decisive], self.up[decisive]], "<f8").tobytes()
+
+    @classmethod
+    def unpacked(cls, data: bytes) -> "CaseWaves":
+        """Return the waves that `packed` kept."""
+        return cls(*np.frombuffer(data, "<f8").reshape(2, -1))
+
+    def _resistances(self) -> Array:
+        return np.asarray(_WEIGHTS @ np.array([self.down, self.up]))
 
 
 def case_waves(pile: DrivenPile, motion: Motion) -> CaseWaves | None:

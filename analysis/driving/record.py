@@ -1,7 +1,7 @@
 """One driven pile: its blows, its depth, and its log."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from analysis.driving.blow_result import BlowSetup
 from analysis.driving.log import DrivingBreak, LogRow, Spread
 from analysis.driving.plan import DrivingPlan
 from analysis.driving.vibratory import Vibration
+from analysis.forking import Forkable
 
 _PAUSE = 60.0  # s
 _NEAR = 1e-6  # m
@@ -22,7 +23,7 @@ class _RowSpan(NamedTuple):
     end: int
 
 
-class DrivenRecord:
+class DrivenRecord(Forkable):
     def __init__(self, pile_id: str, plan: DrivingPlan) -> None:
         self.id, self.plan = pile_id, plan
         self.pile = plan.pile
@@ -116,12 +117,14 @@ class DrivenRecord:
         self.imported.append(row)
         self._reach(row.depth)
 
-    def change(self, numbers: Iterable[int], edit: Callable[[BlowRecord], BlowRecord]) -> None:
+    def change(self, numbers: range, edit: Callable[[BlowRecord], BlowRecord]) -> None:
         for n in numbers:
             old, new = self.blows[n], edit(self.blows[n])
             self.blows[n] = new
             self.damaged += self.is_damaged(new) - self.is_damaged(old)
-            self._rows = {span: row for span, row in self._rows.items() if not span.first <= n < span.end}
+        stale = (span for span in self._rows if span.first < numbers.stop and numbers.start < span.end)
+        for span in list(stale):
+            del self._rows[span]
 
     def reanalyse(self, first: int, edit: Callable[[BlowSetup], BlowSetup]) -> None:
         def again(blow: BlowRecord) -> BlowRecord:

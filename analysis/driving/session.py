@@ -1,5 +1,6 @@
 """The blows of a day, pile by pile, and what the inspector does to them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
@@ -8,29 +9,35 @@ from analysis.driving.blow_result import BlowResult, BlowSetup
 from analysis.driving.log import DrivingBreak
 from analysis.driving.plan import DrivingPlan
 from analysis.driving.record import DrivenRecord
+from analysis.forking import Forkable
 from analysis.naming import free_id
 
 _DEPTH_STANDS = 10.0  # s for which a depth reading counts
 _SETTLING = 4.0  # s after a blow in which a reading is that blow's depth
 
 
-class DrivingSession:
+class DrivingSession(Forkable):
     def __init__(self, plan: DrivingPlan) -> None:
         self.plan = plan
-        self.record = DrivenRecord(plan.id, plan.for_pile(plan.id))
-        """The pile under the hammer, or about to be."""
         self.off: frozenset[str] = frozenset()
-        self._all = [self.record]
+        self._all = {plan.id: DrivenRecord(plan.id, plan.for_pile(plan.id))}
+        self._current = plan.id
         self._next_pile = plan.pile
-        self._latest = (self.record, -1)  # where the latest blow went, and its serial number
+        self._latest = (plan.id, -1)  # where the latest blow went, and its serial number
         self._reading: float | None = None
         self._read_at = 0.0
         self._offset = 0.0
         self._rebase_to = plan.start_depth  # the depth that the channel's reading means at the next blow
 
     @property
+    def record(self) -> DrivenRecord:
+        """The pile under the hammer, or about to be."""
+        return self._all[self._current]
+
+    @property
     def records(self) -> list[DrivenRecord]:
-        return [record for record in self._all if record.begun]
+        """The piles that have been begun, in order."""
+        return [record for record in self._all.values() if record.begun]
 
     def add(self, serial: int, time: float, wall: float | None, waveform: Waveform, *, whole: bool) -> None:
         """A blow may come before it is `whole`, and then comes again under the same serial number."""
@@ -39,10 +46,11 @@ class DrivingSession:
             result = waveform.result(setup)
             return LANDING if not whole and (result.problem or "drift" in result.flags) else result
 
-        record, latest = self._latest
-        if serial == latest:
+        if serial == self._latest[1]:
+            record = self._all[self._latest[0]]
             record.change(
-                [len(record.blows) - 1], lambda s: replace(s, waveform=waveform, result=analysed(s.setup))
+                range(len(record.blows))[-1:],
+                lambda s: replace(s, waveform=waveform, result=analysed(s.setup)),
             )
             return
         record = self.record
@@ -59,7 +67,7 @@ class DrivingSession:
         record.add(
             BlowRecord(serial, time, wall, interval, record.plan.hammer, waveform, setup, analysed(setup))
         )
-        self._latest = (record, serial)
+        self._latest = (record.id, serial)
 
     def read_depth(self, time: float, reading: float | None) -> None:
         self._reading, self._read_at = reading, time
@@ -85,23 +93,26 @@ class DrivingSession:
     def name_next(self, name: str) -> None:
         """The id of an earlier pile means a restrike of it."""
         if not self.record.begun:
-            self._all.remove(self.record)
-        if earlier := next((record for record in self._all if record.id == name), None):
-            self.record, self._rebase_to = earlier, earlier.depth
+            del self._all[self._current]
+        self._current = name
+        if name in self._all:
+            self._rebase_to = self.record.depth
             self.restrike()
         else:
-            self.record, self._rebase_to = DrivenRecord(name, self.plan.for_pile(name)), self.plan.start_depth
+            self._all[name], self._rebase_to = (
+                DrivenRecord(name, self.plan.for_pile(name)),
+                self.plan.start_depth,
+            )
             self.record.pile = self._next_pile
-            self._all.append(self.record)
 
     @property
     def next_id(self) -> str:
-        taken = {record.id for record in self.records}
-        planned = self.to_come() if self._all[-1].id in taken else []
-        return planned[0] if planned else free_id(self._all[-1].id, taken)
+        """The id to offer for the next pile."""
+        taken, newest = {record.id for record in self.records}, next(reversed(self._all))
+        return (newest in taken and next(self.to_come(), None)) or free_id(newest, taken)
 
-    def to_come(self) -> list[str]:
-        """The piles of the schedule that have not been struck."""
+    def to_come(self) -> Iterator[str]:
+        """Yield the ids of the schedule that have not been struck, the next first."""
         begun = [record.id for record in self.records]
         return self.plan.schedule.to_come(begun, set(begun))
 
@@ -124,13 +135,16 @@ class DrivingSession:
             record.add_break(DrivingBreak("splice", len(record.blows), record.depth))
             self._rebase_to = record.depth if record.plan.has_depth_channel else None
 
+    def first_corrected(self, setting: str) -> int:
+        """Return the index of the first blow that a correction changes. A length holds back to the last splice."""
+        return self.record.since("splice") if setting == "length" else 0
+
     def correct(self, setting: str, value: float) -> None:
-        """For this pile's blows so far, and those to come. A length holds only back to the last splice."""
-        record = self.record
-        first = record.since("splice") if setting == "length" else 0
+        """Change J, the length (m) or the wave speed (m/s), for this pile's blows so far and those to come."""
+        record, first = self.record, self.first_corrected(setting)
         if record.pile and self._next_pile:
             record.pile = record.pile.corrected(setting, value)
-            record.reanalyse(first, lambda setup: setup._replace(pile=setup.pile.corrected(setting, value)))
+            record.reanalyse(first, lambda setup: setup.corrected(setting, value))
             if not first:
                 self._next_pile = self._next_pile.corrected(setting, value)
 
@@ -145,4 +159,4 @@ class DrivingSession:
     def exclude(self, number: int, *, excluded: bool) -> None:
         """`number` counts this pile's blows from 1."""
         if 0 < number <= len(self.record.blows):
-            self.record.change([number - 1], lambda blow: replace(blow, excluded=excluded))
+            self.record.change(range(number - 1, number), lambda blow: replace(blow, excluded=excluded))

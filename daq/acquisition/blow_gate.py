@@ -17,7 +17,7 @@ class BlowGate:
 
     def __init__(self, job: DrivenJob, source: int) -> None:
         fields = job.sources[source].fields
-        self._decoder = blocks.BlocksDecoder(len(fields))
+        self._decoder = job.sources[source].decoder()
         self._columns = [fields.index(wire.field) for wire in job.strain_wires]
         self._levels = np.array([job.trigger.level / abs(wire.scale) for wire in job.strain_wires])
         self._before, self._after = job.trigger.pre_trigger + _MARGIN, job.trigger.record_length + _MARGIN

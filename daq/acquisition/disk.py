@@ -4,6 +4,9 @@ import shutil
 from collections import deque
 from pathlib import Path
 
+from analysis.findings import Code
+from daq.storage.entries import DiskProblem
+
 _LEAST_FREE = 100 << 20  # bytes
 _LEAST_TIME = 3600.0  # s of recording
 _EVERY = 2.0  # s
@@ -14,9 +17,9 @@ class DiskWatch:
     def __init__(self, path: Path) -> None:
         self._folder = path.resolve().parent
         self._looks: deque[tuple[float, int]] = deque(maxlen=_LOOKS)
-        self._warning = ""
+        self._warning: DiskProblem | None = None
 
-    def warning(self, clock: float, written: int) -> str:
+    def warning(self, clock: float, written: int) -> DiskProblem | None:
         """`written` is the bytes stored so far. The words stay the same for as long as they hold."""
         if self._looks and clock - self._looks[-1][0] < _EVERY:
             return self._warning
@@ -28,7 +31,7 @@ class DiskWatch:
         rate = (written - self._looks[0][1]) / (_EVERY * _LOOKS)
         needed = max(_LEAST_FREE, rate * _LEAST_TIME)
         if free > 1.5 * needed:
-            self._warning = ""
+            self._warning = None
         elif free < needed and not self._warning:
-            self._warning = f"disk low: {free >> 20} MB is left. Free some space"
+            self._warning = DiskProblem(Code.DISK_LOW, f"{free >> 20} MB is left. Free some space")
         return self._warning

@@ -9,13 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from analysis.findings import Code
 from daq.acquisition.control import RecorderState
 from daq.acquisition.disk import DiskWatch
 from daq.acquisition.links import await_open, transport_for
 from daq.config.files import parse_job
 from daq.config.job import DrivenJob, Job
 from daq.storage.chain import linked
-from daq.storage.entries import Action, Entry, Kind
+from daq.storage.entries import DATA_KINDS, Action, DiskProblem, Entry, Kind
 from daq.storage.store import SessionWriter
 from drivers.errors import InputError
 from drivers.transports.link import Arrival, Transport
@@ -28,7 +29,6 @@ MAX_BACKLOG = 256 << 20  # bytes held in memory while the disk refuses them
 _OVERHEAD = 400  # bytes that an entry takes in memory, besides its data
 _UNKNOWN_OUTAGE = 600.0  # s; long enough that no re-drill is trusted to clear it
 _RETRY = 0.5  # s
-_DATA = ("bytes", "message")
 
 _Waiting = tuple[Entry | None, Callable[[], None] | None]
 
@@ -44,7 +44,7 @@ class Recorder:
         """Set when a screen asks for the end. Whoever entered the recorder then leaves it."""
         self.trouble: str | None = None
         """Why entries are not reaching the disk, if they are not."""
-        self.disk_problem = ""
+        self.disk_problem: DiskProblem | None = None
         self.transports: list[Transport] = []
         self.forwarder: Forwarder | None = None
         self.forwarded: ForwardingProgress | None = None
@@ -108,7 +108,7 @@ class Recorder:
     def problems(self) -> list[str]:
         forwarding = self.forwarder.problem() if self.forwarder else self._not_forwarding
         links = (transport.failure for transport in self.transports)
-        return [words for words in (*links, self.disk_problem, forwarding) if words]
+        return [str(words) for words in (*links, self.disk_problem, forwarding) if words]
 
     def state(self, after: int) -> RecorderState:
         """While the disk refuses entries, it has the next of those that follow number `after`."""
@@ -119,7 +119,7 @@ class Recorder:
 
     def _continue_session(self) -> None:
         stored = self._writer.last_job().decode(errors="replace")
-        if stored and type(parse_job(stored, str(self.path))) is not type(self.job):
+        if stored and parse_job(stored, str(self.path)).kind != self.job.kind:
             raise InputError(f"{self.path}: holds another kind of pile than this job's. Use another name")
         self._last = last = self._writer.last
         outage = time.time() - last.wall if last.wall else 0.0
@@ -153,7 +153,7 @@ class Recorder:
         return transport_for(self.job, index, partial(self._arrived, index, sift), self._writer.id)
 
     def _arrived(self, source: int, sift: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
-        if sift and arrival.kind in _DATA:
+        if sift and arrival.kind in DATA_KINDS:
             arrival = arrival._replace(data=sift(arrival.data))
         if self._backlog < MAX_BACKLOG:
             self._add(arrival.kind, arrival.data, source, arrival.topic, arrival.stored)
@@ -168,7 +168,7 @@ class Recorder:
     ) -> None:
         with self._changed:  # the clock is read inside, so that entries are in its order
             entry = None  # what has no data still waits its turn, or its acknowledgement would overtake
-            if data or kind not in _DATA:
+            if data or kind not in DATA_KINDS:
                 entry = self._last = linked(
                     self._last, Entry(kind, self.clock(), data, source, topic, time.time())
                 )
@@ -182,10 +182,11 @@ class Recorder:
         while not closing:
             problem = disk.warning(self.clock(), self._written)
             if self.trouble:
-                problem = f"not storing: {self.trouble}. Free some space: data is held in memory meanwhile"
-            if problem.partition(":")[0] != self.disk_problem.partition(":")[0]:
+                words = f"{self.trouble}. Free some space: data is held in memory meanwhile"
+                problem = DiskProblem(Code.NOT_STORING, words)
+            if (problem and problem.code) != (self.disk_problem and self.disk_problem.code):
                 self.disk_problem = problem
-                self._add("disk", problem.encode())
+                self._add("disk", str(problem or "").encode())
             with self._changed:
                 self._changed.wait_for(lambda: self._closing or (self._waiting and not self.trouble), _RETRY)
                 closing = self._closing

@@ -3,19 +3,20 @@
 import time
 from collections import deque
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from math import inf, isnan, nan
 from statistics import fmean
 from typing import NamedTuple, Self
 
-from analysis.acip.sample import NO_READING
+from analysis.acip.samples import NO_READING
 from daq.acquisition.links import await_open, transport_for
 from daq.config.job import Job
-from daq.config.wiring import ORDERING, Wire
-from daq.processing.rig_intake import RigChannels, RigIntake
+from daq.config.wiring import Wire
+from daq.processing.rig_source import RigChannels, RigSource
+from daq.processing.sensors import FAULT_WORDS
+from daq.quantities.channels import sample_column
 from daq.storage.entries import Entry
-from drivers.protocols.blocks import Block, BlocksDecoder
+from drivers.protocols.blocks import Block
 from drivers.transports.link import Arrival
 
 _MEAN_OF = 5  # readings
@@ -43,16 +44,15 @@ class SensorCheck:
     def calibrate(self, job: Job) -> None:
         """Start again with this job's channels, on the same links."""
         self.job = job
-        self._slow = [n for n, source in enumerate(job.sources) if source.format != "blocks"]
-        wires = [replace(w, source=self._slow.index(w.source)) for w in job.wires if w.source in self._slow]
         # No limits, as a calibration that is far out must still be measured.
-        wiring = RigChannels([job.sources[n] for n in self._slow], wires, 5.0, inf, inf)
-        self._rig = RigIntake(wiring) if any(wire.channel == "depth" for wire in wires) else None
-        self._decoders = {
-            n: BlocksDecoder(len(s.fields)) for n, s in enumerate(job.sources) if n not in self._slow
-        }
+        unlimited, formats = (
+            RigChannels(job.sources, job.wires, 5.0, inf, inf),
+            [s.format for s in job.sources],
+        )
+        self._slow = {n: RigSource(unlimited, n) for n, name in enumerate(formats) if name != "blocks"}
+        self._decoders = {n: source.decoder() for n, source in enumerate(job.sources) if n not in self._slow}
         self._blocks: deque[tuple[float, Block]] = deque(maxlen=_MOST_WAITING)
-        self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in wires}
+        self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in job.wires}
         self._bytes = [0] * len(job.sources)
 
     def __enter__(self) -> Self:
@@ -80,9 +80,11 @@ class SensorCheck:
             self._bytes[entry.source] += len(entry.data)
             if entry.source in self._decoders:
                 self._blocks += ((entry.clock, b) for b in self._decoders[entry.source].feed(entry.data))
-            elif self._rig and self._rig.feed(entry._replace(source=self._slow.index(entry.source))):
-                for channel in self._recent.keys() - ORDERING.keys():
-                    self._recent[channel].append(self._rig.reading(channel)[0])
+            else:
+                source = self._slow[entry.source]
+                for name, column in source.calibrate(source.receive([entry]))[0].items():
+                    self._recent[source.sensors[name].wire.channel].extend(column.value[1:].tolist())
+                source.link.new_statuses()
         while self._blocks and self._blocks[0][0] < self._blocks[-1][0] - 2:
             self._blocks.popleft()
 
@@ -102,9 +104,9 @@ class SensorCheck:
         """For each source: whether all is well, and words."""
         states = []
         for n, transport in enumerate(self.transports):
-            slow = self._rig.sources[self._slow.index(n)] if self._rig and n in self._slow else None
-            decoder = slow.decoder if slow else self._decoders[n]
-            frames = slow.tally.frames if slow else len(self._blocks)
+            slow = self._slow.get(n)
+            decoder = slow.link.decoder if slow else self._decoders[n]
+            frames = slow.link.tally.frames if slow else len(self._blocks)
             if transport.failure or not self._bytes[n]:
                 states.append((False, transport.failure or "nothing has arrived"))
             elif not frames:
@@ -118,14 +120,12 @@ class SensorCheck:
         return states
 
     def _slow_reading(self, wire: Wire) -> ChannelReading:
-        assert self._rig
-        source = self._rig.sources[self._slow.index(wire.source)]
-        raw = source.frame[[w.channel for w in source.wires].index(wire.channel)]
+        source = self._slow[wire.source]
+        raw = float(source.frame[source.wires.index(wire)])
         if not time.monotonic() - source.timeline.arrived <= source.hold:
             return ChannelReading(wire, nan, nan, NO_READING)
-        if wire.channel in ORDERING:
-            return ChannelReading(wire, raw, raw * wire.scale, NO_READING if isnan(raw) else None)
-        value, fault = self._rig.reading(wire.channel)
+        sensor = source.sensors.get(sample_column(wire.channel))
+        value, fault = (sensor.value, FAULT_WORDS.get(sensor.fault)) if sensor else (raw * wire.scale, None)
         return ChannelReading(wire, raw, value, fault or (NO_READING if isnan(value) else None))
 
     def _gauge(self, wire: Wire) -> ChannelReading:

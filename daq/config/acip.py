@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from analysis.acip.plan import AcipCriteria, AcipPlan, Feed, Rig
-from analysis.schedule import Schedule
 from daq.config.borings import GroundTable
-from daq.config.job import SAMPLE_FIELD, AcipJob, JobTables
+from daq.config.job import AcipJob, JobTables
 from daq.config.schedule import PlannedPile, ScheduleTable
 from daq.config.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, TomlTable, of
-from daq.config.wiring import ORDERING, RIG_CHANNELS, wire_up
+from daq.config.wiring import wire_up
+from daq.quantities.channels import CHANNELS, ORDERING, RIG_CHANNELS, sample_column
 from daq.quantities.units import parse_rake
 
 _MOST_STROKES = 1.2  # a second
@@ -132,8 +132,7 @@ def _defaults(pile: dict[str, Any], asked: dict[str, Any], period: float) -> dic
     return defaults
 
 
-def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
-    tables = AcipTables.model_validate(document)
+def acip_job(document: dict[str, Any], tables: AcipTables) -> AcipJob:
     wires = wire_up(tables.channels, tables.source, ORDERING | RIG_CHANNELS)
     wired = {wire.channel: wire for wire in wires}
     if any(source.format == "blocks" for source in tables.source):
@@ -142,13 +141,13 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
         raise ValueError(
             '[channels]: depth is missing, as in depth = { field = "winch", per_count = "12.5 mm" }'
         )
-    for rate, total in SAMPLE_FIELD.items():
-        if rate in wired and total in wired:
+    for rate in wired:
+        if (total := CHANNELS[rate].summed_into) in wired:
             raise ValueError(f"[channels]: give {total} or {rate}, not both")
     if ("tilt_x" in wired) != ("tilt_y" in wired):
         raise ValueError("[channels]: tilt needs both tilt_x and tilt_y")
 
-    fitted = frozenset(SAMPLE_FIELD.get(channel, channel) for channel in wired if channel not in ORDERING)
+    fitted = frozenset(sample_column(channel) for channel in wired if channel not in ORDERING)
     measurable = {
         "max_tilt": "tilt_x" in fitted,
         "max_turns_per_pitch": "rotation" in fitted and tables.pile.auger_pitch is not None,
@@ -191,14 +190,9 @@ def acip_job(text: str, document: dict[str, Any]) -> AcipJob:
         unmeasured = tuple(name for name, can in measurable.items() if name in asked and not can)
         return AcipPlan(**pile, rig=rig, criteria=criteria, ground=ground, unmeasured=unmeasured)
 
-    plans = {
-        p.id: plan_of(p.model_dump(exclude_none=True, exclude={"x", "y"})) for p in tables.schedule.piles
-    }
     plan = plan_of({"id": tables.schedule.first_id(tables.pile)})
-    plan = replace(plan, schedule=Schedule(plans, tables.schedule.corrected))
+    plan = replace(plan, schedule=tables.schedule.planned(plan_of))
     # Bigger piles, and bigger strokes, come with bigger pumps.
-    max_flow = tables.rig.max_flow or max(
-        0.03, _MOST_STROKES * stroke, *(0.15 * (each.area or 0) for each in (plan, *plans.values()))
-    )
-    common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
-    return AcipJob(*common, plan, tables.rig.max_depth_rate, max_flow)
+    widest = max([plan.diameter or 0, *(row.diameter or 0 for row in tables.schedule.unlike_rows)])
+    max_flow = tables.rig.max_flow or max(0.03, _MOST_STROKES * stroke, 0.15 * math.pi * widest**2 / 4)
+    return AcipJob(document, tables, tables.schedule, wires, plan, tables.rig.max_depth_rate, max_flow)

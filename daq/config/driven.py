@@ -8,11 +8,11 @@ from pydantic import Field, model_validator
 
 from analysis.driving import formulas, plan
 from analysis.driving.pile import DrivenPile, ImpedanceStep
-from analysis.schedule import Schedule
 from daq.config.job import DrivenJob, JobTables
 from daq.config.schedule import PlannedPile, ScheduleTable
 from daq.config.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, TomlTable, of
-from daq.config.wiring import GAUGE_CHANNELS, LOG_CHANNELS, ORDERING, Wire, wire_up
+from daq.config.wiring import Wire, wire_up
+from daq.quantities.channels import GAUGE_CHANNELS, LOG_CHANNELS, ORDERING
 from daq.quantities.units import FOOT
 
 _Stress = Annotated[float, of("pressure"), POSITIVE]
@@ -82,7 +82,7 @@ class DrivenPileTable(TomlTable):
         more = (self.case_damping, self.cubic_damping, self.surcharge, self.width, tuple(sections))
         return DrivenPile(length, area, modulus, density, *more)
 
-    def stress_limits(self) -> dict[str, float]:
+    def stress_limits(self) -> dict[str, Any]:
         strengths = {
             "steel": "yield_strength",
             "concrete": "compressive_strength",
@@ -151,12 +151,11 @@ class DrivenTables(JobTables):
     schedule: ScheduleTable[PlannedDriven] = ScheduleTable[PlannedDriven]()
 
 
-def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
+def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
     from analysis.driving.trigger import TriggerSettings  # numpy, which a rig's job does without
 
-    tables = DrivenTables.model_validate(document)
     is_log = "blows" in tables.channels
-    kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": "length"})
+    kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": LOG_CHANNELS["depth"]})
     wires = wire_up(tables.channels, tables.source, kinds)
     formats = [source.format == "blocks" for source in tables.source]
     if formats and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]]):
@@ -166,30 +165,27 @@ def driven_job(text: str, document: dict[str, Any]) -> DrivenJob:
     pile = tables.pile.pile(needed=any(formats))
     strain, motion = _gauges(wires, formats, pile) if pile and any(formats) else ([], [])
 
-    limits: dict[str, Any] = tables.pile.stress_limits()
-    criteria = plan.DrivingCriteria(**(limits | tables.criteria.model_dump(exclude_none=True)))
-    own = {
-        p.id: replace(criteria, **p.model_dump(exclude_none=True, exclude={"id", "x", "y"}))
-        for p in tables.schedule.piles
-    }
-    by_case = any(each.capacity and each.method == "case" for each in (criteria, *own.values()))
-    if by_case and pile and pile.case_damping is None:
-        raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
-    drive = plan.DrivingPlan(
-        id=tables.schedule.first_id(tables.pile),
-        pile=pile,
-        hammer=plan.Hammer(**tables.hammer.model_dump()),
-        criteria=criteria,
-        log_interval=tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25),
-        start_depth=tables.pile.start_depth,
-        gauges=tuple(wire.channel for wire in strain + motion),
-        has_depth_channel="depth" in tables.channels and not is_log,
-    )
-    plans = {name: replace(drive, id=name, criteria=each) for name, each in own.items()}
-    drive = replace(drive, schedule=Schedule(plans, tables.schedule.corrected))
+    def plan_of(own: dict[str, Any]) -> plan.DrivingPlan:
+        pile_id, asked = own.pop("id"), tables.criteria.model_dump(exclude_none=True)
+        criteria = plan.DrivingCriteria(**tables.pile.stress_limits() | asked | own)
+        if criteria.capacity and criteria.method == "case" and pile and pile.case_damping is None:
+            raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
+        return plan.DrivingPlan(
+            id=pile_id,
+            pile=pile,
+            hammer=plan.Hammer(**tables.hammer.model_dump()),
+            criteria=criteria,
+            log_interval=tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25),
+            start_depth=tables.pile.start_depth,
+            gauges=tuple(wire.channel for wire in strain + motion),
+            has_depth_channel="depth" in tables.channels and not is_log,
+        )
+
+    first = plan_of({"id": tables.schedule.first_id(tables.pile)})
+    first = replace(first, schedule=tables.schedule.planned(plan_of))
     trigger = TriggerSettings(**tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
-    common = (text, document, tables.units, tables.synthetic, tables.source, wires, tables, tables.schedule)
-    return DrivenJob(*common, drive, trigger, tables.trigger.keep == "blows", strain, motion)
+    only_blows = tables.trigger.keep == "blows"
+    return DrivenJob(document, tables, tables.schedule, wires, first, trigger, only_blows, strain, motion)
 
 
 def _gauges(wires: list[Wire], in_blocks: list[bool], pile: DrivenPile) -> tuple[list[Wire], list[Wire]]:

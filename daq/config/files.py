@@ -6,30 +6,30 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from daq.config.acip import AcipTables, PlannedAcip, acip_job
 from daq.config.borings import with_boring
 from daq.config.driven import DrivenTables, PlannedDriven, driven_job
-from daq.config.job import Job
-from daq.config.schedule import PlannedPile, read_schedule
+from daq.config.job import Job, JobTables
+from daq.config.schedule import PlannedPile, ScheduleTable, read_schedule
 from daq.config.sources import LoginTable
 from daq.config.table import nearest
 from daq.config.toml import checking, load_text, parse_toml
 from drivers.errors import InputError
 from drivers.transports.mqtt_address import Login
 
-_KINDS: dict[str, Callable[[str, dict[str, Any]], Job]] = {"acip": acip_job, "driven": driven_job}
-_PLANNED: dict[str, type[PlannedPile]] = {"acip": PlannedAcip, "driven": PlannedDriven}
+_KINDS: dict[str, tuple[type[JobTables], type[PlannedPile], Callable[[dict[str, Any], Any], Job]]] = {
+    "acip": (AcipTables, PlannedAcip, acip_job),
+    "driven": (DrivenTables, PlannedDriven, driven_job),
+}
 
 
 def load_job(path: Path) -> Job:
     """Its schedule and its boring table are read into it, so that a session holds them."""
     job = parse_job(load_text(path), str(path))
-    kind, settings = _kind(job.document), job.tables.importing.settings
+    settings = job.tables.importing.settings
     document = with_boring(job.document, path.parent, settings)
     if job.schedule.file and not job.schedule.piles:
-        rows = read_schedule(path.parent / job.schedule.file, kind, _PLANNED[kind], settings)
+        rows = read_schedule(path.parent / job.schedule.file, job.kind, _KINDS[job.kind][1], settings)
         document = document | {"schedule": document["schedule"] | rows}
     job = job if document is job.document else job_from(document, str(path))
     return replace(job, folder=path.parent)
@@ -52,13 +52,17 @@ def load_login(path: Path | None) -> Login:
 
 @lru_cache(maxsize=8)  # a session's job is asked for several times, and a schedule makes it long
 def parse_job(text: str, name: str) -> Job:
-    document = parse_toml(text, name)
+    return replace(job_from(parse_toml(text, name), name), written=text)
+
+
+def job_from(document: dict[str, Any], name: str, checked: ScheduleTable[Any] | None = None) -> Job:
+    """`checked` is the document's schedule, where another job has read it already."""
     with checking(name):
-        return _KINDS[_kind(document)](text, document)
-
-
-def job_from(document: dict[str, Any], name: str) -> Job:
-    return parse_job(tomli_w.dumps(document), name)
+        tables, _, make = _KINDS[_kind(document)]
+        job = make(document, tables.model_validate(document | ({"schedule": checked} if checked else {})))
+        for row in () if checked else job.schedule.unlike_rows:
+            job.plan.for_pile(row.id)  # so that a row which makes no sense is refused now
+    return job
 
 
 def _kind(document: dict[str, Any]) -> str:

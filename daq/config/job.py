@@ -1,9 +1,11 @@
 """A whole job, checked, and what the analysis needs from it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
+import tomli_w
 from pydantic import BeforeValidator, Field
 
 from analysis.acip.plan import AcipPlan
@@ -14,13 +16,12 @@ from daq.config.schedule import ScheduleTable
 from daq.config.sources import ChannelTable, SourceTable
 from daq.config.table import LOWER_CASE, TomlTable
 from daq.config.wiring import Wire
+from daq.quantities.result_columns import PileKind
 from drivers.transports.mqtt_address import is_mqtt
 
 if TYPE_CHECKING:
     from analysis.driving.trigger import TriggerSettings
 
-SAMPLE_FIELD = {"rotation_speed": "rotation", "grout_flow": "grout_volume"}
-"""Rates are integrated, and so fill the same field of a sample as their totals."""
 
 _ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 
@@ -37,18 +38,38 @@ class JobTables(TomlTable):
     forward: ForwardTable | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class _Job:
-    text: str
+    kind: ClassVar[PileKind]
     document: dict[str, Any]
-    units: Literal["si", "us"]
-    synthetic: bool
-    sources: list[SourceTable]
-    wires: list[Wire]
     tables: JobTables
     schedule: ScheduleTable[Any]
+    wires: list[Wire]
+    plan: Any
+    written: str = field(default="", kw_only=True, compare=False)
+    """The file's own text, with its comments, where there was a file."""
     folder: Path = field(default=Path(), kw_only=True, compare=False)
     """From which the files that it names are found."""
+
+    @cached_property
+    def text(self) -> str:
+        return self.written or tomli_w.dumps(self.document)
+
+    @property
+    def units(self) -> Literal["si", "us"]:
+        return self.tables.units
+
+    @property
+    def synthetic(self) -> bool:
+        return self.tables.synthetic
+
+    @property
+    def sources(self) -> list[SourceTable]:
+        return self.tables.source
+
+    def for_pile_named(self, pile_id: str) -> Self:
+        """Return this job with another first pile, without reading it again."""
+        return replace(self, plan=replace(self.plan, id=pile_id))
 
     @property
     def link_names(self) -> list[str]:
@@ -59,15 +80,17 @@ class _Job:
         return [f"{name} {n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class AcipJob(_Job):
+    kind = "acip"
     plan: AcipPlan
     max_depth_rate: float
     max_flow: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class DrivenJob(_Job):
+    kind = "driven"
     plan: DrivingPlan
     trigger: "TriggerSettings"
     only_blows: bool

@@ -11,7 +11,7 @@ import tomlkit
 from daq.config.files import load_job, parse_job
 from daq.config.job import Job
 from daq.config.toml import load_text
-from daq.config.wiring import RIG_CHANNELS
+from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.units import parse_quantity, unit_size
 from drivers.errors import InputError
 
@@ -36,7 +36,7 @@ def rescaled(job: Job, channel: str, measured: float, known: float) -> Edits:
         raise ValueError(
             f"that was {abs(measured / wire.scale):.0f} counts. Go on to {_LEAST_COUNTS} or more"
         )
-    ratio, kind = known / measured, RIG_CHANNELS[channel]
+    ratio, kind = known / measured, RIG_CHANNELS[channel].quantity
     keys: dict[str, object] = {"reverse": not table.get("reverse", False)} if ratio < 0 else {}
     if "per_count" not in table:
         return {channel: keys | {"gain": float(f"{table.get('gain', 1) * abs(ratio):.5g}")}}

@@ -1,11 +1,13 @@
 """The [schedule] table, and the file that it names."""
 
-from collections import Counter
+from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import Field, ValidationError, model_validator
 
+from analysis.schedule import Schedule
 from daq.config.table import Name, TomlTable, of
 from daq.config.toml import checking
 from daq.config.typed_tables import MAX_ROWS, read_typed_table
@@ -21,6 +23,8 @@ class PlannedPile(TomlTable):
 
 
 Row = TypeVar("Row", bound=PlannedPile)
+P = TypeVar("P")
+_PLACE = {"id", "x", "y"}
 
 
 class ScheduleTable(TomlTable, Generic[Row]):
@@ -31,13 +35,34 @@ class ScheduleTable(TomlTable, Generic[Row]):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if twice := [name for name, count in Counter(pile.id for pile in self.piles).items() if count > 1]:
-            raise ValueError(f"pile {twice[0]!r} is listed twice")
+        if len(self.places) < len(self.piles):
+            twice = next(pile.id for n, pile in enumerate(self.piles) if self.places[pile.id] != n)
+            raise ValueError(f"pile {twice!r} is listed twice")
         return self
 
-    @property
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {pile.id: place for place, pile in enumerate(self.piles)}
+
+    @cached_property
     def positions(self) -> dict[str, tuple[float, float]]:
         return {p.id: (p.x, p.y) for p in self.piles if p.x is not None and p.y is not None}
+
+    @cached_property
+    def unlike_rows(self) -> list[Row]:
+        """One row for each design that is listed, whatever its id and position."""
+        given = {name for pile in self.piles for name in pile.model_fields_set} - _PLACE
+        return list(
+            {tuple(getattr(pile, name) for name in given): pile for pile in self.piles[::-1]}.values()
+        )
+
+    def planned(self, plan_of: Callable[[dict[str, Any]], P]) -> Schedule[P]:
+        """Return the schedule of the plans that `plan_of` makes from each row's own keys."""
+
+        def plan(pile_id: str) -> P:
+            return plan_of(self.piles[self.places[pile_id]].model_dump(exclude_none=True, exclude={"x", "y"}))
+
+        return Schedule(self.places, plan, self.corrected)
 
     def first_id(self, pile: Any) -> str:
         """[pile] id, where the job gives one."""

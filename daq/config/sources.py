@@ -1,17 +1,20 @@
 """The [[source]] tables, and the entries of [channels]."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
-from daq.config.table import LOWER_CASE, Duration, Name, TomlTable
+from daq.config.table import LOWER_CASE, Duration, Name, TomlTable, one_of
 from drivers.errors import InputError
 from drivers.files.text import decode, read_bytes
 from drivers.protocols.blocks import MAX_CHANNELS
+from drivers.protocols.decoder import Decoder, WantedField, WireLayout
 from drivers.protocols.modbus import Register, RegisterTable, RegisterType
+from drivers.protocols.registry import DECODERS
 from drivers.transports.mqtt_address import Login, MqttAddress, is_mqtt
 from drivers.transports.serial_settings import SerialSettings
 
@@ -86,7 +89,7 @@ class RegisterEntry(TomlTable):
 
 class SourceTable(LoginTable):
     url: Annotated[str, Field(min_length=1)]
-    format: Annotated[Literal["lines", "json", "blocks", "modbus"], LOWER_CASE]
+    format: Annotated[str, one_of(DECODERS), LOWER_CASE]
     name: Name | None = None
     fields: Annotated[tuple[str, ...], Field(max_length=256)] = ()
     checksum: Annotated[Literal["nmea", "none"], LOWER_CASE] = "none"
@@ -109,6 +112,12 @@ class SourceTable(LoginTable):
     @property
     def register_map(self) -> dict[str, Register]:
         return {name: entry.as_register() for name, entry in self.registers.items()}
+
+    def decoder(self, wanted: Sequence[WantedField] = ()) -> Decoder[Any]:
+        nmea, registers = self.checksum == "nmea", self.register_map
+        return DECODERS[self.format](
+            WireLayout(self.fields, wanted, nmea, self.delimiter, self.period, registers)
+        )
 
     @property
     def settings(self) -> SerialSettings:
@@ -147,7 +156,7 @@ class SourceTable(LoginTable):
                 raise ValueError("on a serial bus, a unit_id is from 1 to 247")
         elif self.registers or self.url.lower().startswith("modbus://"):
             raise ValueError('registers and modbus:// go with format = "modbus"')
-        elif self.format != "json" and not self.fields:
+        elif DECODERS[self.format].needs_fields and not self.fields:
             raise ValueError(f'format "{self.format}" needs fields: the names of its columns, in order')
         if self.format == "blocks" and len(self.fields) > MAX_CHANNELS:
             raise ValueError(f"a block has {MAX_CHANNELS} channels at most")

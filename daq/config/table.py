@@ -1,11 +1,19 @@
 """What every table of a job file shares."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import cache, partial
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
 
 from daq.quantities.units import parse_quantity
 
@@ -38,6 +46,15 @@ class TomlTable(BaseModel):
 
 def of(kind: str) -> BeforeValidator:
     return BeforeValidator(partial(parse_quantity, kind=kind))
+
+
+def one_of(known: Collection[str]) -> AfterValidator:
+    def check(word: str) -> str:
+        if word not in known:
+            raise ValueError(f"it should be one of {', '.join(map(repr, known))}")
+        return word
+
+    return AfterValidator(check)
 
 
 POSITIVE = Field(gt=0)

@@ -1,39 +1,14 @@
 """Which field of which source feeds each channel, and how it is scaled."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from daq.config.sources import ChannelTable, DirectionTable, SourceTable
 from daq.config.table import nearest
+from daq.quantities.channels import CHANNELS, ORDERING, Channel
 from daq.quantities.units import parse_quantity, unit_size
 
 ISO_TIME = "iso8601"
-ORDERING = {"sequence": "", "time": "time"}
-RIG_CHANNELS = {
-    "depth": "length",
-    "rotation": "rotation",
-    "rotation_speed": "rotation speed",
-    "grout_volume": "volume",
-    "grout_flow": "flow",
-    "kdk_pressure": "pressure",
-    "crowd_pressure": "pressure",
-    "crowd_force": "force",
-    "grout_pressure": "pressure",
-    "tilt_x": "tilt",
-    "tilt_y": "tilt",
-}
-GAUGE_CHANNELS = {
-    **{f"strain_{n}": "strain" for n in range(1, 5)},
-    **{f"accel_{n}": "acceleration" for n in range(1, 5)},
-    "force": "force",
-    "velocity": "speed",
-}
-LOGGED = {"rmx": "force", "fmx": "force", "emx": "energy", "stroke": "length", "rate": "blow rate"}
-LOGGED |= dict.fromkeys(("csx", "csi", "csb", "tsx"), "pressure")
-SPREAD_ENDINGS = ("", "_max", "_min")
-LOG_CHANNELS = {"depth": "length", "advance": "length", "blows": "count"} | {
-    name + ending: kind for name, kind in LOGGED.items() for ending in SPREAD_ENDINGS
-}
 _COUNTERS = ("sequence", "time", "depth", "rotation", "grout_volume")
 
 
@@ -58,7 +33,7 @@ class Wire:
 
 
 def wire_up(
-    channels: dict[str, list[ChannelTable]], sources: Sequence[SourceTable], kinds: dict[str, str]
+    channels: dict[str, list[ChannelTable]], sources: Sequence[SourceTable], kinds: Mapping[str, Channel]
 ) -> list[Wire]:
     """Raises ValueError, naming the place."""
     wires: list[Wire] = []
@@ -70,7 +45,7 @@ def wire_up(
             continue
         try:
             found = [
-                wire_of(channel, _with_register(channel, table, sources[source]), source, kinds[channel])
+                wire_of(channel, _with_register(channel, table, sources[source]), source)
                 for table in tables
                 for source in _sources_of(channel, table, sources)
             ]
@@ -117,7 +92,8 @@ def _with_register(channel: str, table: ChannelTable, source: SourceTable) -> Ch
     return table.model_copy(update={"counter_bits": 16 * register.words})
 
 
-def wire_of(channel: str, table: ChannelTable, source: int, kind: str) -> Wire:
+def wire_of(channel: str, table: ChannelTable, source: int) -> Wire:
+    kind = CHANNELS[channel].quantity
     modulus = 1 << table.counter_bits if table.counter_bits else None
     scales = [key for key in ("unit", "per_count", "range") if getattr(table, key) is not None]
     if (table.raw is None) != (table.range is None):

@@ -5,49 +5,29 @@ from typing import NamedTuple
 from daq.config.job import Job
 from daq.config.sources import ChannelTable
 from daq.config.table import nearest
-from daq.config.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS
+from daq.quantities.channels import CHANNELS
 from daq.quantities.headings import NUMBER, TEXT, KnownColumn, Vocabulary, plain
 from drivers.files.logs import LAPSES
 from drivers.files.tables.table import Table, TableColumn
 
-# A bare "flow", "volume" or "pressure" may be of water or of oil, so it must be mapped in the job.
-_NAMES = {
-    "time": "t, elapsed, elapsed time, timestamp, date time, clock, zeit, temps",
-    "date": "day, datum",
-    "pile": "pile id, pile no, pile number, pile name, hole, hole id, borehole, borehole id",
-    "depth": "penetration, tip depth, auger depth, drill depth, measured depth, tiefe, profondeur",
-    "rotation_speed": "rpm, rotation, rotation rate, rotary speed, auger speed, auger rpm, rsp, drehzahl",
-    "rotation": "turns, revolutions, rotations",
-    "grout_volume": "grout, concrete, concrete volume, grout vol, pumped volume, total grout",
-    "grout_flow": "grout, concrete, concrete flow, grout rate, grout flow rate",
-    "grout_pressure": "grout, concrete, concrete pressure, grout press, grout p",
-    "kdk_pressure": "kdk, torque pressure, rotary pressure, rotation pressure, turntable pressure, tq",
-    "crowd_pressure": "crowd, thrust, thrust pressure, pulldown pressure, pull down, tp",
-    "crowd_force": "crowd, thrust, thrust force, pull down",
-    "tilt_x": "inclination x, incl x, x tilt, x inclination",
-    "tilt_y": "inclination y, incl y, y tilt, y inclination",
-    "strain_1": "strain",
-    "accel_1": "accel, acc, acceleration, accelerometer",
-    "force": "f",
-    "velocity": "v, vel",
-    "blows": "blow count, number of blows",
-    "advance": "penetration increment, length",
-    "rate": "blow rate, bpm",
-}
-_KINDS = {"time": "time", "date": TEXT, "pile": TEXT, "faults": TEXT}
-_KINDS |= {"rotation_speed": "rotation speed"} | RIG_CHANNELS | GAUGE_CHANNELS | LOG_CHANNELS
-_KINDS |= dict.fromkeys(("blows", *LAPSES), NUMBER)
-
-
-def _names(channel: str) -> tuple[str, ...]:
-    names = tuple(_NAMES[channel].split(", ")) if channel in _NAMES else ()
-    kind, _, gauge = channel.partition("_")
-    if kind == "accel":
-        names += tuple(f"{name} {gauge}" for name in _NAMES["accel_1"].split(", "))
-    return names
-
-
-VOCABULARY = Vocabulary({channel: KnownColumn(kind, _names(channel)) for channel, kind in _KINDS.items()})
+VOCABULARY = Vocabulary(
+    {
+        "date": KnownColumn(TEXT, ("day", "datum")),
+        "pile": KnownColumn(
+            TEXT,
+            ("pile id", "pile no", "pile number", "pile name", "hole", "hole id", "borehole", "borehole id"),
+        ),
+        "faults": KnownColumn(TEXT),
+        **dict.fromkeys(LAPSES, KnownColumn(NUMBER)),
+        **{
+            name: KnownColumn(
+                NUMBER if name == "blows" else each.quantity, tuple(filter(None, each.names.split(", ")))
+            )
+            for name, each in CHANNELS.items()
+            if name != "sequence"
+        },
+    }
+)
 
 
 class FoundColumn(NamedTuple):

@@ -1,95 +1,90 @@
 """A driving log with no signals, and the checks of it against itself."""
 
 from collections.abc import Iterator
-from itertools import accumulate
-from math import isnan, nan
+from math import nan
 from pathlib import Path
 
+import numpy as np
+
+from analysis.acip.arrays import Floats, Mask
 from analysis.driving.formulas import diesel_stroke
-from analysis.driving.log import Spread
 from analysis.naming import free_id
-from daq.config.files import job_from
 from daq.config.job import Job
-from daq.config.wiring import LOG_CHANNELS, LOGGED, SPREAD_ENDINGS
-from daq.importers.metadata import document_for, remarks
-from daq.importers.sentences import sentence, wiring_for
-from daq.processing.recording import Recording, job_entry
+from daq.importers.metadata import PileJobs, wiring_for
+from daq.processing.recording import Content, LogColumns, Recording
+from daq.quantities.channels import LOG_CHANNELS, LOGGED, SPREAD_ENDINGS
 from daq.quantities.units import FOOT, GRAVITY, parse_quantity, unit_size
-from daq.storage.entries import Entry
 from drivers.errors import InputError
 from drivers.files.logs import DrivenPileLog, DrivingLog, LogColumn
 
 _ROW_TIME = 2.0  # s; the file has no times, so replay takes the rows at this pace
-_Values = dict[str, list[float]]
+_Columns = dict[str, Floats]
 
 
 def from_driving_log(log: DrivingLog, path: Path, job: Job | None) -> Recording:
-    warnings, entries, jobs = list(log.warnings), list[Entry](), list[Job]()
-    ids, rows = set[str](), 0
+    warnings, contents, jobs = list(log.warnings), list[Content](), PileJobs(job, str(path))
+    ids, clock = set[str](), 0.0
     for pile in log.piles:
-        given = document_for(pile.metadata, job)
+        given = jobs.document(pile.metadata)
         records = [_in_si(columns, path, warnings) for columns in pile.records]
-        kinds = {c: kind for c, kind in LOG_CHANNELS.items() if any(c in values for values in records)}
+        channels = [channel for channel in LOG_CHANNELS if any(channel in values for values in records)]
         name = given.get("pile", {}).get("id", pile.id) if len(log.piles) == 1 else pile.id
         ids.add(name := free_id(str(name)[:70], ids))
         units = {"units": "us" if pile.records[0]["depth"].unit == "ft" else "si"}
-        tables = {"pile": given.get("pile", {}) | {"id": name, "kind": "driven"}} | wiring_for(kinds)
-        jobs.append(job_from(units | given | tables, str(path)))
-        entries.append(job_entry(jobs[-1], len(entries) * _ROW_TIME))
+        tables = {"pile": given.get("pile", {}) | {"kind": "driven"}} | wiring_for(channels)
+        contents.append(jobs.job(units | given | tables, name))
         for values in records:
-            for row in range(len(values["depth"])):
-                line = sentence(rows := rows + 1, (values[c][row] if c in values else None for c in kinds))
-                entries.append(Entry("bytes", len(entries) * _ROW_TIME, line, 0))
+            blank = np.full(len(values["depth"]), nan)
+            clocks = clock + _ROW_TIME * np.arange(1, len(blank) + 1)
+            contents.append(
+                LogColumns(clocks, {c: values.get(c, blank) for c in channels}, blank, blank, blank)
+            )
             warnings += _inconsistencies(values, diesel="diesel" in pile.hammer)
+            clock = clocks[-1]
         warnings += _material_warnings(pile)
-        entries += remarks(pile.metadata, entries[-1].clock)
-    return Recording(str(path), jobs[0], lambda: iter(entries), warnings)
+        contents += jobs.remarks(pile.metadata, clock)
+    return Recording(str(path), jobs.first, lambda: iter(contents), warnings)
 
 
-def _in_si(columns: dict[str, LogColumn], path: Path, warnings: list[str]) -> _Values:
+def _in_si(columns: dict[str, LogColumn], path: Path, warnings: list[str]) -> _Columns:
     values = {}
     for channel, column in columns.items():
         try:
-            size = 1.0 if channel in ("blows", "number") else unit_size(column.unit, LOG_CHANNELS[channel])
+            is_count = channel in ("blows", "number")
+            values[channel] = column.values * (
+                1 if is_count else unit_size(column.unit, LOG_CHANNELS[channel].quantity)
+            )
         except ValueError as error:
             if channel == "depth":
                 raise InputError(f"{path}: {column.label}: {error}") from error
             warnings.append(f"Column {column.label!r} was not used: {error}")
-        else:
-            values[channel] = [value * size for value in column.values]
     return values
 
 
-def _inconsistencies(values: _Values, *, diesel: bool) -> Iterator[str]:
-    totals = list(accumulate(0 if isnan(count) else count for count in values["blows"]))
-    numbers, depths = values.get("number", totals), values["depth"]
+def _inconsistencies(values: _Columns, *, diesel: bool) -> Iterator[str]:
+    blows, depths, blank = values["blows"], values["depth"], values["depth"] * nan
+    numbers = values.get("number", np.nancumsum(blows))
 
-    def column(channel: str) -> list[float]:
-        return values.get(channel, [nan] * len(depths))
-
-    def say(words: str, wrong: list[bool]) -> list[str]:
-        at = [f"{number:.0f}" for number, is_wrong in zip(numbers, wrong, strict=True) if is_wrong]
+    def say(words: str, wrong: Mask) -> list[str]:
+        at = [f"{number:.0f}" for number in numbers[wrong]]
         more = f" and {len(at) - 8} more" if len(at) > 8 else ""
         return [f"{words} at blow{'s' * (len(at) > 1)} {', '.join(at[:8])}{more}"] if at else []
 
-    yield from say("The blow count is blank", [isnan(count) for count in values["blows"]])
+    yield from say("The blow count is blank", np.isnan(blows))
     for name in LOGGED:
         if name in values and f"{name}_max" in values:
-            rows = [Spread(*row) for row in zip(*(column(name + end) for end in SPREAD_ENDINGS), strict=True)]
-            words = f"Average {name.upper()}"
-            yield from say(f"{words} is blank", [row.mean != row.mean for row in rows])
-            yield from say(f"{words} exceeds the maximum", [(r.mean or 0) > (r.most or 0) for r in rows])
-            yield from say(f"{words} is under the minimum", [(r.mean or 0) < (r.least or 0) for r in rows])
-    steps = zip([nan, *depths], depths, column("advance"), strict=False)
+            mean, most, least = (values.get(name + ending, blank) for ending in SPREAD_ENDINGS)
+            yield from say(f"Average {name.upper()} is blank", np.isnan(mean))
+            yield from say(f"Average {name.upper()} exceeds the maximum", mean > most)
+            yield from say(f"Average {name.upper()} is under the minimum", mean < least)
     words = "The penetration increment disagrees with the tip locations"
-    yield from say(words, [abs(bottom - top - advance) > 0.005 for top, bottom, advance in steps])
-    counts = zip([nan, *numbers], numbers, values["blows"], strict=False)
+    yield from say(words, np.abs(np.diff(depths, prepend=nan) - values.get("advance", blank)) > 0.005)
     yield from say(
-        "The blow number disagrees with the count", [abs(b - a - count) > 0 for a, b, count in counts]
+        "The blow number disagrees with the count", np.abs(np.diff(numbers, prepend=nan) - blows) > 0
     )
     if diesel:
-        strokes = zip(column("stroke"), column("rate"), strict=True)
-        wrong = [rate > 0 and abs(diesel_stroke(rate) - stroke) > FOOT for stroke, rate in strokes]
+        by_rate = np.array([diesel_stroke(rate) if rate > 0 else nan for rate in values.get("rate", blank)])
+        wrong = np.abs(by_rate - values.get("stroke", blank)) > FOOT
         yield from say("The stroke is over a foot from what the blow rate gives", wrong)
 
 

@@ -1,10 +1,13 @@
-"""Other makers' logs, turned into device bytes and a job, so that they take the same path as live data."""
+"""Other makers' logs, as a job and columns, which then take the same path as live data."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from daq.config.job import AcipJob, DrivenJob, Job
 from daq.importers.columns import ColumnFinder
+from daq.importers.driving_log import from_driving_log
+from daq.importers.gauges import from_gauges
+from daq.importers.rig import from_rig
 from daq.importers.table import log_of
 from daq.processing.recording import Recording
 from drivers.errors import InputError
@@ -18,15 +21,13 @@ def from_file(path: Path, job: Job | None) -> Recording | None:
     """None if it is of no kind that can be read."""
     settings = job.tables.importing.settings if job else Settings()
     log = read_log(path) or read_table(path, settings, ColumnFinder(job).knows)
-    if isinstance(log, Table):
-        log = log_of(replace(log, settings=settings), job)
-    return log and _from_log(log, path, job)
+    log = replace(log, settings=settings) if isinstance(log, Table) else log
+    return None if log is None else from_log(log, path, job)
 
 
-def _from_log(log: Log, path: Path, job: Job | None) -> Recording:
+def from_log(log: Log | Table, path: Path, job: Job | None) -> Recording:
+    log = log_of(log, job) if isinstance(log, Table) else log
     if isinstance(log, GaugeLog):
-        from daq.importers.gauges import from_gauges
-
         if not (isinstance(job, DrivenJob) and job.plan.pile):
             raise InputError(
                 f'{path}: blows need --job, with a [pile] of kind "driven" that gives '
@@ -34,13 +35,9 @@ def _from_log(log: Log, path: Path, job: Job | None) -> Recording:
             )
         return from_gauges(log, path, job)
     if isinstance(log, DrivingLog):
-        from daq.importers.driving_log import from_driving_log
-
         if isinstance(job, AcipJob):
             raise InputError(f'{path}: is a driving log, so the job\'s [pile] must be of kind "driven"')
         return from_driving_log(log, path, job)
-    from daq.importers.rig import from_rig
-
     if isinstance(job, DrivenJob):
         raise InputError(f"{path}: is a rig's log, so the job's [pile] must be of kind \"acip\"")
     return from_rig(log, path, job)

@@ -1,24 +1,73 @@
-"""What an exported file says of a pile besides its readings, put back into a job and entries."""
+"""What a file says of a pile besides its readings, and the job under which its columns are read."""
 
-import json
+from collections.abc import Iterable
 from copy import deepcopy
 from typing import Any
 
+from analysis.findings import CODES, Finding, Message
+from daq.config.files import job_from
 from daq.config.job import Job
+from daq.processing.recording import Content
+from daq.quantities.channels import CHANNELS
+from daq.quantities.units import SI_UNITS
 from daq.storage.corrections import table_of
 from daq.storage.entries import Action, Entry
+from drivers.errors import InputError
 from drivers.files.logs import PileMetadata
 
 METADATA_KEYS = ("units", "synthetic", "project", "pile", "criteria", "rig", "hammer", "ground")
+FILE_SOURCE = "file"
+"""The name of an imported job's one source, whose fields are the file's columns."""
 
 
-def document_for(metadata: PileMetadata, job: Job | None) -> dict[str, Any]:
-    """The job's keys come before the file's."""
-    document = deepcopy(job.document) if job else {}
-    for key, value in metadata.settings.items():
-        if key.partition(".")[0] in METADATA_KEYS and _fits_a_job(value):
-            table_of(document, key).setdefault(key.rpartition(".")[2], value)
-    return document
+def wiring_for(channels: Iterable[str], **source: str) -> dict[str, Any]:
+    """Return the tables of a job for columns that are in SI, and named as their channels are."""
+    tables = {name: {"field": name, "unit": SI_UNITS[CHANNELS[name].quantity]} for name in channels}
+    own = {"name": FILE_SOURCE, "url": "loop://", "format": "lines", "fields": list(tables)}
+    return {"source": [own | source], "channels": tables}
+
+
+class PileJobs:
+    """The job of each pile in a file. Piles that are alike share one, and the schedule is never read again."""
+
+    def __init__(self, job: Job | None, name: str) -> None:
+        self._job, self._name = job, name
+        self._given = {key: part for key, part in (job.document if job else {}).items() if key != "schedule"}
+        self._made: dict[str, Job] = {}
+
+    @property
+    def first(self) -> Job:
+        return next(iter(self._made.values()))
+
+    def document(self, metadata: PileMetadata) -> dict[str, Any]:
+        """Return the job's tables with the file's settings. The job's come first."""
+        document = deepcopy(self._given)
+        for key, value in metadata.settings.items():
+            if key.partition(".")[0] in METADATA_KEYS and _fits_a_job(value):
+                table_of(document, key).setdefault(key.rpartition(".")[2], value)
+        return document
+
+    def job(self, document: dict[str, Any], pile_id: str | None) -> Job:
+        if (key := repr(document)) not in self._made:
+            whole = (self._job.document if self._job else {}) | document
+            whole["pile"] = document["pile"] | ({"id": pile_id} if pile_id else {})
+            self._made[key] = job_from(whole, self._name, self._job.schedule if self._job else None)
+        return self._made[key].for_pile_named(pile_id) if pile_id else self._made[key]
+
+    def remarks(self, metadata: PileMetadata, clock: float) -> list[Content]:
+        """Return the file's notes on a pile, and the findings that its readings alone would not show again."""
+        remarks: list[Content] = [
+            Entry("action", clock, Action("note", text).encode()) for text in metadata.notes
+        ]
+        for found in metadata.findings:
+            if found["code"] not in CODES:
+                raise InputError(
+                    f"{self._name}: has a finding {found['code'][:40]!r}, which this Pilewatch does not know. "
+                    "Upgrade to open it"
+                )
+            words = Message("{}", found["message"])
+            remarks.append(Finding(CODES[found["code"]], found.get("top_m"), found.get("bottom_m"), words))
+        return remarks
 
 
 def _fits_a_job(value: object) -> bool:
@@ -26,15 +75,3 @@ def _fits_a_job(value: object) -> bool:
     if isinstance(value, dict | list):
         return all(map(_fits_a_job, value.values() if isinstance(value, dict) else value))
     return value is not None
-
-
-def remarks(metadata: PileMetadata, clock: float) -> list[Entry]:
-    notes = [Entry("action", clock, Action("note", text).encode()) for text in metadata.notes]
-    return notes + [Entry("finding", clock, json.dumps(finding).encode()) for finding in metadata.findings]
-
-
-def grout_returns(metadata: PileMetadata, first_row: float) -> list[Entry]:
-    """Return the operator's marks of grout at the surface. `first_row` is the clock at the pile's start."""
-    times = metadata.settings.get("grout_returns_s")
-    seconds = [time for time in times if isinstance(time, int | float)] if isinstance(times, list) else []
-    return [Entry("action", first_row + time + 1e-3, Action("grout_return").encode()) for time in seconds]

@@ -53,7 +53,7 @@ def _session(path: Path, job: Job | None) -> Recording:
         stored = parse_job(
             corrected(reader.job(), corrections, str(path)).data.decode(errors="replace"), str(path)
         )
-    if job and type(job) is not type(stored):
+    if job and job.kind != stored.kind:
         raise InputError(f"{path}: holds another kind of pile than the job's")
     used = _with_wiring(job, stored, path) if job else None
 

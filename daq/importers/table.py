@@ -1,20 +1,25 @@
 """Any logger's table, as the log of a rig, of gauges, or of driving."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from math import isnan
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 
-from daq.config.job import SAMPLE_FIELD, AcipJob, DrivenJob, Job
-from daq.config.wiring import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS, wire_of
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.acip.arrays import Mask, first
+from analysis.findings import Code
+from daq.config.job import AcipJob, DrivenJob, Job
+from daq.config.wiring import wire_of
 from daq.importers.columns import VOCABULARY, ColumnFinder, FoundColumn
-from daq.importers.sentences import SI_UNITS
+from daq.quantities.channels import GAUGE_CHANNELS, LOG_CHANNELS, RIG_CHANNELS
 from daq.quantities.headings import check_unit, fits, text_at
-from daq.quantities.units import unit_size
+from daq.quantities.units import SI_UNITS, unit_size
 from drivers.files.logs import (
     LAPSES,
     DrivenPileLog,
     DrivingLog,
+    Floats,
     GaugeLog,
     HoleLog,
     Log,
@@ -23,12 +28,13 @@ from drivers.files.logs import (
     PileMetadata,
     RigLog,
 )
+from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.dates import holds_clock_times, times_of
-from drivers.files.tables.numbers import numbers_of
-from drivers.files.tables.table import Table
+from drivers.files.tables.table import Table, TableColumn
 
 _EPOCH = 1e9  # s; a greater time counts from 1970
 _LIM_MARKS = {"EVP", "EVR"}
+_Rows = NDArray[np.int_]
 _SCALES = ("unit", "per_count", "range")
 
 
@@ -71,50 +77,58 @@ def _column(table: Table, channel: str, found: FoundColumn, *, counters: bool = 
     try:
         if mapping.direction:
             raise ValueError("direction is for a live counter. Give a table a signed depth")
-        wire = wire_of(channel, mapping, 0, kind)
+        wire = wire_of(channel, mapping, 0)
     except ValueError as error:
         raise table.error(f"[channels] {channel}: {error}", found.column) from error
     if counters:
         return LogColumn("", values, label, mapping.model_dump(exclude_defaults=True, exclude={"source"}))
-    return LogColumn(SI_UNITS[kind], [value * wire.scale + wire.offset for value in values], label)
+    return LogColumn(SI_UNITS[kind], values * wire.scale + wire.offset, label)
 
 
-def _times(table: Table, found: dict[str, FoundColumn], period: float | None) -> tuple[list[float], bool]:
+def _times(table: Table, found: dict[str, FoundColumn], period: float | None) -> tuple[Floats, bool]:
     """In seconds, and whether they count from 1970."""
     if "time" not in found and "date" in found and holds_clock_times(found["date"].column):
         found["time"] = found.pop("date")
     if period and "time" not in found:
-        return [row * period for row in range(len(table.lines))], False
+        return np.arange(len(table.lines)) * period, False
     _needs(table, found, ("time",), "time (s)")
     if holds_clock_times(found["time"].column):
         return times_of(table, found["time"].column, found["date"].column if "date" in found else None)
     column = _column(table, "time", found["time"])
     size, start = unit_size(column.unit, "time"), table.started or 0.0
-    times = [start + value * size for value in column.values]
-    return times, next((time for time in times if time == time), 0) > _EPOCH
+    times = start + column.values * size
+    return times, bool(times[first(~np.isnan(times)) or 0] > _EPOCH)
 
 
-def _groups(table: Table, found: dict[str, FoundColumn], rows: Sequence[int]) -> dict[str, list[int]]:
-    """Each pile's rows. An empty id is that of the row above."""
-    names = [text_at(table, found["pile"].column, row) for row in rows] if "pile" in found else []
-    name = next(filter(None, names), table.hole or Path(table.file).stem)
-    groups: dict[str, list[int]] = {}
-    for place, row in enumerate(rows):
-        name = (names and names[place]) or name
-        groups.setdefault(name, []).append(row)
-    return groups
+def _texts(table: Table, column: TableColumn) -> Iterator[tuple[str, int]]:
+    """Yield the text of each run of equal cells, and the number of its rows."""
+    row = 0
+    for _, run in groupby(column.cells):
+        yield text_at(table, column, row), (count := len(list(run)))
+        row += count
 
 
-def _taken(columns: dict[str, LogColumn], rows: list[int]) -> dict[str, LogColumn]:
-    return {name: replace(c, values=[c.values[row] for row in rows]) for name, c in columns.items()}
+def _groups(table: Table, found: dict[str, FoundColumn], used: Mask | None = None) -> dict[str, _Rows]:
+    """Return each pile's rows, of those that are `used`. An empty id is that of the row above."""
+    runs = list(_texts(table, found["pile"].column)) if "pile" in found else [("", len(table.lines))]
+    name, start = next((name for name, _ in runs if name), table.hole or Path(table.file).stem), 0
+    groups: dict[str, list[_Rows]] = {}
+    for given, count in runs:
+        name, rows, start = given or name, np.arange(start, start + count), start + count
+        if len(rows := rows if used is None else rows[used[rows]]):
+            groups.setdefault(name, []).append(rows)
+    return {name: np.concatenate(parts) for name, parts in groups.items()}
+
+
+def _taken(columns: dict[str, LogColumn], rows: _Rows) -> dict[str, LogColumn]:
+    return {name: LogColumn(c.unit, c.values[rows], c.label, c.wiring) for name, c in columns.items()}
 
 
 def _spare_channels(found: dict[str, FoundColumn], job: Job | None) -> set[str]:
     """Return the rig's channels on which no verdict of this job can rest."""
-    plans = [job.plan, *job.plan.schedule.plans.values()] if isinstance(job, AcipJob) else []
-    spare = {"crowd_pressure", "crowd_force"} | {
-        rate for rate, total in SAMPLE_FIELD.items() if total in found
-    }
+    rows = job.schedule.unlike_rows if job else []
+    plans = [job.plan, *(job.plan.for_pile(row.id) for row in rows)] if isinstance(job, AcipJob) else []
+    spare = {name for name, each in RIG_CHANNELS.items() if each.logged_as or each.summed_into in found}
     if not any(plan.auger_pitch or plan.rig.section_length for plan in plans):
         spare |= {"rotation", "rotation_speed"}
     if not any(plan.ground or plan.criteria.refusal_rate for plan in plans):
@@ -137,11 +151,11 @@ def _rig_log(table: Table, found: dict[str, FoundColumn], period: float | None, 
     warnings += [f"Column {column.label!r} has no unit, and was left out" for column in unitless]
     times, dated = _times(table, found, period)
     columns = {c: _column(table, c, each, counters=True) for c, each in found.items() if c in RIG_CHANNELS}
-    rows = [row for row, time in enumerate(times) if not isnan(time)]
-    if not rows:
+    timed = ~np.isnan(times)
+    if not timed.any():
         raise table.error("no row has a time")
-    if len(rows) < len(times):
-        warnings.append(f"Rows with no time were left out: {len(times) - len(rows)}")
+    if not timed.all():
+        warnings.append(f"Rows with no time were left out: {(~timed).sum()}")
     used = [
         each.column
         for c, each in found.items()
@@ -150,14 +164,18 @@ def _rig_log(table: Table, found: dict[str, FoundColumn], period: float | None, 
     if unused := [column.name for column in table.columns if column.name and column not in used + unitless]:
         warnings.append(f"Columns not used: {', '.join(unused[:12])}. The job's [channels] can name one")
     holes, counts = [], {c: numbers_of(table, found[c].column)[0] for c in LAPSES if c in found}
-    for name, own in _groups(table, found, rows).items():
-        lapses = {c: [values[row] for row in own] for c, values in counts.items()}
-        holes.append(
-            HoleLog(name, [LogSeries([times[row] for row in own], _taken(columns, own), lapses)], dated)
-        )
-        faults = (text_at(table, found["faults"].column, row) for row in own) if "faults" in found else ()
-        if fault := next((text for text in faults if text not in ("", "0")), None):
-            holes[-1].metadata = PileMetadata(findings=[{"code": "sensor_fault", "message": fault}])
+    texts, lengths = (
+        zip(*_texts(table, found["faults"].column), strict=True) if "faults" in found else ([""], len(times))
+    )
+    faults = np.repeat(np.array(texts, object), lengths)
+    is_faulty = np.repeat([text not in ("", "0") for text in texts], lengths)
+    for name, own in _groups(table, found, timed).items():
+        lapses = {c: values[own] for c, values in counts.items()}
+        holes.append(HoleLog(name, [LogSeries(times[own], _taken(columns, own), lapses)], dated))
+        if (row := first(is_faulty[own])) is not None:
+            holes[-1].metadata = PileMetadata(
+                findings=[{"code": Code.SENSOR_FAULT, "message": faults[own[row]]}]
+            )
     # With grout and no ids, piles are found as they are live.
     shift = (
         "pile" not in found and not table.hole and any(c in columns for c in ("grout_volume", "grout_flow"))
@@ -172,7 +190,7 @@ def _gauge_log(table: Table, found: dict[str, FoundColumn], period: float | None
             found.pop(whole, None)
     _needs(table, found, ("strain", "force"), "strain_1 (microstrain)")
     _needs(table, found, ("accel", "velocity"), "accel_1 (g)")
-    if "pile" in found and len(_groups(table, found, range(len(table.lines)))) > 1:
+    if "pile" in found and len(_groups(table, found)) > 1:
         raise table.error("it holds several piles. Give each pile's blows a file", found["pile"].column)
     times, dated = _times(table, found, period)
     wanted = [
@@ -181,11 +199,11 @@ def _gauge_log(table: Table, found: dict[str, FoundColumn], period: float | None
         if c in GAUGE_CHANNELS or (c == "depth" and (found[c].mapping or fits(found[c].unit, "length")))
     ]
     label = found["time"].column.label if "time" in found else "time"
-    time = LogColumn("s", [time - times[0] for time in times] if dated else times, label)
+    time = LogColumn("s", times - times[0] if dated else times, label)
     return GaugeLog(time, {c: _column(table, c, found[c]) for c in sorted(wanted)}, table.warnings)
 
 
 def _driving_log(table: Table, found: dict[str, FoundColumn]) -> DrivingLog:
     columns = {c: _column(table, c, each) for c, each in found.items() if c in LOG_CHANNELS}
-    groups = _groups(table, found, range(len(table.lines)))
+    groups = _groups(table, found)
     return DrivingLog([DrivenPileLog(name, [_taken(columns, rows)], {}, "") for name, rows in groups.items()])

@@ -1,12 +1,13 @@
 """What a screen draws from, live or in replay."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
-from daq.results.monitors import DrivingMonitor, RigMonitor
+from daq.results.monitor import Monitor
 
 
 class Feed(ABC):
-    monitor: RigMonitor | DrivingMonitor
+    monitor: Monitor[Any]
     behind = False
     """It is still reading the past."""
 

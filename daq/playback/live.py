@@ -1,7 +1,7 @@
 """Follows a session as it grows. It reads the file, so the screen shows what is stored."""
 
 import time
-from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Self
 
@@ -10,12 +10,13 @@ from daq.config.files import parse_job
 from daq.playback.feed import Feed
 from daq.processing.events import Measurement
 from daq.processing.pipeline import Pipeline
-from daq.results.monitors import monitor_for
+from daq.results.recording_results import monitor_for
 from daq.storage.corrections import corrected
-from daq.storage.entries import Action
+from daq.storage.entries import DATA_KINDS, Action, Entry
 from daq.storage.store import SessionReader
 
 BUDGET = 0.15  # s of work in one poll, so that keys answer while a long session is caught up
+_BATCH = 500  # entries
 _ASK_EVERY = 0.5  # s
 
 
@@ -31,7 +32,8 @@ class FollowingFeed(Feed):
         name, self._corrections = str(self.path), self._reader.corrections()
         self._reader.rewind()
         self.pipeline = Pipeline(name)
-        self._unread = deque([*self._corrections, *self._reader.cut_end()])
+        self._unread = [*self._corrections, *self._reader.cut_end()]
+        self._work: Iterator[object] = iter(())
         self._measured_at: float | None = None
         self._arrived_at = 0.0
         self._previewed = False
@@ -58,17 +60,10 @@ class FollowingFeed(Feed):
 
     def poll(self, budget: float = BUDGET) -> bool:
         deadline, changed, self.behind = time.monotonic() + budget, False, False
-        while self._unread or self._fetch():
-            entry = corrected(self._unread.popleft(), self._corrections, str(self.path))
-            if entry.kind in ("bytes", "message"):
-                self._arrived_at, self._previewed = entry.clock, False
-            for event in self.pipeline.feed(entry):
-                self.monitor.watch(event, entry)
-                changed = True
-                if isinstance(event, Measurement):
-                    self._measured_at = entry.clock
+        for event in self._steps():
+            changed |= event is not None
             if time.monotonic() > deadline:
-                self.behind = self.clock() - entry.clock > 2
+                self.behind = self.clock() - self.pipeline.entry.clock > 2
                 return changed
         if not self._previewed:
             landed = self.pipeline.preview(self.clock() - self._arrived_at)
@@ -78,8 +73,30 @@ class FollowingFeed(Feed):
                 self._measured_at, changed = self._arrived_at, True
         return changed
 
+    def _steps(self) -> Iterator[object]:
+        while True:
+            for step in self._work:  # noqa: UP028 (yield from would close the work when this is dropped)
+                yield step
+            if not (self._unread or self._fetch()):
+                return
+            self._work, self._unread = self._take(self._unread), []
+
+    def _take(self, entries: list[Entry]) -> Iterator[object]:
+        """Give the monitor these entries' events, and yield wherever the work may be broken off."""
+        if data := [entry for entry in entries if entry.kind in DATA_KINDS]:
+            self._arrived_at, self._previewed = data[-1].clock, False
+        for event in self.pipeline.feed(
+            corrected(each, self._corrections, str(self.path)) for each in entries
+        ):
+            yield from self.monitor.preparation(event)
+            self.monitor.watch(event, self.pipeline.entry)
+            if isinstance(event, Measurement):
+                self._measured_at = self.pipeline.entry.clock
+            yield event
+        yield None  # a hammer at rest sends much, and gives no event
+
     def _fetch(self) -> bool:
-        self._unread += self._reader.read(200)
+        self._unread += self._reader.read(_BATCH)
         return bool(self._unread)
 
 

@@ -1,32 +1,25 @@
-"""A recording on a movable clock. Seeking restores the nearest snapshot and runs on from there."""
+"""A recording on a movable clock. Seeking goes on from the nearest checkpoint, with a slice of the samples."""
 
-import io
-import pickle
 import time
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from analysis.acip.hole import Hole
-from analysis.acip.plan import AcipPlan
-from analysis.acip.record import AcipRecord
-from analysis.acip.sample import Sample
+import numpy as np
+
 from analysis.acip.samples import Samples
 from analysis.alarms import Alarm
-from analysis.driving.log import LogRow
-from analysis.driving.plan import DrivingPlan
 from analysis.findings import Finding
-from daq.config.job import AcipJob, DrivenJob
 from daq.playback.feed import Feed
-from daq.processing.events import Event, Measurement
+from daq.processing.events import DepthEvent, Event, Measurement
 from daq.processing.pipeline import Pipeline
-from daq.processing.recording import Recording
-from daq.results.monitors import DrivingMonitor, RigMonitor, monitor_for
-from daq.results.recording_results import RecordingResults, conclude
-from daq.results.rig_monitor import alarms_of
-from daq.storage.entries import Entry
+from daq.processing.recording import Progress, Recording
+from daq.results.monitor import Monitor
+from daq.results.recording_results import RecordingResults, conclude, monitor_for
+from daq.storage.chain import START
 
-_SNAPSHOT_EVERY = 400  # events
+_CHECKPOINT_EVERY = 400  # steps, at the least
+_LONGEST_PART = 4096  # samples between two checkpoints
 _LONGEST_WAIT = 15.0  # s of nothing, after which play skips to what comes next
 
 
@@ -34,32 +27,10 @@ class Bookmark(NamedTuple):
     """A place to jump to."""
 
     position: int
-    """The number of events up to and including it."""
+    """The number of steps up to and including it. Each sample is a step, and so is each other event."""
     pile: str
     alarm: Alarm | None = None
     """None for the start of a pile."""
-
-
-class _Snapshot:
-    """A copy of a monitor that shares its unchanging parts. It never leaves memory."""
-
-    def __init__(self, monitor: RigMonitor | DrivingMonitor, shared_types: frozenset[type]) -> None:
-        self._shared: list[object] = []
-
-        def share(part: object) -> int | None:
-            if type(part) not in shared_types:
-                return None
-            self._shared.append(part)
-            return len(self._shared) - 1
-
-        data = io.BytesIO()
-        pickler = type("Pickler", (pickle.Pickler,), {"persistent_id": staticmethod(share)})
-        pickler(data).dump(monitor)
-        self._data = data.getvalue()
-
-    def restore(self) -> Any:
-        unpickler = type("Unpickler", (pickle.Unpickler,), {"persistent_load": self._shared.__getitem__})
-        return unpickler(io.BytesIO(self._data)).load()
 
 
 class Replay(Feed):
@@ -68,28 +39,29 @@ class Replay(Feed):
         recording: Recording,
         speed: float = 1.0,
         clock: Callable[[], float] = time.monotonic,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self.recording = recording
         self.speed, self.paused = speed, False
         self.marks: list[Bookmark] = []
         self._clock = clock
         self._events: list[Event] = []
-        self._times: list[float] = []
+        self._starts: list[int] = []  # the position before each event
+        self._times: list[float] = []  # of each step
         self._measured: list[int] = []  # the position after each sample or blow
         self._ends: dict[str, int] = {}
-        self._snapshots: list[_Snapshot] = []
+        self._checkpoints: list[tuple[int, Monitor[Any]]] = []
         self.results = self._index(recording, progress)
         self.start = self._times[self._measured[0] - 1] if self._measured else self._times[0]
         self.end = self._times[-1]
-        self.monitor = self._snapshots[0].restore()
+        self.monitor = self._checkpoints[0][1].fork()
         self.position, self.time = 0, self.start
         self._polled: float | None = None
         self.seek(self.start)
 
     @property
     def at_end(self) -> bool:
-        return self.position == len(self._events)
+        return self.position == len(self._times)
 
     @property
     def silence(self) -> float | None:
@@ -133,56 +105,58 @@ class Replay(Feed):
         ]
         if raised:  # a withdrawal meets a zone at its bottom
             return self.jump(min(raised, key=lambda r: abs((r[0].bottom or 0) - (finding.bottom or 0)))[1])
-        return self.jump(self._ends.get(pile, len(self._events)))
+        return self.jump(self._ends.get(pile, len(self._times)))
 
     def time_of(self, mark: Bookmark) -> float:
         """From the start of the recording."""
         return max(self._times[mark.position - 1] - self.start, 0.0)
 
     def _go(self, position: int) -> None:
-        snapshot = min(position // _SNAPSHOT_EVERY, len(self._snapshots) - 1)
-        if not snapshot * _SNAPSHOT_EVERY <= self.position <= position:
-            self.monitor, self.position = self._snapshots[snapshot].restore(), snapshot * _SNAPSHOT_EVERY
-        for event in self._events[self.position : position]:
+        start, monitor = self._checkpoints[
+            bisect_right(self._checkpoints, position, key=lambda each: each[0]) - 1
+        ]
+        if not start <= self.position <= position:
+            self.monitor, self.position = monitor.fork(), start
+        while self.position < position:
+            index = bisect_right(self._starts, self.position) - 1
+            event, before = self._events[index], self._starts[index]
+            if isinstance(event, Samples):
+                event = event[self.position - before : position - before]
             self.monitor.watch(event)
-        self.position = position
+            self.position += len(event) if isinstance(event, Samples) else 1
 
-    def _index(self, recording: Recording, progress: Callable[[int, int], None] | None) -> RecordingResults:
-        pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
-        shared: set[type] = {AcipRecord, Hole, Samples, Sample, AcipPlan, AcipJob, DrivenJob, Entry}
-        if isinstance(monitor, DrivingMonitor):
-            from analysis.driving.blow_record import BlowRecord
-            from analysis.driving.vibratory import Vibration
-
-            shared |= {BlowRecord, Vibration, DrivingPlan, LogRow}
-        latest, piles = 0.0, 0
-        for event in pipeline.run(recording.counted_entries(progress)):
-            if len(self._events) % _SNAPSHOT_EVERY == 0:
-                self._snapshots.append(_Snapshot(monitor, frozenset(shared)))
+    def _index(self, recording: Recording, progress: Progress | None) -> RecordingResults:
+        pipeline, monitor, times = Pipeline(recording.name), monitor_for(recording.job), self._times
+        lead = 0.0  # of the measurements' time over the session's clock
+        for event in _in_parts(pipeline.run(recording.counted_entries(progress))):
+            if not self._checkpoints or len(times) - self._checkpoints[-1][0] >= _CHECKPOINT_EVERY:
+                self._checkpoints.append((len(times), monitor.fork()))
             self._events.append(event)
-            moment = getattr(event, "time", None)
+            self._starts.append(before := len(times))
+            moment = (
+                event.time if isinstance(event, Measurement | DepthEvent) else pipeline.entry.clock + lead
+            )
+            times += np.maximum(np.atleast_1d(moment), times[-1] if times else 0.0).tolist()
             if isinstance(event, Measurement) and getattr(event, "whole", True):
-                self._measured.append(len(self._events))
-            latest = max(latest, pipeline.time if moment is None else moment)
-            self._times.append(latest)
+                self._measured += range(before + 1, len(times) + 1)
+                # A file's columns come from no entry, and have no clock besides their own.
+                lead = 0.0 if pipeline.entry is START else times[-1] - pipeline.entry.clock
             raised = monitor.watch(event, pipeline.entry)
-            if isinstance(monitor, DrivingMonitor):
-                if isinstance(event, Measurement):
-                    self._ends[monitor.pile_id] = len(self._events)
-                if monitor.pile_count > piles:
-                    self.marks.append(Bookmark(len(self._events), monitor.pile_id))
-                piles = monitor.pile_count
-            self.marks += [Bookmark(len(self._events), monitor.pile_id, alarm) for alarm in raised]
-        if isinstance(monitor, RigMonitor):
-            self._mark_piles(monitor)
-        return conclude(recording, monitor, pipeline.totals())
+            self.marks += [Bookmark(len(times), monitor.pile_id, alarm) for alarm in raised]
+        results = conclude(recording, monitor, pipeline.totals())
+        for pile in monitor.piles():
+            began, self._ends[pile.recorded_id] = (bisect_right(times, moment) for moment in pile.period)
+            self.marks.append(Bookmark(began, pile.recorded_id))
+        self.marks += [
+            Bookmark(bisect_right(times, a.time), str(a.subject), a) for a in monitor.pile_alarms()
+        ]
+        self.marks.sort(key=lambda mark: (mark.position, mark.alarm is not None))
+        return results
 
-    def _mark_piles(self, monitor: RigMonitor) -> None:
-        """A rig's piles and alarms are known by their times, so none need be judged at each sample."""
-        for record in monitor.workday.records():
-            self.marks.append(Bookmark(bisect_right(self._times, record.span.entered), record.id))
-            self.marks += [
-                Bookmark(bisect_right(self._times, a.time), record.id, a) for a in alarms_of(record)
-            ]
-            self._ends[record.id] = bisect_right(self._times, record.span.ended)
-        self.marks.sort(key=lambda mark: mark.position)
+
+def _in_parts(events: Iterator[Event]) -> Iterator[Event]:
+    for event in events:
+        if isinstance(event, Samples):
+            yield from (event[at : at + _LONGEST_PART] for at in range(0, len(event), _LONGEST_PART))
+        else:
+            yield event

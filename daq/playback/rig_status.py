@@ -4,12 +4,16 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from analysis.driving.acceptance import alarms_of
+from analysis.driving.progress import capacity_of
 from analysis.findings import Finding
 from daq.playback.replica_feed import ReplicaFeed
-from daq.results.monitors import DrivingMonitor, RigMonitor
-from daq.results.recording_results import match_for_criteria
+from daq.processing.batch_matching import match_all
+from daq.results.driving_monitor import DrivingMonitor
+from daq.results.monitor import Monitor
+from daq.results.rig_monitor import RigMonitor
 from daq.storage.store import check_file
 from daq.sync.protocol import HEARTBEAT
 from daq.sync.status_files import RigContact
@@ -97,7 +101,7 @@ class RigWatch:
             return "silent"
         monitor = feed.monitor
         faulty = any(link.down or link.garbled for link in monitor.links) or monitor.disk_problem
-        return "no data" if faulty or isinstance(monitor, RigMonitor) else "resting"
+        return "no data" if faulty or monitor.silent_sources(stale=True) else "resting"
 
     def _remarks(self) -> list[str]:
         behind, trouble = self.contact.behind, self.contact.trouble
@@ -119,7 +123,7 @@ class RigWatch:
             "live",
             pile=renamed.get(monitor.pile_id, monitor.pile_id),
             done=self._verdicts(feed),
-            remarks=tuple(words for words in monitor.warnings if words.startswith("The record")),
+            remarks=tuple(monitor.integrity_warnings),
             synthetic=monitor.job.synthetic,
         )
         known = _of_rig(known, monitor) if isinstance(monitor, RigMonitor) else _of_hammer(known, monitor)
@@ -136,16 +140,13 @@ class RigWatch:
     def _verdicts(self, feed: ReplicaFeed) -> Counter[str]:
         """A pile is not done while the auger is in it or the hammer on it, unless recording has ended."""
         monitor, ended = feed.monitor, feed.has_stopped
-        stage = (monitor, monitor.pile_count, monitor.working_on, ended, len(monitor.warnings))
+        stage = (monitor, monitor.pile_count, monitor.working_on, ended, len(monitor.integrity_warnings))
         if stage != self._done[0]:
-            if isinstance(monitor, DrivingMonitor):
-                match_for_criteria(
-                    r for r in monitor.driving.records if ended or r is not monitor.driving.record
-                )
+            match_all(monitor.blows(judged=True))
             piles = monitor.piles(final=ended)
             self._done = (
                 stage,
-                Counter(p.verdict for p in piles if ended or p.record.id != monitor.working_on),
+                Counter(p.verdict for p in piles if ended or p.recorded_id != monitor.working_on),
             )
         return self._done[1]
 
@@ -162,15 +163,11 @@ def _of_rig(known: RigStatus, monitor: RigMonitor) -> RigStatus:
     )
 
 
-def _of_hammer(known: RigStatus, monitor: DrivingMonitor) -> RigStatus:
-    from analysis.driving.acceptance import alarms_of  # numba, which a rig does without
-    from analysis.driving.progress import capacity_of
-
+def _of_hammer(known: RigStatus, monitor: Monitor[Any]) -> RigStatus:
+    assert isinstance(monitor, DrivingMonitor)
     record = monitor.driving.record
     criteria, blow = record.plan.criteria, next(record.counted(), None)
     if blow and criteria.method == "match":
-        from daq.processing.batch_matching import match_all
-
         match_all([blow])
     phase = "vibrating" if record.vibrations else "restrike" if record.since("restrike") else "driving"
     return replace(

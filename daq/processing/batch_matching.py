@@ -2,13 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from itertools import chain
 from typing import Any
 
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.blow_result import BlowSetup
 from analysis.driving.match_result import Match
-from analysis.driving.matching.fit import match_blow, warm_up
 from analysis.driving.trigger import Capture
 from daq.processing.match_cache import MatchCache, method_digest
 from drivers.errors import InputError
@@ -26,35 +25,37 @@ def match_all(
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Leaves each blow's match with its signals."""
-    with closing(MatchCache()) as cache:
-        waiting = []
-        for blow in blows:
-            if blow.awaits_match and (known := cache.get(blow)):
-                blow.waveform.matches[blow.setup] = known
-            elif blow.awaits_match:
-                waiting.append(blow)
-        chunks = [waiting[at : at + _CHUNK] for at in range(0, len(waiting), _CHUNK)]
-        tasks = ([(blow.setup, blow.waveform.capture()) for blow in chunk] for chunk in chunks)
-        if scheduler:
-            results = _on_cluster(tasks, scheduler)
-        else:
-            results = _on_every_core(tasks) if len(waiting) >= _WORTH_PROCESSES else map(_match, tasks)
-        done = 0
-        for chunk, matches in zip(chunks, results, strict=True):
-            for blow, match in zip(chunk, matches, strict=True):
-                blow.waveform.matches[blow.setup] = match
-                cache.put(blow, match)
-            done += len(chunk)
-            if progress:
-                progress(done, len(waiting))
+    cache, waiting = MatchCache(), []
+    for blow in blows:
+        if blow.awaits_match and (known := cache.match(blow)):
+            blow.keep_match(known)
+        elif blow.awaits_match:
+            waiting.append(blow)
+    chunks = [waiting[at : at + _CHUNK] for at in range(0, len(waiting), _CHUNK)]
+    tasks = ([(blow.setup, blow.waveform.capture()) for blow in chunk] for chunk in chunks)
+    if scheduler:
+        results = _on_cluster(tasks, scheduler)
+    else:
+        results = _on_every_core(tasks) if len(waiting) >= _WORTH_PROCESSES else map(_match, tasks)
+    for done, (blow, match) in enumerate(zip(waiting, chain.from_iterable(results), strict=True), 1):
+        blow.keep_match(match)
+        cache.put(blow, match)
+        if progress:
+            progress(done, len(waiting))
 
 
 def _match(task: _Task) -> Sequence[Match]:
+    from analysis.driving.matching.fit import (
+        match_blow,  # which a rig, and a cache that has them all, do without
+    )
+
     return [match_blow(setup, capture) for setup, capture in task]
 
 
 def _on_every_core(tasks: Iterator[_Task]) -> Iterator[Sequence[Match]]:
     import joblib  # its workers, unlike multiprocessing's, do not run the caller's script again
+
+    from analysis.driving.matching.fit import warm_up
 
     warm_up()  # once, so that the workers find the compiled code on disk
     yield from joblib.Parallel(n_jobs=-1, return_as="generator", max_nbytes=None)(

@@ -1,115 +1,116 @@
 """A driven pile's sources: its gauges and perhaps a depth sensor, or else a log with no signals."""
 
-from dataclasses import replace
+from bisect import bisect_left
+from collections.abc import Sequence
 from math import inf, isnan
+from operator import itemgetter
 
+import numpy as np
+
+from analysis.acip.arrays import Floats
 from analysis.driving.log import LogRow, Spread
 from daq.config.job import DrivenJob
-from daq.config.wiring import LOGGED, SPREAD_ENDINGS
 from daq.processing.events import DepthEvent, Event, LogRowEvent
 from daq.processing.gauges import GaugeSource
-from daq.processing.rig_intake import RigChannels, RigIntake, RigSource
-from daq.processing.timeline import Step
+from daq.processing.intake import Intake, PlacedEvents
+from daq.processing.recording import GaugeColumns, LogColumns
+from daq.processing.rig_source import RigChannels, RigSource
+from daq.processing.timeline import ARRIVED, WALL
+from daq.quantities.channels import LOGGED, SPREAD_ENDINGS
 from daq.storage.entries import Action, Entry
-from drivers.protocols.decoder import Frame
 
 _LANDED = 0.04  # s by which the next block is late, when a burst has ended
 _MAX_GAP = 5.0  # s
 _MAX_DEPTH_RATE = 5.0  # m/s; a pile can run under its own weight
 
 
-def _alone(job: DrivenJob, index: int) -> RigChannels:
-    wires = [replace(wire, source=0) for wire in job.wires if wire.source == index]
-    return RigChannels([job.sources[index]], wires, _MAX_GAP, _MAX_DEPTH_RATE, inf)
+def _slow_source(job: DrivenJob, index: int) -> RigSource:
+    return RigSource(RigChannels(job.sources, job.wires, _MAX_GAP, _MAX_DEPTH_RATE, inf), index)
 
 
-class DrivingIntake:
+class DrivingIntake(Intake):
     def __init__(self, job: DrivenJob) -> None:
-        self._index = next(n for n, source in enumerate(job.sources) if source.format == "blocks")
-        self._gauges = GaugeSource(job, self._index)
-        self._depth = RigIntake(_alone(job, 1 - self._index)) if len(job.sources) > 1 else None
-        self.sources: list[GaugeSource | RigSource] = [*(self._depth.sources if self._depth else ())]
-        self.sources.insert(self._index, self._gauges)
+        index = next(n for n, source in enumerate(job.sources) if source.format == "blocks")
+        self._gauges = GaugeSource(job, index)
+        self._depth = _slow_source(job, 1 - index) if len(job.sources) > 1 else None
+        self.links = [self._depth.link] if self._depth else []
+        self.links.insert(index, self._gauges.link)
 
-    def time_at(self, clock: float) -> float:
-        return self._gauges.time_at(clock)
-
-    def follow(self, earlier: object) -> None:
+    def follow(self, earlier: Intake | None) -> None:
         if isinstance(earlier, DrivingIntake):
             new, old = self._gauges, earlier._gauges
             new.time, new.arrived, new.serial, new.off = old.time, old.arrived, old.serial, old.off
             if self._depth and earlier._depth:
                 self._depth.follow(earlier._depth)
 
-    def feed(self, entry: Entry) -> list[Event]:
-        if entry.source == self._index or self._depth is None:
-            return self._gauges.feed(entry)
-        depths = [None if isnan(s.depth) else s.depth for s in self._depth.feed(entry._replace(source=0))]
-        time = self.time_at(entry.clock)
-        return [*self._before(entry.clock), *(DepthEvent(time, depth) for depth in depths)] if depths else []
+    def feed(self, entries: Sequence[Entry]) -> PlacedEvents:
+        gauges, events = self._gauges, PlacedEvents()
+        blocks, places = gauges.link.decode(entries)
+        done = 0
+        for place, depth in self._depths(entries):
+            stop, clock = bisect_left(places, place), entries[place].clock
+            events += gauges.feed(blocks[done:stop], places[done:stop], entries)
+            reading = DepthEvent(gauges.time_at(clock), None if isnan(depth) else depth)
+            events += [(place, event) for event in (*gauges.settle(clock), *gauges.preview(), reading)]
+            done = stop
+        events += gauges.feed(blocks[done:], places[done:], entries)
+        return sorted(events + self.new_statuses(), key=itemgetter(0))
 
-    def act(self, action: Action, clock: float) -> list[Event]:
-        """What comes before the action."""
-        if action.name in ("gauge_off", "gauge_on"):
-            off = self._gauges.off
-            self._gauges.off = off | {action.text} if action.name == "gauge_off" else off - {action.text}
-        return self._before(clock)
+    def _depths(self, entries: Sequence[Entry]) -> list[tuple[int, float]]:
+        if self._depth is None:
+            return []
+        timed = self._depth.receive(entries)
+        depth = self._depth.calibrate(timed)[0]["depth"]
+        is_new = depth.is_new(timed.time)
+        return list(
+            zip(timed.places[is_new].astype(int).tolist(), depth.value[1:][is_new].tolist(), strict=True)
+        )
 
-    def settle(self, clock: float) -> list[Event]:
-        return self._gauges.settle(clock)
+    def take_columns(self, columns: GaugeColumns) -> list[Event]:
+        return self._gauges.take_columns(columns)
 
-    def broke_off(self, index: int, entry: Entry) -> list[Event]:
-        self.sources[index].decoder.flush()
-        return []
+    def settle(self, entry: Entry, clock: float, action: Action | None = None) -> list[Event]:
+        """A blow that is still arriving has happened, so it counts before what the inspector does."""
+        gauges = self._gauges
+        if action and action.name in ("gauge_off", "gauge_on"):
+            gauges.off = (
+                gauges.off | {action.text} if action.name == "gauge_off" else gauges.off - {action.text}
+            )
+        return [*gauges.settle(clock), *gauges.preview()]
 
     def preview(self, quiet: float) -> list[Event] | None:
         return self._gauges.preview() if quiet > _LANDED + self._gauges.block_time else None
 
-    def _before(self, clock: float) -> list[Event]:
-        """A blow that is still arriving has happened, so it counts before a mark or a depth."""
-        return [*self.settle(clock), *self._gauges.preview()]
 
-
-class LogIntake:
+class LogIntake(Intake):
     """Each frame is a row of a driving log."""
 
     def __init__(self, job: DrivenJob) -> None:
-        self._wires = job.wires
-        self._source = RigSource(_alone(job, 0), 0)
-        self.sources = [self._source]
-        self._depth: float | None = job.plan.start_depth
+        self._source, self._depth = _slow_source(job, 0), job.plan.start_depth
+        self.links = [self._source.link]
 
-    def time_at(self, clock: float) -> float:
-        return clock
-
-    def follow(self, earlier: object) -> None:
-        pass
-
-    def feed(self, entry: Entry) -> list[Event]:
-        decoder, timeline = self._source.decoder, self._source.timeline
-        message = entry.kind == "message"
-        frames = (
-            decoder.message(entry.topic or "", entry.data, entry.clock)
-            if message
-            else decoder.feed(entry.data)
+    def feed(self, entries: Sequence[Entry]) -> PlacedEvents:
+        frames, _, places, _ = self._source.receive(entries)
+        raw = {wire.channel: column for wire, column in zip(self._source.wires, frames.T, strict=False)}
+        rows = zip(
+            places.astype(int).tolist(), self._rows(raw, frames[:, ARRIVED], frames[:, WALL]), strict=True
         )
-        new = [frame for frame in frames if timeline.place(frame, entry.clock) is not Step.STALE]
-        return [LogRowEvent(entry.clock, entry.wall, self._row(frame)) for frame in new]
+        return sorted([*rows, *self.new_statuses()], key=itemgetter(0))
 
-    def act(self, action: Action, clock: float) -> list[Event]:
-        return []
+    def take_columns(self, columns: LogColumns) -> list[Event]:
+        self._source.link.tally.frames += len(columns.clock)
+        return self._rows(columns.raw, columns.clock, columns.wall)
 
-    def settle(self, clock: float) -> list[Event]:
-        return []
-
-    def broke_off(self, index: int, entry: Entry) -> list[Event]:
-        self._source.decoder.flush()
-        return []
-
-    def _row(self, frame: Frame) -> LogRow:
-        pairs = zip(self._wires, frame, strict=False)
-        values = {wire.channel: raw * wire.scale + wire.offset for wire, raw in pairs if not isnan(raw)}
-        top, self._depth = self._depth, values.get("depth")
-        length = values.get("advance", None if top is None or self._depth is None else self._depth - top)
-        spreads = {name: Spread(*(values.get(name + ending) for ending in SPREAD_ENDINGS)) for name in LOGGED}
-        return LogRow(self._depth, length, max(round(values.get("blows", 0)), 0), spreads)
+    def _rows(self, raw: dict[str, Floats], clock: Floats, wall: Floats) -> list[Event]:
+        wires, events = self._source.wires, list[Event]()
+        columns = np.array([clock, wall, *(raw[wire.channel] * wire.scale + wire.offset for wire in wires)])
+        for time, moment, *cells in columns.T.tolist():
+            values = {wire.channel: cell for wire, cell in zip(wires, cells, strict=True) if not isnan(cell)}
+            top, self._depth = self._depth, values.get("depth")
+            length = values.get("advance", None if top is None or self._depth is None else self._depth - top)
+            spreads = {
+                name: Spread(*(values.get(name + ending) for ending in SPREAD_ENDINGS)) for name in LOGGED
+            }
+            row = LogRow(self._depth, length, max(round(values.get("blows", 0)), 0), spreads)
+            events.append(LogRowEvent(time, None if isnan(moment) else moment, row))
+        return events

@@ -1,17 +1,15 @@
 """What the pipeline gives out, besides a rig's samples, actions and jobs."""
 
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from analysis.acip.sample import Sample
+from analysis.acip.samples import Samples
+from analysis.driving.blow_record import Waveform
 from analysis.driving.log import LogRow
+from analysis.driving.vibratory import Vibration
 from analysis.findings import Finding
 from daq.config.job import Job
 from daq.storage.corrections import Correction
-from daq.storage.entries import Action
-
-if TYPE_CHECKING:
-    from analysis.driving.blow_record import Waveform
-    from analysis.driving.vibratory import Vibration
+from daq.storage.entries import Action, DiskProblem
 
 
 class LinkStatus(NamedTuple):
@@ -28,7 +26,7 @@ class BlowEvent(NamedTuple):
     time: float
     wall: float | None
     serial: int
-    waveform: "Waveform"
+    waveform: Waveform
     whole: bool = True
     """If not, more of its samples may come, and it will be given again."""
 
@@ -41,7 +39,7 @@ class DepthEvent(NamedTuple):
 class VibrationEvent(NamedTuple):
     time: float
     wall: float | None
-    vibration: "Vibration"
+    vibration: Vibration
 
 
 class LogRowEvent(NamedTuple):
@@ -55,19 +53,19 @@ class UnusableSignals(NamedTuple):
 
 
 class DiskStatus(NamedTuple):
-    problem: str
-    """Empty once it is over."""
+    problem: DiskProblem | None
+    """None once it is over."""
 
 
 class IntegrityProblem(NamedTuple):
-    """In the record itself."""
+    """A break in the session's hash chain."""
 
     words: str
     altered: bool
     """Or else lost to damage."""
 
 
-Measurement: TypeAlias = Sample | BlowEvent | VibrationEvent | LogRowEvent
+Measurement: TypeAlias = Samples | BlowEvent | VibrationEvent | LogRowEvent
 Event: TypeAlias = (
     Measurement
     | DepthEvent

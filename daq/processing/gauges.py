@@ -1,33 +1,46 @@
-"""A driven pile's blocks: ordered, calibrated, and cut into blows or into seconds of vibration."""
+"""A driven pile's gauge samples: ordered, calibrated, and cut into blows or into seconds of vibration."""
 
+from bisect import bisect_left
 from collections import OrderedDict
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
-from math import inf, isnan
+from math import ceil, inf, isnan
+from typing import NamedTuple
 
 import numpy as np
 
 from analysis.driving.motion import UnusableBlowError, check_rate
-from analysis.driving.trigger import Capture, Trigger, VibrationWindows
+from analysis.driving.trigger import Array, Capture, Trigger, VibrationWindows
 from analysis.driving.vibratory import WINDOW, analyse_vibration
 from daq.config.job import DrivenJob
 from daq.processing.events import BlowEvent, DepthEvent, Event, UnusableSignals, VibrationEvent
-from daq.processing.sensors import DepthSensor
-from daq.processing.stream import REMEMBERED, Reorder, Tally
+from daq.processing.intake import REMEMBERED, PlacedEvents, Reorder, SourceLink
+from daq.processing.recording import GaugeColumns
+from daq.processing.sensors import DepthSensor, RawReadings
 from daq.processing.waveform_cache import WaveformCache
 from daq.storage.entries import Entry
-from drivers.protocols.blocks import Block, BlocksDecoder
+from drivers.protocols.blocks import Block
 
 LONGEST_LOSS = 0.1  # s; a longer hole between blows is a device that sends only around them
+FRAME_LENGTH = 200  # samples of a file that are tallied as one frame
 _QUIET = 0.5  # s without a block, after which the blow under way is taken as whole
 _DEPTH_SAMPLES = 32
+_LONGEST_STRETCH = 64  # blocks that are calibrated together
+
+
+class _Piece(NamedTuple):
+    raw: Array
+    end: int
+    """The number of the sample after it."""
+    place: int
+    wall: float | None
 
 
 class GaugeSource:
     def __init__(self, job: DrivenJob, index: int) -> None:
         self.job, fields = job, job.sources[index].fields
-        self.decoder = BlocksDecoder(len(fields))
-        self.tally = Tally()
+        self.link = SourceLink(index, job.sources[index].decoder())
         self.off: frozenset[str] = frozenset()
         self.serial = 0
         """Of the next blow."""
@@ -38,17 +51,15 @@ class GaugeSource:
         self._names = tuple(wire.channel for wire in wires)
         self._strain_gauges = len(job.strain_wires)
         self._cache = WaveformCache(np.array([wire.scale for wire in wires]))
-        self._columns, self._scales = [fields.index(wire.field) for wire in wires], self._cache.scales
-        self._depth = None
-        if depth := next((w for w in job.wires if w.channel == "depth" and w.source == index), None):
-            self._depth = DepthSensor(depth, 0, None, inf, 1.0)
-            self._columns, self._scales = (
-                [*self._columns, fields.index(depth.field)],
-                np.r_[self._scales, 1.0],
-            )
+        depth = next((w for w in job.wires if w.channel == "depth" and w.source == index), None)
+        self._depth = DepthSensor(depth, inf, inf, 1.0) if depth else None
+        self._columns = [fields.index(wire.field) for wire in (*wires, depth) if wire]
+        self._scales = np.append(self._cache.scales, [1.0] * bool(depth))
         self._reorder: Reorder[Block] = Reorder(self._ahead, patience=0.3)
         self._seen: OrderedDict[tuple[int, int], None] = OrderedDict()
         self._cutter: Trigger | VibrationWindows | None = None
+        self._stretch: list[_Piece] = []  # unbroken, and not yet given to the cutter
+        self._events: PlacedEvents = []
         self._run = (0, 0)  # boot id and rate
         self._due = 0
         self._epoch = 0.0  # the time of sample 0
@@ -57,31 +68,38 @@ class GaugeSource:
     def time_at(self, clock: float) -> float:
         return self.time + clock - self.arrived
 
-    def feed(self, entry: Entry) -> list[Event]:
-        events = []
-        for block in self.decoder.feed(entry.data):
+    def feed(self, blocks: Sequence[Block], places: Sequence[int], entries: Sequence[Entry]) -> PlacedEvents:
+        for block, place in zip(blocks, places, strict=True):
+            entry = entries[place]
             self._wall, self.block_time = entry.wall, block.length / block.rate
             if self._cutter is None or block.boot != self._run[0]:
                 self.time = self.time_at(entry.clock)
             self.arrived = entry.clock
             self._reorder.add(entry.clock, block)
             for due in self._reorder.release(entry.clock if entry.kind == "message" else inf):
-                events += self._take(due)
-        return events
+                self._take_block(due, place)
+        return self._taken()
+
+    def take_columns(self, columns: GaugeColumns) -> list[Event]:
+        self.link.tally.frames += ceil(len(columns.raw) / FRAME_LENGTH)
+        self.time = columns.first / columns.rate if self._cutter is None else self.time
+        self._take(columns.raw, (0, columns.rate), columns.first, 0, min(len(columns.raw), FRAME_LENGTH))
+        return [event for _, event in (*self._taken(), *self.link.new_statuses())]
 
     def settle(self, clock: float) -> list[Event]:
         """Use the blocks that have waited long enough, and end a blow whose device has gone quiet."""
-        events = [event for block in self._reorder.release(clock) for event in self._take(block)]
-        if self._cutter and clock - self.arrived > _QUIET:
-            events += self._events(self._cutter.flush())
-        return events
+        for block in self._reorder.release(clock):
+            self._take_block(block, 0)
+        if clock - self.arrived > _QUIET:
+            self._flush(0)
+        return [event for _, event in self._taken()]
 
     def preview(self) -> list[Event]:
-        """The blow under way, as it would be if the stream ended now. A burst has no mark at its end."""
+        """Return the blow under way, as it would be if the stream ended now. A burst has no mark at its end."""
         if not self._reorder.held and not (self._cutter and self._cutter.pending()):
             return []
-        copy = deepcopy(self, {id(self.job): self.job, id(self._seen): self._seen.copy()})
-        events = copy.settle(inf)
+        shared = {id(self.job): self.job, id(self._seen): self._seen.copy(), id(self.link.decoder): None}
+        events = deepcopy(self, shared).settle(inf)
         for n, event in enumerate(events):
             if isinstance(event, BlowEvent):
                 return [*events[:n], event._replace(whole=False)]
@@ -90,79 +108,99 @@ class GaugeSource:
     def _ahead(self, block: Block) -> int:
         return block.first - self._due if (block.boot, block.rate) == self._run else 0
 
-    def _take(self, block: Block) -> list[Event]:
-        key = (block.boot, block.first)
-        if key in self._seen:
-            self.tally.duplicates += 1
-            return []
+    def _take_block(self, block: Block, place: int) -> None:
+        if (key := (block.boot, block.first)) in self._seen:
+            self.link.tally.duplicates += 1
+            return
         self._seen[key] = None
         if len(self._seen) > REMEMBERED:
             self._seen.popitem(last=False)
-        self.tally.frames += 1
+        self.link.tally.frames += 1
+        if -block.rate < self._ahead(block) < 0:
+            self.link.count_lost(place, -1)
+        else:
+            counts = np.frombuffer(block.samples, "<i2").reshape(-1, block.channels)
+            self._take(counts, (block.boot, block.rate), block.first, place, len(counts))
 
-        events = []
-        hole = self._ahead(block)
-        if -block.rate < hole < 0:
-            self.tally.lost = max(self.tally.lost - 1, 0)
-            return []
-        if self._cutter is None or (block.boot, block.rate) != self._run or hole < 0:
-            events = self._start_run(block)
-        elif 0 < hole <= LONGEST_LOSS * block.rate:
-            self.tally.lost += max(1, round(hole / block.length))
-        assert self._cutter
-        self._due = block.first + block.length
-        self.time = self._epoch + self._due / block.rate
+    def _take(self, raw: Array, run: tuple[int, int], first: int, place: int, frame_length: int) -> None:
+        hole, rate = first - self._due, run[1]
+        if self._cutter is None or run != self._run or hole < 0:
+            self._start_run(run, first, place)
+        elif hole or len(self._stretch) >= _LONGEST_STRETCH:
+            self._cut()
+            if 0 < hole <= LONGEST_LOSS * rate:
+                self.link.count_lost(place, max(1, round(hole / frame_length)))
+        self._due = first + len(raw)
+        self.time = self._epoch + self._due / rate
+        self._stretch.append(_Piece(raw, self._due, place, self._wall))
+
+    def _start_run(self, run: tuple[int, int], first: int, place: int) -> None:
+        self._flush(place)
+        self.link.tally.restarts += self._cutter is not None
+        self._run, self._epoch = run, self.time - first / run[1]
+        if self.job.plan.hammer.kind == "vibratory":
+            self._cutter = VibrationWindows(WINDOW, run[1], self._strain_gauges)
+            return
+        self._cutter = Trigger(self.job.trigger, run[1], self._strain_gauges)
+        try:
+            check_rate(run[1])  # here too, as so slow a stream may never trigger
+        except UnusableBlowError as error:
+            self._events.append((place, UnusableSignals(str(error))))
+
+    def _taken(self) -> PlacedEvents:
+        self._cut()
+        events, self._events = self._events, []
+        return events
+
+    def _cut(self) -> None:
+        pieces, self._stretch = self._stretch, []
+        if not pieces or self._cutter is None:
+            return
         if isinstance(self._cutter, Trigger):
             every = list(range(self._strain_gauges))
             self._cutter.watched = [n for n in every if self._names[n] not in self.off] or every
-        counts = np.frombuffer(block.samples, "<i2").reshape(-1, block.channels)
-        return events + self._events(self._cutter.add(block.first, counts[:, self._columns] * self._scales))
+        rows = np.concatenate([piece.raw for piece in pieces])[:, self._columns] * self._scales
+        for capture in self._cutter.add(pieces[-1].end - len(rows), rows):
+            end = capture.index - capture.trigger + len(capture.strain)
+            piece = pieces[bisect_left(pieces, end, key=lambda piece: piece.end)]  # which made it whole
+            self._give(capture, piece.place, piece.wall)
 
-    def _start_run(self, block: Block) -> list[Event]:
-        events = []
-        if self._cutter:
-            events = self._events(self._cutter.flush())
-            self.tally.restarts += 1
-        self._run, self._epoch = (block.boot, block.rate), self.time - block.first / block.rate
-        if self._depth:
-            self._depth.restart()
-        if self.job.plan.hammer.kind == "vibratory":
-            self._cutter = VibrationWindows(WINDOW, block.rate, self._strain_gauges)
-            return events
-        self._cutter = Trigger(self.job.trigger, block.rate, self._strain_gauges)
-        try:
-            check_rate(block.rate)  # here too, as so slow a stream may never trigger
-        except UnusableBlowError as error:
-            events.append(UnusableSignals(str(error)))
-        return events
+    def _flush(self, place: int) -> None:
+        self._cut()
+        for capture in self._cutter.flush() if self._cutter else ():
+            self._give(capture, place, self._wall)
 
-    def _events(self, captures: list[Capture]) -> list[Event]:
-        events: list[Event] = []
-        for raw in captures:
-            time = self._epoch + raw.index / raw.rate
-            motion = raw.motion[:, : len(self._names) - self._strain_gauges]
-            capture = replace(
-                raw, motion=motion, gauges=self._names, integrated=self._names[-1] == "velocity"
-            )
-            events += self._penetration(raw, time, slice(_DEPTH_SAMPLES))
-            if isinstance(self._cutter, VibrationWindows):
-                events += self._vibration(capture, time)
-            else:
-                events.append(BlowEvent(time, self._wall, self.serial, self._cache.put(capture)))
-                self.serial += 1
-            events += self._penetration(raw, time, slice(-_DEPTH_SAMPLES, None))
-        return events
+    def _give(self, raw: Capture, place: int, wall: float | None) -> None:
+        time, motion = (
+            self._epoch + raw.index / raw.rate,
+            raw.motion[:, : len(self._names) - self._strain_gauges],
+        )
+        capture = replace(raw, motion=motion, gauges=self._names, integrated=self._names[-1] == "velocity")
+        if isinstance(self._cutter, VibrationWindows):
+            measured = self._vibration(capture, time, wall)
+        else:
+            measured = [BlowEvent(time, wall, self.serial, self._cache.put(capture))]
+            self.serial += 1
+        before, after = self._depths(raw, time)
+        self._events += [(place, event) for event in (*before, *measured, *after)]
 
-    def _penetration(self, raw: Capture, time: float, rows: slice) -> list[Event]:
-        if self._depth is None or not len(seen := [x for x in raw.motion[rows, -1].tolist() if not isnan(x)]):
-            return []
-        depth = self._depth.read((sorted(seen)[len(seen) // 2],), time)
-        return [DepthEvent(time, None if isnan(depth) else depth)]
+    def _depths(self, raw: Capture, time: float) -> list[list[Event]]:
+        """Return the depth at the start of a capture and at its end, where there is one."""
+        if self._depth is None:
+            return [[], []]
+        ends = (raw.motion[:_DEPTH_SAMPLES, -1].tolist(), raw.motion[-_DEPTH_SAMPLES:, -1].tolist())
+        seen = [sorted(x for x in end if not isnan(x)) for end in ends]
+        middles, same = np.array([each[len(each) // 2] if each else np.nan for each in seen]), np.ones(2)
+        depths = self._depth.calibrate(
+            RawReadings(middles, time * same, self.link.tally.restarts * same, same)
+        )
+        pairs = zip(seen, depths.value[1:].tolist(), strict=True)
+        return [[DepthEvent(time, None if isnan(depth) else depth)] if each else [] for each, depth in pairs]
 
-    def _vibration(self, capture: Capture, time: float) -> list[Event]:
+    def _vibration(self, capture: Capture, time: float, wall: float | None) -> list[Event]:
         assert self.job.plan.pile
         try:
             vibration = analyse_vibration(self.job.plan.pile, capture.without(self.off))
         except UnusableBlowError as error:
             return [UnusableSignals(str(error))]
-        return [VibrationEvent(time, self._wall, vibration)] if vibration else []
+        return [VibrationEvent(time, wall, vibration)] if vibration else []

@@ -42,6 +42,6 @@ class LiveMatcher:
             self._woken.clear()
             while not self._closing and (blow := next((s for s in self._wanted if s.awaits_match), None)):
                 try:
-                    blow.waveform.matches[blow.setup] = match_blow(blow.setup, blow.waveform.capture())
+                    blow.keep_match(match_blow(blow.setup, blow.waveform.capture()))
                 except Exception as error:  # one blow that cannot be matched must not stop the rest
                     self.failure = repr(error)

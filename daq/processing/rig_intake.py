@@ -1,253 +1,137 @@
 """A rig's sources, merged into samples at the pace of the one that carries depth."""
 
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
+from dataclasses import replace
 from math import inf, nan
-from typing import NamedTuple
 
-from analysis.acip.sample import NO_READING, Sample
-from daq.config.job import SAMPLE_FIELD
-from daq.config.sources import SourceTable
-from daq.config.wiring import ORDERING, Wire
-from daq.processing.sensors import (
-    Counter,
-    DepthSensor,
-    Integrator,
-    NoisySensor,
-    Sensor,
-    TurnCounter,
-    VolumeCounter,
-)
-from daq.processing.stream import Reorder
-from daq.processing.timeline import FrameTimeline, Step
+import numpy as np
+
+from analysis.acip.arrays import Floats
+from analysis.acip.samples import Samples
+from daq.config.job import AcipJob, Job
+from daq.processing.events import Event
+from daq.processing.intake import Intake, PlacedEvents
+from daq.processing.recording import LogColumns
+from daq.processing.rig_source import RigChannels, RigSource
+from daq.processing.sensors import FAULT_WORDS, Integrator, SensorFault, VolumeCounter
+from daq.processing.timeline import ARRIVED, WALL, TimedFrames, on_tick
 from daq.storage.entries import Action, Entry
-from drivers.protocols.decoder import Field, Frame
-from drivers.protocols.json_objects import JsonDecoder
-from drivers.protocols.lines import LinesDecoder
-from drivers.protocols.modbus import ModbusDecoder
-
-_MEASURED = Sample._fields[1 : Sample._fields.index("faults")]
-_DEPTH, _VOLUME = _MEASURED.index("depth"), _MEASURED.index("grout_volume")
-_IDLE_PRESSURE = 2e5  # Pa; a gauge may rest below this for ever
-_MAX_ROTATION_SPEED = 50.0  # turns/s
-
-_Received = tuple[Frame, float, float | None]
 
 
-def _iso_time(text: str) -> float:
-    moment = datetime.fromisoformat(text)
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+class RigIntake(Intake):
+    def __init__(self, rig: RigChannels) -> None:
+        self.sources = [RigSource(rig, index) for index in range(len(rig.sources))]
+        self.links = [source.link for source in self.sources]
+        self.sensors = {name: sensor for source in self.sources for name, sensor in source.sensors.items()}
+        self._pacer = self.sources[self.sensors["depth"].wire.source]
+        self._heard = [nan] * len(self.sources)
+        self._metered_at = -inf
+        self._earlier_restarts = 0.0
+
+    def follow(self, earlier: Intake | None) -> None:
+        """To the pile, that is a restart."""
+        if isinstance(earlier, RigIntake):
+            self._earlier_restarts = earlier._earlier_restarts + earlier._pacer.restarts + 1
+            self._pacer.follow(earlier._pacer)
+
+    def change_job(self, job: Job) -> None:
+        """The greatest flow follows the pile's size."""
+        if isinstance(meter := self.sensors.get("grout_volume"), VolumeCounter | Integrator):
+            assert isinstance(job, AcipJob)
+            meter.limit = job.max_flow
+
+    def feed(self, entries: Sequence[Entry]) -> PlacedEvents:
+        samples, places = self.read(entries)
+        events, start = PlacedEvents(), 0
+        for place, status in [*self.new_statuses(), (len(entries), None)]:
+            if (stop := int(np.searchsorted(places, place, "right"))) > start:
+                events.append((int(places[stop - 1]), samples[start:stop]))
+            events += [(place, status)] if status else []
+            start = stop
+        return events
+
+    def read(self, entries: Sequence[Entry]) -> tuple[Samples, Floats]:
+        """Return the samples in `entries`, and the place of the one that each came from."""
+        return self._merged(lambda source: source.receive(entries), entries)
+
+    def settle(self, entry: Entry, clock: float, action: Action | None = None) -> list[Event]:
+        samples, _ = self._merged(lambda source: source.timeline.settle(clock), [entry])
+        return [samples] if len(samples) else []
+
+    def broke_off(self, source: int, entry: Entry) -> list[Event]:
+        broken = self.sources[source]
+        samples, _ = self._merged(
+            lambda s: s.broke_off(entry) if s is broken else s.timeline.settle(-inf), [entry]
+        )
+        return [samples] if len(samples) else []
+
+    def take_columns(self, columns: LogColumns) -> list[Event]:
+        frames = np.array(
+            [*(columns.raw[wire.channel] for wire in self._pacer.wires), columns.clock, columns.wall]
+        ).T
+        rows = np.arange(len(frames), dtype=float)
+        timed = TimedFrames(frames, on_tick(columns.clock), rows, np.zeros(len(rows)))
+        self._pacer.link.tally.frames += len(rows)
+        samples, places = self._merged(lambda _: timed, [])
+        kept = places.astype(int)
+        restarts, unmetered = (
+            samples.restarts + columns.restarts[kept],
+            samples.unmetered + columns.unmetered[kept],
+        )
+        return [replace(samples, restarts=restarts, unmetered=unmetered)] if len(samples) else []
+
+    def _merged(
+        self, frames_of: Callable[[RigSource], TimedFrames], entries: Sequence[Entry]
+    ) -> tuple[Samples, Floats]:
+        timed = [frames_of(source) for source in self.sources]
+        calibrated = [source.calibrate(each) for source, each in zip(self.sources, timed, strict=True)]
+        pacer = self.sources.index(self._pacer)
+        paced, (own, restarts) = timed[pacer], calibrated[pacer]
+        rows = np.flatnonzero(own["depth"].is_new(paced.time))
+        time, places, arrived = paced.time[rows], paced.places[rows], paced.frames[rows, ARRIVED]
+
+        values, faults, unmetered = {}, {}, np.zeros(len(rows))
+        for index, (source, (columns, own_restarts)) in enumerate(zip(self.sources, calibrated, strict=True)):
+            at, silent = rows + 1, None
+            if index != pacer:  # what it had last said, when each of the pacer's frames came
+                at = np.searchsorted(timed[index].places, places, "right")
+                heard = np.append(self._heard[index], timed[index].frames[:, ARRIVED])
+                silent = (
+                    np.where(np.isnan(heard[at]), time - self._pacer.began, arrived - heard[at]) > source.hold
+                )
+                self._heard[index] = heard[-1]
+            for name, column in columns.items():
+                values[name], faults[name] = column.value[at], column.fault[at]
+                if silent is not None:
+                    values[name][silent], faults[name][silent] = nan, SensorFault.SILENT
+            if (meter := columns.get("grout_volume")) and len(rows):
+                is_counter = isinstance(source.sensors["grout_volume"], VolumeCounter)
+                unmetered, read_at = meter.unmetered[at] + own_restarts[at] * is_counter, meter.read_at[at]
+                if index != pacer or not (read_at == time).all():
+                    # An old volume beside a new depth would read as a lift with no flow.
+                    values["grout_volume"][read_at == np.append(self._metered_at, read_at[:-1])] = nan
+                self._metered_at = read_at[-1]
+
+        origins = (
+            np.fromiter(entries, object, len(entries))[places.astype(int)]
+            if entries
+            else np.empty(len(rows), object)
+        )
+        counts = (restarts[rows + 1] + self._earlier_restarts, unmetered)
+        depth, wall = values.pop("depth"), paced.frames[rows, WALL]
+        return Samples(time, depth, _in_words(faults), *counts, wall, rows, origins, values), places
 
 
-def _matches(word: str) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            return float(float(text) == float(word))
-        except ValueError:
-            return float(text.lower() == word.lower())
-
-    return parse
-
-
-class RigChannels(NamedTuple):
-    """Sources that send a frame about once a second, and the limits of what they can mean."""
-
-    sources: Sequence[SourceTable]
-    wires: Sequence[Wire]
-    max_gap: float
-    max_depth_rate: float
-    max_flow: float
-    stroke: float = 0.0
-    longest_step: float = 0.0
-    """Between two readings, that is bridged."""
-
-
-def _decoder(table: SourceTable, fields: list[Field]) -> LinesDecoder | JsonDecoder | ModbusDecoder:
-    if table.format == "modbus":
-        return ModbusDecoder(table.register_map, fields)
-    if table.format == "json":
-        return JsonDecoder(fields, table.period)
-    return LinesDecoder(table.fields, fields, nmea=table.checksum == "nmea", delimiter=table.delimiter)
-
-
-class RigSource:
-    def __init__(self, job: RigChannels, index: int) -> None:
-        table, max_gap = job.sources[index], job.max_gap
-        wires = [wire for wire in job.wires if wire.source == index]
-        fields = [Field(wire.field, _iso_time if wire.iso_time else float) for wire in wires]
-        fields += [Field(w.direction.field, _matches(w.direction.down)) for w in wires if w.direction]
-        self.decoder = _decoder(table, fields)
-        self.wires = wires
-        self.frame: Frame = (nan,) * len(fields)
-        """The latest, with a raw reading for each wire."""
-        columns = {wire.channel: (column, wire) for column, wire in enumerate(wires)}
-        self.timeline = FrameTimeline(columns.get("sequence"), columns.get("time"), table.period, max_gap)
-        self.tally = self.timeline.tally
-        self.reorder: Reorder[_Received] = Reorder(lambda held: self.timeline.ahead(held[0]), patience=1.5)
-        self.hold = max(max_gap, 3 * table.period)
-        """For how long a reading stands when no new one comes."""
-        self.began = inf
-
-        def sensor(column: int, wire: Wire) -> Sensor:
-            match wire.channel:
-                case "depth":
-                    direction = len(wires) if wire.direction else None
-                    return DepthSensor(wire, column, direction, job.max_depth_rate, table.period)
-                case "rotation":
-                    return TurnCounter(wire, column)
-                case "grout_volume":
-                    return VolumeCounter(wire, column, job.max_flow, table.period, job.stroke)
-                case "rotation_speed":
-                    # An auger's speed changes little in a short gap. A pump may stop in one.
-                    bridged = max(self.hold, job.longest_step)
-                    return Integrator(wire, column, _MAX_ROTATION_SPEED, bridged, signed=True)
-                case "grout_flow":
-                    return Integrator(wire, column, job.max_flow, self.hold, signed=False)
-                case "kdk_pressure" | "grout_pressure" | "crowd_pressure":
-                    return NoisySensor(wire, column, _IDLE_PRESSURE)
-                case "tilt_x" | "tilt_y":
-                    return NoisySensor(wire, column, 0.0)
-            return Sensor(wire, column)
-
-        self.sensors = [
-            (_MEASURED.index(SAMPLE_FIELD.get(channel, channel)), sensor(column, wire))
-            for channel, (column, wire) in columns.items()
-            if SAMPLE_FIELD.get(channel, channel) in _MEASURED
-        ]
-        self.reads = [(slot, sensor.column, sensor.read, sensor) for slot, sensor in self.sensors]
-        """Looked up once, as sensors of mixed classes make each lookup slow."""
-        # With no sequence or clock to show a restart, a total on the depth's device that falls back does.
-        units = {name: register.unit_id for name, register in table.register_map.items()}
-        home = units.get(columns["depth"][1].field) if "depth" in columns else None
-        ordered = any(w.channel in ORDERING and units.get(w.field) == home for w in wires)
-        self.witnesses = [
-            sensor
-            for _, sensor in self.sensors
-            if isinstance(sensor, Counter) and units.get(sensor.wire.field) == home and not ordered
-        ]
-
-
-class RigIntake:
-    def __init__(self, job: RigChannels) -> None:
-        self.sources = [RigSource(job, index) for index in range(len(job.sources))]
-        self._sensors = {slot: sensor for source in self.sources for slot, sensor in source.sensors}
-        self._meter = self._sensors.get(_VOLUME)
-        self._pacer = self.sources[self._sensors[_DEPTH].wire.source]
-        self._others = [source for source in self.sources if source is not self._pacer]
-        self._values = [nan] * len(_MEASURED)
-        self._restarts = 0
-        self._faulty = False
-
-    def reading(self, channel: str) -> tuple[float, str | None]:
-        """A channel's latest value, and its fault."""
-        slot = _MEASURED.index(SAMPLE_FIELD.get(channel, channel))
-        return self._sensors[slot].value, self._sensors[slot].fault
-
-    def time_at(self, clock: float) -> float:
-        """The session's clock, in the time of the samples."""
-        timeline = self._pacer.timeline
-        return timeline.time + clock - timeline.arrived if timeline.tally.frames else clock
-
-    def follow(self, earlier: object) -> None:
-        """Take over from the intake of a job that was wired otherwise: to the pile, that is a restart."""
-        if not isinstance(earlier, RigIntake):
-            return
-        self._restarts = earlier._restarts + 1
-        self._pacer.timeline.time = earlier._pacer.timeline.time
-        self._pacer.timeline.arrived = earlier._pacer.timeline.arrived
-        depth = self._sensors[_DEPTH]
-        if isinstance(depth, DepthSensor) and earlier._values[_DEPTH] == earlier._values[_DEPTH]:
-            depth.start_from(earlier._values[_DEPTH])
-
-    def lapse(self, *, restart: bool) -> None:
-        self._restarts += restart
-        if self._meter:
-            self._meter.unmetered += 1
-
-    def limit_flow(self, max_flow: float) -> None:
-        """The limit follows the pile's size, which may change with no new wiring."""
-        if isinstance(self._meter, VolumeCounter | Integrator):
-            self._meter.limit = max_flow
-
-    def feed(self, entry: Entry) -> list[Sample]:
-        assert entry.source is not None
-        source = self.sources[entry.source]
-        samples: list[Sample] = []
-        if entry.kind == "bytes":
-            for frame in source.decoder.feed(entry.data):
-                self._take(source, frame, entry.clock, entry.wall, samples)
-            return samples
-        for frame in source.decoder.message(entry.topic or "", entry.data, entry.clock):
-            source.reorder.add(entry.clock, (frame, entry.clock, entry.wall))
-            samples += self.settle(entry.clock)
-        return samples
-
-    def act(self, action: Action, clock: float) -> list[Sample]:
-        """What comes before the action."""
-        return self.settle(clock)
-
-    def settle(self, clock: float) -> list[Sample]:
-        """Use the frames that have waited long enough for those before them."""
-        samples: list[Sample] = []
-        for source in self.sources:
-            for received in source.reorder.release(clock):
-                self._take(source, *received, samples)
-        return samples
-
-    def broke_off(self, index: int, entry: Entry) -> list[Sample]:
-        source, samples = self.sources[index], list[Sample]()
-        for frame in source.decoder.flush():
-            self._take(source, frame, entry.clock, entry.wall, samples)
-        return samples
-
-    def _take(
-        self, source: RigSource, frame: Frame, arrived: float, wall: float | None, out: list[Sample]
-    ) -> None:
-        step = source.timeline.place(frame, arrived)
-        if step is not Step.NEXT:
-            if step is Step.STALE:
-                return
-            self._restart(source)
-        elif source.witnesses and any(counter.fell_back(frame) for counter in source.witnesses):
-            source.tally.restarts += 1
-            self._restart(source)
-        source.frame = frame
-        time, values = source.timeline.time, self._values
-        if time < source.began:
-            source.began = time
-        for slot, column, read, sensor in source.reads:
-            if frame[column] is not nan:
-                values[slot] = sensor.value = read(frame, time)
-                sensor.read_at = time
-                if sensor.fault:
-                    self._faulty = True
-            elif time - max(sensor.read_at, source.began) > source.hold:
-                self._silence(slot, sensor)
-        if source is not self._pacer:
-            return
-        depth = self._sensors[_DEPTH]
-        if depth.read_at != time and depth.fault != NO_READING:
-            return
-        for other in self._others:
-            heard = other.timeline.arrived
-            if (arrived - heard if heard == heard else time - source.began) > other.hold:
-                for slot, sensor in other.sensors:
-                    self._silence(slot, sensor)
-
-        faults: tuple[tuple[str, str], ...] = ()
-        if self._faulty:
-            faults = tuple((_MEASURED[slot], s.fault) for slot, s in self._sensors.items() if s.fault)
-            self._faulty = bool(faults)
-        unmetered = self._meter.unmetered if self._meter else 0
-        out.append(tuple.__new__(Sample, (time, *values, faults, self._restarts, unmetered, wall)))
-        # An old volume beside a new depth would read as a lift with no flow.
-        values[_VOLUME] = nan
-
-    def _restart(self, source: RigSource) -> None:
-        for _, sensor in source.sensors:
-            sensor.restart()
-        if source is self._pacer:
-            self._restarts += 1
-
-    def _silence(self, slot: int, sensor: Sensor) -> None:
-        self._values[slot], sensor.value, sensor.fault, self._faulty = nan, nan, NO_READING, True
+def _in_words(faults: dict[str, Floats]) -> np.ndarray:
+    """Return, for each sample, a tuple of its faulty channels and the reasons."""
+    codes = np.array(list(faults.values()))
+    words = np.empty(codes.shape[1], object)
+    words.fill(())
+    if len(faulty := np.flatnonzero(codes.any(axis=0))):
+        patterns, which = np.unique(codes[:, faulty], axis=1, return_inverse=True)
+        told = (
+            tuple((name, FAULT_WORDS[code]) for name, code in zip(faults, row, strict=True) if code)
+            for row in patterns.T.tolist()
+        )
+        words[faulty] = np.fromiter(told, object)[which.ravel()]
+    return words

@@ -1,159 +1,215 @@
 """Places a source's frames in time, and tells a duplicate, a loss and a restart apart."""
 
-from collections import OrderedDict
-from enum import Enum, auto
-from math import nan
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Sequence
+from math import inf, nan
+from statistics import fmean
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from analysis.acip.arrays import Floats, last
 from daq.config.wiring import Wire
-from daq.processing.stream import REMEMBERED, Tally
-from drivers.protocols.decoder import Frame
+from daq.processing.intake import REMEMBERED, Reorder, SourceLink
+
+ARRIVED, WALL = -2, -1
+"""The columns of a frame after its readings: the session's clock and the computer's, when it came."""
 
 _JUST_BOOTED = 600.0  # s; a clock below this may be counting from a restart
 _FIRST_NUMBERS = 16  # and so may a sequence number below this
 _LATEST = 10.0  # s by which an unnumbered frame may be overtaken
-# Times are whole numbers of this many seconds, so that they subtract exactly. Otherwise a wait of just
-# a limit would pass or break it by the instant at which the first frame came.
-_TICK = 2.0**-24
+_PATIENCE = 1.5  # s for which a message waits for those before it
+_TICK = 2.0**-24  # s
 
 
-def signed_step(new: float, old: float, modulus: int | None) -> float:
-    """How far a counter moved, by the shorter way round."""
+def on_tick(seconds: Any) -> Any:
+    """Return times that subtract exactly, so that a wait of just a limit is never taken to break it."""
+    return np.rint(seconds / _TICK) * _TICK
+
+
+def signed_step(new: Any, old: Any, modulus: int | None) -> Any:
+    """Return how far a counter moved, by the shorter way round."""
     step = new - old
-    if modulus is None or abs(step) * 2 < modulus:
-        return step
-    return (step + modulus / 2) % modulus - modulus / 2
+    return step if modulus is None else step - np.floor(step / modulus + 0.5) * modulus
 
 
-class Step(Enum):
-    NEXT = auto()
-    AFTER_RESTART = auto()
-    STALE = auto()
-    """A duplicate, or too late to use."""
+class TimedFrames(NamedTuple):
+    frames: Floats
+    time: Floats
+    places: Floats
+    """Of the entry at which each frame could be used."""
+    restarted: Floats
+    """1 for the first frame after a restart of the device, and else 0."""
 
 
 class FrameTimeline:
+    """Frames that simply follow each other are placed at once. Any other is looked at singly."""
+
     def __init__(
-        self, sequence: tuple[int, Wire] | None, time: tuple[int, Wire] | None, period: float, max_gap: float
+        self, link: SourceLink, wires: Sequence[Wire], width: int, period: float, max_gap: float
     ) -> None:
-        """`sequence` and `time` are each a column of the frame with its wire."""
-        self.tally = Tally()
         self.time = nan
         """Of the latest frame: the session's clock at the first, and the device's steps from there."""
         self.arrived = nan
-        self._sequence, self._clock = sequence, time
-        self._modulus = sequence[1].modulus if sequence else None
-        self._period, self._max_gap = period, max_gap
-        self._number = self._reading = nan
-        self._part_tick = _TICK / 2  # carried from step to step; the half rounds to the nearest tick
-        self._seen: OrderedDict[float, Frame | None] = OrderedDict()  # None: not arrived
+        self._link, self._tally, self._max_gap = link, link.tally, max_gap
+        own = {wire.channel: (column, wire) for column, wire in enumerate(wires)}
+        self._sequence, self._clock = own.get("sequence"), own.get("time")
+        self._modulus = self._sequence[1].modulus if self._sequence else None
+        self._stated_period, self._steps = period, deque[float](maxlen=20)
+        self._number = self._reading = self._start = nan
+        self._nanoseconds = 0.0  # whole, so that their sum does not depend on how the frames are batched
+        self._seen = np.empty((0, width + 3))  # a key and its frame, which is all NaN if it has not arrived
+        self._reorder = Reorder[Floats](self._ahead, _PATIENCE)
+        self._placed: list[Floats] = []
 
-    def ahead(self, frame: Frame) -> float:
-        if self._sequence is None:
-            return 0
-        skipped = signed_step(frame[self._sequence[0]], self._number, self._modulus) - 1
-        return skipped if skipped == skipped else 0
+    def follow(self, earlier: "FrameTimeline") -> None:
+        self.time, self._start, self.arrived = earlier.time, earlier.time, earlier.arrived
 
-    def place(self, frame: Frame, arrived: float) -> Step:
-        number = frame[self._sequence[0]] if self._sequence else nan
-        reading = elapsed = nan
-        if self._clock:
-            column, wire = self._clock
-            reading = frame[column]
-            elapsed = signed_step(reading, self._reading, wire.modulus) * wire.scale
-        count = signed_step(number, self._number, self._modulus)
-        waited = arrived - self.arrived
+    def place(self, frames: Floats, places: Sequence[int], *, may_wait: bool) -> TimedFrames:
+        """Return those that are neither stale nor, with `may_wait`, waiting for the frames before them."""
+        follows, seconds = self._following(frames)
+        breaks, row = [*(np.flatnonzero(~follows) + 1).tolist(), len(frames)], 0
+        while row < len(frames):
+            self._reorder.add(frames[row, ARRIVED], frame := frames[row])
+            was_last = self._release(frames[row, ARRIVED] if may_wait else inf, places[row]) is frame
+            row += 1
+            if was_last and not self._reorder.held and (stop := breaks[bisect_left(breaks, row)]) > row:
+                self._accept(frames[row:stop], seconds[row - 1 : stop - 1], places[row:stop])
+                row = stop
+        return self._taken()
 
-        if count == 1:
-            step = Step.NEXT
-            if 0 < elapsed <= self._max_gap:
-                frames = self.tally.frames or 1
-                self._period += (elapsed - self._period) / (frames if frames < 20 else 20)
-        elif count == count:
-            step = self._after_jump(frame, number, count, reading, elapsed, waited)
+    def settle(self, clock: float) -> TimedFrames:
+        self._release(clock, 0)
+        return self._taken()
+
+    def _taken(self) -> TimedFrames:
+        rows, self._placed = np.concatenate([np.empty((0, self._seen.shape[1] + 2)), *self._placed]), []
+        return TimedFrames(rows[:, :-3], *rows.T[-3:])
+
+    def _readings(self, frames: Floats) -> tuple[Any, Any]:
+        """Return the sequence number and the device's clock, of one frame or of each."""
+        unknown = frames[..., 0] * nan
+        number, reading = (
+            frames[..., each[0]] if each else unknown for each in (self._sequence, self._clock)
+        )
+        return number, reading
+
+    def _elapsed(self, reading: Any, before: Any) -> Any:
+        return (
+            signed_step(reading, before, self._clock[1].modulus) * self._clock[1].scale
+            if self._clock
+            else reading
+        )
+
+    def _following(self, frames: Floats) -> tuple[Any, Floats]:
+        """Return whether each frame after the first simply follows the one before, and by how long (s)."""
+        numbers, readings = self._readings(frames)
+        elapsed, waited = self._elapsed(readings[1:], readings[:-1]), np.diff(frames[:, ARRIVED])
+        if self._sequence:
+            follows = (signed_step(numbers[1:], numbers[:-1], self._modulus) == 1) & ~(elapsed < 0)
         else:
-            step = self._unnumbered(frame, reading, elapsed)
-        if step is Step.STALE:
-            return step
+            follows = (elapsed > 0) | (self._clock is None)
+        return follows, np.where(np.isnan(elapsed), waited, elapsed)
 
+    def _accept(self, frames: Floats, seconds: Any, places: Any, *, restarted: bool = False) -> None:
+        numbers, readings = self._readings(frames)
+        if self._sequence and self._clock:  # the period is learnt from frames with none lost between
+            steps = self._elapsed(readings, np.append(self._reading, readings[:-1]))
+            next_one = signed_step(numbers, np.append(self._number, numbers[:-1]), self._modulus) == 1
+            self._steps.extend(steps[next_one & (steps > 0) & (steps <= self._max_gap)][-20:].tolist())
+        nanoseconds = self._nanoseconds + np.cumsum(np.rint(seconds * 1e9))
+        time = self._start + on_tick(nanoseconds / 1e9)
+        self._placed.append(np.column_stack([frames, time, places, np.full(len(time), restarted)]))
+        self._remember(np.where(np.isnan(numbers), readings, numbers), frames)
+        self._tally.frames += len(frames)
+        self.time, self.arrived, self._nanoseconds = (
+            float(time[-1]),
+            float(frames[-1, ARRIVED]),
+            nanoseconds[-1],
+        )
+        self._number, self._reading = self._number if np.isnan(numbers[-1]) else numbers[-1], readings[-1]
+
+    def _remember(self, keys: Any, frames: Floats) -> None:
+        self._seen = np.concatenate([self._seen, np.column_stack([keys, frames])[-REMEMBERED:]])[-REMEMBERED:]
+
+    def _recall(self, key: float) -> Floats | None:
+        index = last(self._seen[:, 0] == key)
+        return None if index is None else self._seen[index, 1:]
+
+    def _ahead(self, frame: Floats) -> float:
+        skipped = signed_step(self._readings(frame)[0], self._number, self._modulus) - 1
+        return float(skipped) if skipped == skipped else 0
+
+    def _release(self, clock: float, place: int) -> Floats | None:
+        """Place the frames that need wait no longer. Return the last that was of use."""
+        return [None, *(frame for frame in self._reorder.release(clock) if self._place_one(frame, place))][-1]
+
+    def _place_one(self, frame: Floats, place: int) -> bool:
+        number, reading = map(float, self._readings(frame))
+        count, elapsed = (
+            signed_step(number, self._number, self._modulus),
+            self._elapsed(reading, self._reading),
+        )
+        period, waited = fmean(self._steps or [self._stated_period]), frame[ARRIVED] - self.arrived
+        seconds = elapsed if elapsed >= 0 else period if elapsed < 0 else waited
+        if self._is_stale(frame, place, number if count == count else reading, count, elapsed, period):
+            return False
+        restarted = count != count and elapsed < 0
+        if count == count and count != 1:
+            sent = self._frames_sent(number, count, reading, elapsed, waited, period)
+            restarted = sent is None
+            if sent:
+                self._link.count_lost(place, sent - 1)
+                missing = number - np.arange(min(sent - 1, REMEMBERED // 2), 0, -1)
+                self._remember(missing % (self._modulus or inf), np.full((len(missing), len(frame)), nan))
+                if (
+                    elapsed != elapsed
+                ):  # a backlog arrives faster than it was sent, and must still show its gap
+                    seconds = max(waited, (sent - 1) * period)
         if self.time != self.time:
-            self.time, self._part_tick = arrived - arrived % _TICK, _TICK / 2
-        elif step is Step.AFTER_RESTART:
-            self.tally.restarts += 1
-            self._seen.clear()
-            self._advance(max(waited, self._period))
-        else:
-            self._advance(elapsed if elapsed >= 0 else self._period if elapsed < 0 else waited)
-        self.tally.frames += 1
-        self.arrived, self._reading = arrived, reading
-        if number == number:
-            self._number = number
-        key = number if number == number else reading
-        if key == key:
-            self._remember(key, frame)
-        return step
+            self._start, seconds = frame[ARRIVED] - frame[ARRIVED] % _TICK, 0.0
+        elif restarted:
+            self._tally.restarts += 1
+            self._seen, seconds = self._seen[:0], max(waited, period)
+        self._accept(frame[None], np.array([seconds]), [place], restarted=restarted)
+        return True
 
-    def _advance(self, seconds: float) -> None:
-        seconds += self._part_tick
-        self._part_tick = seconds % _TICK
-        self.time += seconds - self._part_tick
-
-    def _remember(self, key: float, frame: Frame | None) -> None:
-        seen = self._seen
-        if key in seen:
-            del seen[key]
-        seen[key] = frame
-        if len(seen) > REMEMBERED:
-            seen.popitem(last=False)
-
-    def _unnumbered(self, frame: Frame, reading: float, elapsed: float) -> Step:
-        if self._seen.get(reading) == frame:
-            self.tally.duplicates += 1
-            return Step.STALE
-        if -_LATEST <= elapsed < 0:
-            self.tally.frames += 1
-            self._remember(reading, frame)
-            return Step.STALE
-        return Step.AFTER_RESTART if elapsed < 0 else Step.NEXT
-
-    def _after_jump(
-        self, frame: Frame, number: float, count: float, reading: float, elapsed: float, waited: float
-    ) -> Step:
-        if count <= 0 and not elapsed > 0:
-            earlier = self._seen.get(number, ())
-            if earlier == frame:
-                self.tally.duplicates += 1
-                return Step.STALE
-            overtaken_at_start = earlier == () and self.tally.frames < -count + 1 <= 4
-            if (earlier is None or overtaken_at_start) and not abs(elapsed) > 3 * self._period * (1 - count):
-                self.tally.frames += 1
-                self.tally.lost -= earlier is None
-                self._remember(number, frame)
-                return Step.STALE
-
-        frames = self._frames_sent(number, count, reading, elapsed, waited)
-        if frames is None:
-            return Step.AFTER_RESTART
-        self.tally.lost += frames - 1
-        for back in range(min(frames - 1, REMEMBERED // 2), 0, -1):
-            self._remember((number - back) % self._modulus if self._modulus else number - back, None)
-        if elapsed != elapsed:  # a backlog arrives faster than it was sent, and must still show its gap
-            self._advance(max((frames - 1) * self._period - waited, 0.0))
-        return Step.NEXT
+    def _is_stale(
+        self, frame: Floats, place: int, key: float, count: float, elapsed: float, period: float
+    ) -> bool:
+        """Whether this frame is a duplicate, or has been overtaken. Either is counted."""
+        if count > 0 or elapsed > 0 or key != key:
+            return False
+        earlier = self._recall(key)
+        was_missed = earlier is not None and bool(np.isnan(earlier[ARRIVED]))
+        if earlier is not None and np.array_equal(earlier[:ARRIVED], frame[:ARRIVED], equal_nan=True):
+            self._tally.duplicates += 1
+            return True
+        overtaken = -_LATEST <= elapsed < 0
+        if count == count:
+            at_start = earlier is None and self._tally.frames < -count + 1 <= 4
+            overtaken = (was_missed or at_start) and not abs(elapsed) > 3 * period * (1 - count)
+        if overtaken:
+            self._tally.frames += 1
+            self._link.count_lost(place, -was_missed)
+            self._remember([key], frame[None])
+        return overtaken
 
     def _frames_sent(
-        self, number: float, count: float, reading: float, elapsed: float, waited: float
+        self, number: float, count: float, reading: float, elapsed: float, waited: float, period: float
     ) -> int | None:
-        """Since the last one that arrived, or None if the device restarted.
+        """Return how many since the last one that arrived, or None if the device restarted.
 
         Counters that restart from near their end seem merely to have wrapped, so the
         sequence is checked against the clock.
         """
         if elapsed == elapsed and self._clock:
-            expected = elapsed / self._period
+            expected = elapsed / period
             if self._modulus:
                 count += max(round((expected - count) / self._modulus), 0) * self._modulus
             agree = elapsed > 0 and abs(count - expected) <= 0.1 * expected + 2
             restarted = not agree and reading * self._clock[1].scale < _JUST_BOOTED
         else:
-            restarted = number < _FIRST_NUMBERS < count and waited < count * self._period / 2
+            restarted = number < _FIRST_NUMBERS < count and waited < count * period / 2
         return None if restarted or count <= 0 else round(count)

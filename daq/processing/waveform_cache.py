@@ -12,13 +12,14 @@ import numpy as np
 from analysis.driving.blow_result import BlowResult, BlowSetup, analyse_blow
 from analysis.driving.match_result import Match
 from analysis.driving.trigger import Array, Capture
+from daq.processing.match_cache import MatchCache
 
 
 class WaveformCache:
-    """Captures are held as the counts that they were scaled from, which loses nothing."""
+    """A capture from 16-bit counts is held as those counts, and any other as floats. Neither loses anything."""
 
     def __init__(self, scales: Array) -> None:
-        self.scales = scales
+        self.scales, self.earlier = scales, MatchCache()
         self._lock = threading.Lock()
         self._last: CachedWaveform | None = None
         self._file = None
@@ -30,14 +31,14 @@ class WaveformCache:
         return self
 
     def put(self, capture: Capture) -> "CachedWaveform":
-        rows = np.hstack([capture.strain, capture.motion]) / self.scales
-        lost = np.isnan(rows[:, 0])
-        rows[lost] = 0
-        data = np.rint(rows).astype("<i2").tobytes() + np.packbits(lost).tobytes()
+        rows = np.hstack([capture.strain, capture.motion])
+        with np.errstate(invalid="ignore"):
+            counts = np.rint(rows / self.scales).astype("<i2")
+        data = (counts if np.array_equal(counts * self.scales, rows) else rows).tobytes()
         about = repr((capture.rate, capture.trigger, capture.integrated, capture.names, self.scales.tolist()))
         digest = hashlib.sha256(data + about.encode()).digest()[:16]
         if self._last is None or self._last.digest != digest:
-            self._last = CachedWaveform(self, digest, self._write(data), len(rows), capture)
+            self._last = CachedWaveform(self, digest, self._write(data), len(data), capture)
         return self._last
 
     def read(self, place: int | bytes, size: int) -> bytes:
@@ -62,30 +63,34 @@ _NONE = np.empty((0, 0))
 
 
 class CachedWaveform:
-    __slots__ = ("_blows", "_cache", "_empty", "_gauges", "_place", "_rows", "digest", "matches")
+    __slots__ = ("_cache", "_empty", "_place", "_results", "_shape", "_size", "digest", "matches")
 
     def __init__(
-        self, cache: WaveformCache, digest: bytes, place: int | bytes, rows: int, capture: Capture
+        self, cache: WaveformCache, digest: bytes, place: int | bytes, size: int, capture: Capture
     ) -> None:
-        self._cache, self._place, self._rows, self._gauges = cache, place, rows, capture.strain.shape[1]
+        self._cache, self._place, self._size, self._shape = cache, place, size, capture.strain.shape
         self.digest = digest
         """Of the samples and their calibration."""
         self.matches: dict[BlowSetup, Match] = {}
         self._empty = replace(capture, strain=_NONE, motion=_NONE)
-        self._blows: tuple[tuple[BlowSetup, BlowResult], ...] = ()
+        self._results: dict[BlowSetup, BlowResult] = {}
 
     def capture(self) -> Capture:
-        size = 2 * self._rows * len(self._cache.scales)
-        data = self._cache.read(self._place, size + (self._rows + 7) // 8)
-        rows = np.frombuffer(data[:size], "<i2").reshape(self._rows, -1) * self._cache.scales
-        rows[np.unpackbits(np.frombuffer(data[size:], np.uint8), count=self._rows).astype(bool)] = np.nan
-        return replace(self._empty, strain=rows[:, : self._gauges], motion=rows[:, self._gauges :])
+        data, scales, (length, gauges) = (
+            self._cache.read(self._place, self._size),
+            self._cache.scales,
+            self._shape,
+        )
+        if len(data) == 2 * length * len(scales):
+            rows = np.frombuffer(data, "<i2").reshape(length, -1) * scales
+        else:
+            rows = np.frombuffer(data).reshape(length, -1).copy()
+        return replace(self._empty, strain=rows[:, :gauges], motion=rows[:, gauges:])
 
     def result(self, setup: BlowSetup) -> BlowResult:
-        """Remembered, so that seeking in a replay analyses nothing twice."""
-        for known, result in self._blows:
-            if known == setup:
-                return result
-        result = analyse_blow(setup, self.capture())
-        self._blows += ((setup, result),)
-        return result
+        """It is remembered, so that neither a new J nor seeking in a replay analyses anything twice."""
+        if (key := setup.without_damping) not in self._results:
+            self._results[key] = self._cache.earlier.result(self.digest, key) or analyse_blow(
+                key, self.capture()
+            )
+        return self._results[key].with_damping(setup.pile.case_damping)

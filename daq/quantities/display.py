@@ -60,15 +60,9 @@ _UNITS = {
     "turns": (Unit("turns", 1, 1),) * 2,
     "seconds": (Unit("s", 1, 1),) * 2,
     "batch": (Unit("L", 1e-3, 0), Unit("gal", US_GALLON, 1)),
+    "count": (Unit("", 1, 0),) * 2,
     "factor": (Unit("", 1, 2),) * 2,
     "index": (Unit("", 1, 1),) * 2,
-}
-_TITLES = {
-    "refusal": "EARLY REFUSAL",
-    "not_judged": "NOT JUDGED",
-    "over_rotation": "OVER-ROTATION",
-    "low_initial_head": "LOW HEAD",
-    "low_estimate": "LOW CAPACITY",
 }
 
 
@@ -106,8 +100,7 @@ class Display(Formatter):
 
     def headline(self, finding: Finding) -> str:
         """For example, LOW GROUT 6.0–7.8 m."""
-        title = _TITLES.get(finding.code) or finding.code.replace("_", " ").upper()
-        return f"{title} {self.place(finding)}".rstrip()
+        return f"{finding.code.heading} {self.place(finding)}".rstrip()
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == "duration":

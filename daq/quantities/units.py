@@ -8,7 +8,7 @@ import math
 import re
 import unicodedata
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 INCH, FOOT, US_GALLON = 0.0254, 0.3048, 3.785411784e-3
 GRAVITY = 9.80665
@@ -68,6 +68,46 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "rotation speed": (None, "20 rpm", dict.fromkeys(("rpm", "rev/min", "turn/min", "r/min", "1/min"), 1 / 60)
                        | {"hz": 1.0, "rev/s": 1.0, "turn/s": 1.0, "rad/s": 1 / math.tau, "deg/s": 1 / 360}),
 }  # fmt: skip
+
+SI_UNITS = {"length": "m", "rotation": "turn", "rotation speed": "turn/s", "volume": "m^3", "flow": "m^3/s"}
+SI_UNITS |= {"pressure": "Pa", "force": "N", "tilt": "rad", "time": "s", "energy": "J", "blow rate": "Hz"}
+SI_UNITS |= {"count": "blow", "strain": "strain", "acceleration": "m/s^2", "speed": "m/s"}
+
+
+class KeyUnit(NamedTuple):
+    size: float
+    """In SI."""
+    si: str
+    us: str = ""
+    us_size: float = 0.0
+    """A spreadsheet's heading in each system, and the US unit in SI. With none, both use the first."""
+
+
+_KIP = _FORCE["kip"]
+KEY_UNITS = {
+    "kN_cm3": KeyUnit(1e9, "kN/cm3", "kips/in3", _KIP / INCH**3),
+    "per_m": KeyUnit(1, "1/m", "1/ft", 1 / FOOT),
+    "m_s": KeyUnit(1, "m/s", "ft/s", FOOT),
+    "s_m": KeyUnit(1, "s/m", "s/ft", 1 / FOOT),
+    "m": KeyUnit(1, "m", "ft", FOOT),
+    "mm": KeyUnit(1e-3, "mm", "in", INCH),
+    "m3": KeyUnit(1, "m3", "yd3", _VOLUME["yd3"]),
+    "kPa": KeyUnit(1e3, "kPa", "psi", PSI),
+    "MPa": KeyUnit(1e6, "MPa", "ksi", 1e3 * PSI),
+    "kN": KeyUnit(1e3, "kN", "kips", _KIP),
+    "kNm": KeyUnit(1e3, "kN*m", "kip*ft", _KIP * FOOT),
+    "kJ": KeyUnit(1e3, "kJ", "kip*ft", _KIP * FOOT),
+    "kg": KeyUnit(1, "kg", "lb", 0.45359237),
+    "pct": KeyUnit(0.01, "%"),
+    **{
+        unit: KeyUnit(size, unit)
+        for unit, size in (("s", 1), ("ms", 1e-3), ("Hz", 1), ("turns", 1), ("g", GRAVITY))
+    },
+    **{unit: KeyUnit(1 / 60, unit) for unit in ("rpm", "bpm")},
+    "deg": KeyUnit(math.pi / 180, "deg"),
+    "microstrain": KeyUnit(1e-6, "microstrain"),
+}
+"""The units in which keys of results end, as in depth_m. Where one ends in another, the longer comes first."""
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*([1-9]\d*))?\s*(.*)")

@@ -12,9 +12,9 @@ from daq.config.table import nearest
 from daq.importers.opening import open_file
 from daq.processing.recording import Recording, job_entry
 from daq.quantities.display import duration
-from daq.results.monitors import RigMonitor
 from daq.results.pile import PileResult
 from daq.results.recording_results import analyse
+from daq.results.rig_monitor import RigMonitor
 from daq.storage.corrections import Correction, corrected, table_of
 from daq.storage.entries import Entry
 from daq.storage.store import append_correction
@@ -52,7 +52,7 @@ def correct_id(path: Path, pile_id: str, new: str, reason: str) -> Correction:
         raise InputError("a pile's id has from 1 to 80 letters")
     if any(other.id == new for other in piles):
         raise InputError(f"{path}: has a pile {new!r} already. To swap two, give one a spare id first")
-    return _store(path, Correction("id", pile.record.id, new, reason))
+    return _store(path, Correction("id", pile.recorded_id, new, reason))
 
 
 def regroup(path: Path, key: str, pile_id: str, reason: str, descent: int | None = None) -> Correction:
@@ -76,25 +76,20 @@ def regroup(path: Path, key: str, pile_id: str, reason: str, descent: int | None
         record = holes[pile_id]
     else:
         pile = _pile(path, piles, pile_id)
-        assert isinstance(pile.record, AcipRecord)
         record = pile.record
         if key == "join" and pile is piles[0] and record.span.unconfirmed is None:
             raise InputError(f"{path}: {pile_id} is the first pile, so there is none before it to join")
     correction = _store(path, Correction(key, pile_id, _moment(path, key, record, descent), reason))
 
     # An id that the office gave belongs to its hole, whatever that hole now counts as.
-    given = {_entered(pile): pile.id for pile in piles if pile.id != pile.record.id}
+    given = {pile.period[0]: pile.id for pile in piles if pile.id != pile.recorded_id}
     for pile in analyse(_session(path)).monitor.piles() if given else ():
-        if given.get(_entered(pile), pile.id) != pile.id:
+        if given.get(pile.period[0], pile.id) != pile.id:
             _store(
                 path,
-                Correction("id", pile.record.id, given[_entered(pile)], "Kept from an earlier correction"),
+                Correction("id", pile.recorded_id, given[pile.period[0]], "Kept from an earlier correction"),
             )
     return correction
-
-
-def _entered(pile: PileResult) -> float | None:
-    return pile.record.span.entered if isinstance(pile.record, AcipRecord) else None
 
 
 def _moment(path: Path, key: str, record: AcipRecord, descent: int | None) -> float:
@@ -142,7 +137,7 @@ def job_of(path: Path, pile_id: str | None) -> Job:
     return _pile(path, monitor.piles(), pile_id).job if pile_id else monitor.job
 
 
-def _pile(path: Path, piles: list[PileResult], pile_id: str) -> PileResult:
+def _pile(path: Path, piles: list[PileResult[Any]], pile_id: str) -> PileResult[Any]:
     if pile := next((pile for pile in piles if pile.id == pile_id), None):
         return pile
     raise InputError(f"{path}: has no pile {pile_id!r}. {nearest(pile_id, [pile.id for pile in piles])}")

@@ -1,20 +1,27 @@
 """The state of a hammer's session."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Iterator
 
 from analysis.alarms import Alarm
-from analysis.findings import Finding, Message
-from daq.config.job import DrivenJob, Job
+from analysis.driving.acceptance import alarms_of, findings_of
+from analysis.driving.blow_record import BlowRecord
+from analysis.driving.progress import judged_blows
+from analysis.driving.record import DrivenRecord
+from analysis.driving.session import DrivingSession
+from analysis.findings import Code, Finding, Message
+from daq.config.job import DrivenJob
 from daq.processing.events import BlowEvent, DepthEvent, Event, LogRowEvent, UnusableSignals, VibrationEvent
-from daq.results.monitor import Extent, Monitor
-from daq.results.pile import Change, Note
+from daq.quantities.result_columns import Json
+from daq.results.monitor import Extent, JudgedPile, Monitor
+from daq.results.pile import Note
+from daq.results.pile_json import driven_json
 from daq.storage.entries import Action, Entry
 
-if TYPE_CHECKING:
-    from analysis.acip.record import AcipRecord
-    from analysis.driving.record import DrivenRecord
-
+_NO_BLOW = (
+    "No blow was found: the strain never rises by [trigger] level. "
+    'For a vibratory hammer, set [hammer] kind = "vibratory"'
+)
 _CORRECTIONS = {
     "case_damping": "J corrected to {:g}",
     "length": "Length below the gauges corrected to {:depth}",
@@ -22,14 +29,14 @@ _CORRECTIONS = {
 }
 
 
-class DrivingMonitor(Monitor):
-    def __init__(self, job: DrivenJob) -> None:
-        from analysis.driving.session import DrivingSession  # numba, which a rig does without
+class DrivingMonitor(Monitor[DrivenRecord]):
+    kind = "driven"
 
+    def __init__(self, job: DrivenJob) -> None:
         super().__init__(job)
         self.driving = DrivingSession(job.plan)
         self._extents: dict[str, Extent] = {}
-        self._began: dict[str, float] = {}
+        self._unusable = Counter[str]()
 
     @property
     def pile_id(self) -> str:
@@ -39,20 +46,45 @@ class DrivingMonitor(Monitor):
     def next_id(self) -> str:
         return self.driving.next_id
 
-    def to_come(self) -> list[str]:
+    def to_come(self) -> Iterator[str]:
         return self.driving.to_come()
 
     @property
     def pile_count(self) -> int:
         return len(self.driving.records)
 
-    def _records(self, final: bool) -> Iterator[tuple["DrivenRecord", Sequence[Finding]]]:
-        from analysis.driving.acceptance import findings_of
+    def own_json(self, record: DrivenRecord) -> Json:
+        return driven_json(record)
 
-        return ((record, findings_of(record)) for record in self.driving.records)
+    def warnings(self) -> list[str]:
+        words = [text if count == 1 else f"{text} ({count} times)" for text, count in self._unusable.items()]
+        if (criteria := self.driving.plan.criteria).ends_driving and not criteria.max_compression:
+            words.append("Not checked: driving stresses (the job gives no strength and no max_compression)")
+        return words
 
-    def _extent(self, record: "AcipRecord | DrivenRecord") -> Extent:
-        return self._extents.get(record.id) or Extent(self.job)
+    def why_no_result(self) -> str | None:
+        if not self.driving.records:
+            vibratory = self.driving.plan.hammer.kind == "vibratory"
+            return next(iter(self._unusable), "No steady vibration was found" if vibratory else _NO_BLOW)
+        problems = [blow.result.problem for blow in self.blows()]
+        return f"The blow has no result, because {problems[0]}" if problems and all(problems) else None
+
+    def blows(self, *, judged: bool = False) -> list[BlowRecord]:
+        records = [
+            each for each in self.driving.records if not judged or each.plan.criteria.method == "match"
+        ]
+        return [blow for record in records for blow in (judged_blows(record) if judged else record.blows)]
+
+    def preparation(self, event: Event) -> Iterator[object]:
+        """A correction's results are remembered with each blow's signals, and so are ready when it is applied."""
+        if isinstance(event, Action) and event.name == "correct":
+            for blow in self.driving.record.blows[self.driving.first_corrected(event.text) :]:
+                yield blow.waveform.result(blow.setup.corrected(event.text, event.value or 0.0))
+
+    def _judged_piles(self, final: bool) -> Iterator[JudgedPile[DrivenRecord]]:
+        for record in self.driving.records:
+            extent = self._extents.get(record.id) or Extent(self.job)
+            yield JudgedPile(record.id, record.started, record, findings_of(record), extent, record.log())
 
     def _measure(self, event: Event, entry: Entry) -> None:
         driving, record = self.driving, self.driving.record
@@ -68,17 +100,12 @@ class DrivingMonitor(Monitor):
                 record.started = record.started or event.wall
                 record.add_row(event.row)
             case UnusableSignals():
-                self.warnings[f"Part of the record has no result, because {event.problem}"] += 1
+                self._unusable[f"Part of the record has no result, because {event.problem}"] += 1
         if isinstance(event, BlowEvent | VibrationEvent | LogRowEvent):
-            pile = self.pile_id
-            began = (
-                self._began.get(pile)
-                if isinstance(event, LogRowEvent)
-                else self._began.setdefault(pile, event.time)
-            )
-            self._extents[pile] = Extent(
-                self.job, entry, None if began is None else event.time - began, self.wall
-            )
+            before, self.wall = self._extents.get(self.pile_id), event.wall
+            began = before.period[0] if before else event.time
+            duration = None if isinstance(event, LogRowEvent) else event.time - began
+            self._extents[self.pile_id] = Extent(self.job, entry, (began, event.time), duration)
 
     def _act(self, action: Action) -> bool:
         driving, value = self.driving, action.value or 0.0
@@ -108,17 +135,14 @@ class DrivingMonitor(Monitor):
         return action.name not in ("name_next_pile", "zero_depth")
 
     def _changed(self, what: Message) -> None:
-        self.changes.append(Change(self.pile_id, what))
+        self.changes.append((self.pile_id, what))
 
-    def _change_job(self, job: Job) -> None:
-        assert isinstance(job, DrivenJob)
+    def _change_job(self, job: DrivenJob) -> None:
         self.driving.change_plan(job.plan)
 
     def _judge(self, event: Event) -> list[Alarm]:
-        from analysis.driving.acceptance import alarms_of
-
         if isinstance(event, UnusableSignals):
-            unusable = Finding("no_result", None, None, Message("No result, because {}", event.problem))
+            unusable = Finding(Code.NO_RESULT, None, None, Message("No result, because {}", event.problem))
             return self.alarms.update(self.pile_id, [unusable])
         # Only a whole blow is judged: live, one that is still landing is seen, and in replay it is not.
         if isinstance(event, LogRowEvent | VibrationEvent) or (isinstance(event, BlowEvent) and event.whole):

@@ -12,7 +12,7 @@ from daq.importers.opening import open_recording
 from daq.processing.recording import Recording
 from daq.results.index import recall, remember, stamp_of
 from daq.results.recording_results import analyse
-from daq.results.summaries import JobSummary, summarise_job
+from daq.results.register import JobSummary, summarise_job
 from daq.storage.store import SQLITE_MAGIC
 from drivers.errors import InputError
 from drivers.files.text import read_bytes
@@ -79,7 +79,7 @@ class JobFolder:
         if (summary := recall(path, stamp)) is None:
             summary = summarise_job(analyse(open_recording(path, job)), "", final=not is_being_written(path))
             remember(path, stamp, summary)
-        return replace(summary, piles=[replace(pile, file=str(path)) for pile in summary.piles])
+        return replace(summary, piles=[pile.listed_in(str(path)) for pile in summary.piles])
 
 
 def is_being_written(path: Path) -> bool:

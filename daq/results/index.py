@@ -8,8 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from analysis.findings import Finding, Message
-from daq.results.summaries import JobSummary, PileSummary
+from analysis.findings import CODES, Finding, Message
+from daq.results.pile import PileSummary
+from daq.results.register import JobSummary
 from daq.storage.cache import cache_folder, source_digest
 from daq.storage.output import replacing
 from drivers.errors import InputError
@@ -60,6 +61,10 @@ def _plain(part: Any) -> object:
 
 def _revive(plain: dict[str, Any]) -> object:
     kind = plain.pop("", None)  # no pile's id is empty
+    if kind == "PileSummary":
+        plain |= {name: tuple(plain[name]) for name in ("findings", "changes")}
+    if kind == "Finding":
+        plain["code"] = CODES[plain["code"]]
     return (
         plain if kind is None else Message(*plain["parts"]) if kind == "Message" else _CLASSES[kind](**plain)
     )

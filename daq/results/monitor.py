@@ -1,63 +1,68 @@
-"""What the monitors of both kinds of job share."""
+"""Events in, piles and alarms out. What differs between the kinds of pile is in this class's subclasses."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, ClassVar, Generic, NamedTuple
 
-from analysis.acip.record import AcipRecord
 from analysis.alarms import Alarm, Alarms
-from analysis.findings import Finding, Message
+from analysis.driving.blow_record import BlowRecord
+from analysis.findings import Code, Finding, Message
+from analysis.forking import Forkable
 from daq.config.job import Job
-from daq.processing.events import (
-    DepthEvent,
-    DiskStatus,
-    Event,
-    IntegrityProblem,
-    LinkStatus,
-    Measurement,
-    UnusableSignals,
-)
-from daq.results.pile import Change, Note, PileResult
+from daq.processing.events import DiskStatus, Event, IntegrityProblem, LinkStatus
+from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS, Json, PileKind
+from daq.results.pile import Note, PileResult, Record
 from daq.storage.chain import START, Seal
 from daq.storage.corrections import REGROUPINGS, Correction, in_force
-from daq.storage.entries import Action, Entry
-
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
+from daq.storage.entries import Action, DiskProblem, Entry
 
 _DISK = -1  # the subject of its alarm
-_Reading = Measurement | DepthEvent | UnusableSignals
+_ALTERED = Finding(Code.NOT_JUDGED, None, None, Message("The record was altered: run pilewatch verify"))
+_PART_LOST = Finding(Code.DATA_GAP, None, None, Message("Part of the record was lost to damage"))
 
 
-@dataclass(slots=True)
-class Extent:
-    """Where a pile lies in the record."""
+class Extent(NamedTuple):
+    """Where a pile lies in the recording."""
 
     job: Job
     last: Entry = START
+    period: tuple[float, float] = (0.0, 0.0)
     duration: float | None = None
-    wall: float | None = None
-    """Of its end."""
 
 
-class Monitor(ABC):
+class JudgedPile(NamedTuple, Generic[Record]):
+    """A pile as its analysis leaves it, before all that people and the session file add."""
+
+    id: str
+    started: float | None
+    record: Record
+    findings: Sequence[Finding]
+    extent: Extent
+    rows: Sequence[object]
+    """Its increments, or the rows of its driving log."""
+    remarks: tuple[Message, ...] = ()
+
+
+class Monitor(Forkable, ABC, Generic[Record]):
+    kind: ClassVar[PileKind]
+
     def __init__(self, job: Job) -> None:
         self.job = job
         self.alarms = Alarms()
         self.links = [LinkStatus(source) for source in range(len(job.sources))]
         self.notes: list[Note] = []
-        self.changes: list[Change] = []
-        self.warnings: Counter[str] = Counter()
+        self.changes: list[tuple[str, Message]] = []
+        """What was done by hand that alters a result, each with its pile's id."""
+        self.integrity_warnings: Counter[str] = Counter()
         self.wall: float | None = None
         """Of the latest sample or blow."""
-        self.disk_problem = ""
+        self.disk_problem: DiskProblem | None = None
         self.corrections: list[Correction] = []
         self._altered = False
         self._incomplete: set[str | None] = set()
         self._last_actions: dict[str, Entry] = {}
-        self._carried: dict[str, list[Finding]] = {}
+        self._imported_findings: dict[str, list[Finding]] = {}
 
     @property
     @abstractmethod
@@ -69,7 +74,7 @@ class Monitor(ABC):
     def next_id(self) -> str: ...
 
     @abstractmethod
-    def to_come(self) -> list[str]:
+    def to_come(self) -> Iterator[str]:
         """The piles of the schedule that this session has not begun, the next first."""
 
     @property
@@ -96,38 +101,64 @@ class Monitor(ABC):
         """The time by which an alarm raised now is ordered. Those of one time go by their numbers."""
         return 0.0
 
-    def piles(self, *, final: bool = True) -> list[PileResult]:
+    def piles(self, *, final: bool = True) -> list[PileResult[Record]]:
         """Unless `final`, the pile that has the auger in it is shown as under way."""
-        return [self._pile(record, findings, final) for record, findings in self._records(final)]
+        under_way = None if final else self.open_pile
+        return [self._result(pile, pile.id == under_way) for pile in self._judged_piles(final)]
 
-    def _pile(
-        self, record: "AcipRecord | DrivenRecord", findings: Sequence[Finding], final: bool
-    ) -> PileResult:
-        extent = self._extent(record)
-        last = max(extent.last, self._last_actions.get(record.id, START), key=lambda entry: entry.number)
-        own = [correction for correction in self.corrections if self._concerns(correction, record)]
-        doubts = [*self._carried.get(record.id, ())]
-        findings = [found for found in findings if all(found.code != metadata.code for metadata in doubts)]
-        if self._altered:
-            doubts.append(
-                Finding("not_judged", None, None, Message("The record was altered: run pilewatch verify"))
-            )
-        if record.id in self._incomplete:
-            doubts.append(Finding("data_gap", None, None, Message("Part of the record was lost to damage")))
-        under_way = not final and record.id == self.open_pile
+    def _result(self, pile: JudgedPile[Record], under_way: bool) -> PileResult[Record]:
+        last = max(pile.extent.last, self._last_actions.get(pile.id, START), key=lambda entry: entry.number)
+        own = [correction for correction in self.corrections if self._concerns(correction, pile)]
+        imported = self._imported_findings.get(pile.id, [])
+        findings = [found for found in pile.findings if all(found.code != each.code for each in imported)]
+        findings += imported + [_ALTERED] * self._altered + [_PART_LOST] * (pile.id in self._incomplete)
         sealed = last.number and not (self._altered or under_way)
         return PileResult(
-            id=next((str(c.new) for c in reversed(own) if c.key == "id"), record.id),
-            record=record,
-            job=extent.job,
-            findings=(*findings, *doubts),
-            notes=tuple(note for note in self.notes if note.pile == record.id),
-            changes=(*(c.what for c in self.changes if c.pile == record.id), *map(_correction_words, own)),
-            ended=extent.wall,
-            duration=extent.duration,
-            seal=str(Seal.over(last, (own[-1].entry if own else None) or START)) if sealed else None,
+            id=next((str(c.new) for c in reversed(own) if c.key == "id"), pile.id),
+            recorded_id=pile.id,
+            kind=self.kind,
+            findings=tuple(findings),
+            changes=(*(what for of, what in self.changes if of == pile.id), *map(_correction_words, own)),
             under_way=under_way,
+            seal=str(Seal.over(last, (own[-1].entry if own else None) or START)) if sealed else None,
+            started=pile.started,
+            duration=pile.extent.duration,
+            totals={name: column.value(pile.record) for name, column in PILE_TOTALS[self.kind].items()},
+            logs={name: list(map(column.value, pile.rows)) for name, column in DEPTH_LOGS[self.kind].items()},
+            record=pile.record,
+            job=pile.extent.job,
+            notes=tuple(note for note in self.notes if note.pile == pile.id),
+            remarks=pile.remarks,
+            period=pile.extent.period,
         )
+
+    @abstractmethod
+    def own_json(self, record: Record) -> Json:
+        """Return the keys of a pile's results that only its kind has."""
+
+    @abstractmethod
+    def warnings(self) -> list[str]:
+        """Return what a reader should know of how these piles were judged."""
+
+    def why_no_result(self) -> str | None:
+        """Return why the frames that were read are of no use, if that is so."""
+        return None
+
+    def blows(self, *, judged: bool = False) -> list[BlowRecord]:
+        """Return the blows that have signals: with `judged`, only those whose match a verdict rests on."""
+        return []
+
+    def pile_alarms(self) -> list[Alarm]:
+        """Return the alarms that are read off the piles' records, and that `watch` therefore never raises."""
+        return []
+
+    def silent_sources(self, *, stale: bool) -> set[int]:
+        """Return the sources that should be sending and are not. `stale` means that nothing is arriving."""
+        return set()
+
+    def preparation(self, event: Event) -> Iterator[object]:
+        """Yield between the slices of any long work that `event` needs, so that a screen can go on drawing."""
+        return iter(())
 
     def watch(self, event: Event, entry: Entry = START) -> list[Alarm]:
         """Apply `event`, and return the alarms that it raises."""
@@ -135,26 +166,23 @@ class Monitor(ABC):
         if isinstance(event, LinkStatus):
             return self.alarms.update(event.source, _link_findings(event), self._now)
         if isinstance(event, DiskStatus):
-            title, _, words = event.problem.partition(": ")
-            finding = Finding(title.replace(" ", "_"), None, None, Message("{}", words))
-            return self.alarms.update(_DISK, [finding] if event.problem else [], self._now)
+            found = [Finding(p.code, None, None, Message("{}", p.words)) for p in [event.problem] if p]
+            return self.alarms.update(_DISK, found, self._now)
         return self._judge(event)
 
     def apply(self, event: Event, entry: Entry = START) -> None:
         """All that results need, without the cost of alarms. `entry` is the one that the event came from."""
-        if isinstance(event, _Reading):  # nearly all are
-            self.wall = getattr(event, "wall", self.wall)
-            self._measure(event, entry)
-        elif isinstance(event, LinkStatus):
+        if isinstance(event, LinkStatus):
             self.links[event.source] = event
         elif isinstance(event, Action):
             if event.name == "acknowledge":
                 self._acknowledge(event)
-            else:
-                if self._act(event):
-                    self._last_actions[self.pile_id] = entry
-        else:
+            elif self._act(event):
+                self._last_actions[self.pile_id] = entry
+        elif isinstance(event, Job | DiskStatus | IntegrityProblem | Correction | Finding):
             self._take_notice(event)
+        else:
+            self._measure(event, entry)
 
     def _take_notice(self, event: Job | DiskStatus | IntegrityProblem | Correction | Finding) -> None:
         if isinstance(event, DiskStatus):
@@ -162,11 +190,11 @@ class Monitor(ABC):
         elif isinstance(event, Correction):
             self._correct(event)
         elif isinstance(event, Finding):
-            self._carried.setdefault(self.pile_id, []).append(event)
+            self._imported_findings.setdefault(self.pile_id, []).append(event)
         elif isinstance(event, IntegrityProblem):
             if not self._altered:
                 cause = "was altered" if event.altered else "was recovered from a damaged file"
-                self.warnings[f"The record {cause}: {event.words}"] += 1
+                self.integrity_warnings[f"The record {cause}: {event.words}"] += 1
             self._altered |= event.altered
             self._incomplete.add(None if event.altered else self.working_on)
         else:
@@ -176,10 +204,7 @@ class Monitor(ABC):
             self._change_job(event)
 
     @abstractmethod
-    def _records(self, final: bool) -> Iterator[tuple["AcipRecord | DrivenRecord", Sequence[Finding]]]: ...
-
-    @abstractmethod
-    def _extent(self, record: "AcipRecord | DrivenRecord") -> Extent: ...
+    def _judged_piles(self, final: bool) -> Iterator[JudgedPile[Record]]: ...
 
     @abstractmethod
     def _measure(self, event: Event, entry: Entry) -> None: ...
@@ -189,7 +214,7 @@ class Monitor(ABC):
         """Return whether the action is part of the present pile's record, and so under its seal."""
 
     @abstractmethod
-    def _change_job(self, job: Job) -> None: ...
+    def _change_job(self, job: Any) -> None: ...
 
     def _judge(self, event: Event) -> list[Alarm]:
         """Return the alarms that a reading raises."""
@@ -201,8 +226,8 @@ class Monitor(ABC):
     def _correct(self, correction: Correction) -> None:
         self.corrections = in_force([*self.corrections, correction])
 
-    def _concerns(self, correction: Correction, record: "AcipRecord | DrivenRecord") -> bool:
-        return correction.key != "id" or bool(correction.old == record.id)
+    def _concerns(self, correction: Correction, pile: JudgedPile[Record]) -> bool:
+        return correction.key != "id" or bool(correction.old == pile.id)
 
 
 def acknowledgement(alarm: Alarm) -> Action:
@@ -225,8 +250,8 @@ def _correction_words(correction: Correction) -> Message:
 
 def _link_findings(status: LinkStatus) -> list[Finding]:
     if status.down:
-        return [Finding("link_down", None, None, Message("{}", status.down))]
+        return [Finding(Code.LINK_DOWN, None, None, Message("{}", status.down))]
     if status.garbled:
         words = "Bytes arrive, but {}: check the baud rate and the job's format"
-        return [Finding("nothing_decodes", None, None, Message(words, status.garbled))]
+        return [Finding(Code.NOTHING_DECODES, None, None, Message(words, status.garbled))]
     return []

@@ -1,21 +1,13 @@
-"""A pile of either kind, with all that was said of it and done to it. Lists, JSON and reports start here."""
+"""The one result type for a pile of either kind. Lists, JSON, exports and reports all start from it."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from dataclasses import dataclass, fields
+from typing import Generic, NamedTuple, TypeVar
 
-from analysis.acip.record import AcipRecord
 from analysis.findings import Finding, Message, Verdict, verdict_of
 from daq.config.job import Job
+from daq.quantities.result_columns import PileKind
 
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
-
-
-class Change(NamedTuple):
-    """Something done by hand that alters a result."""
-
-    pile: str
-    what: Message
+Record = TypeVar("Record")
 
 
 class Note(NamedTuple):
@@ -24,29 +16,49 @@ class Note(NamedTuple):
     depth: float | None
 
 
-@dataclass(frozen=True, slots=True)
-class PileResult:
+@dataclass(frozen=True, kw_only=True)
+class PileSummary:
+    """The part of a result that an index keeps: enough for a list, a plan and a job's summary."""
+
     id: str
-    """As corrected. The record has the one that it was recorded under."""
-    record: "AcipRecord | DrivenRecord"
-    job: Job
+    """As corrected."""
+    recorded_id: str
+    kind: PileKind
     findings: tuple[Finding, ...]
-    notes: tuple[Note, ...]
     changes: tuple[Message, ...]
-    ended: float | None
+    """What was done by hand that alters the result."""
+    under_way: bool
+    seal: str | None
+    started: float | None
     """Seconds since 1970."""
     duration: float | None
-    seal: str | None
-    under_way: bool
-
-    @property
-    def kind(self) -> Literal["acip", "driven"]:
-        return "acip" if isinstance(self.record, AcipRecord) else "driven"
+    totals: dict[str, float | None]
+    """In SI, by the names in `PILE_TOTALS`."""
+    logs: dict[str, list[float | None]]
+    """In SI, by the captions in `DEPTH_LOGS`."""
+    file: str = ""
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.findings)
+        return verdict_of(self.findings, under_way=self.under_way)
 
     @property
     def depth(self) -> float | None:
-        return self.record.depth if isinstance(self.record, AcipRecord) else self.record.greatest_depth
+        return self.totals["depth"]
+
+    def listed_in(self, file: str) -> "PileSummary":
+        """Return the summary alone, as that of a pile in `file`."""
+        own = {each.name: getattr(self, each.name) for each in fields(PileSummary) if each.name != "file"}
+        return PileSummary(**own, file=file)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PileResult(PileSummary, Generic[Record]):
+    record: Record
+    """All that was measured: an `AcipRecord` or a `DrivenRecord`."""
+    job: Job
+    notes: tuple[Note, ...]
+    remarks: tuple[Message, ...]
+    """What a reader should know of how it was judged."""
+    period: tuple[float, float]
+    """When it began and ended, in the time of the samples and blows."""

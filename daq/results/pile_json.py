@@ -1,18 +1,22 @@
-"""What the JSON of both kinds of pile shares."""
+"""A pile's results as JSON. The keys of its figures, and their units, are in `result_columns`."""
 
 from datetime import UTC, datetime
-from math import isfinite
 from typing import Any
 
+import numpy as np
+
+from analysis.acip.record import AcipRecord
+from analysis.driving.acceptance import advise
+from analysis.driving.blow_record import BlowRecord
+from analysis.driving.match_result import Match
+from analysis.driving.progress import set_ups
+from analysis.driving.record import DrivenRecord
+from daq.quantities import result_columns as columns
 from daq.quantities.display import Display
+from daq.quantities.result_columns import Json, figures, scaled
 from daq.results.pile import PileResult
 
-Json = dict[str, Any]
 SI = Display()
-
-
-def scaled(value: float | None, size: float = 1.0) -> float | None:
-    return round(float(value) / size, 6) + 0.0 if value is not None and isfinite(value) else None
 
 
 def timestamp(wall: float | None) -> str | None:
@@ -22,30 +26,69 @@ def timestamp(wall: float | None) -> str | None:
         return None
 
 
-def pile_json(pile: PileResult) -> Json:
-    return {
-        "id": pile.id,
-        "kind": pile.kind,
-        "depth_m": scaled(pile.depth),
-        "verdict": pile.verdict,
-        "findings": [
-            {
-                "code": finding.code,
-                "severity": finding.severity,
-                "top_m": scaled(finding.top),
-                "bottom_m": scaled(finding.bottom),
-                "message": SI.message(finding.detail),
-            }
-            for finding in pile.findings
-        ],
+def pile_json(pile: PileResult[Any]) -> Json:
+    findings = [
+        figures(each, columns.FINDING) | {"message": SI.message(each.detail)} for each in pile.findings
+    ]
+    common = {"id": pile.id, "kind": pile.kind, "depth_m": scaled(pile.depth), "verdict": pile.verdict}
+    return common | {"findings": findings}
+
+
+def record_json(pile: PileResult[Any]) -> Json:
+    """Apart from the pile's results, which are the same however and whenever the bytes were recorded."""
+    started, duration = timestamp(pile.started), scaled(pile.duration)
+    return {"pile": pile.id, "started": started, "duration_s": duration, "seal": pile.seal}
+
+
+def acip_json(record: AcipRecord) -> Json:
+    estimate = None
+    if bearing := record.bearing:
+        remarks = [bearing.hard and bearing.hard.remark, *bearing.capacity.flags, *bearing.capacity.gaps]
+        estimate = figures(record, columns.ESTIMATE) | {
+            "remarks": [SI.message(each) for each in remarks if each]
+        }
+    return figures(record, columns.ACIP_PILE) | {
+        "remarks": [SI.message(remark) for remark in record.remarks],
+        "estimate": estimate,
+        "increments": [figures(each, columns.INCREMENT) for each in record.increments],
     }
 
 
-def record_json(pile: PileResult) -> Json:
-    """Apart from the pile's results, which are the same however and whenever the bytes were recorded."""
+def driven_json(record: DrivenRecord) -> Json:
     return {
-        "pile": pile.id,
-        "started": timestamp(pile.record.started),
-        "duration_s": scaled(pile.duration),
-        "seal": pile.seal,
+        "instruction": advise(record).action.lower(),
+        "blow_count": record.blow_count,
+        "log": [figures(row, columns.LOG_ROW) for row in record.log()],
+        "breaks": [figures(each, columns.BREAK) for each in record.breaks],
+        "restrikes": [figures(each, columns.RESTRIKE) for each in set_ups(record)],
+        "blows": [_blow(blow, depth) for blow, depth in zip(record.blows, record.depths, strict=True)],
+        "vibration": [figures(each, columns.VIBRATION) for each in record.vibrations],
+    }
+
+
+def _blow(blow: BlowRecord, depth: float | None) -> Json:
+    result, match = blow.result, blow.match
+    own = figures(blow, columns.BLOW_FIGURES)
+    cubic = {"approximate_kN": scaled(result.cubic.approximate, 1e3), "capacity_kN": own.pop("cubic_kN")}
+    return own | {
+        "depth_m": scaled(depth),
+        "tension_depth_m": scaled(result.tension_depth),
+        "damage_depth_m": scaled(result.damage_depth),
+        "case_damping": blow.setup.pile.case_damping,
+        "flags": list(result.flags),
+        "advice": result.advice,
+        "excluded": blow.excluded,
+        "gauges_off": sorted(blow.setup.off),
+        "cubic": cubic | {"in_range": result.cubic.in_range},
+        "match": match and _match(match, blow.setup.pile.length),
+        "rigid_body": figures(result.rigid, columns.RIGID_BODY),
+    }
+
+
+def _match(match: Match, length: float) -> Json:
+    friction = np.frombuffer(match.friction, "<f4").astype(float)
+    return figures(match, columns.MATCH) | {
+        "damage": match.damage and figures(match.damage, columns.MATCHED_DAMAGE),
+        "segment_m": scaled(length / len(friction)),
+        "friction_kN": (friction / 1e3).round(2).tolist(),
     }

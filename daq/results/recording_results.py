@@ -1,45 +1,38 @@
-"""The results of a recording, as the JSON that `analyze` prints."""
+"""The results of a recording, and the JSON that `analyze` prints of them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
-from analysis.acip.record import AcipRecord
+from daq.config.job import AcipJob, Job
+from daq.processing.batch_matching import match_all
 from daq.processing.events import Event
-from daq.processing.pipeline import Pipeline, StreamTotals
-from daq.processing.recording import Recording
-from daq.results.acip_json import acip_json, plan_warnings
-from daq.results.monitors import DrivingMonitor, RigMonitor, monitor_for
-from daq.results.pile_json import SI, Json, pile_json, record_json, scaled
+from daq.processing.intake import StreamTotals
+from daq.processing.pipeline import Pipeline
+from daq.processing.recording import Progress, Recording
+from daq.quantities.result_columns import Json, scaled
+from daq.results.driving_monitor import DrivingMonitor
+from daq.results.monitor import Monitor
+from daq.results.pile_json import SI, pile_json, record_json
+from daq.results.rig_monitor import RigMonitor
 from drivers.errors import InputError
 
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
-
-_NO_BLOW = (
-    "No blow was found: the strain never rises by [trigger] level. "
-    'For a vibratory hammer, set [hammer] kind = "vibratory"'
-)
+SYNTHETIC_WARNING = "The data is synthetic: it comes from a simulator"
 
 
 @dataclass(frozen=True, slots=True)
 class RecordingResults:
-    monitor: RigMonitor | DrivingMonitor
+    monitor: Monitor[Any]
     stream: StreamTotals
     warnings: list[str]
 
-    def match(self, scheduler: str | None = None, progress: Callable[[int, int], None] | None = None) -> None:
+    def match(self, scheduler: str | None = None, progress: Progress | None = None) -> None:
         """Signal-match every blow that can be."""
-        if isinstance(self.monitor, DrivingMonitor):
-            from daq.processing.batch_matching import match_all
-
-            match_all(
-                (s for record in self.monitor.driving.records for s in record.blows), scheduler, progress
-            )
+        match_all(self.monitor.blows(), scheduler, progress)
 
     def as_json(self) -> Json:
         monitor, stream, piles = self.monitor, self.stream, self.monitor.piles()
-        ids = {pile.record.id: pile.id for pile in piles}
+        ids = {pile.recorded_id: pile.id for pile in piles}
         return {
             "stream": {key: getattr(stream, key) for key in ("frames", "rejected", "duplicates", "lost")},
             "warnings": self.warnings,
@@ -52,22 +45,18 @@ class RecordingResults:
             ],
             "sensors": [{"channel": w.channel, "serial": w.serial} for w in monitor.job.wires if w.serial],
             "records": [record_json(pile) for pile in piles],
-            "piles": [pile_json(pile) | _json_of_kind(pile.record) for pile in piles],
+            "piles": [pile_json(pile) | monitor.own_json(pile.record) for pile in piles],
         }
 
 
-def _json_of_kind(record: "AcipRecord | DrivenRecord") -> Json:
-    if isinstance(record, AcipRecord):
-        return acip_json(record)
-    from daq.results.driven_json import driven_json  # numba, which a rig does without
-
-    return driven_json(record)
+def monitor_for(job: Job) -> Monitor[Any]:
+    return RigMonitor(job) if isinstance(job, AcipJob) else DrivingMonitor(job)
 
 
 def analyse(
     recording: Recording,
-    progress: Callable[[int, int], None] | None = None,
-    after_event: Callable[[RigMonitor | DrivingMonitor, Event], None] | None = None,
+    progress: Progress | None = None,
+    after_event: Callable[[Monitor[Any], Event], None] | None = None,
 ) -> RecordingResults:
     pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
     for event in pipeline.run(recording.counted_entries(progress)):
@@ -77,31 +66,27 @@ def analyse(
     return conclude(recording, monitor, pipeline.totals())
 
 
-def conclude(
-    recording: Recording, monitor: RigMonitor | DrivingMonitor, stream: StreamTotals
-) -> RecordingResults:
+def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) -> RecordingResults:
     """Raises InputError for a file with nothing in it to analyse. An empty session is only warned of."""
-    problem = None
-    if not stream.frames:
-        problem = "No frame could be decoded"
-        if stream.problem:
-            problem += f": {stream.problem}. Check the job's format and fields, and the baud rate"
-    elif isinstance(monitor, DrivingMonitor):
-        problem = _nothing_usable(monitor)
-        match_for_criteria(monitor.driving.records)
+    problem = monitor.why_no_result() if stream.frames else "No frame could be decoded"
+    if stream.problem and not stream.frames:
+        problem = f"{problem}: {stream.problem}. Check the job's format and fields, and the baud rate"
     if problem and not recording.is_session:
         raise InputError(f"{recording.name}: {problem}")
+    match_all(monitor.blows(judged=True))
 
-    warnings = ["The data is synthetic: it comes from a simulator"] if monitor.job.synthetic else []
-    warnings += [*recording.warnings, *([problem] if problem and problem not in monitor.warnings else [])]
+    job, own = monitor.job, monitor.warnings()
+    warnings = [SYNTHETIC_WARNING] * job.synthetic + recording.warnings
+    warnings += [problem] if problem and not any(words.startswith(problem) for words in own) else []
     warnings += [
-        text if count == 1 else f"{text} ({count} times)" for text, count in monitor.warnings.items()
+        text if count == 1 else f"{text} ({count} times)"
+        for text, count in monitor.integrity_warnings.items()
     ]
     if stream.rejected and stream.frames:
         warnings.append(f"Corrupt frames skipped: {stream.rejected}. In the last, {stream.problem}")
-    if unused := monitor.job.schedule.unused:
+    if unused := job.schedule.unused:
         warnings.append(f"Columns of the schedule not used: {', '.join(unused)}")
-    if ground := monitor.job.document.get("ground"):
+    if ground := job.document.get("ground"):
         warnings += ["[ground] has no water_table, so it is taken at the surface"] * (
             "water_table" not in ground
         )
@@ -111,32 +96,4 @@ def conclude(
         warnings.append(f"Restarts of the device: {stream.restarts}")
     if stream.retained:
         warnings.append(f"Retained MQTT messages, or an earlier topic's, left out: {stream.retained}")
-    if isinstance(monitor, RigMonitor):
-        warnings += plan_warnings(monitor.workday.plan.for_pile(monitor.pile_id))
-        warnings += monitor.left_out_words()
-        if stream.frames and not monitor.workday.records():
-            reversed_hint = (
-                ", and went far above it: is its sign reversed?" if monitor.workday.highest < -3 else ""
-            )
-            warnings.append(f"No pile was found: depth never passed 0.3 m below its zero{reversed_hint}")
-    elif monitor.driving.plan.criteria.ends_driving and not monitor.driving.plan.criteria.max_compression:
-        warnings.append("Not checked: driving stresses (the job gives no strength and no max_compression)")
-    return RecordingResults(monitor, stream, warnings)
-
-
-def _nothing_usable(monitor: DrivingMonitor) -> str | None:
-    records = monitor.driving.records
-    if not records:
-        vibratory = monitor.driving.plan.hammer.kind == "vibratory"
-        return next(iter(monitor.warnings), "No steady vibration was found" if vibratory else _NO_BLOW)
-    problems = [blow.result.problem for record in records for blow in record.blows]
-    return f"The blow has no result, because {problems[0]}" if problems and all(problems) else None
-
-
-def match_for_criteria(records: Iterable["DrivenRecord"]) -> None:
-    """Where the criteria rest on signal matching, so does the verdict."""
-    if records := [record for record in records if record.plan.criteria.method == "match"]:
-        from analysis.driving.progress import judged_blows
-        from daq.processing.batch_matching import match_all
-
-        match_all(blow for record in records for blow in judged_blows(record))
+    return RecordingResults(monitor, stream, warnings + own)

@@ -1,27 +1,27 @@
 """The state of a rig's session."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from math import inf
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from math import inf, isnan
 
 from analysis.acip.cab import CabView, cab_view
+from analysis.acip.plan import AcipPlan
 from analysis.acip.record import AcipRecord
-from analysis.acip.sample import NO_READING, Sample
+from analysis.acip.samples import NO_READING, Samples
 from analysis.acip.segmentation import Statement, StatementKind
 from analysis.acip.workday import Workday
 from analysis.alarms import Alarm, most_pressing_first
-from analysis.findings import Finding, Message
-from daq.config.job import SAMPLE_FIELD, AcipJob, Job
-from daq.config.wiring import ORDERING
+from analysis.findings import Message
+from daq.config.job import AcipJob, Job
 from daq.processing.events import Event
-from daq.results.monitor import Extent, Monitor, acknowledgement
-from daq.results.pile import Change, Note
+from daq.quantities.channels import ORDERING, sample_column
+from daq.quantities.result_columns import Json
+from daq.results.monitor import Extent, JudgedPile, Monitor, acknowledgement
+from daq.results.pile import Note
+from daq.results.pile_json import acip_json
+from daq.storage.chain import START
 from daq.storage.corrections import Correction
 from daq.storage.entries import Action, Entry
-
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
 
 _OFFICE_MARKS: dict[str, StatementKind] = {
     "join": "same_hole",
@@ -38,6 +38,7 @@ _LEFT_OUT = {
     "operator": "The operator said that a hole was no pile, and it is left out: {what}",
     "office": "The office left out a hole as no pile: {what}",
 }
+_COARSE = 0.05  # of an increment's volume, in one stroke
 _SAME_PLACE = 0.3  # m within which an acknowledged defect is still the same one
 
 
@@ -50,10 +51,14 @@ def alarms_of(record: AcipRecord) -> list[Alarm]:
     ]
 
 
-class RigMonitor(Monitor):
+class RigMonitor(Monitor[AcipRecord]):
+    kind = "acip"
+
     def __init__(self, job: AcipJob) -> None:
         super().__init__(job)
         self.workday = Workday(job.plan)
+        self.newest: Samples | None = None
+        """The samples that came last, with depths from the operator's zero."""
         self._jobs: list[tuple[int, Job]] = [(0, job)]  # each with the number of its first sample
         self._acknowledged: dict[str, list[tuple[float | None, float]]] = {}  # depths and times, by text
 
@@ -73,7 +78,7 @@ class RigMonitor(Monitor):
             piles.last.id if piles.last and piles.named == piles.last.id else piles.next_id(self.workday.plan)
         )
 
-    def to_come(self) -> list[str]:
+    def to_come(self) -> Iterator[str]:
         return self.workday.piles().to_come(self.workday.plan)
 
     @property
@@ -89,46 +94,54 @@ class RigMonitor(Monitor):
 
     @property
     def latched(self) -> list[Alarm]:
-        on_piles = (alarm for record in self.workday.records(final=False) for alarm in alarms_of(record))
-        return most_pressing_first(
-            [*self.alarms.latched, *(a for a in on_piles if not self._is_acknowledged(a))]
-        )
+        on_piles = (alarm for alarm in self.pile_alarms(final=False) if not self._is_acknowledged(alarm))
+        return most_pressing_first([*self.alarms.latched, *on_piles])
 
-    @property
-    def silent_sources(self) -> set[int | None]:
-        """Those none of whose channels has a reading."""
-        sample = self.workday.latest
-        silent = {name for name, why in sample.faults if why == NO_READING} if sample else ()
-        wires = [wire for wire in self.job.wires if wire.channel not in ORDERING]
-        heard = {wire.source for wire in wires if SAMPLE_FIELD.get(wire.channel, wire.channel) not in silent}
-        return {wire.source for wire in wires if wire.source not in heard}
+    def pile_alarms(self, *, final: bool = True) -> list[Alarm]:
+        return [alarm for record in self.workday.records(final=final) for alarm in alarms_of(record)]
 
-    def left_out_words(self) -> list[str]:
-        """Return a sentence for each hole that is no pile, so that none vanishes unseen."""
-        words = []
+    def silent_sources(self, *, stale: bool) -> set[int]:
+        wires, sample = [wire for wire in self.job.wires if wire.channel not in ORDERING], self.workday.latest
+        if stale or sample is None:
+            return {wire.source for wire in wires if wire.channel == "depth"}
+        silent = {name for name, why in sample.faults if why == NO_READING}
+        return {wire.source for wire in wires} - {
+            w.source for w in wires if sample_column(w.channel) not in silent
+        }
+
+    def own_json(self, record: AcipRecord) -> Json:
+        return acip_json(record)
+
+    def warnings(self) -> list[str]:
+        """Each hole that is no pile has one, so that none vanishes unseen."""
+        words = _plan_warnings(self.workday.plan.for_pile(self.pile_id))
         for record, cause in self.workday.piles(ended=True).left_out:
             grout = f"{record.grout_volume:.2f} m³ of" if record.grout_volume else "no"
             what = f"{record.id}, {record.depth:.2f} m deep, with {grout} grout"
             words.append(_LEFT_OUT[cause].format(depth=record.depth, what=what))
+        if self.workday.count and not self.workday.records():
+            hint = ", and went far above it: is its sign reversed?" if self.workday.highest < -3 else ""
+            words.append(f"No pile was found: depth never passed 0.3 m below its zero{hint}")
         return words
 
     @property
     def _now(self) -> float:
         return self.workday.latest.time if self.workday.latest else 0.0
 
-    def _records(self, final: bool) -> Iterator[tuple[AcipRecord, Sequence[Finding]]]:
-        return ((record, record.findings) for record in self.workday.records(final=final))
-
-    def _extent(self, record: "AcipRecord | DrivenRecord") -> Extent:
-        assert isinstance(record, AcipRecord)
-        span = record.span
-        assert isinstance(span.last_origin, Entry)
-        job = self._jobs[bisect_right(self._jobs, span.samples[-1], key=lambda each: each[0]) - 1][1]
-        return Extent(job, span.last_origin, span.ended - span.began, span.ended_wall)
+    def _judged_piles(self, final: bool) -> Iterator[JudgedPile[AcipRecord]]:
+        for record in self.workday.records(final=final):
+            span = record.span
+            last = span.last_origin if isinstance(span.last_origin, Entry) else START
+            job = self._jobs[bisect_right(self._jobs, span.samples[-1], key=lambda each: each[0]) - 1][1]
+            extent = Extent(job, last, (span.entered, span.ended), span.ended - span.began)
+            yield JudgedPile(
+                record.id, record.started, record, record.findings, extent, record.increments, record.remarks
+            )
 
     def _measure(self, event: Event, entry: Entry) -> None:
-        assert isinstance(event, Sample)
-        self.workday.add(event, entry)
+        assert isinstance(event, Samples)
+        self.newest, wall = self.workday.add(event), float(event.wall[-1])
+        self.wall = None if isnan(wall) else wall
 
     def _act(self, action: Action) -> bool:
         day, hole = self.workday, self.workday.open_hole
@@ -148,7 +161,7 @@ class RigMonitor(Monitor):
             case "same_hole" | "new_hole":
                 day.mark(action.name)
                 if in_ground or action.name == "same_hole":
-                    self.changes.append(Change(self.pile_id, _SAID[action.name]))
+                    self.changes.append((self.pile_id, _SAID[action.name]))
                 return in_ground
         return True
 
@@ -177,16 +190,32 @@ class RigMonitor(Monitor):
         if kind := _OFFICE_MARKS.get(correction.key):
             self.workday.add_mark(Statement(kind, float(correction.new), by_office=True))
 
-    def _concerns(self, correction: Correction, record: "AcipRecord | DrivenRecord") -> bool:
+    def _concerns(self, correction: Correction, pile: JudgedPile[AcipRecord]) -> bool:
         if correction.key not in _OFFICE_MARKS:
-            return super()._concerns(correction, record)
-        assert isinstance(record, AcipRecord)
+            return super()._concerns(correction, pile)
         # It changes the pile that it names, and may change the id of each one after.
-        return bool(record.span.ended >= correction.new) or (
-            correction.key == "split" and correction.old == record.id
-        )
+        was_split = correction.key == "split" and correction.old == pile.id
+        return bool(pile.record.span.ended >= correction.new or was_split)
 
-    def _change_job(self, job: Job) -> None:
-        assert isinstance(job, AcipJob)
+    def _change_job(self, job: AcipJob) -> None:
         self._jobs.append((self.workday.count, job))
         self.workday.change_plan(job.plan)
+
+
+def _plan_warnings(plan: AcipPlan) -> list[str]:
+    warnings = []
+    if plan.feed == "pumped" and (share := plan.stroke_height / plan.criteria.increment) > _COARSE:
+        warnings.append(
+            f"The grout meter is too coarse for the increment: one stroke is {share:.0%} of its volume. "
+            "One increment's factor may be off by that much, so only a larger shortfall is a finding"
+        )
+    fitted = plan.rig.fitted
+    unchecked = {
+        "length (no design_depth)": plan.design_depth is None,
+        "tilt (no inclinometer)": "tilt_x" not in fitted,
+        "turns per pitch (no rotation or auger_pitch)": "rotation" not in fitted or not plan.auger_pitch,
+        "grout pressure (no gauge)": "grout_pressure" not in fitted and plan.feed == "pumped",
+    }
+    if missing := [words for words, is_missing in unchecked.items() if is_missing]:
+        warnings.append(f"Not checked: {', '.join(missing)}")
+    return warnings

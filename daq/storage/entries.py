@@ -3,12 +3,13 @@
 import json
 from typing import Literal, NamedTuple
 
+from analysis.findings import Code
+
 Kind = Literal[
     "job", "bytes", "message", "retained", "up", "down", "disk", "action", "stop", "lost", "correction",
     "altered",  # never stored: a reader puts it where the chain is broken
-    "finding",  # never stored: an imported file brings it, about the pile of the rows before it
-    "lapse",  # never stored: an imported file says that its counters missed something here
 ]  # fmt: skip
+DATA_KINDS = ("bytes", "message")
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
     "same_hole", "new_hole", "not_a_pile",
@@ -46,3 +47,25 @@ class Action(NamedTuple):
     def decode(cls, data: bytes) -> "Action":
         fields = json.loads(data)
         return cls(fields["action"], fields["text"], fields.get("value"))
+
+
+class DiskProblem(NamedTuple):
+    """What a disk entry says. An empty one says that the problem is over."""
+
+    code: Code
+    words: str
+
+    def __str__(self) -> str:
+        return _DISK_TAGS[self.code] + self.words
+
+    @classmethod
+    def decode(cls, data: bytes) -> "DiskProblem | None":
+        text = data.decode(errors="replace")
+        code = Code.DISK_LOW if text.startswith(_DISK_TAGS[Code.DISK_LOW]) else Code.NOT_STORING
+        return cls(code, text.removeprefix(_DISK_TAGS[code])) if text else None
+
+
+_DISK_TAGS = {
+    Code.DISK_LOW: "disk low: ",
+    Code.NOT_STORING: "not storing: ",
+}  # as the session format has them

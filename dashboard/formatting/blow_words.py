@@ -1,6 +1,6 @@
 """A blow's figures and a driving log's rows, in words, for screens and print alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from analysis.driving.blow_record import BlowRecord
@@ -10,11 +10,12 @@ from analysis.driving.match_result import POOR
 from analysis.driving.plan import DrivingCriteria
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
+from daq.quantities.channels import SPREAD_ENDINGS
 from daq.quantities.display import UNKNOWN, Display, duration
+from daq.quantities.result_columns import BLOW_FIGURES, LOG_ROW, ResultColumn
 
 CUBIC_CAUTION = "The cubic method takes the pile as rigid. Out of its range it can be far too high."
-LOG_QUANTITIES = {"rmx": "force", "csx": "stress", "tsx": "stress", "emx": "energy", "stroke": "depth"}
-LOG_QUANTITIES |= {"rate": "blow_rate", "dfn": "displacement", "bta": "percent"}
+LOG_QUANTITIES = ("rmx", "csx", "tsx", "emx", "stroke", "rate", "dfn", "bta")
 
 
 class Figure(NamedTuple):
@@ -29,11 +30,13 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
     result, criteria = blow.result if blow else BlowResult(), record.plan.criteria
     pile = blow.setup.pile if blow else record.pile
 
-    def figure(
-        name: str, value: float | None, kind: str, remark: str = "", limit: float | None = None
-    ) -> Figure:
+    def figure(name: str, remark: str = "", limit: float | None = None) -> Figure:
+        column = BLOW_FIGURES[name]
+        value = column.value(blow) if blow else None
         over = value is not None and limit is not None and value > limit
-        return Figure(name, display.quantity(value, kind), "✖ over limit" if over else remark, over)
+        return Figure(
+            column.title, display.quantity(value, column.kind), "✖ over limit" if over else remark, over
+        )
 
     def where(depth: float | None) -> str:
         return "" if depth is None else display.format("at {:length}", depth)
@@ -41,32 +44,26 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
     damping = "no J given" if pile is None or pile.case_damping is None else f"J {pile.case_damping:g}"
     out_of_range = result.cubic.improved is not None and not result.cubic.in_range
     cubic = "▲ out of range" if out_of_range else "in range" * result.cubic.in_range
-    ratio, stroke, rate = (blow.transfer_ratio, blow.stroke, blow.rate) if blow else (None,) * 3
+    ratio, stroke = (blow.transfer_ratio, blow.stroke) if blow else (None, None)
     damaged = blow is not None and record.is_damaged(blow)
     return [
-        figure("RMX", result.rmx, "force", damping),
+        figure("rmx", damping),
         _matched(blow, display),
-        figure("cubic", result.cubic.improved, "force", cubic),
-        figure("CSX", result.csx, "stress", "gauges", criteria.max_compression),
-        figure("CSB", result.csb, "stress", "toe", criteria.max_compression),
-        figure("TSX", result.tsx, "stress", where(result.tension_depth), criteria.max_tension),
-        figure("BTA", result.bta, "percent", "✖ " * damaged + where(result.damage_depth))._replace(
-            bad=damaged
+        figure("cubic", cubic),
+        figure("csx", "gauges", criteria.max_compression),
+        figure("csb", "toe", criteria.max_compression),
+        figure("tsx", where(result.tension_depth), criteria.max_tension),
+        figure("bta", "✖ " * damaged + where(result.damage_depth))._replace(bad=damaged),
+        figure("emx", "" if ratio is None else display.quantity(ratio, "percent")),
+        figure("dfn", "set"),
+        figure("rate", "" if stroke is None else display.format("stroke {:length}", stroke)),
+        *(figure("fmx"), figure("dmx"), figure("wave_speed", "measured"), figure("vmx")),
+        *(figure("csi", "worst gauge"), figure("rsp", damping), figure("rtl", "total")),
+        Figure("cubic", display.quantity(result.cubic.approximate, "force"), "approximate"),
+        *(
+            Figure(f"eq. {n}", display.quantity(each, "force"), "rigid body")
+            for n, each in enumerate(result.rigid, 1)
         ),
-        figure("EMX", result.emx, "energy", "" if ratio is None else display.quantity(ratio, "percent")),
-        figure("DFN", result.dfn, "displacement", "set"),
-        figure(
-            "rate", rate, "blow_rate", "" if stroke is None else display.format("stroke {:length}", stroke)
-        ),
-        figure("FMX", result.fmx, "force"),
-        figure("DMX", result.dmx, "displacement"),
-        figure("c", result.wave_speed, "wave_speed", "measured"),
-        figure("VMX", result.vmx, "velocity"),
-        figure("CSI", result.csi, "stress", "worst gauge"),
-        figure("RSP", result.rsp, "force", damping),
-        figure("RTL", result.rtl, "force", "total"),
-        figure("cubic", result.cubic.approximate, "force", "approximate"),
-        *(figure(f"eq. {n}", value, "force", "rigid body") for n, value in enumerate(result.rigid, 1)),
     ]
 
 
@@ -106,24 +103,27 @@ def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
     ]
 
 
-def log_headings(display: Display, names: list[str], *, spreads: bool) -> list[tuple[str, str]]:
-    """Each with its unit. With `spreads`, the first three quantities have their extremes too."""
-    headings = [("depth", display.unit("depth").name), ("blows", ""), ("count", display.unit("blows").name)]
-    headings.append(("set", display.unit("displacement").name))
+def _log_columns(names: Sequence[str], spreads: bool) -> Iterator[ResultColumn]:
+    """With `spreads`, the first three quantities have their extremes too."""
+    yield from (LOG_ROW[name] for name in ("depth", "blows_per_m", "set"))
     for n, name in enumerate(names):
-        title = name if name in ("stroke", "rate") else name.upper()
-        headings.append((title, display.unit(LOG_QUANTITIES[name]).name))
-        headings += [("max", ""), ("min", "")] * (spreads and n < 3)
-    return headings
+        yield from (LOG_ROW[name + ending] for ending in SPREAD_ENDINGS[: 3 if spreads and n < 3 else 1])
 
 
-def log_cells(row: LogRow, display: Display, names: list[str], *, spreads: bool) -> list[str]:
-    cells = [display.number(row.depth, "penetration"), f"{'▲' * bool(row.flagged)}{row.blows}"]
-    cells += [display.number(row.blows_per_metre, "blows"), display.number(row.set, "displacement")]
-    for n, name in enumerate(names):
-        values = row.spread(name)[: 3 if spreads and n < 3 else 1]
-        cells += [display.number(value, LOG_QUANTITIES[name]) for value in values]
-    return cells
+def log_headings(display: Display, names: Sequence[str], *, spreads: bool) -> list[tuple[str, str]]:
+    """Return each column's title and unit."""
+    depth, *rest = (
+        (column.name[-3:], "")
+        if column.name.endswith(SPREAD_ENDINGS[1:])
+        else (column.title, display.unit(column.kind).name)
+        for column in _log_columns(names, spreads)
+    )
+    return [depth, ("blows", ""), *rest]
+
+
+def log_cells(row: LogRow, display: Display, names: Sequence[str], *, spreads: bool) -> list[str]:
+    depth, *rest = (column.cell(display, row) for column in _log_columns(names, spreads))
+    return [depth, f"{'▲' * bool(row.flagged)}{row.blows}", *rest]
 
 
 def log_lines(record: DrivenRecord, display: Display) -> Iterator[LogRow | str]:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analysis.naming import natural_order
 from daq.quantities.display import Display
-from daq.results.summaries import JobSummary, PileSummary
+from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS
+from daq.results.pile import PileSummary
+from daq.results.register import JobSummary
 from dashboard.formatting.pile_plan import RANK
 from dashboard.formatting.text import date_and_time, printable, verdict_words
 
@@ -25,17 +27,19 @@ class ListColumn(NamedTuple):
     """The kind of pile that has it."""
 
     def heading(self, display: Display) -> str:
-        return (
-            f"{self.title} {display.unit(self.kind).name}".strip()
-            if self.kind not in ("", "blow")
-            else self.title
-        )
+        return f"{self.title} {display.unit(self.kind).name}".strip() if self.kind else self.title
 
 
-def _figure(title: str, width: int, name: str, kind: str, only: str = "") -> ListColumn:
-    value = attrgetter(name)
+def _total(title: str, width: int, name: str) -> ListColumn:
+    kinds = [kind for kind, totals in PILE_TOTALS.items() if name in totals]
+    shown = PILE_TOTALS[kinds[0]][name].kind
     return ListColumn(
-        title, width, value, lambda pile, display: display.number(value(pile), kind), kind, only
+        title,
+        width,
+        lambda pile: pile.totals.get(name),
+        lambda pile, display: display.number(pile.totals.get(name), shown),
+        shown,
+        kinds[0] if len(kinds) == 1 else "",
     )
 
 
@@ -50,30 +54,17 @@ def verdict_of(pile: PileSummary) -> str:
 COLUMNS = (
     ListColumn("pile", 10, lambda pile: natural_order(pile.id), lambda pile, _: pile.id),
     ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: verdict_of(pile)),
-    _figure("depth", 9, "depth", "depth"),
-    _figure("lowest", 7, "lowest_factor", "factor", "acip"),
-    _figure("blows", 6, "blows", "blow", "driven"),
+    _total("depth", 9, "depth"),
+    _total("lowest", 7, "lowest_factor"),
+    _total("blows", 6, "blow_count"),
     ListColumn("started", 16, attrgetter("started"), lambda pile, _: date_and_time(pile.started)),
-    _figure("grout", 10, "grout", "volume", "acip"),
-    _figure("factor", 7, "factor", "factor", "acip"),
-    _figure("RMX", 9, "rmx", "force", "driven"),
+    _total("grout", 10, "grout"),
+    _total("factor", 7, "grout_factor"),
+    _total("RMX", 9, "last_rmx"),
     ListColumn("findings", 22, lambda pile: -len(pile.findings), _findings),
     ListColumn("file", 24, attrgetter("file"), lambda pile, _: Path(pile.file).name),
 )
-LOGS = {
-    "acip": (
-        ("grout_factor", "factor", "grout factor"),
-        ("effort", "index", "effort"),
-        ("kdk_pressure", "hydraulic", "KDK pressure"),
-        ("penetration_rate", "speed", "penetration rate"),
-    ),
-    "driven": (
-        ("blows", "blows", "blow count"),
-        ("rmx", "force", "RMX"),
-        ("csx", "stress", "CSX"),
-        ("emx", "energy", "EMX"),
-    ),
-}
+LOGS = {kind: [caption for caption in logs if caption != "depth"] for kind, logs in DEPTH_LOGS.items()}
 _FACTOR_SHOWN = 2.5  # the toe's increment holds the initial head too, and would squash the rest
 
 
@@ -117,7 +108,8 @@ def overlay(piles: Sequence[PileSummary], log: int) -> "Chart":
 
     from dashboard.formatting.charts import Chart, ChartSeries
 
-    name, kind, _ = LOGS[piles[0].kind][log]
+    name = LOGS[piles[0].kind][log]
+    kind = DEPTH_LOGS[piles[0].kind][name].kind
     series = []
     for pile, colour in zip(piles, ("primary", "accent", "success", "secondary"), strict=False):
         depth, values = (np.array(pile.logs[key], float) for key in ("depth", name))

@@ -5,7 +5,8 @@ from math import dist
 from typing import NamedTuple
 
 from analysis.findings import Verdict
-from daq.results.summaries import JobSummary, PileSummary
+from daq.results.pile import PileSummary
+from daq.results.register import JobSummary
 
 RANK: tuple[Verdict, ...] = ("fail", "review", "pass")
 TO_COME = "○"

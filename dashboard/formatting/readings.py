@@ -3,32 +3,18 @@
 from math import isnan
 
 from daq.acquisition.sensor_check import ChannelReading, SensorCheck
+from daq.quantities.channels import CHANNELS
 from daq.quantities.display import UNKNOWN, Display
 from dashboard.formatting.text import printable
 
-_KINDS = {
-    "time": "seconds",
-    "depth": "penetration",
-    "rotation": "turns",
-    "tilt": "angle",
-    "grout_volume": "batch",
-}
-_KINDS |= {
-    "rotation_speed": "turns",
-    "grout_flow": "batch",
-    "crowd_force": "force",
-    "grout_pressure": "pressure",
-}
-_KINDS |= {"kdk": "hydraulic", "crowd": "hydraulic", "strain": "strain", "accel": "acceleration"}
-_KINDS |= {"force": "force", "velocity": "velocity"}
 HEADING = f"{'channel':16}{'field':12}{'raw':>12}{'calibrated':>14}"
 
 
 def _reading_line(reading: ChannelReading, display: Display) -> str:
     wire, raw = reading.wire, UNKNOWN if isnan(reading.raw) else f"{reading.raw:.10g}"
-    kind = _KINDS.get(wire.channel) or _KINDS.get(wire.channel.partition("_")[0])
+    kind = CHANNELS[wire.channel].shown
     value = display.quantity(reading.value, kind) if kind else ""
-    remark = "in all" if wire.channel in ("grout_flow", "rotation_speed") else ""
+    remark = "in all" if CHANNELS[wire.channel].summed_into else ""
     if reading.swing is not None and kind:
         remark = f"swings {display.quantity(reading.swing, kind)}"
     remark = f"✖ {reading.fault}" if reading.fault else remark

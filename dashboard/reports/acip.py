@@ -5,36 +5,29 @@ from math import ceil
 
 from analysis.acip.acceptance import lean
 from analysis.acip.record import AcipRecord, Increment
-from analysis.findings import Finding
+from analysis.findings import Code, Finding
 from daq.quantities.display import Display
+from daq.quantities.result_columns import INCREMENT, ResultColumn
 from daq.results.pile import PileResult
-from dashboard.formatting import columns
-from dashboard.formatting.columns import Column
 from dashboard.formatting.text import MARKS
 from dashboard.reports import common
 from dashboard.reports.bearing import estimate, strata_panel
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Tone
 from dashboard.reports.plots import Axis, Panel, Trace, panel
 
-_LOGS = (
-    columns.RATE,
-    columns.ROTATION,
-    columns.KDK,
-    columns.EFFORT,
-    columns.GROUT_PRESSURE,
-    columns.GROUT_FACTOR,
-)
-_VOLUME = Column("fed", "batch", lambda increment: increment.grout_volume, ("grout_volume",))
+_DRILLING_LOGS = ("penetration_rate", "rotation", "kdk_pressure", "installation_effort")
 _AS_BUILT = {
     "pumped": "The pile as built is from the volume fed at each depth. The head is no part of the toe, "
     "since it rides up with the tip.",
     "gravity": "A gravity feed is judged by its head in hand. The pile as built has the grout spread evenly "
     "while the stem held any.",
 }
-_DOUBTS = ("data_gap", "sensor_fault", "not_judged", "hard_layer")
+_DOUBTS = (Code.DATA_GAP, Code.SENSOR_FAULT, Code.NOT_JUDGED, Code.HARD_LAYER)
 
 
-def acip_sheet(pile: PileResult, record: AcipRecord, origin: common.SourceFile, display: Display) -> Sheet:
+def acip_sheet(
+    pile: PileResult[AcipRecord], record: AcipRecord, origin: common.SourceFile, display: Display
+) -> Sheet:
     show, plan = display.quantity, record.plan
     grouting = (
         None if pile.duration is None or not record.grout_volume else pile.duration - record.drilling_time
@@ -105,13 +98,15 @@ def _return_words(record: AcipRecord, display: Display) -> str:
     return display.quantity(record.grout_return, "length")
 
 
-def _logs_of(record: AcipRecord) -> tuple[Column, ...]:
-    grout = (columns.IN_HAND,) if record.plan.feed == "gravity" else ()
-    unused = columns.GROUT_PRESSURE if grout and "grout_pressure" not in record.plan.rig.fitted else None
-    return tuple(column for column in (*_LOGS[:-1], *grout, _LOGS[-1]) if column is not unused)
+def _logs_of(record: AcipRecord) -> list[ResultColumn]:
+    is_gravity = record.plan.feed == "gravity"
+    pressure = ["grout_pressure"] * (not is_gravity or "grout_pressure" in record.plan.rig.fitted)
+    return [
+        INCREMENT[name] for name in (*_DRILLING_LOGS, *pressure, *["in_hand"] * is_gravity, "grout_factor")
+    ]
 
 
-def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
+def _criteria(pile: PileResult[AcipRecord], record: AcipRecord, display: Display) -> Grid:
     plan, found = record.plan, {finding.code: finding.severity for finding in pile.findings}
     criteria, doubted = plan.criteria, pile.under_way or any(code in found for code in _DOUBTS)
 
@@ -120,13 +115,13 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
         return [value for i in whole if (value := getattr(i, name)) is not None]
 
     least, head = criteria.min_grout_factor, criteria.min_initial_head
-    checks: list[tuple[str, str, str, float | None, float | None, str]] = [
-        ("Depth", "short_pile", "≥", plan.design_depth, record.depth, "depth"),
-        ("Grout factor, lowest", "low_grout", "≥", least, record.lowest_factor, "factor"),
-        ("Initial head", "low_initial_head", "≥", head, record.initial_head, "length"),
+    checks: list[tuple[str, Code, str, float | None, float | None, str]] = [
+        ("Depth", Code.SHORT_PILE, "≥", plan.design_depth, record.depth, "depth"),
+        ("Grout factor, lowest", Code.LOW_GROUT, "≥", least, record.lowest_factor, "factor"),
+        ("Initial head", Code.LOW_INITIAL_HEAD, "≥", head, record.initial_head, "length"),
         (
             "Grout pressure, lowest",
-            "low_grout_pressure",
+            Code.LOW_GROUT_PRESSURE,
             "≥",
             criteria.min_grout_pressure or None,
             min(known("grout_pressure"), default=None),
@@ -134,7 +129,7 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
         ),
         (
             "Tilt off the rake" if plan.rake else "Tilt, greatest",
-            "tilt",
+            Code.TILT,
             "≤",
             criteria.max_tilt,
             max((float(lean(tilt, plan)) for tilt in known("tilt")), default=None),
@@ -142,7 +137,7 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
         ),
         (
             "Turns a pitch, most",
-            "over_rotation",
+            Code.OVER_ROTATION,
             "≤",
             criteria.max_turns_per_pitch,
             max(known("turns_per_pitch"), default=None),
@@ -151,19 +146,28 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
     ]
     if plan.feed == "gravity":
         checks[1:2] = [
-            ("Grout factor, overall", "low_grout", "≥", least, record.grout_factor, "factor"),
-            ("Head in hand, least", "low_grout", "≥", head, record.least_in_hand, "length"),
+            ("Grout factor, overall", Code.LOW_GROUT, "≥", least, record.grout_factor, "factor"),
+            ("Head in hand, least", Code.LOW_GROUT, "≥", head, record.least_in_hand, "length"),
         ]
     returned = max(record.grout_return or 0, record.inferred_return or 0)
     thin = [i for i in record.judged_increments if (i.grout_factor or least) < least]
-    excuses = dict.fromkeys(("short_pile", "over_rotation"), "met by refusal") if record.at_refusal else {}
-    excuses |= {"low_grout": "met after return"} if thin and thin[-1].top < returned else {}
+    excuses = (
+        dict.fromkeys((Code.SHORT_PILE, Code.OVER_ROTATION), "met by refusal") if record.at_refusal else {}
+    )
+    excuses |= {Code.LOW_GROUT: "met after return"} if thin and thin[-1].top < returned else {}
     bearing, of_ground = record.bearing, []
     if bearing and criteria.min_socket:
-        of_ground.append(("Socket", "short_socket", "≥", criteria.min_socket, bearing.socket, "length"))
+        of_ground.append(("Socket", Code.SHORT_SOCKET, "≥", criteria.min_socket, bearing.socket, "length"))
     if bearing and criteria.capacity:
         of_ground.append(
-            ("Capacity, estimated", "low_estimate", "≥", criteria.capacity, bearing.capacity.total, "force")
+            (
+                "Capacity, estimated",
+                Code.LOW_ESTIMATE,
+                "≥",
+                criteria.capacity,
+                bearing.capacity.total,
+                "force",
+            )
         )
     rows, tones = [], list[Tone]()
     for name, code, sign, limit, value, kind in (*checks, *of_ground):
@@ -172,7 +176,9 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
         )
         # A gravity feed's two checks share one code.
         tone: Tone = (
-            found.get(code, "") if is_beyond or not (code == "low_grout" and plan.feed == "gravity") else ""
+            found.get(code, "")
+            if is_beyond or not (code == Code.LOW_GROUT and plan.feed == "gravity")
+            else ""
         )
         if tone:
             result = f"{MARKS[tone]} not met"
@@ -188,23 +194,23 @@ def _criteria(pile: PileResult, record: AcipRecord, display: Display) -> Grid:
     return Grid(["", "required", "measured", ""], rows, tones, "wrrl")
 
 
-def _steps(increments: Iterable[Increment], column: Column) -> tuple[list[float | None], list[float]]:
+def _steps(increments: Iterable[Increment], column: ResultColumn) -> tuple[list[float | None], list[float]]:
     pairs = [(column.value(i), depth) for i in increments for depth in (i.top, i.bottom)]
     return [value for value, _ in pairs], [depth for _, depth in pairs]
 
 
-def _logs(pile: PileResult, record: AcipRecord, display: Display) -> list[Panel]:
+def _logs(pile: PileResult[AcipRecord], record: AcipRecord, display: Display) -> list[Panel]:
     plan = record.plan
     depths = (0.0, max(record.depth, plan.design_depth or 0) * 1.02)
     limits = {
-        columns.GROUT_FACTOR: (plan.criteria.min_grout_factor, "minimum"),
-        columns.IN_HAND: (plan.criteria.min_initial_head, "minimum"),
+        INCREMENT["grout_factor"]: (plan.criteria.min_grout_factor, "minimum"),
+        INCREMENT["in_hand"]: (plan.criteria.min_initial_head, "minimum"),
     }
     panels = [
         panel(
             [Trace(*_steps(record.increments, column))],
             Axis(column.title, column.kind),
-            Axis("depth", "length", depths, labelled=column is _LOGS[0]),
+            Axis("depth", "length", depths, labelled=column.name == _DRILLING_LOGS[0]),
             display,
             downward=True,
             x_mark=limits.get(column),
@@ -219,7 +225,7 @@ def _logs(pile: PileResult, record: AcipRecord, display: Display) -> list[Panel]
     shape = []
     for increment in record.judged_increments:
         if (size := increment.diameter) is not None:
-            low = _finding_at(pile, increment, ("low_grout",))
+            low = _finding_at(pile, increment, (Code.LOW_GROUT,))
             x, y = (
                 [-size / 2, size / 2, size / 2, -size / 2],
                 [max(increment.top, plan.cutoff_depth)] * 2 + [increment.bottom] * 2,
@@ -240,15 +246,19 @@ def _logs(pile: PileResult, record: AcipRecord, display: Display) -> list[Panel]
     ]
 
 
-def _finding_at(pile: PileResult, increment: Increment, codes: Iterable[str] | None = None) -> Finding | None:
+def _finding_at(
+    pile: PileResult[AcipRecord], increment: Increment, codes: Iterable[Code] | None = None
+) -> Finding | None:
     middle = (increment.top + increment.bottom) / 2
     own = (f for f in pile.findings if codes is None or f.code in codes)
     return next((f for f in own if f.top is not None and f.top <= middle <= (f.bottom or 0)), None)
 
 
-def _increments(pile: PileResult, record: AcipRecord, part: Iterable[Increment], display: Display) -> Grid:
-    table = (*_logs_of(record)[:-1], _VOLUME, columns.GROUT_FACTOR, columns.DIAMETER)
-    shown = [column for column in table if record.plan.rig.fitted.issuperset(column.needs)]
+def _increments(
+    pile: PileResult[AcipRecord], record: AcipRecord, part: Iterable[Increment], display: Display
+) -> Grid:
+    table = (*_logs_of(record)[:-1], INCREMENT["grout"], INCREMENT["grout_factor"], INCREMENT["diameter"])
+    shown = [column for column in table if column.needs in record.plan.rig.fitted]
     rows, tones = [], list[Tone]()
     for increment in part:
         finding = _finding_at(pile, increment)

@@ -3,11 +3,13 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from analysis.acip.sample import channel_words
+from analysis.acip.samples import channel_words
+from daq.importers.metadata import FILE_SOURCE
 from daq.quantities.display import UNKNOWN, Display, duration
 from daq.results.pile import PileResult
+from daq.results.recording_results import SYNTHETIC_WARNING
 from daq.storage.corrections import table_of
 from dashboard.formatting.remarks import finding_lines, remarks_on
 from dashboard.formatting.text import date_and_time, verdict_words
@@ -37,13 +39,13 @@ def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
     return [(titles.get(key, key.capitalize()), value) for key, value in project.items() if value]
 
 
-def identity(pile: PileResult) -> list[tuple[str, str]]:
+def identity(pile: PileResult[Any]) -> list[tuple[str, str]]:
     facts = []
     if position := pile.job.schedule.positions.get(pile.id):
         facts.append(
             ("Position", Display(pile.job.units).format("{:penetration},\n{:penetration}", *position))
         )
-    started = pile.record.started
+    started = pile.started
     ended = None if started is None or pile.duration is None else started + pile.duration
     return [
         *facts,
@@ -56,7 +58,7 @@ def time_taken(seconds: float | None) -> str:
     return UNKNOWN if seconds is None else duration(seconds)
 
 
-def findings(pile: PileResult, origin: SourceFile, display: Display) -> list[Block]:
+def findings(pile: PileResult[Any], origin: SourceFile, display: Display) -> list[Block]:
     lines: list[tuple[str, Tone]] = [(SYNTHETIC, "review")] * pile.job.synthetic
     lines += [(line, f.severity) for line, f in zip(finding_lines(pile, display), pile.findings, strict=True)]
     if pile.under_way:
@@ -64,13 +66,11 @@ def findings(pile: PileResult, origin: SourceFile, display: Display) -> list[Blo
     elif not pile.findings:
         lines.append(("None. The pile meets every criterion that was checked.", "pass"))
     lines += [(line, "") for line in remarks_on(pile, display)]
-    lines += [
-        (warning, "quiet") for warning in origin.warnings if not warning.startswith("The data is synth")
-    ]
+    lines += [(warning, "quiet") for warning in origin.warnings if warning != SYNTHETIC_WARNING]
     return [Heading("Findings, notes and changes"), Lines(lines)]
 
 
-def _calibrations(pile: PileResult) -> Iterator[tuple[str, str]]:
+def _calibrations(pile: PileResult[Any]) -> Iterator[tuple[str, str]]:
     job = pile.job
     for channel in dict.fromkeys(
         wire.channel for wire in job.wires if wire.channel not in ("sequence", "time")
@@ -85,11 +85,11 @@ def _calibrations(pile: PileResult) -> Iterator[tuple[str, str]]:
 
 
 def sheet(
-    pile: PileResult, origin: SourceFile, kind: str, blocks: list[Block], *, one_page: bool = False
+    pile: PileResult[Any], origin: SourceFile, kind: str, blocks: list[Block], *, one_page: bool = False
 ) -> Sheet:
     """It ends with the calibrations, the seal and the lines to sign."""
     calibrations: Block = Facts(list(_calibrations(pile)), 2)
-    if origin.digest and pile.job.sources[0].name == "file":
+    if origin.digest and pile.job.sources[0].name == FILE_SOURCE:
         calibrations = Lines([("The readings are as the file gives them, with any scales from the job.", "")])
     if pile.seal:
         proof = f"Seal {pile.seal}. Check it with: pilewatch verify {origin.name} --seal {pile.seal}"

@@ -1,11 +1,13 @@
 """A driven pile's record."""
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from analysis.driving.acceptance import advise
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.record import DrivenRecord
 from daq.quantities.display import UNKNOWN, Display
+from daq.quantities.result_columns import VIBRATION
 from daq.results.pile import PileResult
 from dashboard.formatting import blow_words, charts
 from dashboard.formatting.charts import Chart, ChartSubject
@@ -33,7 +35,7 @@ def chosen_blow(record: DrivenRecord, number: int | None) -> BlowRecord | None:
 
 
 def driven_sheet(
-    pile: PileResult,
+    pile: PileResult[Any],
     record: DrivenRecord,
     blow: BlowRecord | None,
     origin: common.SourceFile,
@@ -67,7 +69,7 @@ def driven_sheet(
     return common.sheet(pile, origin, "Driving record", blocks)
 
 
-def _facts(pile: PileResult, record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
+def _facts(pile: PileResult[Any], record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
     hammer, show = record.plan.hammer, display.quantity
     yield "Duration", common.time_taken(pile.duration if record.started else None)
     yield "Depth", show(pile.depth, "penetration")
@@ -214,8 +216,7 @@ def _capacities(blow: BlowRecord, display: Display) -> Grid:
 
 def _vibration(record: DrivenRecord, display: Display) -> list[Block]:
     last = record.vibrations[-1]
-    kinds = {"frequency": "frequency", "force": "force", "amplitude": "displacement", "resistance": "force"}
-    facts = [(name.capitalize(), display.quantity(getattr(last, name), kind)) for name, kind in kinds.items()]
+    facts = [(c.title, display.quantity(c.value(last), c.kind)) for c in VIBRATION.values() if c.title]
     panels = [_panel(charts.vibration_cycle(last, of_force=of_force), display) for of_force in (True, False)]
     return [Heading("The last second of steady vibration"), Plots(panels, 35), Facts(facts, 4)]
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from analysis.acip.record import AcipRecord
 from daq.config.table import nearest
 from daq.errors import InputError
+from daq.processing.batch_matching import match_all
 from daq.processing.recording import Recording
 from daq.quantities.display import Display, System
 from daq.results.folder import JobFolder, is_being_written
 from daq.results.pile import PileResult
 from daq.results.recording_results import RecordingResults, analyse
-from daq.results.summaries import summarise_job
+from daq.results.register import summarise_job
 from dashboard.reports.acip import acip_sheet
 from dashboard.reports.common import SourceFile
 from dashboard.reports.paper import Sheet, write_pdf
@@ -31,11 +32,10 @@ class ReportChoice(NamedTuple):
 
 
 def record_sheet(
-    pile: PileResult, origin: SourceFile, display: Display, blow_number: int | None = None
+    pile: PileResult[Any], origin: SourceFile, display: Display, blow_number: int | None = None
 ) -> Sheet:
     if isinstance(record := pile.record, AcipRecord):
         return acip_sheet(pile, record, origin, display)
-    from daq.processing.batch_matching import match_all  # numba, which a rig does without
     from dashboard.reports.driven import chosen_blow, driven_sheet
 
     blow = chosen_blow(record, blow_number)

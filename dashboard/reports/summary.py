@@ -6,7 +6,9 @@ from pathlib import Path
 from statistics import mean
 
 from daq.quantities.display import UNKNOWN, Display
-from daq.results.summaries import JobSummary, PileSummary
+from daq.quantities.result_columns import PILE_TOTALS
+from daq.results.pile import PileSummary
+from daq.results.register import JobSummary
 from dashboard.formatting.pile_plan import RANK, TO_COME, extent, marks_of
 from dashboard.formatting.text import MARKS, date_and_time, verdict_words
 from dashboard.reports import common
@@ -71,21 +73,27 @@ def _sum(values: Iterable[float | None]) -> float | None:
     return sum(known) if known else None
 
 
+def _total(piles: Iterable[PileSummary], name: str) -> float | None:
+    return _sum(pile.totals.get(name) for pile in piles)
+
+
 def _totals(summary: JobSummary, display: Display) -> Iterator[tuple[str, str]]:
-    show, cast = display.quantity, [pile for pile in summary.piles if pile.kind == "acip"]
-    yield "Length installed", show(_sum(pile.depth for pile in summary.piles), "length")
+    show, cast = display.quantity, [pile for pile in summary.piles if "grout" in pile.totals]
+    yield "Length installed", show(_total(summary.piles, "depth"), "length")
     if cast:
-        whole = [pile for pile in cast if pile.factor is not None]
-        nominal = _sum(pile.nominal for pile in whole)
-        factor = nominal and sum((pile.factor or 0) * (pile.nominal or 0) for pile in whole) / nominal
-        yield "Grout pumped", show(_sum(pile.grout for pile in cast), "volume")
-        yield "Nominal volume", show(_sum(pile.nominal for pile in cast), "volume")
+        whole = [pile for pile in cast if pile.totals["grout_factor"] is not None]
+        placed = sum(
+            (pile.totals["grout_factor"] or 0) * (pile.totals["nominal_volume"] or 0) for pile in whole
+        )
+        factor = (nominal := _total(whole, "nominal_volume")) and placed / nominal
+        yield "Grout pumped", show(_total(cast, "grout"), "volume")
+        yield "Nominal volume", show(_total(cast, "nominal_volume"), "volume")
         yield (
             "Overall factor",
             show(factor, "factor") + f", of {len(whole)} piles" * (0 < len(whole) < len(cast)),
         )
-        yield "Drilling, mean", common.time_taken(mean(pile.drilling_time or 0 for pile in cast))
-    if blows := _sum(pile.blows for pile in summary.piles):
+        yield "Drilling, mean", common.time_taken((_total(cast, "drilling_time") or 0) / len(cast))
+    if blows := _total(summary.piles, "blow_count"):
         yield "Blows", f"{blows:.0f}"
     if times := [pile.duration for pile in summary.piles if pile.duration is not None]:
         yield "Time a pile", "{} mean, {} longest".format(*map(common.time_taken, (mean(times), max(times))))
@@ -99,8 +107,8 @@ def _days(piles: Sequence[PileSummary], display: Display) -> Grid:
         [
             day,
             str(len(own)),
-            display.number(_sum(pile.depth for pile in own), "length"),
-            display.number(_sum(pile.grout for pile in own), "volume"),
+            display.number(_total(own, "depth"), "length"),
+            display.number(_total(own, "grout"), "volume"),
             common.time_taken(_sum(pile.duration for pile in own)),
         ]
         for day, own in sorted(days.items())
@@ -131,27 +139,15 @@ def _progress(summary: JobSummary, display: Display) -> Iterator[Block]:
 
 
 def _piles(piles: Sequence[PileSummary], display: Display) -> Grid:
-    if piles[0].kind == "acip":
-        figures = {
-            "diameter": "diameter",
-            "depth": "depth",
-            "grout": "volume",
-            "factor": "factor",
-            "lowest_factor": "factor",
-        }
-    else:
-        figures = {"depth": "penetration", "blows": "blow", "rmx": "force"}
-    titles = {"lowest_factor": "lowest", "rmx": "last RMX"}
-    headings = [
-        f"{titles.get(n, n)}\n{display.unit(kind).name * (kind != 'blow')}" for n, kind in figures.items()
-    ]
+    columns = [column for column in PILE_TOTALS[piles[0].kind].values() if column.title]
+    headings = [column.heading(display, "\n") for column in columns]
     rows = [
         [
             pile.id,
             "under way" if pile.under_way else verdict_words(pile.verdict),
             date_and_time(pile.started) or UNKNOWN,
             common.time_taken(pile.duration),
-            *(display.number(getattr(pile, name), kind) for name, kind in figures.items()),
+            *(display.number(pile.totals[column.name], column.kind) for column in columns),
             pile.seal or Path(pile.file).name,
         ]
         for pile in piles

@@ -1,7 +1,7 @@
 """Results as tables on the terminal."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import Any
 
 from rich import box
 from rich.columns import Columns
@@ -11,26 +11,18 @@ from rich.table import Table
 from rich.text import Text
 
 from analysis.acip.record import AcipRecord
+from analysis.driving.record import DrivenRecord
+from analysis.findings import Code
 from daq.quantities.display import Display
+from daq.quantities.result_columns import INCREMENT
 from daq.results.pile import PileResult
 from daq.results.recording_results import RecordingResults
-from dashboard.formatting import columns
+from dashboard.formatting import blow_words
 from dashboard.formatting.remarks import finding_lines, remarks_on
 from dashboard.formatting.text import TERMINAL_COLOURS, printable, verdict_words
 
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
-
-_INCREMENT_COLUMNS = (
-    columns.RATE,
-    columns.ROTATION,
-    columns.TURNS,
-    columns.KDK,
-    columns.EFFORT,
-    columns.GROUT_PRESSURE,
-    columns.GROUT_FACTOR,
-    columns.DIAMETER,
-)
+_DRILLING = ("penetration_rate", "rotation", "turns_per_pitch", "kdk_pressure", "installation_effort")
+_INCREMENT_COLUMNS = [INCREMENT[name] for name in (*_DRILLING, "grout_pressure", "grout_factor", "diameter")]
 
 
 def print_results(results: RecordingResults, *, brief: bool = False) -> None:
@@ -47,7 +39,7 @@ def print_results(results: RecordingResults, *, brief: bool = False) -> None:
         if bearing := record.bearing:
             words = "  Estimated ultimate capacity {:force}, socket {:length}"
             console.print(display.format(words, bearing.capacity.total, bearing.socket))
-            if bearing.hard and bearing.hard.remark and all(f.code != "hard_layer" for f in pile.findings):
+            if bearing.hard and bearing.hard.remark and all(f.code != Code.HARD_LAYER for f in pile.findings):
                 console.print(f"  {display.message(bearing.hard.remark)}")
         if record.increments and not brief:
             console.print(_increments(record, display))
@@ -57,7 +49,7 @@ def print_results(results: RecordingResults, *, brief: bool = False) -> None:
         console.print(f"Warning: {printable(warning)}")
 
 
-def _print_head(console: Console, pile: PileResult, totals: str, display: Display) -> None:
+def _print_head(console: Console, pile: PileResult[Any], totals: str, display: Display) -> None:
     verdict = (verdict_words(pile.verdict), f"bold {TERMINAL_COLOURS[pile.verdict]}")
     console.print(Text.assemble((printable(pile.id), "bold"), "  ", verdict, "  ", totals))
     for line in (*finding_lines(pile, display), *remarks_on(pile, display)):
@@ -79,16 +71,14 @@ def _increments(record: AcipRecord, display: Display) -> Table:
     )
     for increment in record.increments:
         cells = (
-            column.cell(display, increment) if record.plan.rig.fitted.issuperset(column.needs) else "absent"
+            column.cell(display, increment) if column.needs in record.plan.rig.fitted else "absent"
             for column in _INCREMENT_COLUMNS
         )
         table.add_row(display.number(increment.top, "depth"), *cells)
     return table
 
 
-def _print_driven(console: Console, pile: PileResult, record: "DrivenRecord", display: Display) -> None:
-    from dashboard.formatting import blow_words  # numba, which a rig does without
-
+def _print_driven(console: Console, pile: PileResult[Any], record: DrivenRecord, display: Display) -> None:
     totals = display.format("depth {:penetration}, blows {}", record.greatest_depth, record.blow_count)
     _print_head(console, pile, totals, display)
     if record.vibrations:

@@ -15,10 +15,11 @@ from analysis.acip.guidance import Lifting, Phase
 from analysis.acip.plan import AcipPlan
 from analysis.acip.rates import Rates
 from analysis.acip.record import AcipRecord
-from analysis.acip.sample import Sample, channel_words
+from analysis.acip.samples import Sample, channel_words
 from analysis.findings import Advice, Message
+from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.display import Display
-from daq.results.monitors import RigMonitor
+from daq.results.rig_monitor import RigMonitor
 from daq.storage.entries import ActionName
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
@@ -158,9 +159,9 @@ class CabScreen(MonitorScreen):
         else:
             show("second", "TURN", "rotation", cab.rates.rotation_speed, "rpm")
         if cab.phase not in _GROUTING:
-            show("pressure", "KDK", "kdk_pressure", now.kdk_pressure, "hydraulic")
+            show("pressure", "KDK", "kdk_pressure", now.reading("kdk_pressure"), "hydraulic")
         elif "grout_pressure" in plan.rig.fitted:
-            show("pressure", "GROUT", "grout_pressure", now.grout_pressure, "pressure")
+            show("pressure", "GROUT", "grout_pressure", now.reading("grout_pressure"), "pressure")
         else:
             volume = record.grout_volume if record and cab.sample else None
             show("pressure", "GROUT", "grout_volume", volume, "volume")
@@ -199,26 +200,21 @@ class CabScreen(MonitorScreen):
         self.query_one(Bullseye).show(TiltPicture(x, y, f"tilt {tilt}"))
 
         drilled = [i.effort for i in record.increments if i.effort is not None] if record else []
-        crowd = ("crowd_force", now.crowd_force, "force")
+        others = [
+            (name, each) for name, each in RIG_CHANNELS.items() if each.logged_as and name in plan.rig.fitted
+        ]
         figures: list[tuple[str, str, float | None, str]] = [
             ("in hand", "grout_volume", cab.lifting.head, "length"),
             ("flow", "grout_volume", rates.flow, "flow"),
             ("grout", "grout_volume", record.grout_volume if record else None, "volume"),
             ("effort", "kdk_pressure", drilled[-1] if drilled else None, "index"),
             ("turn", "rotation", rates.rotation_speed, "rpm"),
-            (
-                "crowd",
-                *(
-                    crowd
-                    if crowd[0] in plan.rig.fitted
-                    else ("crowd_pressure", now.crowd_pressure, "hydraulic")
-                ),
-            ),
+            *((each.logged_as, name, now.reading(name), each.shown) for name, each in others),
             ("head", "grout_volume", record.initial_head if record else None, "length"),
             ("return", "depth", record.grout_return if record else None, "length"),
         ]
         if factor := plan.rig.torque_per_pressure:
-            figures.insert(4, ("torque", "kdk_pressure", now.kdk_pressure * factor, "torque"))
+            figures.insert(4, ("torque", "kdk_pressure", now.reading("kdk_pressure") * factor, "torque"))
         rows = _bearing_rows(plan, record, display, 8 if large else 0) if plan.ground else []
         for name, channel, value, kind in figures:
             words = display.quantity(value, kind) if channel in plan.rig.fitted else "absent"

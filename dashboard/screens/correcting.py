@@ -8,7 +8,7 @@ from typing import Any
 from textual.content import Content
 
 from daq.results.correcting import correct_id, correct_setting, correctable, job_of, parse_value, regroup
-from daq.results.summaries import PileSummary
+from daq.results.pile import PileSummary
 from dashboard.formatting.text import printable
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose

@@ -90,7 +90,7 @@ class DrivingScreen(InspectingScreen):
             return None
         blow = self.driving.record.blows[self.blow_number - 1]
         for setting, value in self.what_if.items():
-            blow = replace(blow, setup=blow.setup._replace(pile=blow.setup.pile.corrected(setting, value)))
+            blow = replace(blow, setup=blow.setup.corrected(setting, value))
         return replace(blow, result=blow.waveform.result(blow.setup)) if self.what_if else blow
 
     def body(self) -> ComposeResult:

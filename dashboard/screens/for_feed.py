@@ -1,7 +1,8 @@
 """Which screen shows a feed."""
 
 from daq.playback.feed import Feed
-from daq.results.monitors import RigMonitor
+from daq.results.driving_monitor import DrivingMonitor
+from daq.results.rig_monitor import RigMonitor
 from dashboard.screens.cab import CabScreen
 from dashboard.screens.monitor import MonitorScreen
 
@@ -9,7 +10,8 @@ from dashboard.screens.monitor import MonitorScreen
 def screen_for(feed: Feed) -> MonitorScreen:
     if isinstance(feed.monitor, RigMonitor):
         return CabScreen(feed)
-    from dashboard.screens.driving import DrivingScreen  # numba, which the cab does without
+    assert isinstance(feed.monitor, DrivingMonitor)
+    from dashboard.screens.driving import DrivingScreen  # with the matcher, which the cab does without
     from dashboard.screens.vibratory import VibratoryScreen
 
     return (

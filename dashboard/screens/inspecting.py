@@ -11,7 +11,7 @@ from daq.config.driven import LIMITS
 from daq.playback.feed import Feed
 from daq.playback.live import LiveFeed
 from daq.quantities.units import parse_quantity
-from daq.results.monitors import DrivingMonitor
+from daq.results.driving_monitor import DrivingMonitor
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Ask, Choose, Confirm

@@ -196,7 +196,7 @@ class MonitorScreen(BaseScreen):
         ]
         dialog = Choose(
             "PILES",
-            pile_heading(monitor, self.display_units),
+            pile_heading(monitor.kind, self.display_units),
             rows,
             max(self.feed.monitor.pile_count - 1, 0) if rows else 0,
         )

@@ -1,7 +1,7 @@
 """Naming the next pile: typed, or taken from the schedule."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
@@ -10,7 +10,7 @@ from textual.widgets import Input, OptionList, Static
 
 from analysis.acip.plan import AcipPlan
 from daq.quantities.display import Display
-from daq.results.monitors import DrivingMonitor, RigMonitor
+from daq.results.monitor import Monitor
 from dashboard.formatting.text import printable
 from dashboard.screens.dialogs import Ask
 from dashboard.widgets.keys import Key
@@ -18,7 +18,7 @@ from dashboard.widgets.keys import Key
 _SHOWN = 100
 
 
-def planned_words(monitor: RigMonitor | DrivingMonitor, display: Display) -> dict[str, str]:
+def planned_words(monitor: Monitor[Any], display: Display) -> dict[str, str]:
     """Each pile to come, and what it is to be."""
     words = {}
     for name in monitor.to_come():

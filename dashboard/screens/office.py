@@ -17,8 +17,9 @@ from analysis.findings import Finding
 from daq.playback.feed import Feed
 from daq.playback.replay import Replay
 from daq.results.folder import JobFolder
+from daq.results.pile import PileSummary
 from daq.results.recording_results import analyse
-from daq.results.summaries import JobSummary, PileSummary
+from daq.results.register import JobSummary
 from dashboard.formatting import office_list
 from dashboard.formatting.pile_plan import RANK, PlanMarker, marks_of, neighbours
 from dashboard.formatting.text import COLOURS, MARKS, printable
@@ -177,7 +178,7 @@ class OfficeScreen(BaseScreen):
         if pile and plot.display:
             kept = [other for other in self._kept if other.kind == pile.kind and other is not pile]
             piles, log = [pile, *(kept or neighbours(summary, pile, _NEIGHBOURS))], max(self._view - 1, 0)
-            title.show(f" {office_list.LOGS[pile.kind][log][2]} against depth")
+            title.show(f" {office_list.LOGS[pile.kind][log]} against depth")
             plot.show(
                 PlotPicture((piles, log), self.display_units.system, partial(office_list.overlay, piles, log))
             )

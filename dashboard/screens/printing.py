@@ -18,7 +18,7 @@ def print_pile(
 ) -> Path:
     from dashboard.reports.records import ReportChoice, print_file
 
-    name = next(pile.id for pile in results.monitor.piles() if pile.record.id == recorded_id)
+    name = next(pile.id for pile in results.monitor.piles() if pile.recorded_id == recorded_id)
     out = (folder / f"{Path(recording.name).stem}-{file_stem(name)}.pdf").resolve()
     print_file(recording, results, out, ReportChoice([name], units=units))
     return out

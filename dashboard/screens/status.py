@@ -8,7 +8,6 @@ from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
 from daq.processing.events import LinkStatus
 from daq.quantities.display import Display, duration
-from daq.results.monitors import RigMonitor
 from daq.sync.status_files import read_progress
 from dashboard.formatting.text import MARKS, printable, time_of_day
 
@@ -42,10 +41,7 @@ def _mode(feed: Feed) -> Content:
 def status_line(feed: Feed, wall: float | None, room: int) -> Content:
     """Mode, links and time. Short of room, only the links in trouble are named."""
     monitor = feed.monitor
-    pacer = next((wire.source for wire in monitor.job.wires if wire.channel == "depth"), None)
-    silent = {pacer} if feed.stale and isinstance(monitor, RigMonitor) else set()  # a hammer may rest
-    if isinstance(monitor, RigMonitor) and not feed.stale:
-        silent = monitor.silent_sources
+    silent = monitor.silent_sources(stale=feed.stale)
     links = [
         _link(name, status, status.source in silent)
         for name, status in zip(monitor.job.link_names, monitor.links, strict=True)

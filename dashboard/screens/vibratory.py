@@ -8,13 +8,14 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.content import Content
 
-from daq.results.monitors import DrivingMonitor
+from daq.quantities.result_columns import VIBRATION
+from daq.results.driving_monitor import DrivingMonitor
 from dashboard.formatting.charts import vibration_cycle
 from dashboard.screens.monitor import MonitorScreen
 from dashboard.widgets.plot import Plot, PlotPicture
 from dashboard.widgets.readout import Readout
 
-_BOXES = {"frequency": "frequency", "force": "force", "amplitude": "displacement", "resistance": "force"}
+_BOXES = {name: column.kind for name, column in VIBRATION.items() if column.title}
 _CAUTION = "Resistance is R a³ of a rigid pile while it vibrates. It is no static capacity."
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from analysis.acip.plan import AcipPlan
 from analysis.acip.record import AcipRecord, Increment
+from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.display import Display, System
-from dashboard.formatting import columns
-from dashboard.formatting.columns import Column
+from daq.quantities.result_columns import INCREMENT, ResultColumn
 from dashboard.widgets.drawing import Drawing, Segment, round_up
 from dashboard.widgets.pile_shape import paint_shape
 from dashboard.widgets.strata import paint_strata
@@ -15,6 +15,7 @@ from dashboard.widgets.strata import paint_strata
 _AXIS = 4  # cells wide
 _HEADING = 2  # rows
 _ROOMY = 100  # cells
+_MOST_OTHERS = 2  # tracks of channels that no rule is about
 
 
 class LogsPicture(NamedTuple):
@@ -25,17 +26,22 @@ class LogsPicture(NamedTuple):
     system: System
 
 
-def _tracks(plan: AcipPlan, roomy: bool) -> list[Column]:
+def _tracks(plan: AcipPlan, roomy: bool) -> list[ResultColumn]:
     fitted = plan.rig.fitted
-    crowd = [column for column in (columns.CROWD, columns.CROWD_FORCE) if fitted.issuperset(column.needs)][:1]
-    grout = columns.IN_HAND if plan.feed == "gravity" else columns.GROUT_PRESSURE
-    if not roomy:
-        fourth = columns.EFFORT if "kdk_pressure" in fitted or not crowd else crowd[0]
-        return [columns.RATE, columns.ROTATION, columns.KDK, fourth, grout]
-    turns = [columns.TURNS] if plan.auger_pitch else []
-    torque = [columns.TORQUE] if plan.rig.torque_per_pressure else []
-    before_effort = [columns.RATE, columns.ROTATION, *turns, columns.KDK, *torque, *crowd]
-    return [*before_effort, columns.EFFORT, grout]
+    others = [name for name, channel in RIG_CHANNELS.items() if channel.logged_as and name in fitted]
+    if roomy:
+        turns, torque = (
+            ["turns_per_pitch"] * bool(plan.auger_pitch),
+            ["torque"] * bool(plan.rig.torque_per_pressure),
+        )
+        middle = [*turns, "kdk_pressure", *torque, *others[:_MOST_OTHERS], "installation_effort"]
+    else:
+        middle = [
+            "kdk_pressure",
+            "installation_effort" if "kdk_pressure" in fitted or not others else others[0],
+        ]
+    grout = "in_hand" if plan.feed == "gravity" else "grout_pressure"
+    return [INCREMENT[name] for name in ("penetration_rate", "rotation", *middle, grout)]
 
 
 class DepthLogs(Drawing[LogsPicture]):
@@ -52,7 +58,7 @@ class DepthLogs(Drawing[LogsPicture]):
         roomy = width >= _ROOMY
         tracks = _tracks(plan, roomy)
         if plan.ground and not roomy:
-            tracks.remove(columns.ROTATION)
+            tracks.remove(INCREMENT["rotation"])
         track_width = (width - _AXIS - (34 if roomy else 19)) // (len(tracks) + bool(plan.ground))
         first = _AXIS
         if plan.ground:
@@ -66,7 +72,7 @@ class DepthLogs(Drawing[LogsPicture]):
             for row in range(self.size.height):
                 self.put(left, row, "│", "panel" if n else "secondary")
             self.put(left + 1, 0, track.title[: track_width - 1].rjust(track_width - 1), style="bold")
-            if plan.rig.fitted.issuperset(track.needs):
+            if track.needs in plan.rig.fitted:
                 increments = record.increments if record else ()
                 self._paint_track(track, increments, display, left, track_width, per_row)
             else:
@@ -84,7 +90,7 @@ class DepthLogs(Drawing[LogsPicture]):
 
     def _paint_track(
         self,
-        track: Column,
+        track: ResultColumn,
         increments: tuple[Increment, ...],
         display: Display,
         left: int,
@@ -112,4 +118,6 @@ class DepthLogs(Drawing[LogsPicture]):
                 segments.append((x if last_x is None else last_x, top, x, (top + bottom) / 2))
                 segments.append((x, (top + bottom) / 2, x, bottom))
             last_x = x
-        self.trace(segments, "accent" if track in (columns.GROUT_PRESSURE, columns.IN_HAND) else "primary")
+        self.trace(
+            segments, "accent" if track in (INCREMENT["grout_pressure"], INCREMENT["in_hand"]) else "primary"
+        )

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 from analysis.acip.meter import GroutKnowledge
 from analysis.acip.record import Increment
+from analysis.findings import Code
 from daq.quantities.display import Display
-from dashboard.formatting import columns
+from daq.quantities.result_columns import INCREMENT
 
 if TYPE_CHECKING:
     from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
@@ -19,14 +20,16 @@ def paint_shape(
 ) -> None:
     plan, record, display = picture.plan, picture.record, Display(picture.system)
     increments = record.judged_increments if record else ()
-    low = [(f.top or 0, f.bottom or 0) for f in (record.findings if record else ()) if f.code == "low_grout"]
+    low = [
+        (f.top or 0, f.bottom or 0) for f in (record.findings if record else ()) if f.code == Code.LOW_GROUT
+    ]
     reach = (width - _LABELS) // 2
     centre, nominal_cells = left + reach, round(reach / _WIDEST)
     sizes = sorted(i.diameter for i in increments if i.diameter)
     nominal = plan.diameter or (sizes[len(sizes) // 2] if sizes else 1.0)
     labels = centre + reach + 1
-    judged_by = columns.IN_HAND if plan.feed == "gravity" else columns.GROUT_FACTOR
-    figure = judged_by if plan.diameter else columns.DIAMETER
+    judged_by = INCREMENT["in_hand"] if plan.feed == "gravity" else INCREMENT["grout_factor"]
+    figure = judged_by if plan.diameter else INCREMENT["diameter"]
 
     metered = "grout_volume" in plan.rig.fitted
     canvas.put(left + 1, 0, "pile".center(2 * reach - 2), style="bold")

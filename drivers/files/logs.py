@@ -1,8 +1,12 @@
 """What readers return. Values keep the file's units, which are named and never guessed."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
 LAPSES = ("restarts", "unmetered")
 """Columns of our own exports: times so far that the logger restarted, and that grout went uncounted."""
 
@@ -10,7 +14,7 @@ LAPSES = ("restarts", "unmetered")
 @dataclass(slots=True)
 class LogColumn:
     unit: str
-    values: list[float]
+    values: Floats
     """NaN where the file has no reading."""
     label: str
     """What the file calls it."""
@@ -33,11 +37,11 @@ class PileMetadata:
 class LogSeries:
     """Rows that share one set of columns."""
 
-    times: list[float]
+    times: Floats
     """Seconds: since 1970 if the hole is `dated`."""
     columns: dict[str, LogColumn]
     """By channel name."""
-    lapses: dict[str, list[float]] = field(default_factory=dict)
+    lapses: dict[str, Floats] = field(default_factory=dict)
     """By the names in LAPSES."""
 
 

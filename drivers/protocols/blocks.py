@@ -4,6 +4,8 @@ import struct
 import zlib
 from typing import NamedTuple
 
+from drivers.protocols.decoder import Decoder, WireLayout
+
 _START = b"\xa5\x5a\x01"  # the magic bytes and the version
 _HEADER = struct.Struct("<3sBHIIQ")
 _CRC = struct.Struct("<I")
@@ -30,14 +32,12 @@ def encode(block: Block) -> bytes:
     return head + block.samples + _CRC.pack(zlib.crc32(head + block.samples))
 
 
-class BlocksDecoder:
+class BlocksDecoder(Decoder[Block]):
     """Follows every possible start at once, so that a corrupt length holds up no later block."""
 
-    def __init__(self, channels: int) -> None:
-        self.rejected = 0
-        self.problem = ""
-        """Why the latest bytes were rejected."""
-        self._channels = channels
+    def __init__(self, layout: WireLayout) -> None:
+        super().__init__(layout)
+        self._channels = len(layout.fields)
         self._buffer = bytearray()
         self._scanned = 0
         self._candidates: list[tuple[int, int]] = []
@@ -63,10 +63,7 @@ class BlocksDecoder:
                 if block.channels == self._channels:
                     blocks.append(block)
                 else:
-                    self.rejected += 1
-                    self.problem = (
-                        f"a block has {block.channels} channels, and the job names {self._channels}"
-                    )
+                    self._reject(f"a block has {block.channels} channels, and the job names {self._channels}")
             else:
                 self._skipped_starts += 1
         self._scanned = max(self._scanned, used)
@@ -76,9 +73,6 @@ class BlocksDecoder:
         self._scanned -= keep
         self._candidates = [(start - keep, end - keep) for start, end in waiting]
         return blocks
-
-    def message(self, topic: str, data: bytes, clock: float) -> list[Block]:
-        return self.feed(data)
 
     def flush(self) -> list[Block]:
         self._skipping |= bool(self._buffer)
@@ -108,6 +102,5 @@ class BlocksDecoder:
 
     def _count_skipped(self) -> None:
         if self._skipping:
-            self.rejected += max(1, self._skipped_starts)
-            self.problem = "bytes are not a block with a good CRC"
+            self._reject("bytes are not a block with a good CRC", max(1, self._skipped_starts))
         self._skipping, self._skipped_starts = False, 0

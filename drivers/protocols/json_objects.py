@@ -1,10 +1,9 @@
 """JSON: one object a line or a message, or one bare value a topic."""
 
 import json
-from collections.abc import Sequence
 from math import nan
 
-from drivers.protocols.decoder import MAX_LINE, Field, Frame, LineSplitter
+from drivers.protocols.decoder import MAX_LINE, Decoder, Frame, LineSplitter, WantedField, WireLayout
 
 
 def _find(document: object, name: str) -> object:
@@ -21,7 +20,7 @@ def _find(document: object, name: str) -> object:
     return document
 
 
-def _reading(field: Field, value: object) -> float:
+def _reading(field: WantedField, value: object) -> float:
     if value is None:
         return nan
     if isinstance(value, dict | list):
@@ -29,12 +28,12 @@ def _reading(field: Field, value: object) -> float:
     return field.read(str(int(value) if isinstance(value, bool) else value))
 
 
-class JsonDecoder:
-    def __init__(self, wanted: Sequence[Field], period: float) -> None:
-        self.rejected = 0
-        self.problem = ""
-        """Why the latest line or message was rejected."""
-        self._wanted, self._period = wanted, period
+class JsonDecoder(Decoder[Frame]):
+    needs_fields = False
+
+    def __init__(self, layout: WireLayout) -> None:
+        super().__init__(layout)
+        self._wanted, self._period = layout.wanted, layout.period
         self._splitter = LineSplitter()
         self._round: dict[int, float] = {}
         self._round_clock = 0.0
@@ -57,10 +56,6 @@ class JsonDecoder:
 
     def flush(self) -> list[Frame]:
         return self.feed(b"\n") + self._end_round()
-
-    def _reject(self, problem: str) -> None:
-        self.rejected += 1
-        self.problem = problem
 
     @staticmethod
     def _parse(data: bytes) -> object:

@@ -2,12 +2,22 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from operator import xor
+from operator import methodcaller, xor
+from typing import Any
 
-from drivers.protocols.decoder import MAX_LINE, Field, Frame, LineSplitter
+from drivers.protocols.decoder import (
+    MAX_LINE,
+    Decoded,
+    Decoder,
+    Frame,
+    LineSplitter,
+    Received,
+    WireLayout,
+)
 
 _BOM = b"\xef\xbb\xbf"
-_HEX = {f"*{n:02X}".encode(): n for n in range(256)}
+_CHECKSUMS = [f"*{n:02X}".encode() for n in range(256)]
+_FEWEST_AT_ONCE = 32  # arrivals
 
 
 def encode(values: Sequence[str]) -> bytes:
@@ -17,18 +27,15 @@ def encode(values: Sequence[str]) -> bytes:
 
 def _body(sentence: bytes) -> bytes | None:
     body = sentence[1:-3]
-    return body if _HEX.get(sentence[-3:].upper()) == reduce(xor, body, 0) else None
+    return body if sentence[-3:].upper() == _CHECKSUMS[reduce(xor, body, 0)] else None
 
 
-class LinesDecoder:
-    def __init__(self, names: Sequence[str], wanted: Sequence[Field], *, nmea: bool, delimiter: str) -> None:
-        self.rejected = 0
-        self.problem = ""
-        """Why the latest line was rejected."""
-        self._count, self._wanted, self._nmea = len(names), wanted, nmea
-        self._columns = [names.index(field.name) for field in wanted]
-        self._delimiter = None if delimiter == " " else delimiter.encode()
-        self._plain = all(field.parse is float for field in wanted)
+class LinesDecoder(Decoder[Frame]):
+    def __init__(self, layout: WireLayout) -> None:
+        super().__init__(layout)
+        self._count, self._wanted, self._nmea = len(layout.fields), layout.wanted, layout.nmea
+        self._columns = [layout.fields.index(field.name) for field in layout.wanted]
+        self._delimiter = None if layout.delimiter == " " else layout.delimiter.encode()
         self._splitter = LineSplitter()
 
     def feed(self, data: bytes) -> list[Frame]:
@@ -50,9 +57,56 @@ class LinesDecoder:
             self._reject("a line was cut short")
         return []
 
-    def _reject(self, problem: str) -> None:
-        self.rejected += 1
-        self.problem = problem
+    def decode(self, arrivals: Sequence[Received]) -> Decoded[Frame]:
+        """A stretch of clean lines is read as a whole. Halving finds the few that need to be read singly."""
+        if len(arrivals) < _FEWEST_AT_ONCE or any(field.parse is not float for field in self._wanted):
+            return super().decode(arrivals)
+        if clean := self._decode_clean(arrivals):
+            return clean
+        half = len(arrivals) // 2
+        first, second = self.decode(arrivals[:half]), self.decode(arrivals[half:])
+        return Decoded(
+            [*first.frames, *second.frames],
+            [*first.arrivals, *(half + place for place in second.arrivals)],
+            [*first.rejections, *((half + place, count) for place, count in second.rejections)],
+        )
+
+    def _decode_clean(self, arrivals: Sequence[Received]) -> Decoded[Frame] | None:
+        """Return None, and change nothing, unless every line is whole and holds only numbers."""
+        import numpy as np  # not before now, since the recorder reads its job without it
+
+        chunks = [each.data for each in arrivals]
+        if any(each.kind == "message" for each in arrivals):
+            ends_line = (not self._nmea or chunk.rstrip()[-3:-2] == b"*" for chunk in chunks)
+            chunks = [chunk + b"\n" * ends for chunk, ends in zip(chunks, ends_line, strict=True)]
+        data = (self._splitter.partial + b"".join(chunks)).replace(b"\r", b"\n")
+        letters = np.frombuffer(data, np.uint8)
+        breaks = np.flatnonzero(letters == ord("\n"))
+        lengths = np.diff(breaks, prepend=-1) - 1
+        ends, lengths, unfinished = breaks[lengths > 0], lengths[lengths > 0], data.rfind(b"\n") + 1
+        if not len(ends) or not self._delimiter or max(lengths.max(), len(data) - unfinished) > MAX_LINE:
+            return None
+        lines = list(filter(None, data[:unfinished].split(b"\n")))
+        if self._nmea:
+            if lengths.min() < 4 or data.count(b"$", 0, unfinished) != len(lines):
+                return None
+            sums = np.bitwise_xor.accumulate(letters)
+            wanted = map(_CHECKSUMS.__getitem__, (sums[ends - 4] ^ sums[ends - lengths]).tolist())
+            if (letters[ends - lengths] != ord("$")).any() or not all(map(bytes.endswith, lines, wanted)):
+                return None
+            lines = [line[1:-3] for line in lines]
+        if set(map(methodcaller("count", self._delimiter), lines)) != {self._count - 1}:
+            return None
+        try:
+            options: dict[str, Any] = {"usecols": self._columns, "comments": None, "ndmin": 2}
+            values: Any = np.loadtxt(lines, delimiter=self.layout.delimiter, encoding="ascii", **options)
+        except (ValueError, TypeError):
+            return None
+        if len(values) != len(lines) or not np.isfinite(values).all():
+            return None
+        arrived = np.cumsum(list(map(len, chunks))) + len(self._splitter.partial)
+        self._splitter.partial = data[unfinished:]
+        return Decoded(values, np.searchsorted(arrived, ends, "right").tolist())
 
     def _decode(self, line: bytes) -> Frame | None:
         text = line.removeprefix(_BOM).strip()
@@ -74,17 +128,6 @@ class LinesDecoder:
         if len(cells) != self._count:
             self._reject(f"a line has {len(cells)} fields, and the job names {self._count}")
             return None
-        if self._plain:
-            try:
-                frame = tuple(map(float, map(cells.__getitem__, self._columns)))
-            except ValueError:
-                pass
-            else:
-                if sum(frame) * 0 == 0:
-                    return frame
-        return self._decode_slowly(cells)
-
-    def _decode_slowly(self, cells: list[bytes]) -> Frame | None:
         values = []
         for field, column in zip(self._wanted, self._columns, strict=True):
             try:

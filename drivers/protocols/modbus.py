@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import isfinite, nan
 from typing import Literal, NamedTuple
 
-from drivers.protocols.decoder import Field, Frame
+from drivers.protocols.decoder import Decoder, Frame, WireLayout
 
 RegisterTable = Literal["holding", "input", "coil", "discrete"]
 RegisterType = Literal["uint16", "int16", "uint32", "int32", "uint64", "int64", "float32", "float64"]
@@ -91,29 +91,30 @@ def words_in(replies: Iterable[Reply]) -> dict[tuple[int, int, int], int]:
     return {(r.unit_id, r.function, r.address + n): word for r in replies for n, word in enumerate(r.words)}
 
 
-class ModbusDecoder:
+class ModbusDecoder(Decoder[Frame]):
     """A round is a frame. The registers of a device that did not answer have no reading."""
 
-    def __init__(self, registers: Mapping[str, Register], wanted: Sequence[Field]) -> None:
-        self.rejected = 0
-        self.problem = ""
-        self._wanted = [(field, registers[field.name], registers[field.name].keys) for field in wanted]
+    needs_fields = False
+
+    def __init__(self, layout: WireLayout) -> None:
+        super().__init__(layout)
+        registers: Mapping[str, Register] = layout.registers
+        self._wanted = [(field, registers[field.name], registers[field.name].keys) for field in layout.wanted]
 
     def feed(self, data: bytes) -> list[Frame]:
-        self.rejected, self.problem = self.rejected + 1, "Modbus is polled, and cannot be read from a stream"
+        self._reject("Modbus is polled, and cannot be read from a stream")
         return []
 
     def message(self, topic: str, data: bytes, clock: float) -> list[Frame]:
         try:
             replies = list(replies_in(data))
         except struct.error:
-            self.rejected, self.problem = self.rejected + 1, "a round of replies is cut short"
+            self._reject("a round of replies is cut short")
             return []
         for reply in replies:
             if reply.refusal:
                 why = _REFUSALS.get(reply.refusal, f"gives exception {reply.refusal}")
-                self.rejected += 1
-                self.problem = f"unit {reply.unit_id} {why}, asked for address {reply.address}"
+                self._reject(f"unit {reply.unit_id} {why}, asked for address {reply.address}")
         words, values = words_in(replies), []
         for field, register, keys in self._wanted:
             value = (
@@ -121,6 +122,3 @@ class ModbusDecoder:
             )
             values.append(field.read(repr(value)) if isfinite(value) else nan)
         return [tuple(values)] if words else []
-
-    def flush(self) -> list[Frame]:
-        return []

@@ -83,13 +83,14 @@ def _device(
 ) -> "Recording":
     from daq.importers.opening import open_file
     from simulators.demo import simulate as simulated
+    from simulators.devices.file_logger import as_device
 
     if device not in ("acip", "driving"):
         if faults or crew:
             raise InputError(
                 f"--{'crew' if crew else 'fault'} applies only to the simulators, acip and driving"
             )
-        return open_file(Path(device), job)
+        return as_device(open_file(Path(device), job))
     if job:
         raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
     faults = faults or (None if crew else ["none"])

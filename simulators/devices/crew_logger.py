@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from daq.processing.recording import Recording
+from daq.processing.recording import Recording, job_entry
 from daq.storage.entries import Action, Entry
 from simulators.devices.rig_logger import log_rig
 from simulators.models.crew import CrewPile, draw_day
@@ -23,6 +23,6 @@ def crew_day(seed: int, **choices: Any) -> RecordedDay:
     marks = [Entry("action", time, Action("grout_return").encode()) for time in day.marked_returns]
 
     def entries() -> Iterator[Entry]:
-        return heapq.merge(logged.entries(), marks, key=lambda entry: entry.clock)
+        return heapq.merge([job_entry(logged.job)], logged.data(), marks, key=lambda entry: entry.clock)
 
     return RecordedDay(replace(logged, entries=entries), day.piles)

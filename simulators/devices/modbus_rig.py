@@ -10,7 +10,7 @@ from daq.config.files import job_from
 from daq.config.job import AcipJob
 from daq.config.sources import RegisterEntry
 from daq.processing.recording import Recording, job_entry
-from daq.processing.rig_intake import RigChannels, RigSource
+from daq.processing.rig_source import RigChannels, RigSource
 from daq.storage.entries import Entry
 from drivers.errors import InputError
 from drivers.protocols import modbus
@@ -45,17 +45,10 @@ def as_modbus(recording: Recording) -> Recording:
 
     def entries() -> Iterator[Entry]:
         yield job_entry(served)
-        decoder, registers = (
-            RigSource(RigChannels(job.sources, job.wires, 1, 1, 1), 0).decoder,
-            served.sources[0].register_map,
-        )
-        for entry in recording.entries():
-            frames = decoder.feed(entry.data) if entry.kind == "bytes" else []
-            for frame in (
-                decoder.message(entry.topic or "", entry.data, entry.clock)
-                if entry.kind == "message"
-                else frames
-            ):
+        decoder = RigSource(RigChannels(job.sources, job.wires, 1, 1, 1), 0).link.decoder
+        registers = served.sources[0].register_map
+        for entry in recording.data():
+            for frame in decoder.decode([entry]).frames:
                 replies = [
                     Reply(*register.keys[0], register.encode(raw))
                     for wire, raw in zip(job.wires, frame, strict=True)

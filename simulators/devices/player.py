@@ -39,8 +39,8 @@ def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: th
     for outlet in outlets:
         outlet.await_reader(stop)
     zero, sent = None, 0
-    for entry in recording.entries():
-        if entry.kind not in ("bytes", "message") or entry.source is None or entry.source >= len(outlets):
+    for entry in recording.data():
+        if entry.source is None or entry.source >= len(outlets):
             continue
         if speed:
             zero = zero or time.monotonic() - entry.clock / speed

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from analysis.acip.arrays import held, reversals, runs
 from analysis.acip.cab import cab_view
 from analysis.acip.plan import AcipPlan, Rig
-from analysis.acip.sample import Sample
+from analysis.acip.samples import Samples
 from analysis.acip.workday import Workday
 
 
@@ -74,7 +74,8 @@ def test_any_samples_get_an_answer_and_no_pile_passes_without_its_grout(
                 "grout_pressure": pressure,
                 "kdk_pressure": 5 * pressure,
             }
-            day.add(Sample(time, depth + 0 * descent, rotation=turns, **readings))
+            columns = {name: [value] for name, value in readings.items()}
+            day.add(Samples.of([time], [depth + 0 * descent], rotation=[turns], **columns))
             turns += 0.3 * (descent != -0.3)
         assert cab_view(day).advice.action
         if said:

@@ -4,15 +4,15 @@ from itertools import groupby
 
 import pytest
 
-from analysis.acip.sample import Sample
-from daq.processing.pipeline import Pipeline
+from analysis.acip.samples import Samples
 from daq.quantities.display import Display
 from daq.results.monitor import acknowledgement
-from daq.results.monitors import monitor_for
+from daq.results.recording_results import monitor_for
 from daq.storage.entries import Action
 from simulators.devices.rig_logger import log_rig
 from simulators.models.rig import RigScript
 from tests.rig_scripts import AREA, GRAVITY, REFUSAL, out, out_dry
+from tests.support import one_at_a_time
 
 
 def small(depth=7.25, **rig):
@@ -24,9 +24,9 @@ def watch(script, since=0, **logger):
     """The monitor after each sample from the time `since`."""
     recording = log_rig(script, **logger)
     monitor = monitor_for(recording.job)
-    for event in Pipeline("test").run(recording.entries()):
+    for event in one_at_a_time(recording):
         monitor.watch(event)
-        if isinstance(event, Sample) and event.time >= since:
+        if isinstance(event, Samples) and event.time[0] >= since:
             yield monitor
 
 

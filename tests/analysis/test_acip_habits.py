@@ -6,9 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.acip.sample import Sample
-from daq.processing.pipeline import Pipeline
-from daq.results.monitors import monitor_for
+from analysis.acip.samples import Samples
+from daq.results.recording_results import monitor_for
 from simulators.devices.crew_logger import crew_day
 from simulators.models.rig import DrillingLayer, Move, RigScript
 from tests.rig_scripts import (
@@ -24,7 +23,7 @@ from tests.rig_scripts import (
     out_dry,
     seconds,
 )
-from tests.support import action, codes, results_of
+from tests.support import action, codes, one_at_a_time, results_of
 
 
 def summary(piles):
@@ -44,11 +43,11 @@ def test_a_simulated_day_is_judged_as_its_crew_built_it(seed):
 def test_results_do_not_depend_on_how_often_they_are_asked_for(seed, every):
     recording = crew_day(seed, piles=4).recording
     live, batch = monitor_for(recording.job), monitor_for(recording.job)
-    for count, event in enumerate(Pipeline("day").run(recording.entries())):
+    for count, event in enumerate(one_at_a_time(recording)):
         live.apply(event)
         batch.apply(event)
-        if isinstance(event, Sample) and count % every == 0:
-            assert live.cab.sample.time == event.time
+        if isinstance(event, Samples) and count % every == 0:
+            assert live.cab.sample.time == event.time[0]
     assert live.workday.records() == batch.workday.records()
 
 

@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -41,7 +40,7 @@ def test_the_simulated_rig_finds_its_till(till_top, agreement):
     assert hard.level == approx(max(till_top, 12.5), abs=0.15)
     for count in range(len(increments)):  # on the way down, the sand at 6.5 m is not taken for it
         assert find_hard_top(increments[:count], 12.5) in (None, approx(till_top, abs=0.3))
-    assert find_hard_top([replace(each, effort=None) for each in increments], 12.5) == approx(
+    assert find_hard_top([each._replace(effort=None) for each in increments], 12.5) == approx(
         till_top, abs=0.15
     )
 

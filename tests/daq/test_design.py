@@ -12,8 +12,7 @@ from pytest import approx
 from xlsxwriter import Workbook
 
 from daq.config.borings import GroundTable, with_boring
-from daq.design.files import calculate_file
-from daq.design.methods import METHODS
+from daq.design.files import METHODS, calculate_file
 from daq.design.results import design_json
 from daq.errors import InputError
 from daq.quantities.units import FOOT, POUND_FORCE
@@ -219,7 +218,7 @@ def scaled(value, factor):
 
 
 @settings(max_examples=120)
-@given(st.sampled_from(METHODS), st.data())
+@given(st.sampled_from(list(METHODS)), st.data())
 def test_any_numbers_give_an_answer_or_a_message(tmp_path_factory, method, data):
     document, path = example(method), tmp_path_factory.getbasetemp() / "any.toml"
     for table in (document, *document.get("ground", {}).get("layer", ())):

@@ -12,7 +12,7 @@ from daq.config.files import job_from, parse_job
 from daq.storage.entries import Entry
 from simulators.demo import running
 from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, job_document
-from simulators.models.hammer import Damage, HammerModel, SoilModel, blow
+from simulators.models.hammer import Damage, HammerModel, SoilModel, strike
 from simulators.models.population import gauge_signals
 from tests.support import action, codes, recording_of, reference, results_of, with_entries
 
@@ -22,10 +22,10 @@ FOOT, KIP = 0.3048, 4.4482216
 
 @cache
 def signals(resistance, damage=None):
-    result = blow(
+    blow = strike(
         PIPE, HammerModel(drop=1.1), SoilModel(0.3 * resistance, 0.7 * resistance), RATE, 0.24, damage
     )
-    rows = gauge_signals(PIPE, result, RATE, np.random.default_rng(1))
+    rows = gauge_signals(PIPE, blow, RATE, np.random.default_rng(1))
     return np.column_stack([rows, np.zeros(len(rows))])
 
 
@@ -42,7 +42,7 @@ def job(criteria=None, **pile):
 
 def recording(blows, *actions, document=None, times=None):
     """Blow n, from 1, lands at n seconds unless `times` says otherwise."""
-    rows = [signals(result) if isinstance(result, float) else result for result in blows]
+    rows = [signals(blow) if isinstance(blow, float) else blow for blow in blows]
     bursts = map(Burst, times or range(1, len(rows) + 1), rows)
     return with_entries(
         recording_of(job_from(document or job(), "job"), list(block_entries(bursts))), *actions
@@ -121,8 +121,8 @@ def test_marks_make_the_log_and_a_stray_one_can_be_mended():
     pile = drive([SOFT, SOFT, SOFT, HARD, HARD, HARD], *marks)
     rows = [(row["depth_m"], row["blows"], row["set_mm"]) for row in pile["log"]]
     assert rows == [(12.25, 2, 125), (12.45, 3, pytest.approx(200 / 3)), (None, 1, None)]
-    assert [result["depth_m"] for result in pile["blows"]][:2] == [12.125, 12.25]
-    rmx, row = [result["rmx_kN"] for result in pile["blows"][2:5]], pile["log"][1]
+    assert [blow["depth_m"] for blow in pile["blows"]][:2] == [12.125, 12.25]
+    rmx, row = [blow["rmx_kN"] for blow in pile["blows"][2:5]], pile["log"][1]
     assert (row["rmx_kN"], row["rmx_max_kN"], row["rmx_min_kN"]) == pytest.approx(
         (sum(rmx) / 3, rmx[1], rmx[0])
     )
@@ -157,7 +157,7 @@ def test_pauses_splices_and_restrikes():
     assert [(b["kind"], b["after_blow"], round(b["duration_s"])) for b in pile["breaks"]] == [
         *(("pause", 2, 198), ("splice", 4, 4799), ("restrike", 7, 89_998))
     ]
-    rmx = [result["rmx_kN"] for result in pile["blows"]]
+    rmx = [blow["rmx_kN"] for blow in pile["blows"]]
     assert rmx[0] == rmx[3] != rmx[4]
     assert pile["restrikes"][0]["set_up"] == pytest.approx(rmx[7] / statistics.mean(rmx[2:7]))
     assert (pile["instruction"], pile["blows"][2]["rate_bpm"]) == ("criteria met", None)
@@ -188,7 +188,7 @@ def test_a_correction_gives_what_the_right_job_would_have(setting, value, keys):
 def test_a_gauge_switched_off_and_a_blow_excluded():
     blows = [HARD, dead(HARD), dead(HARD), dead(HARD)]
     pile = drive(blows, action(3.9, "gauge_off", "strain_2"), document=job(CAPACITY))
-    assert [result["gauges_off"] for result in pile["blows"]] == [[], *[["strain_2"]] * 3]
+    assert [blow["gauges_off"] for blow in pile["blows"]] == [[], *[["strain_2"]] * 3]
     assert pile["verdict"] == "pass"
     pile = drive([HARD, HARD, dead(HARD), HARD], action(5, "exclude", "", 3), document=job(CAPACITY))
     assert (pile["verdict"], pile["blow_count"], pile["blows"][2]["excluded"]) == ("pass", 4, True)
@@ -201,7 +201,7 @@ def test_a_key_pressed_while_a_blow_is_arriving_does_not_cut_it_short():
 
 def test_one_bad_blow_does_not_stop_the_run():
     pile = drive([HARD, signals(HARD)[:350], HARD])
-    assert [result["flags"] for result in pile["blows"]] == [[], ["unusable"], []]
+    assert [blow["flags"] for blow in pile["blows"]] == [[], ["unusable"], []]
     assert "too short" in pile["findings"][0]["message"]
 
 

@@ -60,9 +60,9 @@ def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
             stack.callback(process.kill)
         assert matches(path, tmp_path / "b", "--scheduler", address) == on_every_core
 
-    with closing(sqlite3.connect(tmp_path / "a" / "matches.sqlite")) as cache, cache:
-        cache.execute("UPDATE matches SET match = json_set(match, '$.plug_mass', 777)")
-        cache.execute("UPDATE matches SET match = 'spoilt' WHERE rowid = 1")
+    with closing(sqlite3.connect(tmp_path / "a" / "matched-blows.sqlite")) as cache, cache:
+        cache.execute("UPDATE blows SET match = json_set(match, '$[14]', 777)")
+        cache.execute("UPDATE blows SET match = 'spoilt', result = '[1]' WHERE rowid = 1")
     assert matches(path, tmp_path / "a", "--match") == [
         on_every_core[0],
         *(match | {"plug_mass_kg": 777} for match in on_every_core[1:]),

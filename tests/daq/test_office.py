@@ -20,7 +20,8 @@ DEEPER = SCHEDULE.replace("P-2,1006,500,457,15", "P-2,1006,500,457,18")
 def plans(folder, content, kind="acip"):
     (folder / "job.toml").write_text(f'[pile]\nkind = "{kind}"\n[schedule]\nfile = "piles"\n')
     (folder / "piles").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_job(folder / "job.toml").plan.schedule.plans
+    plan = load_job(folder / "job.toml").plan
+    return {name: plan.for_pile(name) for name in plan.schedule.places}
 
 
 @pytest.mark.parametrize(

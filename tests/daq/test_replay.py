@@ -5,14 +5,14 @@ import pytest
 from daq.importers.opening import open_file
 from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
-from daq.results.driven_json import driven_json
+from daq.results.pile_json import driven_json
 from daq.storage.entries import Action
 from simulators.demo import running, simulate
 from tests.support import results_of, wait_for
 
 
 def state(monitor):
-    if hasattr(monitor, "drive"):
+    if monitor.kind == "driven":
         return (
             [driven_json(record) for record in monitor.driving.records],
             monitor.alarms.latched,

@@ -7,6 +7,7 @@ import pytest
 import pilewatch
 from daq.importers.opening import open_file
 from simulators.demo import running
+from simulators.devices.file_logger import as_device
 from tests.daq.test_export import close_to, through_diggs
 from tests.support import DATA, codes
 
@@ -29,7 +30,7 @@ def check(name, results):
 @pytest.mark.parametrize("name", CASES)
 def test_a_case_from_its_file_and_live_through_a_pty(name, session):
     check(name, from_file := pilewatch.analyze(*files(name)))
-    with running(open_file(*files(name)), session, speed=0) as demo:
+    with running(as_device(open_file(*files(name))), session, speed=0) as demo:
         demo.wait_until_stored()
     assert pilewatch.analyze(session)["piles"] == close_to(from_file["piles"])
 

@@ -131,7 +131,7 @@ async def test_replay_steps_seeks_and_jumps():
         assert text(pilot.app).startswith(" P-117")
         await pilot.press("p", "up", "up", "enter")
         await sees(pilot, " P-115  DRILLING")
-        await pilot.click("Timeline", offset=(0, 0))
+        await pilot.click("SeekBar", offset=(0, 0))
         await sees(pilot, "0:00/")
         await pilot.press("space")
         await sees(pilot, "0:00/", present=False)

@@ -8,14 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drivers.protocols import blocks, lines
-from drivers.protocols.decoder import MAX_LINE, Field
+from drivers.protocols.decoder import MAX_LINE, WantedField, WireLayout
 from drivers.protocols.json_objects import JsonDecoder
 
-WANTED = [Field("a"), Field("b")]
+WANTED = [WantedField("a"), WantedField("b")]
 
 
 def line_decoder(nmea=True, delimiter=","):
-    return lines.LinesDecoder(["id", "a", "b"], WANTED, nmea=nmea, delimiter=delimiter)
+    return lines.LinesDecoder(WireLayout(["id", "a", "b"], WANTED, nmea=nmea, delimiter=delimiter))
 
 
 def packed(n, channels=2):
@@ -28,11 +28,11 @@ def packed(n, channels=2):
 FORMATS = {
     "lines": (line_decoder, lambda n: lines.encode(["R", str(n), str(-n)]), lambda frame: frame[0]),
     "json": (
-        lambda: JsonDecoder(WANTED, 1.0),
+        lambda: JsonDecoder(WireLayout(wanted=WANTED)),
         lambda n: json.dumps({"a": n, "b": -n}).encode() + b"\n",
         lambda frame: frame[0],
     ),
-    "blocks": (lambda: blocks.BlocksDecoder(2), packed, lambda block: block.first // 3),
+    "blocks": (lambda: blocks.BlocksDecoder(WireLayout("ab")), packed, lambda block: block.first // 3),
 }
 
 
@@ -80,7 +80,9 @@ def test_a_published_nmea_sentence_decodes():
         "age",
         "ref",
     ]
-    decoder = lines.LinesDecoder(names, [Field("alt"), Field("age")], nmea=True, delimiter=",")
+    decoder = lines.LinesDecoder(
+        WireLayout(names, [WantedField("alt"), WantedField("age")], nmea=True, delimiter=",")
+    )
     sentence = b"$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47\r\n"
     assert decoder.feed(sentence) == [(545.4, math.nan)]
 
@@ -112,7 +114,7 @@ def test_a_message_is_a_line_with_or_without_its_end_and_may_be_half_a_sentence(
 
 
 def test_json_reads_nested_keys_and_rejects_what_is_no_reading():
-    decoder = JsonDecoder([Field("tilt.x"), Field("v.1"), Field("on")], 1.0)
+    decoder = JsonDecoder(WireLayout(wanted=[WantedField("tilt.x"), WantedField("v.1"), WantedField("on")]))
     assert decoder.message("t", b'{\n"tilt": {"x": "0.5"},\n"v": [1, 2], "on": true}', 0) == [(0.5, 2, 1)]
     assert decoder.feed(b'{"on": NaN, "v": [0, 3]}\n') == [(math.nan, 3, math.nan)]
     assert decoder.feed(b'{"on": "abc"}\n[1]\n{"other": 1}\n{"on": {}}\n' + b"[" * 9000 + b"\n") == []
@@ -120,13 +122,13 @@ def test_json_reads_nested_keys_and_rejects_what_is_no_reading():
 
 
 def test_bare_values_sent_together_make_one_frame():
-    decoder = JsonDecoder(WANTED, 1.0)
+    decoder = JsonDecoder(WireLayout(wanted=WANTED))
     sent = [("rig/b", b"9", 0.0), ("rig/a", b"1", 1.0), ("rig/other", b"5", 1.0), ("rig/b", b"2", 1.01)]
     assert [f for message in sent for f in decoder.message(*message)] == [(math.nan, 9), (1, 2)]
 
 
 def test_blocks_encode_to_the_documented_layout_and_name_a_wrong_channel_count():
-    decoder = blocks.BlocksDecoder(2)
+    decoder = blocks.BlocksDecoder(WireLayout("ab"))
     (block,) = decoder.feed(packed(4))
     assert (block.rate, block.boot, block.first, block.length) == (10_000, 7, 12, 3)
     assert blocks.encode(block) == packed(4)

@@ -19,7 +19,7 @@ from daq.acquisition.recorder import Recorder
 from daq.acquisition.sensor_check import SensorCheck
 from daq.config.files import parse_job
 from drivers.protocols import modbus
-from drivers.protocols.decoder import Field
+from drivers.protocols.decoder import WantedField, WireLayout
 from drivers.protocols.modbus import ModbusDecoder, Register, Reply
 from simulators.devices.modbus_rig import as_modbus
 from simulators.devices.player import job_for, play
@@ -174,13 +174,15 @@ def test_a_reference_pile_served_as_modbus(session, target):
 @given(st.floats(width=32, allow_nan=False, allow_infinity=False), st.booleans())
 def test_a_float_comes_back_in_either_word_order(value, low_first):
     words = struct.unpack(">2H", struct.pack(">f", value))[:: -1 if low_first else 1]
-    decoder = ModbusDecoder({"x": Register(9, "input", 40, "float32", low_first)}, [Field("x")])
+    decoder = ModbusDecoder(
+        WireLayout(wanted=[WantedField("x")], registers={"x": Register(9, "input", 40, "float32", low_first)})
+    )
     assert decoder.message("", modbus.encode([Reply(9, 4, 39, (7, *words))]), 0) == [(value,)]
 
 
 @given(st.binary(max_size=40))
 def test_a_corrupt_round_costs_no_other(noise):
-    decoder = ModbusDecoder({"x": Register(1, "holding", 0)}, [Field("x")])
+    decoder = ModbusDecoder(WireLayout(wanted=[WantedField("x")], registers={"x": Register(1, "holding", 0)}))
     assert len(decoder.message("", noise, 0)) <= 1
     assert decoder.message("", modbus.encode([Reply(1, 3, 0, (7,))]), 1) == [(7.0,)]
 

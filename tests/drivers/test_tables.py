@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
 
 import pilewatch
+from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.dates import times_of
-from drivers.files.tables.numbers import numbers_of
 from drivers.files.tables.table import Settings, Table, TableColumn
 from tests.support import check_against_truth, reference
 
@@ -174,14 +174,14 @@ def column_of(cells, **settings):
 @given(st.lists(st.integers(-(10**10), 10**10), min_size=1), st.sampled_from([",.", ".,", " ,", "'.", "_."]))
 def test_any_way_of_writing_numbers_reads_the_same(cents, marks):
     cells = [f"{n / 100:,.2f}".translate(str.maketrans(",.", marks)).replace("_", "") for n in cents]
-    assert numbers_of(*column_of(cells))[0] == [n / 100 for n in cents]
+    assert numbers_of(*column_of(cells))[0].tolist() == [n / 100 for n in cents]
 
 
 def test_a_mark_that_could_group_thousands_is_asked_about():
     with pytest.raises(pilewatch.InputError, match=r"line 3.*'1,234'.*decimal"):
         numbers_of(*column_of(["7", "1,234"]))
-    assert numbers_of(*column_of(["7", "1,234"], decimal="."))[0] == [7, 1234]
-    assert numbers_of(*column_of(["7,5", "1,234"]))[0] == [7.5, 1.234]
+    assert numbers_of(*column_of(["7", "1,234"], decimal="."))[0].tolist() == [7, 1234]
+    assert numbers_of(*column_of(["7,5", "1,234"]))[0].tolist() == [7.5, 1.234]
 
 
 @given(

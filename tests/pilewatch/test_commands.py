@@ -37,7 +37,9 @@ def test_a_real_log_plays_over_a_pty_onto_the_screen(field_data, tmp_path, name,
     assert (player.returncode, process.returncode) == (0, 0)
     (pile,) = pilewatch.analyze(session)["piles"]
     assert (pile["depth_m"], pile["grout_m3"]) == pytest.approx((depth, grout), abs=0.005)
-    assert pile == pilewatch.analyze(field_data / name)["piles"][0]
+    (from_file,) = pilewatch.analyze(field_data / name)["piles"]
+    assert pile.pop("increments") == [pytest.approx(each, rel=1e-6) for each in from_file.pop("increments")]
+    assert pile == from_file
 
 
 def test_the_demo_offers_both_jobs_and_ends_cleanly_on_a_signal():
@@ -109,9 +111,17 @@ def test_help_and_a_rigs_analysis_load_only_what_they_need():
     assert loaded("analyze", NECKED, "--job", JOB, "--json") & {*heavy, "pydantic"} == {"pydantic", "numpy"}
 
 
-def test_the_recorder_starts_without_numpy():
-    code = "import sys, daq.recorder, daq.job.files; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def test_the_recorder_reads_its_job_and_schedule_and_starts_without_numpy(tmp_path):
+    (tmp_path / "piles.csv").write_text("id,diameter (mm),x (m),y (m)\nP-1,450,1.5,2\n")
+    (tmp_path / "job.toml").write_text(JOB.read_text() + '\n[schedule]\nfile = "piles.csv"\n')
+    code = """
+import sys, pathlib, pilewatch.cli
+from daq.acquisition.recorder import Recorder
+from daq.config.files import load_wired_job
+with Recorder(load_wired_job(pathlib.Path("job.toml")), pathlib.Path("s")):
+    sys.exit("numpy" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
 
 
 def test_the_version_is_the_projects():

@@ -6,6 +6,7 @@ import pilewatch
 from daq.importers.opening import open_file
 from daq.storage.entries import Entry
 from simulators.demo import running, simulate
+from simulators.devices.file_logger import as_device
 from tests.support import (
     BLOW_CASES,
     RIG_CASES,
@@ -34,21 +35,21 @@ def test_from_a_file(case):
 @every_case
 @pytest.mark.parametrize("target", ["pty", "socket://127.0.0.1:0"])
 def test_over_serial(case, target, tmp_path):
-    results = record(open_case(case), tmp_path / "s", target)
+    results = record(as_device(open_case(case)), tmp_path / "s", target)
     check_against_truth(case, results)
-    assert results | {"records": []} == results_of(open_case(case)) | {"records": []}
+    assert results | {"records": []} == results_of(as_device(open_case(case))) | {"records": []}
 
 
 @every_case
 def test_over_mosquitto(case, broker, tmp_path):
-    results = record(open_case(case), tmp_path / "s", f"{broker.url}/site/rig")
+    results = record(as_device(open_case(case)), tmp_path / "s", f"{broker.url}/site/rig")
     check_against_truth(case, results)
-    assert results["piles"] == results_of(open_case(case))["piles"]
+    assert results["piles"] == results_of(as_device(open_case(case)))["piles"]
 
 
 @pytest.mark.parametrize("case", [RIG_CASES[0], BLOW_CASES[0]], ids=lambda case: case.stem)
 def test_a_serial_session_plays_on_over_the_embedded_broker_and_back(case, tmp_path):
-    record(open_case(case), tmp_path / "a", "pty")
+    record(as_device(open_case(case)), tmp_path / "a", "pty")
     check_against_truth(case, record(open_file(tmp_path / "a"), tmp_path / "b", "mqtt"))
     check_against_truth(case, record(open_file(tmp_path / "b"), tmp_path / "c", "pty"))
 

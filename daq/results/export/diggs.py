@@ -3,42 +3,42 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from analysis.acip.record import AcipRecord
-from analysis.acip.sample import Sample
+from analysis.acip.samples import Samples
+from analysis.driving.record import DrivenRecord
+from analysis.findings import Code
 from daq.config.acip import DesignTable
-from daq.config.wiring import LOGGED
 from daq.importers.metadata import METADATA_KEYS
+from daq.quantities.channels import LOGGED, RIG_CHANNELS, Channel
 from daq.quantities.display import System
+from daq.quantities.result_columns import Json
+from daq.quantities.units import KEY_UNITS
 from daq.results.export.dataset import Dataset
 from daq.results.export.diggs_document import DiggsColumn, DiggsDocument, numbers
 from daq.results.pile import PileResult
-from daq.results.pile_json import SI, Json
+from daq.results.pile_json import SI
 from daq.storage.output import replacing
 from drivers.errors import InputError
 from drivers.files.logs import LAPSES
 from drivers.files.xml import Element
 
-if TYPE_CHECKING:
-    from analysis.driving.record import DrivenRecord
-
-# For a sample's field: its dictionary#code while drilling and while grouting, its unit, and that in SI.
-_SERIES = {
-    "depth": ("mwd#depth", "gr_inj#depth", "m", 1.0),
-    "rotation": ("#rotation", "#rotation", "rad", 1 / math.tau),
-    "kdk_pressure": ("mwd#hydraulic_torque_pressure", "gr_inj#rotary_pressure", "kPa", 1e3),
-    "crowd_pressure": ("mwd#hydraulic_crowd_pressure", "gr_inj#crowd_pressure", "kPa", 1e3),
-    "crowd_force": ("mwd#crowd_downward_thrust", "gr_inj#thrust", "kN", 1e3),
-    "grout_volume": ("#grout_volume", "gr_inj#grout_volume", "m3", 1.0),
-    "grout_pressure": ("#grout_pressure", "gr_inj#grout_pressure", "kPa", 1e3),
-    "tilt_x": ("#tilt_x", "#tilt_x", "dega", math.pi / 180),
-    "tilt_y": ("#tilt_y", "#tilt_y", "dega", math.pi / 180),
+# For a unit of ours that DIGGS spells otherwise or lacks: the one that it has, and that in SI.
+_UNITS = {
+    "turns": ("rad", 1 / math.tau),
+    "deg": ("dega", math.pi / 180),
+    "kJ": ("kN.m", 1e3),
+    "bpm": ("1/min", 1 / 60),
 }
-_LOG_UNITS = {"force": ("kN", 1e3), "pressure": ("MPa", 1e6), "energy": ("kN.m", 1e3), "length": ("m", 1.0)}
-_LOG_UNITS |= {"blow rate": ("1/min", 1 / 60)}
 _IN_DICTIONARY = ("rmx", "csx", "tsx", "emx", "stroke")  # its blow rate must be whole, and a mean is not
-_OF_THE_DATA = ("data_gap", "sensor_fault", "not_judged")
+_OF_THE_DATA = (Code.DATA_GAP, Code.SENSOR_FAULT, Code.NOT_JUDGED)
+
+
+def _unit(channel: Channel) -> tuple[str, float]:
+    return _UNITS.get(channel.unit) or (channel.unit, KEY_UNITS[channel.unit].size)
 
 
 def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
@@ -49,12 +49,12 @@ def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[st
         dataset.results.monitor.job.tables.project.name or Path(dataset.recording.name).stem
     )
     for pile, json in zip(dataset.piles, dataset.json["piles"], strict=True):
-        is_cast = isinstance(pile.record, AcipRecord)
+        is_cast = pile.kind == "acip"
         notes = [note.text for note in pile.notes] + [SI.message(what) for what in pile.changes]
         place = pile.job.schedule.positions.get(pile.id)
         tag = "Borehole" if is_cast else "Sounding"
         hole, depths = document.hole(tag, pile.id, place, pile.depth or 0.0, notes, _facts(pile, json))
-        if isinstance(pile.record, AcipRecord):
+        if is_cast:
             span = pile.record.span.samples
             _cast(document, hole, pile.record, dataset.samples[span.start : span.stop])
         elif pile.record.log():
@@ -68,7 +68,7 @@ def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[st
     return [out]
 
 
-def _facts(pile: PileResult, json: Json) -> dict[str, Any]:
+def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
     """The keys of the job as they stood for this pile, and its results."""
     facts: dict[str, Any] = {}
     for name in METADATA_KEYS:
@@ -78,12 +78,8 @@ def _facts(pile: PileResult, json: Json) -> dict[str, Any]:
             if isinstance(part, dict)
             else {name: part}
         )
-    planned = (
-        row
-        for row in pile.job.document.get("schedule", {}).get("piles", ())
-        if str(row["id"]).strip() == pile.id
-    )
-    for key, value in next(planned, {}).items():
+    place = pile.job.schedule.places.get(pile.id)
+    for key, value in () if place is None else pile.job.document["schedule"]["piles"][place].items():
         if key not in ("id", "x", "y"):
             facts[f"{'pile' if key in DesignTable.known_keys() else 'criteria'}.{key}"] = value
     if isinstance(pile.record, AcipRecord):
@@ -102,29 +98,26 @@ def _facts(pile: PileResult, json: Json) -> dict[str, Any]:
             facts["criteria.target_grout_factor"] = plan.target_grout_factor
     findings = json["findings"]
     metadata = [f for f in findings if pile.kind == "driven" or f["code"] in _OF_THE_DATA]
-    facts |= {"pile.id": None, "started": pile.record.started, "verdict": pile.verdict, "seal": pile.seal}
+    facts |= {"pile.id": None, "started": pile.started, "verdict": pile.verdict, "seal": pile.seal}
     facts |= {"findings": metadata, "other_findings": [f for f in findings if f not in metadata]}
     return {key: value for key, value in facts.items() if value is not None and value != []}
 
 
-def _cast(document: DiggsDocument, hole: Element, record: AcipRecord, samples: Sequence[Sample]) -> None:
-    began = samples[0].time
-    lapses = [name for name in LAPSES if getattr(samples[0], name) != getattr(samples[-1], name)]
-    drilled = sum(sample.time - began <= record.drilling_time + 1e-6 for sample in samples)
-    if not record.grout_volume:
-        drilled = len(samples)
+def _cast(document: DiggsDocument, hole: Element, record: AcipRecord, samples: Samples) -> None:
+    elapsed = samples.time - samples.time[0]
+    lapses = [name for name in LAPSES if np.ptp(getattr(samples, name))]
+    drilled = int((elapsed <= record.drilling_time + 1e-6).sum()) if record.grout_volume else len(samples)
 
-    def series(parent: Element, part: Sequence[Sample], *, grouting: bool) -> None:
+    def series(parent: Element, part: Samples, *, grouting: bool) -> None:
         times = document.add(parent, "timeDomain/TimeIntervalList*", unit="second")
-        document.add(times, "timeIntervalList", numbers(round(sample.time - began, 3) for sample in part))
+        document.add(times, "timeIntervalList", numbers((part.time - samples.time[0]).round(3).tolist()))
         columns = []
-        for field, (*codes, unit, size) in _SERIES.items():
-            if field in record.plan.rig.fitted:
-                dictionary, code = str(codes[grouting]).split("#")
-                columns.append(
-                    DiggsColumn(dictionary, code, unit, [getattr(sample, field) / size for sample in part])
-                )
-        columns += [DiggsColumn("", name, "", [getattr(sample, name) for sample in part]) for name in lapses]
+        for name, channel in RIG_CHANNELS.items():
+            if name in record.plan.rig.fitted:
+                dictionary, code = (channel.diggs[grouting] if channel.diggs else f"#{name}").split("#")
+                unit, size = _unit(channel)
+                columns.append(DiggsColumn(dictionary, code, unit, (part.column(name) / size).tolist()))
+        columns += [DiggsColumn("", name, "", getattr(part, name).tolist()) for name in lapses]
         document.table(document.add(parent, "results"), columns)
 
     drilling = document.work("measurement/MeasurementWhileDrilling*", hole)
@@ -137,14 +130,14 @@ def _cast(document: DiggsDocument, hole: Element, record: AcipRecord, samples: S
         document.add(activity, "totalGroutVolumeActivity", numbers([record.grout_volume]), uom="m3")
 
 
-def _driven(document: DiggsDocument, hole: Element, depths: Element, record: "DrivenRecord") -> None:
+def _driven(document: DiggsDocument, hole: Element, depths: Element, record: DrivenRecord) -> None:
     rows = record.log()
     columns = [
         DiggsColumn("pil", "blow_count", "", [row.blows for row in rows]),
         DiggsColumn("pil", "pen_increment", "m", [row.length for row in rows]),
     ]
-    for name, kind in LOGGED.items():
-        unit, size = _LOG_UNITS[kind]
+    for name, channel in LOGGED.items():
+        unit, size = _unit(channel)
         stem = {"stroke": "stk", "rate": "bpm"}.get(name, name)
         for place, ending in enumerate(("avg", "max", "min")):
             values = [None if (v := row.spread(name)[place]) is None else v / size for row in rows]

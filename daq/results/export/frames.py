@@ -3,7 +3,8 @@
 import pandas as pd
 
 from analysis.driving.record import DrivenRecord
-from daq.results.export.dataset import Dataset, ExportTable
+from daq.results.export.dataset import Dataset
+from daq.results.export.table import ExportTable
 from daq.results.export.waveforms import signals_of
 from drivers.errors import InputError
 

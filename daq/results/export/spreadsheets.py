@@ -8,31 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from daq.quantities.display import System
-from daq.quantities.units import FOOT, INCH, POUND_FORCE, PSI
-from daq.results.export.dataset import Dataset, ExportTable
+from daq.quantities.units import KEY_UNITS
+from daq.results.export.dataset import Dataset
+from daq.results.export.table import ExportTable
 from daq.storage.output import refuse_to_overwrite, replacing
 
 XLSX_BLOWS = 20  # of each pile; a whole drive's waveforms are millions of rows
 _SHEET_ROWS = 1_048_575
-_KIP = POUND_FORCE  # in kN
-# A key's ending: its SI unit, its US unit, and the size of that in the first. The longest come first.
-_UNITS: dict[str, tuple[str, str, float]] = {
-    "kN_cm3": ("kN/cm3", "kips/in3", _KIP / (100 * INCH) ** 3),
-    "per_m": ("1/m", "1/ft", 1 / FOOT),
-    "m_s": ("m/s", "ft/s", FOOT),
-    "s_m": ("s/m", "s/ft", 1 / FOOT),
-    "m": ("m", "ft", FOOT),
-    "mm": ("mm", "in", 1e3 * INCH),
-    "m3": ("m3", "yd3", 27 * FOOT**3),
-    "kPa": ("kPa", "psi", PSI / 1e3),
-    "MPa": ("MPa", "ksi", PSI / 1e3),
-    "kN": ("kN", "kips", _KIP),
-    "kNm": ("kN*m", "kip*ft", _KIP * FOOT),
-    "kJ": ("kJ", "kip*ft", _KIP * FOOT),
-    "kg": ("kg", "lb", 0.45359237),
-    "pct": ("%", "%", 1),
-    **{unit: (unit, unit, 1) for unit in ("s", "ms", "rpm", "bpm", "Hz", "deg", "turns", "g", "microstrain")},
-}
 
 
 def _in_units(sheet: ExportTable, system: System) -> Iterator[Sequence[Any]]:
@@ -40,12 +22,11 @@ def _in_units(sheet: ExportTable, system: System) -> Iterator[Sequence[Any]]:
     headings, sizes = [], list[float]()
     for key in sheet.keys:
         key = key.replace("_per_m", "_per_length_per_m")  # or it would be named as the plain count is
-        ending = next((ending for ending in _UNITS if key.endswith(f"_{ending}")), "")
-        si, us, size = _UNITS.get(ending, ("", "", 1))
-        headings.append(
-            f"{key.removesuffix('_' + ending)} ({us if system == 'us' else si})" if ending else key
-        )
-        sizes.append(size if system == "us" else 1)
+        ending = next((ending for ending in KEY_UNITS if key.endswith(f"_{ending}")), "")
+        unit = KEY_UNITS.get(ending)
+        is_us = unit and unit.us and system == "us"
+        headings.append(f"{key[: -len(ending) - 1]} ({unit.us if is_us else unit.si})" if unit else key)
+        sizes.append(unit.us_size / unit.size if unit and is_us else 1)
     yield headings
     if all(size == 1 for size in sizes):
         yield from sheet.rows

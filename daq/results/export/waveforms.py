@@ -1,6 +1,7 @@
 """Each blow's signals, a row a sample."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from analysis.driving.blow_record import BlowRecord
 from analysis.driving.motion import motion_of
 from analysis.driving.record import DrivenRecord
 from analysis.driving.trigger import Array
-from daq.quantities.units import GRAVITY
-from daq.results.export.dataset import ExportTable
+from daq.quantities.channels import GAUGE_CHANNELS
+from daq.quantities.units import KEY_UNITS
+from daq.results.export.table import ExportTable
 from daq.results.pile import PileResult
 
 _DERIVED = [
@@ -39,15 +41,15 @@ def signals_of(blow: BlowRecord) -> dict[str, Array]:
     )
     for name, column in zip(capture.names, (*capture.strain.T, *capture.motion.T), strict=True):
         if key := _gauge_key(name):
-            signals[key] = column[-len(time) :] / (GRAVITY if key.endswith("_g") else 1e-6)
+            signals[key] = column[-len(time) :] / KEY_UNITS[GAUGE_CHANNELS[name].unit].size
     return signals
 
 
 def _gauge_key(name: str) -> str | None:
-    return {"strain": f"{name}_microstrain", "accel": f"{name}_g"}.get(name.partition("_")[0])
+    return f"{name}_{unit}" if (unit := GAUGE_CHANNELS[name].unit) else None
 
 
-def waveform_table(piles: Sequence[PileResult], last_blows: int | None) -> ExportTable:
+def waveform_table(piles: Sequence[PileResult[Any]], last_blows: int | None) -> ExportTable:
     records = [(pile.id, pile.record) for pile in piles if isinstance(pile.record, DrivenRecord)]
     gauges = dict.fromkeys(_gauge_key(name) for _, record in records for name in record.plan.gauges)
     keys = [*_DERIVED, *filter(None, gauges)]

@@ -4,8 +4,10 @@ import re
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from drivers.errors import InputError
-from drivers.files.logs import LAPSES, DrivingLog, HoleLog, LogColumn, LogSeries, PileMetadata, RigLog
+from drivers.files.logs import LAPSES, DrivingLog, Floats, HoleLog, LogColumn, LogSeries, PileMetadata, RigLog
 from drivers.files.readers.diggs_driving import read_activities
 from drivers.files.readers.diggs_xml import attribute, feature_of, features_of, properties_of, text_of
 from drivers.files.text import read_bytes
@@ -28,7 +30,6 @@ _CHANNELS = {
     "grout_volume": "grout_volume",
     "grout_pressure": "grout_pressure",
 }
-_OWN_CHANNELS = {name: name for name in ("rotation", "tilt_x", "tilt_y")}
 _SECONDS = {"second": 1.0, "s": 1.0, "minute": 60.0, "min": 60.0, "hour": 3600.0, "h": 3600.0}
 
 
@@ -62,30 +63,32 @@ def read(path: Path) -> RigLog | DrivingLog:
     return RigLog(holes, warnings)
 
 
-def _times(element: Element) -> tuple[list[float], bool]:
+def _times(element: Element) -> tuple[Floats, bool]:
     if positions := text_of(element, ".//{*}timePositionList"):
-        return [datetime.fromisoformat(position).timestamp() for position in positions.split()], True
+        return np.array(
+            [datetime.fromisoformat(position).timestamp() for position in positions.split()]
+        ), True
     intervals = element.find(".//{*}TimeIntervalList")
     if intervals is None:
         raise ValueError("it has no times")
     unit = attribute(intervals, "unit")
     if unit not in _SECONDS:
         raise ValueError(f"its times are in {unit!r}, not seconds, minutes or hours")
-    return [float(cell) * _SECONDS[unit] for cell in text_of(intervals, "{*}timeIntervalList").split()], False
+    return np.array(text_of(intervals, "{*}timeIntervalList").split(), float) * _SECONDS[unit], False
 
 
 def _series(element: Element, metadata: PileMetadata) -> tuple[LogSeries, bool]:
     times, dated = _times(element)
     if not dated and isinstance(started := metadata.settings.get("started"), int | float):
-        times, dated = [started + time for time in times], True
+        times, dated = started + times, True
     columns, lapses = dict[str, LogColumn](), {}
     for item in properties_of(element, len(times), "times"):
         channel = _CHANNELS.get(item.code) or _CHANNELS.get(item.label.lower().replace(" ", "_"))
-        channel = channel or (_OWN_CHANNELS.get(item.code) if metadata.settings else None)
-        if channel and (channel not in columns or item.code == "rotation_tool"):
-            columns[channel] = item.column()
-        elif item.code in LAPSES:
+        channel = channel or (item.code if item.is_own and metadata.settings else None)
+        if item.code in LAPSES:
             lapses[item.code] = item.column().values
+        elif channel and (channel not in columns or item.code == "rotation_tool"):
+            columns[channel] = item.column()
     if "depth" not in columns:
         raise ValueError("it has no depth")
     return LogSeries(times, columns, lapses), dated

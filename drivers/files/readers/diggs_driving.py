@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from drivers.errors import InputError
 from drivers.files.logs import DrivenPileLog, DrivingLog, LogColumn
 from drivers.files.readers.diggs_xml import attribute, feature_of, features_of, properties_of, text_of
@@ -54,7 +56,7 @@ def read_activities(path: Path, root: Element, warnings: list[str]) -> DrivingLo
 
 def _compare(root: Element, by_hand: list[Element], measured: list[dict[str, LogColumn]]) -> list[str]:
     def total(records: list[dict[str, LogColumn]]) -> float:
-        return sum(count for columns in records for count in columns["blows"].values if count == count)
+        return sum(float(np.nansum(columns["blows"].values)) for columns in records)
 
     try:
         counted = total([_columns(root, record, []) for record in by_hand])
@@ -68,7 +70,7 @@ def _columns(root: Element, record: Element, warnings: list[str]) -> dict[str, L
     location = record.find("{*}pileTipLocation/*")
     if location is None:
         raise ValueError("it has no tip locations")
-    depths = [float(cell) for cell in text_of(location, "{*}posList").split()]
+    depths = np.array(text_of(location, "{*}posList").split(), float)
     columns = {"depth": LogColumn(_depth_unit(root, location), depths, "pileTipLocation")}
     for item in properties_of(record, len(depths), "tip locations"):
         channel = _CHANNELS.get(item.code) or _CHANNELS.get(item.label.lower().replace(" ", "_"))

@@ -5,6 +5,8 @@ import re
 from math import nan
 from typing import NamedTuple
 
+import numpy as np
+
 from drivers.files.logs import LogColumn, PileMetadata
 from drivers.files.text import number
 from drivers.files.xml import Element
@@ -16,6 +18,8 @@ OWN_CODES = "urn:pilewatch"
 class Property(NamedTuple):
     place: int
     code: str
+    is_own: bool
+    """Its code is one of ours, and so the name of a channel."""
     label: str
     unit: str
     null: str
@@ -23,9 +27,12 @@ class Property(NamedTuple):
 
     def column(self) -> LogColumn:
         """Raises ValueError."""
-        return LogColumn(
-            self.unit, [_value(cell, self.null, n) for n, cell in enumerate(self.cells, 1)], self.label
-        )
+        try:
+            values = np.array(self.cells, float)
+        except ValueError:
+            values = np.array([_value(cell, self.null, n) for n, cell in enumerate(self.cells, 1)])
+        null = float(self.null) if re.fullmatch(r"-?\d+\.?\d*", self.null) else nan
+        return LogColumn(self.unit, np.where(np.isfinite(values) & (values != null), values, nan), self.label)
 
 
 def attribute(element: Element, name: str) -> str:
@@ -91,20 +98,19 @@ def properties_of(record: Element, count: int, counted: str) -> list[Property]:
     properties = []
     for place, item in enumerate(items, 1):
         label, kind = text_of(item, "{*}propertyClass"), item.find("{*}propertyClass")
-        code = attribute(kind, "codeSpace").partition("#")[2] if kind is not None else ""
+        space, _, code = (attribute(kind, "codeSpace") if kind is not None else "").partition("#")
         index = int(item.get("index", place))
         if not 0 < index <= len(items):
             raise ValueError(f"property {label!r} has index {index}, of {len(items)}")
         unit, null = text_of(item, "{*}uom"), text_of(item, "{*}nullValue")
-        properties.append(Property(index, code, label, unit, null, [row[index - 1] for row in rows]))
+        properties.append(
+            Property(index, code, space == OWN_CODES, label, unit, null, [row[index - 1] for row in rows])
+        )
     return properties
 
 
 def _value(cell: str, null: str, row: int) -> float:
-    if cell.strip() == null:
-        return nan
     try:
-        value = number(cell)
+        return nan if cell.strip() == null else number(cell)
     except ValueError:
         raise ValueError(f"row {row} has {cell[:30]!r} in place of a number") from None
-    return nan if re.fullmatch(r"-?[\d.]+", null) and value == float(null) else value

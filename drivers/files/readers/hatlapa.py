@@ -6,6 +6,8 @@ from itertools import pairwise
 from math import isnan, nan
 from pathlib import Path
 
+import numpy as np
+
 from drivers.errors import InputError
 from drivers.files.logs import HoleLog, LogColumn, LogSeries, RigLog
 from drivers.files.text import decode, number, read_bytes
@@ -60,12 +62,12 @@ def read(path: Path) -> RigLog:
     values["depth"] = [0.0 - depth for depth in values["depth"]]
     warnings += _depth_warnings(values, footer, units[places["depth"]])
     columns = {
-        channel: LogColumn(units[places[name]], values[name], names[places[name]])
+        channel: LogColumn(units[places[name]], np.array(values[name]), names[places[name]])
         for name, channel in _CHANNELS.items()
         if name in values
     }
     hole = footer.get("corrboreholeid") or header.get("boreholeid") or path.stem
-    return RigLog([HoleLog(hole, [LogSeries(times, columns)], dated=True)], warnings)
+    return RigLog([HoleLog(hole, [LogSeries(np.array(times), columns)], dated=True)], warnings)
 
 
 def _sections(text: str) -> dict[str, _Lines]:

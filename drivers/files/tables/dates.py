@@ -2,10 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 from math import nan
+from operator import ne
 
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.files.logs import Floats
 from drivers.files.tables.table import DateOrder, Table, TableColumn
 
 _CLOCK = re.compile(
@@ -24,8 +30,44 @@ def holds_clock_times(column: TableColumn) -> bool:
     return isinstance(first, str) and _CLOCK.search(first.strip()) is not None
 
 
-def times_of(table: Table, column: TableColumn, dates: TableColumn | None) -> tuple[list[float], bool]:
-    """Seconds, NaN where blank, and whether they are since 1970. With no zone, it is this computer's."""
+def times_of(table: Table, column: TableColumn, dates: TableColumn | None) -> tuple[Floats, bool]:
+    """Return seconds, NaN where blank, and whether they are since 1970. With no zone, it is this computer's."""
+    seconds, is_new = _seconds_within_minutes(column, dates)
+    rows = np.flatnonzero(is_new).tolist()
+
+    def at_rows(whole: TableColumn) -> TableColumn:
+        return replace(whole, cells=[whole.cells[row] for row in rows])
+
+    few = replace(table, lines=[table.lines[row] for row in rows])
+    times, dated = _read_singly(few, at_rows(column), dates and at_rows(dates))
+    return (np.array(times) - seconds[is_new])[is_new.cumsum() - 1] + seconds, dated
+
+
+def _seconds_within_minutes(
+    column: TableColumn, dates: TableColumn | None
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Return each cell's seconds, and whether anything else in it differs from the cell above.
+
+    Only those cells need be read as times. Where the seconds have no fixed place, that is all of them.
+    """
+    cells, count = column.cells, len(column.cells)
+    clock = _CLOCK.search(first := str(cells[0]))
+    if not (clock and clock[3]) or max(map(len, map(str, cells))) > len(first) + 8:
+        return np.zeros(count), np.ones(count, bool)
+    letters = np.array(cells, f"U{len(first) + 8}").view(np.int32).reshape(count, -1)
+    start, stop = clock.span(3)
+    places = [start, start + 1, *range(start + 3, stop)]
+    digits = letters[:, places] - ord("0")
+    is_plain: NDArray[np.bool_] = np.all((digits >= 0) & (digits <= 9), axis=1)
+    letters[:, places] = 0
+    is_new = np.append(True, (letters[1:] != letters[:-1]).any(axis=1) | ~(is_plain[1:] & is_plain[:-1]))
+    is_new |= (letters[:, start - 1] != ord(":")) | (letters[:, start - 4] != ord(":"))
+    if dates:
+        is_new[1:] |= np.fromiter(map(ne, dates.cells[1:], dates.cells), bool)
+    return digits @ 10.0 ** (1 - np.arange(len(places))) * is_plain, is_new
+
+
+def _read_singly(table: Table, column: TableColumn, dates: TableColumn | None) -> tuple[list[float], bool]:
     clocks, days = [], []
     for row, cell in enumerate(column.cells):
         text = str(cell).strip()

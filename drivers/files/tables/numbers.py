@@ -1,10 +1,10 @@
 """A column's numbers. Whether 1,234 is a thousand or one is settled by the other cells, or is asked."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from math import isfinite, nan
 
-from drivers.files.tables.table import Cell, Table, TableColumn
+from drivers.files.tables.table import Table, TableColumn
 from drivers.files.text import BLANKS
 
 _OTHER = {".": ",", ",": "."}
@@ -49,34 +49,6 @@ def decimal_mark(table: Table, column: TableColumn) -> str | None:
         return table.settings.decimal
     marks = _marks_shown([column]) or _marks_shown(table.columns)
     return marks.pop() if len(marks) == 1 else None
-
-
-def numbers_of(table: Table, column: TableColumn) -> tuple[list[float], str]:
-    """The values, NaN where blank, and the unit that the cells carry, if any."""
-    cells = column.cells
-    if not any(isinstance(cell, str) for cell in cells):
-        return [cell if isinstance(cell, float) and isfinite(cell) else nan for cell in cells], ""
-    if (plain := _plain(cells)) and table.delimiter == "," and table.settings.decimal != ",":
-        return plain, ""
-    mark = decimal_mark(table, column)
-    if plain and mark == ".":
-        return plain, ""
-    values, units = [], set()
-    for row, cell in enumerate(cells):
-        value, unit = number_at(table, column, row, mark) if isinstance(cell, str) else (cell, "")
-        values.append(value)
-        units.add(unit or column.unit if value == value else None)
-        if len(units - {None}) > 1:
-            raise table.error(f"{cell!r} is not in the unit of the other cells. Use one unit", column, row)
-    return values, next((unit for unit in units if unit), "")
-
-
-def _plain(cells: Sequence[Cell]) -> list[float] | None:
-    try:
-        values = list(map(float, cells))
-    except ValueError:
-        return None
-    return values if isfinite(sum(values)) else None
 
 
 def number_at(table: Table, column: TableColumn, row: int, mark: str | None) -> tuple[float, str]:

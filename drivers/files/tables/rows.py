@@ -1,10 +1,12 @@
 """Finds the table in a text file or a workbook, under whatever titles stand above it."""
 
 import csv
-import io
 import re
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
+from operator import methodcaller
 from pathlib import Path
 
 from drivers.errors import InputError
@@ -14,6 +16,7 @@ from drivers.files.text import MAX_FILE, decode, read_bytes
 
 MAX_COLUMNS = 512
 _TITLE_ROWS = 100
+_TOP_ROWS = 50
 _TABLE_NAMES = ("", ".csv", ".tsv", ".txt", ".dat")
 _SURELY_A_UNIT = re.compile(
     r"([kmcµμu]?(m|s|l|g|n|pa|ε|e)|ft|feet|in|inch|metres|meters|bar|[pk]s[if]|tsf|pcf|kips?|gal|rpm|deg|°|%|"
@@ -46,7 +49,7 @@ def read_table(path: Path, settings: Settings, knows: Knows, limit: int = MAX_FI
         raise InputError(f"{path}: is over the limit of {MAX_CELLS:,} cells. Split it")
     if top[-above].count('"') % 2 == 0 and above and top[-above - 1].count('"') % 2:
         above += 1  # a heading wrapped inside its quotes
-    table = _table(path, _text_rows(path, text, -above, delimiter), settings)
+    table = _from_text(path, text.rstrip("\n").split("\n")[-above:], -above, delimiter, settings)
     table.delimiter, table.assumed_code_page = delimiter, assumed is not None
     return table
 
@@ -60,9 +63,29 @@ def _score(cells: Sequence[Cell], knows: Knows) -> tuple[int, int]:
     return sum(knows(TableColumn.headed(label)) for label in labels), len(labels)
 
 
-def _text_rows(path: Path, text: str, skipped: int, delimiter: str) -> Iterator[_Row]:
-    lines = islice(io.StringIO(text), skipped, None)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _from_text(path: Path, lines: list[str], skipped: int, delimiter: str, settings: Settings) -> Table:
+    """A long table's top and bottom are read row by row. What lies between is split at once, if it is plain."""
+    middle, width = lines[_TOP_ROWS:-1], lines[0].count(delimiter) + 1
+    text = "\n".join(["", *middle, ""])
+    # Quotes, comments, blank rows and repeated headings all need reading row by row.
+    is_plain = (
+        not re.search(rf"\n[\s{re.escape(delimiter)}]*[\n#`]", text)
+        and '"' not in text
+        and lines[0] not in text
+    )
+    if is_plain and set(map(methodcaller("count", delimiter), middle)) == {width - 1}:
+        table = _table(path, _text_rows(path, [*lines[:_TOP_ROWS], lines[-1]], skipped, delimiter), settings)
+        top, cells = bisect_right(table.lines, skipped + _TOP_ROWS), delimiter.join(middle).split(delimiter)
+        if len(table.columns) == width:
+            for place, column in enumerate(table.columns):
+                column.cells = [*column.cells[:top], *cells[place::width], *column.cells[top:]]
+            rest = range(skipped + _TOP_ROWS + 1, skipped + len(lines) + len(table.lines) - top)
+            return replace(table, lines=[*table.lines[:top], *rest])
+    return _table(path, _text_rows(path, lines, skipped, delimiter), settings)
+
+
+def _text_rows(path: Path, lines: list[str], skipped: int, delimiter: str) -> Iterator[_Row]:
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             yield skipped + reader.line_num, row
