@@ -1,7 +1,6 @@
 """The piles that are planned, in order, each with its own plan."""
 
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
-from functools import cache
 from itertools import chain, islice
 from typing import Generic, TypeVar
 
@@ -19,12 +18,15 @@ class Schedule(Generic[P]):
     ) -> None:
         """`places` numbers the ids in order. `corrected` gives the right id for one recorded in error."""
         self.places, self._corrected = places or {}, corrected or {}
-        self._plan_of = cache(plan_of) if plan_of else None
+        self._plan_of = plan_of
+        self._plans: dict[str, P] = {}
 
     def plan_for(self, pile_id: str, otherwise: P) -> P:
         """Return the plan by which this pile is judged, or `otherwise` if it is not listed."""
         listed_as = self._corrected.get(pile_id, pile_id)
-        return self._plan_of(listed_as) if self._plan_of and listed_as in self.places else otherwise
+        if self._plan_of and listed_as in self.places and listed_as not in self._plans:
+            self._plans[listed_as] = self._plan_of(listed_as)
+        return self._plans.get(listed_as, otherwise)
 
     def to_come(self, begun: Sequence[str], taken: Container[str]) -> Iterator[str]:
         """Yield the ids that are not taken, starting after the last of `begun` that is listed."""

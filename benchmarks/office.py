@@ -41,9 +41,11 @@ def thousand_piles(folder):
         save(
             replace(day, entries=lambda job=job: iter([job_entry(job), *entries])), folder / f"{n}.pilewatch"
         )
-    report(
-        "Indexing 1,000 piles in 50 sessions, once", f"{command_seconds('office', folder, repeats=1):.0f} s"
-    )
+    return folder
+
+
+def listing(folder):
+    command_seconds("office", folder, repeats=1)
     report("`office`, listing them", f"{command_seconds('office', folder):.2f} s", "2 s")
 
     async def first_picture():
@@ -83,7 +85,7 @@ def main():
     with scratch() as folder:
         os.environ["PILEWATCH_CACHE"] = str(folder / "cache")
         reports(folder)
-        thousand_piles(folder / "site")
+        listing(thousand_piles(folder / "site"))
         imports(folder)
 
 

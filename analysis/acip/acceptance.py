@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.acip.arrays import EPSILON, STILL, Floats, runs
 from analysis.acip.bearing import Bearing, judge_bearing
 from analysis.acip.grout_defects import Defect, grout_defects, redrill_depth
 from analysis.acip.incidents import Incident
 from analysis.acip.measurement import PileLog
 from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import channel_words
+from analysis.arrays import EPSILON, STILL, Floats, runs
 from analysis.findings import Code, Finding, Message
 
 _NEVER_DOWN = 0.05  # m

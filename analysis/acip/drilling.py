@@ -5,21 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.acip.arrays import (
-    EPSILON,
-    Floats,
-    Mask,
-    first,
-    last,
-    latest,
-    median,
-    read_at,
-    steps,
-    zero_for_nan,
-)
 from analysis.acip.passes import GroutingPass
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan, Rig
 from analysis.acip.samples import Samples
+from analysis.arrays import EPSILON, Floats, Mask, first, last, latest, median, read_at, steps
 
 _LONGEST_LULL = 5.0  # s with no turn and no movement, beyond which the rig is waiting, not drilling
 _AT_THE_FACE = 0.1  # m above the bottom of the hole, beyond which the auger is reaming
@@ -116,8 +105,10 @@ def log_drilling(samples: Samples, unseen: Mask, passes: list[GroutingPass], pla
     readings = (tilt, *map(samples.column, ("kdk_pressure", *others)))
     amounts = [seconds * working, turned, turned * free, *(advance * each for each in readings)]
     lengths = [advance, turns_seen, turns_seen * free, *(advance * ~np.isnan(each) for each in readings)]
-    totals = zero_for_nan(np.array(amounts + lengths)).cumsum(axis=1)
-    amount, length = np.split(np.diff(read_at(edges, face, totals)), 2)
+    totals = np.array(amounts + lengths)
+    totals[np.isnan(totals)] = 0
+    at_edges = read_at(edges, face, totals.cumsum(axis=1, out=totals))
+    amount, length = (at_edges[:, 1:] - at_edges[:, :-1]).reshape(2, len(amounts), -1)
     enough = length >= np.diff(edges) / 2
     means = np.divide(amount, length, out=np.full(amount.shape, np.nan), where=enough)
     rate = np.divide(1, means[0], out=np.full(len(means[0]), np.nan), where=means[0] > 0)

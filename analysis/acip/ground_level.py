@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import STILL, Floats, first, last, median, runs, steps
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.samples import Samples
+from analysis.arrays import STILL, Floats, first, last, median, runs, steps
 
 _AGREE = 0.15  # m
 _SAME_AS_REST = 0.05  # m within which a level where the tip rested is the old ground

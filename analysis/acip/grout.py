@@ -6,23 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import (
-    EPSILON,
-    Floats,
-    Mask,
-    first,
-    last,
-    median,
-    read_at,
-    runs,
-    steps,
-    zero_for_nan,
-)
 from analysis.acip.meter import GroutKnowledge
 from analysis.acip.passes import GroutingPass
 from analysis.acip.plan import AcipPlan
 from analysis.acip.pump import PumpLog
 from analysis.acip.samples import Samples
+from analysis.arrays import EPSILON, Floats, Mask, first, last, median, read_at, runs, steps, zero_for_nan
 
 _HURRIED = 1.25  # times the pace of the lift before the return
 _PACE_STEPS = 3  # over which the speed of a lift is taken
@@ -71,7 +60,8 @@ class GroutProfile:
     depth: Floats
     """From the toe upward."""
     time: Floats
-    totals: GroutTotals
+    sums: Floats
+    """The rows of `totals`."""
     unseen: list[UnseenLength]
     dry_lifts: list[DryLift]
     head: float | None
@@ -81,19 +71,27 @@ class GroutProfile:
     """From this depth up, the head in hand can fill the hole with no more pumping."""
 
     @property
+    def totals(self) -> GroutTotals:
+        """The totals at each of `depth`."""
+        return GroutTotals(*self.sums)
+
+    @property
     def shallowest_depth(self) -> float:
         """The depth (m) down from which the grout is accounted for."""
         return float(self.depth[-1])
 
-    def below(self, depths: Floats) -> GroutTotals:
-        """Return the totals below each of `depths`."""
-        sums = read_at(-depths, -self.depth, np.array(self.totals))
-        sums[:, depths >= self.depth[0] - EPSILON] = 0
-        return GroutTotals(*sums)
+    def sums_below(self, depths: Floats) -> Floats:
+        """Return the rows of `GroutTotals` for all that is below each of `depths` (m)."""
+        return np.where(depths < self.depth[0] - EPSILON, read_at(-depths, -self.depth, self.sums), 0)
+
+    def below(self, depth: float) -> GroutTotals:
+        """Return the totals below this depth (m)."""
+        return GroutTotals(*self.sums_below(np.array([depth]))[:, 0])
 
     def between(self, edges: Floats) -> GroutTotals:
-        """Return the totals of each length between `edges`, which run down the pile."""
-        return GroutTotals(*-np.diff(np.array(self.below(edges))))
+        """Return the totals of each length between `edges` (m), which run down the pile."""
+        sums = self.sums_below(edges)
+        return GroutTotals(*sums[:, :-1] - sums[:, 1:])
 
     def known(self, edges: Floats) -> np.ndarray:
         """Return a `GroutKnowledge` for each length between `edges`."""
@@ -191,7 +189,7 @@ def _profile(
         this,
         np.concatenate((old_depth, depth)),
         np.concatenate((old_time, time)),
-        GroutTotals(*np.concatenate((old, base + own.cumsum(axis=1)), axis=1)),
+        np.concatenate((old, base + own.cumsum(axis=1)), axis=1),
         unseen,
         dry_lifts,
         _head(lift, volume.cumsum(), known, this, before, plan),
@@ -213,10 +211,10 @@ def _kept(before: GroutProfile | None, this: GroutingPass) -> tuple[Floats, Floa
     depth, time, totals = np.array([this.toe]), np.zeros(1), np.zeros((len(GroutTotals._fields), 1))
     if before and before.depth[0] > this.floor + EPSILON:
         deeper = before.depth > this.floor
-        at_floor = np.array(before.below(np.array([this.floor])))
+        at_floor = before.sums_below(np.array([this.floor]))
         depth = np.append(before.depth[deeper], this.floor)
         time = np.append(before.time[deeper], before.time_at(this.floor))
-        totals = np.concatenate((np.array(before.totals)[:, deeper], at_floor), axis=1)
+        totals = np.concatenate((before.sums[:, deeper], at_floor), axis=1)
     return depth, time, totals
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import EPSILON, Floats, first, runs, steps
 from analysis.acip.drilling import increment_edges
 from analysis.acip.grout import GroutProfile, longest_dry_lift
 from analysis.acip.measurement import PileLog
 from analysis.acip.meter import GroutKnowledge
 from analysis.acip.plan import AcipPlan
+from analysis.arrays import EPSILON, Floats, first, runs, steps
 from analysis.findings import Code, Finding, Message
 
 _HIDDEN_LIFT = 1.0  # m that the tip may rise while the logger restarts
@@ -42,7 +42,7 @@ def whole_factor(log: PileLog, plan: AcipPlan) -> float | None:
         return None
     if any(gap.known is GroutKnowledge.NOTHING and gap.bottom > plan.cutoff_depth for gap in profile.unseen):
         return None
-    return float(profile.below(np.array([plan.cutoff_depth])).placed[0]) / (plan.area * length)
+    return float(profile.below(plan.cutoff_depth).placed) / (plan.area * length)
 
 
 def grout_defects(log: PileLog, plan: AcipPlan) -> Iterator[Defect]:
@@ -122,8 +122,8 @@ def _where_thin_begins(profile: GroutProfile, top: float, bottom: float, share: 
     totals, depth = profile.totals, profile.depth
     strokes = np.flatnonzero((steps(totals.placed) > 0) & (depth < bottom) & (depth >= top))
     surplus = totals.placed[strokes] - totals.required[strokes] * (1 + share) / 2
-    at_bottom = profile.below(np.array([bottom]))
-    if not len(strokes) or surplus.max() <= at_bottom.placed[0] - at_bottom.required[0] * (1 + share) / 2:
+    at_bottom = profile.below(bottom)
+    if not len(strokes) or surplus.max() <= at_bottom.placed - at_bottom.required * (1 + share) / 2:
         return float(bottom), 0.0
     peak = strokes[surplus.argmax()]
     deepest = min(float(depth[peak - 1]), float(bottom))

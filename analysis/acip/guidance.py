@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.acip.acceptance import harmless_above, lean
-from analysis.acip.arrays import EPSILON, STILL, last, steps
 from analysis.acip.bearing import advise_depth
 from analysis.acip.grout import GroutProfile
 from analysis.acip.measurement import PileLog
@@ -14,6 +13,7 @@ from analysis.acip.meter import GroutKnowledge
 from analysis.acip.plan import REDRILL_DESCENT, AcipPlan
 from analysis.acip.rates import MOVING, WINDOW, Rates
 from analysis.acip.record import AcipRecord
+from analysis.arrays import EPSILON, STILL, last, steps
 from analysis.findings import Advice, Level, Message
 
 _SLACK = 1.05  # on the lift limit, for the flicker of counts

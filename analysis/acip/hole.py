@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import EPSILON, held, last, median, steps
 from analysis.acip.measurement import PileLog, measure
 from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Samples
 from analysis.acip.summary import summarise, time_of_entry
+from analysis.arrays import EPSILON, held, last, median, steps
 from analysis.findings import Code, Finding, Message
 
 Sameness = Literal["same", "likely", "new"]

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.acip.arrays import Mask, held, runs, steps
 from analysis.acip.meter import GroutKnowledge, MeterLog
 from analysis.acip.passes import GroutingPass
 from analysis.acip.plan import AcipPlan
 from analysis.acip.pump import PumpLog
 from analysis.acip.samples import FROZEN, NO_READING, Samples
+from analysis.arrays import Mask, held, runs, steps
 
 Kind = Literal["gap", "restart", "fault", "silent", "pause", "late_start", "jam", "air", "dead_counter"]
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.acip.arrays import STILL, first, last, steps
 from analysis.acip.drilling import DrillingLog, log_drilling
 from analysis.acip.grout import GroutProfile, account_for_grout, share_below_ground
 from analysis.acip.incidents import Incident, gaps, pump_trouble, sensor_faults, waits
@@ -14,6 +13,7 @@ from analysis.acip.passes import GroutingPass, label_passes
 from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.pump import check_pump
 from analysis.acip.samples import Samples
+from analysis.arrays import STILL, first, last, steps
 
 
 @dataclass(frozen=True, slots=True, eq=False)

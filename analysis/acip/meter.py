@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.acip.arrays import Floats, Mask, steps
 from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import Samples
+from analysis.arrays import Floats, Mask, steps
 
 
 class GroutKnowledge(IntEnum):
@@ -39,12 +39,14 @@ def read_meter(samples: Samples, away: Mask, plan: AcipPlan, *, ended: bool) -> 
     read = np.flatnonzero(~np.isnan(samples.grout_volume))
     if not len(read):
         return MeterLog(np.zeros(count), known, count - 1)
-    volume = steps(np.interp(np.arange(count), read, samples.grout_volume[read])).clip(min=0)
-    lapsed = (np.diff(samples.unmetered[read]) != 0) | (np.diff(samples.restarts[read]) != 0)
-    between = np.where(np.diff(time[read]) > plan.longest_step, GroutKnowledge.TOTAL, GroutKnowledge.PLACE)
-    known[read[0] + 1 : read[-1] + 1] = np.repeat(
-        np.where(lapsed, GroutKnowledge.NOTHING, between), np.diff(read)
+    totals = samples.grout_volume
+    volume = np.maximum(
+        steps(totals if len(read) == count else np.interp(np.arange(count), read, totals[read])), 0
     )
+    lapsed = steps(samples.unmetered[read] + samples.restarts[read]) != 0
+    between = np.where(steps(time[read]) > plan.longest_step, GroutKnowledge.TOTAL, GroutKnowledge.PLACE)
+    between[lapsed] = GroutKnowledge.NOTHING
+    known[read[0] + 1 : read[-1] + 1] = between[1:].repeat(read[1:] - read[:-1])
     behind = time[-1] - time[read[-1]] <= (plan.criteria.max_gap if ended else plan.longest_step)
     if behind:
         known[read[-1] + 1 :] = GroutKnowledge.PLACE

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.acip.arrays import STILL, Floats, first, last, reversals
 from analysis.acip.meter import GroutKnowledge, MeterLog
 from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.samples import Samples
+from analysis.arrays import STILL, Floats, first, last, reversals
 
 _STRAY_STROKES = 2.5
 _STRAY_HEIGHT = 0.3  # m of pile; less is a line being primed

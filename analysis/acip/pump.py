@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analysis.acip.arrays import Floats, first, last, median, runs, steps
 from analysis.acip.meter import GroutKnowledge, MeterLog
 from analysis.acip.passes import GroutingPass
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan, Rig
 from analysis.acip.samples import Samples
+from analysis.arrays import Floats, first, last, median, runs, steps
 
 _LEVEL_STROKES = 30  # over which a pile's own level of pressure is taken
 _LEAST_LEVEL = 1e5  # Pa; a line with less cannot show a collapse

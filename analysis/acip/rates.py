@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.acip.arrays import last, steps
 from analysis.acip.drilling import slope
 from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import Samples
+from analysis.arrays import last, steps
 
 MOVING = 0.003  # m/s
 WINDOW = 4.0  # s over which rates are averaged

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.acip.arrays import Floats, Mask, held, steps
+from analysis.arrays import Floats, Mask, held, steps
 
 NO_READING = "no reading"
 FROZEN = "is frozen: check the sensor"

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import STILL, Floats, held, runs, steps
 from analysis.acip.plan import AcipPlan
 from analysis.acip.samples import Samples
+from analysis.arrays import STILL, Floats, held, runs, steps
 
 _PLAY = 0.4  # m by which the head's travel may differ from a section's length
 _UNCOUPLING = 3.0  # s, at the least, for which the head stands before it travels

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.acip.acceptance import is_refusal, judge
-from analysis.acip.arrays import EPSILON, Floats, first, reversals
 from analysis.acip.bearing import bearing_of
 from analysis.acip.drilling import installation_effort
 from analysis.acip.grout_defects import head_at_toe, whole_factor
@@ -15,7 +14,10 @@ from analysis.acip.meter import GroutKnowledge
 from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
 from analysis.acip.record import AcipRecord, Increment, RecordingSpan
 from analysis.acip.samples import Samples
+from analysis.arrays import EPSILON, Floats, first, reversals
 from analysis.findings import Message
+
+_KNOWLEDGE = list(GroutKnowledge)
 
 
 def summarise(
@@ -108,8 +110,8 @@ def _grout_columns(log: PileLog, plan: AcipPlan) -> tuple[Floats, list[GroutKnow
     tops = np.where(
         edges[1:] > plan.cutoff_depth + EPSILON, edges[:-1].clip(min=plan.cutoff_depth), edges[:-1]
     )
-    above, below = profile.below(tops), profile.below(edges[1:])
-    placed, required, built, pressure, gauged = np.array(above) - np.array(below)
+    above, at_edges = profile.sums_below(tops), profile.sums_below(edges)
+    placed, required, built, pressure, gauged = above - at_edges[:, 1:]
     length = edges[1:] - tops
     # Where less was asked for and enough came, the head in hand made up the rest.
     eased = (required < area * length * (1 - EPSILON)) & (placed + plan.grout_resolution >= required)
@@ -119,17 +121,17 @@ def _grout_columns(log: PileLog, plan: AcipPlan) -> tuple[Floats, list[GroutKnow
     columns = np.array(
         [
             np.divide(pressure, gauged, out=np.full(count, np.nan), where=gauged > EPSILON),
-            built if plan.feed == "gravity" else profile.between(edges).placed,
+            built if plan.feed == "gravity" else at_edges[0, :-1] - at_edges[0, 1:],
             built / (area * length),
             np.sqrt(4 * built.clip(min=0) / (np.pi * length)),
-            above.placed / area - (log.depth - tops),
+            above[0] / area - (log.depth - tops),
         ]
     )
     passed, known = tops >= profile.shallowest_depth - EPSILON, profile.known(edges)
     columns[:, ~passed | (known < GroutKnowledge.PLACE)] = np.nan
     columns[4, np.logical_or.accumulate((known == GroutKnowledge.NOTHING)[::-1])[::-1]] = np.nan
     return columns, [
-        GroutKnowledge(each) if done else None for each, done in zip(known.tolist(), passed, strict=True)
+        _KNOWLEDGE[each] if done else None for each, done in zip(known.tolist(), passed, strict=True)
     ]
 
 

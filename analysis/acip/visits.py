@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.acip.arrays import Floats, first, held, last, latest, reversals, steps
 from analysis.acip.ground_level import approach_of, find_ground
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.samples import Samples
 from analysis.acip.sections import tip_depths
+from analysis.arrays import Floats, first, held, last, latest, reversals, steps
 
 APPROACH = 120.0  # s before the tip enters, in which the ground is looked for
 _SETTLED = 30.0  # s with no grout, near the ground, after which a visit is over

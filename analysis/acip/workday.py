@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.acip.arrays import first
 from analysis.acip.hole import Hole
 from analysis.acip.plan import ENTRY_DEPTH, AcipPlan
 from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Sample, Samples
 from analysis.acip.segmentation import OmittedHole, PilesSoFar, Statement, StatementKind
 from analysis.acip.visits import Visit, approach_start, first_visit
+from analysis.arrays import first
 from analysis.forking import Forkable
 
 _PIECE = 2048  # samples that are looked through at a time

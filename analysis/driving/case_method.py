@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 _SEARCH = 0.030  # s after the first velocity peak
 _DAMPINGS = np.linspace(0, 2, 201)
@@ -16,8 +16,8 @@ _WEIGHTS = np.column_stack([1 - _DAMPINGS, 1 + _DAMPINGS])
 class CaseWaves(NamedTuple):
     """D(t) and U(t + 2L/c), from the first velocity peak on."""
 
-    down: Array
-    up: Array
+    down: Floats
+    up: Floats
 
     @property
     def rtl(self) -> float:
@@ -44,7 +44,7 @@ class CaseWaves(NamedTuple):
         """Return the waves that `packed` kept."""
         return cls(*np.frombuffer(data, "<f8").reshape(2, -1))
 
-    def _resistances(self) -> Array:
+    def _resistances(self) -> Floats:
         return np.asarray(_WEIGHTS @ np.array([self.down, self.up]))
 
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.compiled import compiled
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 _LONGEST_STEP = 1e-4  # s
 _BRACKET_STEPS = 14  # doublings or halvings of R in search of the measured displacement
@@ -24,7 +24,7 @@ class CubicResponse(NamedTuple):
     """The model's greatest."""
     resistance: float
     """R x³ at the model's greatest velocity."""
-    path: Array
+    path: Floats
     """Its displacement and velocity, a row a sample."""
 
 
@@ -37,7 +37,7 @@ class CubicCapacity:
     in_range: bool = False
 
 
-def respond(pile: DrivenPile, stiffness: float, force: Array, step: float, after: int) -> CubicResponse:
+def respond(pile: DrivenPile, stiffness: float, force: Floats, step: float, after: int) -> CubicResponse:
     """Integrate from rest until the model first stops after sample `after`."""
     parts, path = math.ceil(step / _LONGEST_STEP - 1e-9), np.empty((len(force), 2))
     push = (force + pile.surcharge) / pile.mass
@@ -49,7 +49,7 @@ def respond(pile: DrivenPile, stiffness: float, force: Array, step: float, after
 
 @compiled
 def _runge_kutta(
-    r: float, c: float, push: Array, h: float, parts: int, after: int, path: Array
+    r: float, c: float, push: Floats, h: float, parts: int, after: int, path: Floats
 ) -> tuple[int, float, float]:
     """It replaces the paper's Taylor series, whose third differences of a measured force are mostly noise."""
     x = v = farthest = fastest = x_at_fastest = 0.0

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from analysis.arrays import Floats
 from analysis.driving.motion import Motion, first_peak
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 _SMOOTHING = 0.15  # of the rise time
 _BLIND = 0.6  # of the rise time: an echo nearer than this to the toe's cannot be told from it
@@ -31,7 +31,7 @@ class Integrity(NamedTuple):
     """Below the gauges."""
 
 
-def _curvature(signal: Array, width: float) -> Array:
+def _curvature(signal: Floats, width: float) -> Floats:
     """Smoothed, and delayed so that no sample depends on a later one."""
     reach = np.arange(-int(2.5 * width), int(2.5 * width) + 1) / width
     return np.convolve(signal, np.convolve(np.exp(-(reach**2) / 2), [1, -2, 1]))[: len(signal)]
@@ -65,7 +65,7 @@ def integrity_of(pile: DrivenPile, motion: Motion) -> Integrity:
     return Integrity(max(bta, 0.0), delay * motion.step * pile.wave_speed / 2)
 
 
-def _designed_echoes(pile: DrivenPile, down: Array) -> Array:
+def _designed_echoes(pile: DrivenPile, down: Floats) -> Floats:
     """From the changes of section that the job lists, which are no damage."""
     echoes, above, passing = np.zeros(len(down)), 1.0, 1.0
     for height, ratio in pile.sections:

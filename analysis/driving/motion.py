@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array, Capture
+from analysis.driving.trigger import Capture
 
 _QUIET = 0.008  # s before impact from which the offsets are taken
 _LEAST_QUIET = 0.001
@@ -24,35 +25,35 @@ class Motion:
     step: float
     impact: int
     impedance: float
-    force: Array
-    velocity: Array
-    strains: Array
+    force: Floats
+    velocity: Floats
+    strains: Floats
     """A column a gauge, less its offset."""
-    readings: Array
+    readings: Floats
     """Likewise the accelerations, or the velocities of a processed file."""
-    velocities: Array
+    velocities: Floats
     """A column a gauge."""
-    shifts: Array
+    shifts: Floats
     """The zero shift that was taken off each accelerometer."""
 
     @cached_property
-    def displacement(self) -> Array:
+    def displacement(self) -> Floats:
         return integrate(self.velocity, self.step)
 
     @cached_property
-    def energy(self) -> Array:
+    def energy(self) -> Floats:
         return integrate(self.force * self.velocity, self.step)
 
     @cached_property
-    def down(self) -> Array:
+    def down(self) -> Floats:
         return (self.force + self.impedance * self.velocity) / 2
 
     @cached_property
-    def up(self) -> Array:
+    def up(self) -> Floats:
         return self.force - self.down
 
     @cached_property
-    def time(self) -> Array:
+    def time(self) -> Floats:
         """From impact."""
         return (np.arange(len(self.force)) - self.impact) * self.step
 
@@ -68,12 +69,12 @@ class Motion:
         after = peak + int(np.argmax(v[peak:] <= 0))
         return None if after == peak else float(after - 1 + v[after - 1] / (v[after - 1] - v[after]))
 
-    def at(self, signal: Array, samples: "float | Array") -> Array:
+    def at(self, signal: Floats, samples: "float | Floats") -> Floats:
         """Between samples too."""
         return np.asarray(np.interp(samples, np.arange(len(signal)), signal))
 
 
-def first_peak(signal: Array) -> int:
+def first_peak(signal: Floats) -> int:
     start = int(np.argmax(signal >= 0.4 * signal.max()))
     fallen = signal[start:] < 0.9 * np.maximum.accumulate(signal[start:])
     end = start + int(fallen.argmax()) if fallen.any() else len(signal)
@@ -81,7 +82,7 @@ def first_peak(signal: Array) -> int:
     return start + int(rise.argmax())
 
 
-def integrate(values: Array, step: float) -> Array:
+def integrate(values: Floats, step: float) -> Floats:
     """The running trapezoidal integral, down each column."""
     total = np.cumsum(values, axis=0)
     return np.asarray((total - (values + values[0]) / 2) * step)
@@ -118,7 +119,7 @@ def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
     )
 
 
-def _find_impact(strains: Array, trigger: int, rate: float) -> tuple[int, slice]:
+def _find_impact(strains: Floats, trigger: int, rate: float) -> tuple[int, slice]:
     """The sample of impact, and the quiet stretch before it."""
     lead = strains[: trigger + 1]
     rise = np.abs(lead - np.median(lead[-round(_QUIET * rate) * 2 :], axis=0)).mean(axis=1)
@@ -133,7 +134,7 @@ def _find_impact(strains: Array, trigger: int, rate: float) -> tuple[int, slice]
     return impact, slice(max(0, end - round(_QUIET * rate)), end)
 
 
-def _bridged(channels: Array) -> Array:
+def _bridged(channels: Floats) -> Floats:
     """Lost samples filled in, so that the blow can be drawn. Its `data_gap` flag says so."""
     seen = np.flatnonzero(~np.isnan(channels[:, 0]))
     if len(seen) == len(channels):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 if TYPE_CHECKING:
-    from analysis.driving.trigger import Array
+    from analysis.arrays import Floats
 
 
 class ImpedanceStep(NamedTuple):
@@ -49,7 +49,7 @@ class DrivenPile:
         """2L/c."""
         return 2 * self.length / self.wave_speed
 
-    def relative_impedance(self, depths: "Array") -> "Array":
+    def relative_impedance(self, depths: "Floats") -> "Floats":
         ratios = depths * 0 + 1
         for section in self.sections:
             ratios[depths > max(self.length - section.height, 0)] = section.ratio

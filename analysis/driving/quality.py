@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.motion import Motion
-from analysis.driving.trigger import Array
 
 _LEAST_STRAIN = 10e-6
 _LEAST_VELOCITY = 0.05  # m/s
@@ -62,7 +62,7 @@ def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> SignalQuali
 
 
 def _broken(
-    names: Sequence[str], signals: Array, impact: Array, floor: float, step: float
+    names: Sequence[str], signals: Floats, impact: Floats, floor: float, step: float
 ) -> Iterator[SignalFault]:
     """Of the gauges of one kind. `impact` is their strain or velocity in the first pulse."""
     pulses = [_first_pulse(column) for column in impact.T]
@@ -76,13 +76,13 @@ def _broken(
             yield SignalFault("clipped", name)
 
 
-def _first_pulse(signal: Array) -> float:
+def _first_pulse(signal: Floats) -> float:
     """The signal's greatest size, with the sign of its first large swing."""
     size = np.abs(signal)
     return float(size.max() * np.sign(signal[np.argmax(size >= 0.4 * size.max())]))
 
 
-def is_clipped(signal: Array, step: float) -> bool:
+def is_clipped(signal: Floats, step: float) -> bool:
     """A flat top that is entered too steeply to be the crest of a smooth wave."""
     span = float(signal.max() - signal.min())
     for side in (signal, -signal):

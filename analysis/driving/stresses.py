@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.arrays import Floats
 from analysis.compiled import compiled
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 _DEPTHS = 80  # at most
 _FOOT = 0.0003  # s by which the pulse begins before it is seen
@@ -24,7 +24,7 @@ def tension(pile: DrivenPile, motion: Motion) -> tuple[float, float | None]:
 
 
 @compiled
-def _least_sums(down: Array, up: Array, delays: NDArray[np.int64]) -> Array:
+def _least_sums(down: Floats, up: Floats, delays: NDArray[np.int64]) -> Floats:
     least = np.zeros(len(delays))
     for n, delay in enumerate(delays):
         for at in range(len(up) - delay):

@@ -1,17 +1,16 @@
 """Finds blows in a stream of gauge samples. The result does not depend on how the stream is cut up."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.floating[Any]]
+from analysis.arrays import Floats, median
 
 _LAG = 0.010  # s; a rise is measured against the strain this long before, so offsets do not matter
 _SHORTEST_PULSE = 0.0005  # s; anything briefer is a spike on the cable
 # Within each time after a blow, one under that share of its strain is its ringing or the ram's bounce.
-_BOUNCES = ((0.42, 0.7), (0.8, 0.35))
+_BOUNCE_TIMES, _BOUNCE_SHARES = np.array([0.42, 0.8]), np.array([0.7, 0.35, 0.0])
+_SLICE = 5  # lags that are searched at a time
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +25,8 @@ class Capture:
     """The samples around one blow: a row a sample and a column a gauge."""
 
     rate: float
-    strain: Array
-    motion: Array
+    strain: Floats
+    motion: Floats
     """Accelerations."""
     trigger: int
     """The row at which the strain passed the trigger level."""
@@ -67,7 +66,7 @@ class Trigger:
         self._lag = max(1, round(_LAG * rate))
         self._pre = round(settings.pre_trigger * rate)
         self._post = round(settings.record_length * rate)
-        self._rows: Array | None = None
+        self._rows: Floats | None = None
         self._first = 0  # the sample number of the first row held
         self._searched = 0
         self._hit: int | None = None
@@ -75,7 +74,7 @@ class Trigger:
         self.watched = list(range(strain_gauges))
         """The strain columns that can start a blow."""
 
-    def add(self, index: int, rows: Array) -> list[Capture]:
+    def add(self, index: int, rows: Floats) -> list[Capture]:
         """Take samples from number `index` on: the strain columns, then the accelerations."""
         captures = []
         if self._rows is not None:
@@ -120,27 +119,25 @@ class Trigger:
         if capture is None:
             return []
         self._searched = capture.index + self._post
-        strain = capture.strain[:, self.watched]
-        self._last_hit = capture.index
-        self._last_swing = float(
-            np.nanmax(np.abs(strain - np.nanmedian(strain[:: self._lag // 8 + 1], axis=0)), axis=0).mean()
-        )
+        gauges = (capture.strain[:, gauge] for gauge in self.watched)
+        swings = [np.fmax.reduce(np.abs(each - median(each[:: self._lag // 8 + 1]))) for each in gauges]
+        self._last_hit, self._last_swing = capture.index, float(sum(swings) / len(swings))
         return [capture]
 
-    def _find(self, rows: Array) -> bool:
+    def _find(self, rows: Floats) -> bool:
         width = max(2, round(_SHORTEST_PULSE * self._rate))
         # A slice at a time, so that a long file is not searched to its end for every blow.
         while self._hit is None and (start := self._searched - self._first) + width <= len(rows):
-            end = min(start + 4 * self._post + width, len(rows))
-            strain = rows[max(start - self._lag, 0) : end, self.watched]
-            if np.ptp(strain, axis=0).max() <= self._settings.level:  # the usual case, and quick to see
+            end = min(start + _SLICE * self._lag + width, len(rows))
+            strain = rows[max(start - self._lag, 0) : end].T[self.watched]
+            if (strain.max(axis=1) - strain.min(axis=1)).max() <= self._settings.level:  # the usual case
                 self._searched += end - start - width + 1
                 continue
-            at = np.arange(len(strain) - (end - start), len(strain))
-            rise = np.abs(strain[at] - strain[np.maximum(at - self._lag, 0)]).mean(axis=1)
+            at = np.arange(strain.shape[1] - (end - start), strain.shape[1])
+            rise = np.abs(strain[:, at[0] :] - strain.take(np.maximum(at - self._lag, 0), axis=1)).sum(axis=0)
             since = (np.arange(start, end) + self._first - self._last_hit) / self._rate
-            share = np.select([since < time for time, _ in _BOUNCES], [share for _, share in _BOUNCES])
-            level = np.maximum(share * self._last_swing, self._settings.level)
+            share = _BOUNCE_SHARES[_BOUNCE_TIMES.searchsorted(since, "right")]
+            level = np.maximum(share * self._last_swing, self._settings.level) * len(self.watched)
             held = np.convolve(rise > level, np.ones(width), "valid") >= width
             if held.any():
                 self._hit = self._searched + int(held.argmax())
@@ -154,10 +151,10 @@ class VibrationWindows:
 
     def __init__(self, seconds: float, rate: float, strain_gauges: int) -> None:
         self._size, self._rate, self._gauges = max(round(seconds * rate), 1), rate, strain_gauges
-        self._parts: list[Array] = []
+        self._parts: list[Floats] = []
         self._first = self._held = 0
 
-    def add(self, index: int, rows: Array) -> list[Capture]:
+    def add(self, index: int, rows: Floats) -> list[Capture]:
         captures = []
         if index != self._first + self._held:
             captures, self._first = self.flush(), index

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.arrays import Floats
 from analysis.driving.motion import UnusableBlowError
 from analysis.driving.pile import DrivenPile
 from analysis.driving.quality import is_clipped
-from analysis.driving.trigger import Array, Capture
+from analysis.driving.trigger import Capture
 
 WINDOW = 1.0  # s in one result
 _HARMONICS = np.arange(1, 6)
@@ -38,8 +39,8 @@ class Vibration:
 
 
 def response(
-    mass: float, omega: float, amplitude: float, resistance: float, surcharge: float, phase: Array
-) -> Array:
+    mass: float, omega: float, amplitude: float, resistance: float, surcharge: float, phase: Floats
+) -> Floats:
     """Equation 9, with `phase` for ωt."""
     static = surcharge / (mass * omega**2)
     ripple = resistance / (32 * mass * omega**2) * (np.sin(phase) + np.sin(3 * phase))
@@ -91,7 +92,7 @@ def analyse_vibration(pile: DrivenPile, capture: Capture) -> Vibration | None:
     )
 
 
-def _angular_frequency(signal: Array, rate: float) -> float:
+def _angular_frequency(signal: Floats, rate: float) -> float:
     size = 8 * len(signal)
     spectrum = np.log(np.abs(np.fft.rfft((signal - signal.mean()) * np.hanning(len(signal)), size)) + 1e-30)
     peak = 1 + int(spectrum[1:-1].argmax())
@@ -101,7 +102,7 @@ def _angular_frequency(signal: Array, rate: float) -> float:
     )
 
 
-def _harmonics(signals: Array, phase: Array) -> NDArray[np.complex128]:
+def _harmonics(signals: Floats, phase: Floats) -> NDArray[np.complex128]:
     """Complex amplitudes, a row a harmonic and a column a signal."""
     angles = np.outer(phase, _HARMONICS)
     fitted = np.linalg.lstsq(np.column_stack([np.cos(angles), -np.sin(angles), phase**0]), signals)[0]

@@ -1,6 +1,8 @@
 """Reading and writing job files, with errors that name the place."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -21,6 +23,7 @@ _KINDS: dict[str, tuple[type[JobTables], type[PlannedPile], Callable[[dict[str, 
     "acip": (AcipTables, PlannedAcip, acip_job),
     "driven": (DrivenTables, PlannedDriven, driven_job),
 }
+_WRITTEN_SCHEDULE = re.compile(r"^\[schedule]\n(?:(?!\[(?!\[?schedule\.)).*\n)*", re.MULTILINE)
 
 
 def load_job(path: Path) -> Job:
@@ -52,7 +55,22 @@ def load_login(path: Path | None) -> Login:
 
 @lru_cache(maxsize=8)  # a session's job is asked for several times, and a schedule makes it long
 def parse_job(text: str, name: str) -> Job:
+    # The sessions of one site share a schedule, which is most of their text, and is read once for them all.
+    if found := _WRITTEN_SCHEDULE.search(text):
+        with suppress(InputError, ValueError):
+            rest = parse_toml(text[: found.start()] + text[found.end() :], name)
+            if "schedule" not in rest:
+                document, schedule = _read_section(found[0], _kind(rest))
+                return replace(
+                    _with_rows_checked(job_from(rest | document, name, schedule), name), written=text
+                )
     return replace(job_from(parse_toml(text, name), name), written=text)
+
+
+@lru_cache(maxsize=2)
+def _read_section(text: str, kind: str) -> tuple[dict[str, Any], ScheduleTable[Any]]:
+    document = parse_toml(text, "")
+    return document, _KINDS[kind][0].model_fields["schedule"].default.model_validate(document["schedule"])
 
 
 def job_from(document: dict[str, Any], name: str, checked: ScheduleTable[Any] | None = None) -> Job:
@@ -60,8 +78,13 @@ def job_from(document: dict[str, Any], name: str, checked: ScheduleTable[Any] | 
     with checking(name):
         tables, _, make = _KINDS[_kind(document)]
         job = make(document, tables.model_validate(document | ({"schedule": checked} if checked else {})))
-        for row in () if checked else job.schedule.unlike_rows:
-            job.plan.for_pile(row.id)  # so that a row which makes no sense is refused now
+    return job if checked else _with_rows_checked(job, name)
+
+
+def _with_rows_checked(job: Job, name: str) -> Job:
+    with checking(name):
+        for row in job.schedule.unlike_rows:
+            job.plan.for_pile(row.id)
     return job
 
 

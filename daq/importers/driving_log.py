@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.acip.arrays import Floats, Mask
+from analysis.arrays import Floats, Mask
 from analysis.driving.formulas import diesel_stroke
 from analysis.naming import free_id
 from daq.config.job import Job

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.driving.trigger import Array
+from analysis.arrays import Floats
 from daq.config.files import job_from
 from daq.config.job import DrivenJob
 from daq.importers.metadata import wiring_for
@@ -49,13 +49,13 @@ def from_gauges(log: GaugeLog, path: Path, job: DrivenJob) -> Recording:
     return Recording(str(path), wired, contents, log.warnings + warnings, length=len(edges))
 
 
-def _in_si(column: LogColumn, channel: str, path: Path) -> Array:
+def _in_si(column: LogColumn, channel: str, path: Path) -> Floats:
     if np.isnan(column.values).sum() > len(column.values) / 2:
         raise InputError(f"{path}: column {column.label!r} is mostly empty. Fill it or remove it")
     return column.values * unit_size(column.unit, CHANNELS[channel].quantity)
 
 
-def _sample_numbers(times: Array, place: str) -> tuple[int, NDArray[np.int64]]:
+def _sample_numbers(times: Floats, place: str) -> tuple[int, NDArray[np.int64]]:
     steps = np.diff(times)
     usual = np.median(steps) if len(steps) else 0.0
     if usual <= 0:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.acip.arrays import Floats, median, steps
+from analysis.arrays import Floats, median, steps
 from analysis.naming import free_id
 from daq.config.job import Job
 from daq.importers.metadata import PileJobs, wiring_for

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.acip.arrays import Mask, first
+from analysis.arrays import Mask, first
 from analysis.findings import Code
 from daq.config.job import AcipJob, DrivenJob, Job
 from daq.config.wiring import wire_of

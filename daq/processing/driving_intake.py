@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from analysis.acip.arrays import Floats
+from analysis.arrays import Floats
 from analysis.driving.log import LogRow, Spread
 from daq.config.job import DrivenJob
 from daq.processing.events import DepthEvent, Event, LogRowEvent

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.motion import UnusableBlowError, check_rate
-from analysis.driving.trigger import Array, Capture, Trigger, VibrationWindows
+from analysis.driving.trigger import Capture, Trigger, VibrationWindows
 from analysis.driving.vibratory import WINDOW, analyse_vibration
 from daq.config.job import DrivenJob
 from daq.processing.events import BlowEvent, DepthEvent, Event, UnusableSignals, VibrationEvent
@@ -30,7 +31,7 @@ _LONGEST_STRETCH = 64  # blocks that are calibrated together
 
 
 class _Piece(NamedTuple):
-    raw: Array
+    raw: Floats
     end: int
     """The number of the sample after it."""
     place: int
@@ -60,8 +61,9 @@ class GaugeSource:
         self._cutter: Trigger | VibrationWindows | None = None
         self._stretch: list[_Piece] = []  # unbroken, and not yet given to the cutter
         self._events: PlacedEvents = []
+        self._raw_depths: list[tuple[int, float, float, int]] = []
         self._run = (0, 0)  # boot id and rate
-        self._due = 0
+        self._due, self._is_file = 0, False
         self._epoch = 0.0  # the time of sample 0
         self._wall: float | None = None
 
@@ -75,12 +77,12 @@ class GaugeSource:
             if self._cutter is None or block.boot != self._run[0]:
                 self.time = self.time_at(entry.clock)
             self.arrived = entry.clock
-            self._reorder.add(entry.clock, block)
-            for due in self._reorder.release(entry.clock if entry.kind == "message" else inf):
+            for due in self._reorder.in_order(entry.clock, block) if entry.kind == "message" else (block,):
                 self._take_block(due, place)
         return self._taken()
 
     def take_columns(self, columns: GaugeColumns) -> list[Event]:
+        self._is_file = True
         self.link.tally.frames += ceil(len(columns.raw) / FRAME_LENGTH)
         self.time = columns.first / columns.rate if self._cutter is None else self.time
         self._take(columns.raw, (0, columns.rate), columns.first, 0, min(len(columns.raw), FRAME_LENGTH))
@@ -122,7 +124,7 @@ class GaugeSource:
             counts = np.frombuffer(block.samples, "<i2").reshape(-1, block.channels)
             self._take(counts, (block.boot, block.rate), block.first, place, len(counts))
 
-    def _take(self, raw: Array, run: tuple[int, int], first: int, place: int, frame_length: int) -> None:
+    def _take(self, raw: Floats, run: tuple[int, int], first: int, place: int, frame_length: int) -> None:
         hole, rate = first - self._due, run[1]
         if self._cutter is None or run != self._run or hole < 0:
             self._start_run(run, first, place)
@@ -150,6 +152,11 @@ class GaugeSource:
     def _taken(self) -> PlacedEvents:
         self._cut()
         events, self._events = self._events, []
+        if self._depth and self._raw_depths:  # they are calibrated together, and put into their events
+            (indexes, raw, time, restarts), self._raw_depths = np.array(self._raw_depths).T, []
+            depths = self._depth.calibrate(RawReadings(raw, time, restarts, raw * 0 + 1)).value[1:]
+            for at, moment, depth in zip(map(int, indexes), time.tolist(), depths.tolist(), strict=True):
+                events[at] = (events[at][0], DepthEvent(moment, None if isnan(depth) else depth))
         return events
 
     def _cut(self) -> None:
@@ -159,7 +166,8 @@ class GaugeSource:
         if isinstance(self._cutter, Trigger):
             every = list(range(self._strain_gauges))
             self._cutter.watched = [n for n in every if self._names[n] not in self.off] or every
-        rows = np.concatenate([piece.raw for piece in pieces])[:, self._columns] * self._scales
+        # Column by column in memory, which makes the work on each gauge several times quicker.
+        rows = (np.concatenate([piece.raw for piece in pieces]).T[self._columns] * self._scales[:, None]).T
         for capture in self._cutter.add(pieces[-1].end - len(rows), rows):
             end = capture.index - capture.trigger + len(capture.strain)
             piece = pieces[bisect_left(pieces, end, key=lambda piece: piece.end)]  # which made it whole
@@ -179,23 +187,18 @@ class GaugeSource:
         if isinstance(self._cutter, VibrationWindows):
             measured = self._vibration(capture, time, wall)
         else:
-            measured = [BlowEvent(time, wall, self.serial, self._cache.put(capture))]
+            measured = [
+                BlowEvent(time, wall, self.serial, self._cache.put(capture, are_counts=not self._is_file))
+            ]
             self.serial += 1
-        before, after = self._depths(raw, time)
-        self._events += [(place, event) for event in (*before, *measured, *after)]
+        self._note_depth(raw.motion[:_DEPTH_SAMPLES, -1], time, place)
+        self._events += [(place, event) for event in measured]
+        self._note_depth(raw.motion[-_DEPTH_SAMPLES:, -1], time, place)
 
-    def _depths(self, raw: Capture, time: float) -> list[list[Event]]:
-        """Return the depth at the start of a capture and at its end, where there is one."""
-        if self._depth is None:
-            return [[], []]
-        ends = (raw.motion[:_DEPTH_SAMPLES, -1].tolist(), raw.motion[-_DEPTH_SAMPLES:, -1].tolist())
-        seen = [sorted(x for x in end if not isnan(x)) for end in ends]
-        middles, same = np.array([each[len(each) // 2] if each else np.nan for each in seen]), np.ones(2)
-        depths = self._depth.calibrate(
-            RawReadings(middles, time * same, self.link.tally.restarts * same, same)
-        )
-        pairs = zip(seen, depths.value[1:].tolist(), strict=True)
-        return [[DepthEvent(time, None if isnan(depth) else depth)] if each else [] for each, depth in pairs]
+    def _note_depth(self, raw: Floats, time: float, place: int) -> None:
+        if self._depth and (seen := sorted(count for count in raw.tolist() if not isnan(count))):
+            self._raw_depths.append((len(self._events), seen[len(seen) // 2], time, self.link.tally.restarts))
+            self._events.append((place, DepthEvent(time, None)))
 
     def _vibration(self, capture: Capture, time: float, wall: float | None) -> list[Event]:
         assert self.job.plan.pile

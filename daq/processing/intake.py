@@ -120,8 +120,10 @@ class Reorder(Generic[_T]):
         self._ahead, self._patience = ahead, patience
         self.held: list[tuple[float, _T]] = []
 
-    def add(self, clock: float, frame: _T) -> None:
+    def in_order(self, clock: float, frame: _T) -> Iterator[_T]:
+        """Take a frame that came at `clock`, and yield those that need wait no longer."""
         self.held.append((clock, frame))
+        return self.release(clock)
 
     def release(self, clock: float) -> Iterator[_T]:
         """Each frame must be dealt with before the next is asked for: it changes which is due."""

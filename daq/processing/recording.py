@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from analysis.acip.arrays import Floats
+from analysis.arrays import Floats
 from analysis.findings import Finding
 from daq.config.job import Job
 from daq.storage.entries import DATA_KINDS, Entry

@@ -6,8 +6,8 @@ from math import inf, nan
 
 import numpy as np
 
-from analysis.acip.arrays import Floats
 from analysis.acip.samples import Samples
+from analysis.arrays import Floats
 from daq.config.job import AcipJob, Job
 from daq.processing.events import Event
 from daq.processing.intake import Intake, PlacedEvents

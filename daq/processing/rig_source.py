@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import Floats
+from analysis.arrays import Floats
 from daq.config.sources import SourceTable
 from daq.config.wiring import Wire
 from daq.processing import sensors

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import Floats, Mask, latest
 from analysis.acip.samples import FROZEN, NO_READING
+from analysis.arrays import Floats, Mask, latest, zero_for_nan
 from daq.config.wiring import Wire
 from daq.processing.timeline import signed_step
 
@@ -100,7 +100,7 @@ class Sensor:
                 self._last_raw[np.diff(own.restarts, prepend=self._restarts) != 0] = nan
             self._raw, self._restarts = own.raw[-1], own.restarts[-1]
             columns[0, 1:] = self._read(own, columns[1, 1:], columns[3, 1:])
-            columns[3].cumsum(out=columns[3])
+            columns[3] = columns[3].cumsum() if columns[3, 1:].any() else self._unmetered
         if not is_whole:
             columns = columns[:, _after(0, present.cumsum())]
             silent = _after(False, time - np.maximum(columns[2, 1:], began) > self._hold)
@@ -117,8 +117,9 @@ class Sensor:
         return _failing(raw * wire.scale + wire.offset, fault, (raw < low) | (raw > high), why)
 
 
-def _failing(values: Floats, fault: Floats, where: Any, why: SensorFault) -> Floats:
-    values[where], fault[where] = nan, why
+def _failing(values: Floats, fault: Floats, where: Mask, why: SensorFault) -> Floats:
+    if where.any():
+        values[where], fault[where] = nan, why
     return values
 
 
@@ -133,14 +134,13 @@ class NoisySensor(Sensor):
     def _read(self, readings: RawReadings, fault: Floats, missed: Floats) -> Floats:
         values = super()._read(readings, fault, missed)
         history, before = np.concatenate((self._recent, values)), len(self._recent)
-        changes = np.flatnonzero(_after(True, history[1:] != history[:-1]))
-        ends = np.append(changes[1:], len(history))
-        for run in np.flatnonzero(ends - changes > _FROZEN_AFTER).tolist():
+        changes = np.concatenate(([True], history[1:] != history[:-1], [True])).nonzero()[0]
+        for run in (changes[1:] - changes[:-1] > _FROZEN_AFTER).nonzero()[0].tolist():
             start, lively = changes[run], run + 1 - _LIVELY_AFTER
             if lively >= 0 and start - changes[lively] == run - lively and abs(history[start]) > self._idle:
-                frozen = slice(max(start + _FROZEN_AFTER - before, 0), max(ends[run] - before, 0))
+                frozen = slice(max(start + _FROZEN_AFTER - before, 0), max(changes[run + 1] - before, 0))
                 values[frozen], fault[frozen] = nan, SensorFault.FROZEN
-        self._recent = history[max(changes[-1] - _LIVELY_AFTER, 0) : changes[-1] + _FROZEN_AFTER + 1]
+        self._recent = history[max(changes[-2] - _LIVELY_AFTER, 0) : changes[-2] + _FROZEN_AFTER + 1]
         return values
 
 
@@ -162,7 +162,7 @@ class DepthSensor(Sensor):
         if len(known := np.flatnonzero(~np.isnan(depth))):
             reach = self._max_rate * np.maximum(self._seconds[known], self._period)
             depth[known], jumped = self._without_jumps(depth[known], reach)
-            _failing(depth, fault, known[jumped], SensorFault.DEPTH_JUMPED)
+            depth[known[jumped]], fault[known[jumped]] = nan, SensorFault.DEPTH_JUMPED
         return _failing(depth, fault, np.abs(depth) > _MAX_DEPTH, SensorFault.OUT_OF_RANGE)
 
     def _count(self, readings: RawReadings, fault: Floats) -> Floats:
@@ -172,14 +172,14 @@ class DepthSensor(Sensor):
             counted = latest(_after(last[0], raw), _after(True, usable))
             raw, last, self._raw = counted[1:], np.where(np.isnan(last), nan, counted[:-1]), counted[-1]
             sign = 2 * readings.goes_down - 1
-        counts = self._counts + np.nancumsum(signed_step(raw, last, self.wire.modulus) * sign)
+        counts = self._counts + zero_for_nan(signed_step(raw, last, self.wire.modulus) * sign).cumsum()
         self._counts = counts[-1]
         depth = counts * self.wire.scale + self.wire.offset
         return _failing(depth, fault, raw != readings.raw, SensorFault.NO_DIRECTION)
 
     def _without_jumps(self, depth: Floats, reach: Floats) -> tuple[Floats, list[int]]:
         """Return the depths less any miscount, and the rows in which a jump is not yet settled."""
-        step, shift, self._last = np.diff(depth, prepend=self._last), np.zeros(len(depth)), depth[-1]
+        step, shift, self._last = depth - _after(self._last, depth[:-1]), np.zeros(len(depth)), depth[-1]
         jumps, unsettled = [*np.flatnonzero(np.abs(step) > reach).tolist(), len(depth)], []
         row = 0 if self._jump else jumps[0]
         while row < len(depth):
@@ -212,7 +212,7 @@ class TotalSensor(Sensor):
         )
 
     def _summed(self, gains: Floats) -> Floats:
-        totals: Floats = np.nancumsum(_after(self._total, gains))[1:]
+        totals: Floats = _after(self._total, zero_for_nan(gains)).cumsum()[1:]
         self._total = totals[-1]
         return totals
 
@@ -240,7 +240,7 @@ class VolumeCounter(TotalSensor):
     def _read(self, readings: RawReadings, fault: Floats, missed: Floats) -> Floats:
         raw, last = readings.raw, self._last_raw
         volume, allowed = (
-            np.nan_to_num(self._volume(raw, last)),
+            zero_for_nan(self._volume(raw, last)),
             self.limit * np.maximum(self._seconds, self._period),
         )
         suspects = [*np.flatnonzero((volume < 0) | (volume > allowed)).tolist(), len(raw)]

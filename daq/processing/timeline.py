@@ -2,14 +2,14 @@
 
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import inf, nan
 from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.acip.arrays import Floats, last
+from analysis.arrays import Floats, last
 from daq.config.wiring import Wire
 from daq.processing.intake import REMEMBERED, Reorder, SourceLink
 
@@ -71,8 +71,9 @@ class FrameTimeline:
         follows, seconds = self._following(frames)
         breaks, row = [*(np.flatnonzero(~follows) + 1).tolist(), len(frames)], 0
         while row < len(frames):
-            self._reorder.add(frames[row, ARRIVED], frame := frames[row])
-            was_last = self._release(frames[row, ARRIVED] if may_wait else inf, places[row]) is frame
+            frame = frames[row]
+            due = self._reorder.in_order(frame[ARRIVED], frame) if may_wait else [frame]
+            was_last = self._place_each(due, places[row]) is frame
             row += 1
             if was_last and not self._reorder.held and (stop := breaks[bisect_left(breaks, row)]) > row:
                 self._accept(frames[row:stop], seconds[row - 1 : stop - 1], places[row:stop])
@@ -80,7 +81,7 @@ class FrameTimeline:
         return self._taken()
 
     def settle(self, clock: float) -> TimedFrames:
-        self._release(clock, 0)
+        self._place_each(self._reorder.release(clock), 0)
         return self._taken()
 
     def _taken(self) -> TimedFrames:
@@ -141,9 +142,9 @@ class FrameTimeline:
         skipped = signed_step(self._readings(frame)[0], self._number, self._modulus) - 1
         return float(skipped) if skipped == skipped else 0
 
-    def _release(self, clock: float, place: int) -> Floats | None:
-        """Place the frames that need wait no longer. Return the last that was of use."""
-        return [None, *(frame for frame in self._reorder.release(clock) if self._place_one(frame, place))][-1]
+    def _place_each(self, frames: Iterable[Floats], place: int) -> Floats | None:
+        """Return the last that was of use."""
+        return [None, *(frame for frame in frames if self._place_one(frame, place))][-1]
 
     def _place_one(self, frame: Floats, place: int) -> bool:
         number, reading = map(float, self._readings(frame))

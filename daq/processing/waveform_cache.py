@@ -9,16 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.blow_result import BlowResult, BlowSetup, analyse_blow
 from analysis.driving.match_result import Match
-from analysis.driving.trigger import Array, Capture
+from analysis.driving.trigger import Capture
 from daq.processing.match_cache import MatchCache
 
 
 class WaveformCache:
     """A capture from 16-bit counts is held as those counts, and any other as floats. Neither loses anything."""
 
-    def __init__(self, scales: Array) -> None:
+    def __init__(self, scales: Floats) -> None:
         self.scales, self.earlier = scales, MatchCache()
         self._lock = threading.Lock()
         self._last: CachedWaveform | None = None
@@ -30,11 +31,11 @@ class WaveformCache:
     def __deepcopy__(self, memo: object) -> "WaveformCache":
         return self
 
-    def put(self, capture: Capture) -> "CachedWaveform":
-        rows = np.hstack([capture.strain, capture.motion])
-        with np.errstate(invalid="ignore"):
-            counts = np.rint(rows / self.scales).astype("<i2")
-        data = (counts if np.array_equal(counts * self.scales, rows) else rows).tobytes()
+    def put(self, capture: Capture, *, are_counts: bool) -> "CachedWaveform":
+        columns, scales = np.concatenate([capture.strain.T, capture.motion.T]), self.scales[:, None]
+        data = (
+            np.rint(columns / scales).astype("<i2") if are_counts and not capture.lost else columns
+        ).tobytes()
         about = repr((capture.rate, capture.trigger, capture.integrated, capture.names, self.scales.tolist()))
         digest = hashlib.sha256(data + about.encode()).digest()[:16]
         if self._last is None or self._last.digest != digest:
@@ -82,9 +83,9 @@ class CachedWaveform:
             self._shape,
         )
         if len(data) == 2 * length * len(scales):
-            rows = np.frombuffer(data, "<i2").reshape(length, -1) * scales
+            rows = np.frombuffer(data, "<i2").reshape(-1, length).T * scales
         else:
-            rows = np.frombuffer(data).reshape(length, -1).copy()
+            rows = np.frombuffer(data).reshape(-1, length).T
         return replace(self._empty, strain=rows[:, :gauges], motion=rows[:, gauges:])
 
     def result(self, setup: BlowSetup) -> BlowResult:

@@ -1,8 +1,6 @@
 """The one table of result columns. JSON, exports, screens and reports all read it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 from math import isfinite
 from operator import attrgetter, itemgetter
 from typing import Any, Literal
@@ -15,30 +13,26 @@ Json = dict[str, Any]
 PileKind = Literal["acip", "driven"]
 
 
-@dataclass(frozen=True, eq=False)
 class ResultColumn:
-    name: str
-    unit: str = ""
-    """That its key ends in: one of `KEY_UNITS`."""
-    kind: str = "factor"
-    """What a screen shows it as: a kind that `Display` knows."""
-    title: str = ""
-    source: str | Callable[[Any], Any] = ""
-    """The attribute or the function that gives it in SI. By default, it is the attribute of its name."""
-    needs: str = "depth"
-    """The rig's channel without which it is absent."""
+    __slots__ = ("key", "kind", "name", "needs", "size", "title", "unit", "value")
 
-    @cached_property
-    def value(self) -> Callable[[Any], Any]:
-        return self.source if callable(self.source) else attrgetter(self.source or self.name)
+    def __init__(
+        self,
+        name: str,
+        unit: str = "",
+        kind: str = "factor",
+        title: str = "",
+        source: str | Callable[[Any], Any] = "",
+        needs: str = "depth",
+    ) -> None:
+        """`unit` is one of `KEY_UNITS`, and ends its key. `kind` is what `Display` shows it as, under `title`.
 
-    @cached_property
-    def key(self) -> str:
-        return f"{self.name}_{self.unit}".rstrip("_")
-
-    @cached_property
-    def size(self) -> float:
-        return KEY_UNITS[self.unit].size if self.unit else 1.0
+        `source` is the attribute or the function that gives it in SI, by default the attribute of its name.
+        `needs` is the rig's channel without which it is absent.
+        """
+        self.name, self.unit, self.kind, self.title, self.needs = name, unit, kind, title, needs
+        self.key, self.size = (f"{name}_{unit}", KEY_UNITS[unit].size) if unit else (name, 1.0)
+        self.value: Callable[[Any], Any] = source if callable(source) else attrgetter(source or name)
 
     def heading(self, display: Display, between: str = " ") -> str:
         return f"{self.title}{between}{display.unit(self.kind).name}".rstrip()
@@ -57,11 +51,13 @@ def scaled(value: float | None, size: float = 1.0) -> float | None:
 
 def figures(row: object, columns: Columns) -> Json:
     """Return each column's value for `row`, by its key and in that key's unit."""
-    return {
-        column.key: scaled(value, column.size) if column.unit or isinstance(value, float) else value
-        for column in columns.values()
-        for value in [column.value(row)]
-    }
+    found = {}
+    for column in columns.values():
+        value = column.value(row)
+        if isinstance(value, float):  # `scaled`, written out because it runs for every cell
+            value = round(value / column.size * 1e6) / 1e6 if isfinite(value) else None
+        found[column.key] = value
+    return found
 
 
 def _table(*rows: tuple[Any, ...]) -> Columns:

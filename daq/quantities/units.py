@@ -7,7 +7,7 @@ and keeps pint's half second of loading off the way to the first recorded byte.
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 INCH, FOOT, US_GALLON = 0.0254, 0.3048, 3.785411784e-3
@@ -124,10 +124,12 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+@lru_cache(maxsize=1024)
 def _plain(unit: str) -> str:
     return unicodedata.normalize("NFKC", unit).strip().replace("μ", "u").replace("·", "*").replace("**", "^")
 
 
+@lru_cache(maxsize=1024)
 def spelled_size(unit: str, kind: str) -> float | None:
     """One `unit` in SI, if it is among the field's own spellings."""
     return KINDS[kind][2].get(re.sub(r"[\s^]", "", _plain(unit).lower())) if kind in KINDS else None
@@ -154,10 +156,14 @@ def unit_size(unit: str, kind: str) -> float:
 
 def parse_quantity(text: object, kind: str) -> float:
     """Text such as "18 in", in SI. Raises ValueError."""
-    example = KINDS[kind][1]
     if not isinstance(text, str):
-        raise ValueError(f'it needs a unit, in quotes. Write a {kind} such as "{example}"')
-    text = " ".join(text.replace("−", "-").split())
+        raise ValueError(f'it needs a unit, in quotes. Write a {kind} such as "{KINDS[kind][1]}"')
+    return _parse_text(text, kind)
+
+
+@lru_cache(maxsize=1 << 14)  # a schedule repeats its values, and each is checked more than once
+def _parse_text(text: str, kind: str) -> float:
+    text, example = " ".join(text.replace("−", "-").split()), KINDS[kind][1]
     if kind == "length" and (mixed := _FEET_AND_INCHES.fullmatch(text)):
         return int(mixed[1]) * FOOT + parse_quantity(mixed[2], kind)
     if kind == "tilt" and (ratio := re.fullmatch(r"1 ?(?::|in) ?([1-9]\d*)", text)):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -18,6 +19,7 @@ from drivers.errors import InputError
 from drivers.files.text import read_bytes
 
 MAX_FILES = 50_000
+_WORTH_PROCESSES = 20 << 20  # bytes to read; each process takes most of a second to start
 _OTHER_MAKERS = (".xml", ".guh", ".bor", ".tdms", ".csv", ".tsv", ".xlsx", ".stream")
 
 
@@ -62,24 +64,43 @@ class JobFolder:
         summary, files = JobSummary(), self.files()
         if not files:
             raise InputError(f"{self.path}: holds no session, and no log that Pilewatch reads")
+        known = {path: self._indexed(path) for path in files}
+        unknown = [path for path in files if known[path] is None]
+        found: Iterator[JobSummary] = map(self._index, unknown)
+        if (
+            len(unknown) > 1
+            and sum(path.stat().st_size for path in unknown if path.is_file()) > _WORTH_PROCESSES
+        ):
+            import joblib
+
+            found = joblib.Parallel(n_jobs=-1, return_as="generator")(
+                map(joblib.delayed(self._index), unknown)
+            )
         for done, path in enumerate(files):
             progress(done, len(files))
-            try:
-                summary.extend(self._summary_of(path))
-            except InputError as error:
-                summary.unread.append(str(error))
+            own = known[path] or next(found)
+            summary.extend(replace(own, piles=[pile.listed_in(str(path)) for pile in own.piles]))
         if self._job:
             summary.follow(self._job)
         summary.piles.sort(key=lambda pile: pile.started or 0)
         return summary
 
-    def _summary_of(self, path: Path) -> JobSummary:
-        job = self._job_for(path)
-        stamp = stamp_of(path, job.text if job else "")
-        if (summary := recall(path, stamp)) is None:
-            summary = summarise_job(analyse(open_recording(path, job)), "", final=not is_being_written(path))
-            remember(path, stamp, summary)
-        return replace(summary, piles=[pile.listed_in(str(path)) for pile in summary.piles])
+    def _stamp(self, path: Path) -> str:
+        return stamp_of(path, job.text if (job := self._job_for(path)) else "")
+
+    def _indexed(self, path: Path) -> JobSummary | None:
+        with suppress(InputError):
+            return recall(path, self._stamp(path))
+        return None
+
+    def _index(self, path: Path) -> JobSummary:
+        try:
+            stamp = self._stamp(path)
+            summary = summarise_job(analyse(self.open(path)), "", final=not is_being_written(path))
+        except InputError as error:
+            return JobSummary(unread=[str(error)])
+        remember(path, stamp, summary)
+        return summary
 
 
 def is_being_written(path: Path) -> bool:

@@ -58,7 +58,7 @@ def driven_json(record: DrivenRecord) -> Json:
     return {
         "instruction": advise(record).action.lower(),
         "blow_count": record.blow_count,
-        "log": [figures(row, columns.LOG_ROW) for row in record.log()],
+        "log": [figures(each, columns.LOG_ROW) for each in record.log()],
         "breaks": [figures(each, columns.BREAK) for each in record.breaks],
         "restrikes": [figures(each, columns.RESTRIKE) for each in set_ups(record)],
         "blows": [_blow(blow, depth) for blow, depth in zip(record.blows, record.depths, strict=True)],

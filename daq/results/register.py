@@ -38,7 +38,8 @@ class JobSummary:
         self.piles += other.piles
         self.planned |= other.planned
         self.project |= other.project
-        self.units, self.synthetic = other.units, self.synthetic or other.synthetic
+        self.units = self.units if other.unread else other.units
+        self.synthetic |= other.synthetic
         self.warnings = list(dict.fromkeys(self.warnings + other.warnings))
         self.unread += other.unread
 

@@ -4,8 +4,10 @@ import base64
 import hashlib
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import nan
+from operator import attrgetter
 from typing import NamedTuple, get_args
 
 from daq.storage.entries import Entry, Kind
@@ -14,24 +16,34 @@ START = Entry("stop", 0.0, hash=bytes(32))
 """Stands before the first entry."""
 
 _HEAD = struct.Struct("<qddiiii")
+_MALFORMED = (struct.error, TypeError, AttributeError)
 _BASE32 = bytes.maketrans(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", b"0123456789ABCDEFGHJKMNPQRSTVWXYZ")
 _LOOKALIKES = str.maketrans("OIL–—", "011--", " ")
 
 
-def pack(entry: Entry) -> bytes:
+def pack(entry: Entry, before: bytes = b"") -> bytes:
     kind, clock, data, source, topic, wall, number, _ = entry
     name, text = kind.encode(), b"" if topic is None else topic.encode()
     wall, source = nan if wall is None else wall, -1 if source is None else source
     head = _HEAD.pack(number, clock, wall, source, len(name), -1 if topic is None else len(text), len(data))
-    return b"".join((head, name, text, data))
+    return b"".join((before, head, name, text, data))
 
 
 def hash_after(before: bytes, entry: Entry) -> bytes:
     """Empty for a row too malformed to have one."""
     try:
-        return hashlib.sha256(before + pack(entry)).digest()
-    except (struct.error, TypeError, AttributeError):
+        return hashlib.sha256(pack(entry, before)).digest()
+    except _MALFORMED:
         return b""
+
+
+def is_unbroken(before: Entry, entries: Sequence[Entry]) -> bool:
+    """Return whether none of `entries` has a `flaw`, which is quicker to tell of all at once."""
+    hashes = [before.hash, *map(attrgetter("hash"), entries)]
+    with suppress(*_MALFORMED):
+        found = [hashlib.sha256(data).digest() for data in map(pack, entries, hashes)]
+        return found == hashes[1:] and (not entries or entries[-1].number == before.number + len(entries))
+    return False
 
 
 def linked(before: Entry, entry: Entry) -> Entry:

@@ -5,11 +5,10 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from operator import methodcaller
 from pathlib import Path
 from typing import Literal, Self
 
-from daq.storage.chain import START, flaw, head_of, linked, missing_words
+from daq.storage.chain import START, flaw, head_of, is_unbroken, linked, missing_words
 from daq.storage.entries import Entry
 from drivers.errors import InputError
 from drivers.files.text import read_bytes
@@ -84,6 +83,16 @@ def _end_to_extend(database: sqlite3.Connection, table: _Table) -> Entry:
     return last
 
 
+class _Texts(dict[bytes, str]):
+    """Decodes what need not be UTF-8 any more. Kinds and topics repeat, so the short ones are remembered."""
+
+    def __missing__(self, data: bytes) -> str:
+        text = data.decode(errors="replace")
+        if len(self) < 1000:
+            self[data] = text
+        return text
+
+
 class SessionReader:
     """Reads a session, even while it is being recorded, and checks its chain on the way."""
 
@@ -95,7 +104,7 @@ class SessionReader:
             try:
                 self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
                 on_failure.callback(self.close)
-                self._database.text_factory = methodcaller("decode", "utf-8", "replace")
+                self._database.text_factory = _Texts().__getitem__
                 self.id = _meta(self._database, "id")
             except sqlite3.Error as error:
                 raise self._damaged(error) from error
@@ -183,10 +192,11 @@ class SessionReader:
 
 def _checked(before: Entry, rows: list[Entry]) -> tuple[list[Entry], Entry]:
     """A row that cannot be trusted gives way to a notice. A job stays, as all the rest needs it."""
+    if is_unbroken(before, rows):
+        return rows, rows[-1] if rows else before
     entries: list[Entry] = []
     for row in rows:
-        words = flaw(before, row)
-        if words:
+        if words := flaw(before, row):
             entries.append(Entry("altered", entries[-1].clock if entries else 0.0, words.encode()))
         if not words or (row.kind == "job" and isinstance(row.clock, float) and row.data):
             entries.append(row)

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.blow_record import QUANTITIES, BlowRecord
 from analysis.driving.cubic import model_of
 from analysis.driving.matching.fit import curves_of
 from analysis.driving.motion import Motion, motion_of
 from analysis.driving.record import DrivenRecord
-from analysis.driving.trigger import Array
 from analysis.driving.vibratory import Vibration
 
 
 class ChartSeries(NamedTuple):
     name: str
-    x: Array
-    y: Array
+    x: Floats
+    y: Floats
     """NaN is a gap."""
     colour: str = "primary"
     dotted: bool = False
@@ -53,7 +53,7 @@ def _has_motion(blow: BlowRecord) -> bool:
 
 
 def _traces(
-    kind: str, whole: bool, curves: dict[str, Callable[[Motion], Array]], subject: ChartSubject
+    kind: str, whole: bool, curves: dict[str, Callable[[Motion], Floats]], subject: ChartSubject
 ) -> Chart:
     blow = subject.blow
     if blow is None or not _has_motion(blow):

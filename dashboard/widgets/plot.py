@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.driving.trigger import Array
+from analysis.arrays import Floats
 from daq.quantities.display import Display, System
 from dashboard.formatting.charts import Chart
 from dashboard.widgets.drawing import Drawing, round_up
@@ -39,10 +39,10 @@ class Plot(Drawing[PlotPicture]):
         high, least = round_up(high / y_unit.size) if high > 0 or least == 0 else 0.0, least / y_unit.size
         low = -round_up(-least) if least < -0.02 * high else 0.0
 
-        def across(x: Array | float) -> Array:
+        def across(x: Floats | float) -> Floats:
             return np.asarray(_AXIS + (x - left) / (right - left) * (width - 0.01))
 
-        def down(y: Array | float) -> Array:
+        def down(y: Floats | float) -> Floats:
             return np.asarray(1 + np.clip((high - y) / (high - low), 0, 1) * (rows - 0.01))
 
         self._legend(chart, y_unit.name)
@@ -82,7 +82,7 @@ class Plot(Drawing[PlotPicture]):
                 x += len(legend) + 2
 
 
-def _dots(x: Array, y: Array, dotted: bool) -> tuple[Array, Array]:
+def _dots(x: Floats, y: Floats, dotted: bool) -> tuple[Floats, Floats]:
     """Evenly spaced along the line, in pixels. Nothing is drawn across a gap."""
     along = np.concatenate([[0], np.cumsum(np.nan_to_num(np.hypot(np.diff(x), np.diff(y)), nan=0.01))])
     at = np.arange(0, along[-1], 2.2 if dotted else 0.7)
@@ -95,7 +95,7 @@ def _dots(x: Array, y: Array, dotted: bool) -> tuple[Array, Array]:
 _BITS = np.array([[1, 2, 4, 64], [8, 16, 32, 128]])
 
 
-def _cells(x: Array, y: Array) -> list[tuple[tuple[int, int], int]]:
+def _cells(x: Floats, y: Floats) -> list[tuple[tuple[int, int], int]]:
     """Each cell that holds a dot, with its braille bits."""
     if not len(x):
         return []

@@ -9,6 +9,7 @@ from drivers.protocols.decoder import Decoder, WireLayout
 _START = b"\xa5\x5a\x01"  # the magic bytes and the version
 _HEADER = struct.Struct("<3sBHIIQ")
 _CRC = struct.Struct("<I")
+_RESIDUE = 0x2144DF1C  # the CRC of any bytes that are followed by their own CRC
 MAX_CHANNELS = 16
 MAX_RATE = 1_000_000  # Hz
 
@@ -94,11 +95,11 @@ class BlocksDecoder(Decoder[Block]):
     def _check(self, start: int, end: int) -> Block | None:
         if start == end:
             return None
-        body = bytes(self._buffer[start : end - _CRC.size])
-        if _CRC.unpack_from(self._buffer, end - _CRC.size)[0] != zlib.crc32(body):
+        body = self._buffer[start:end]
+        if zlib.crc32(body) != _RESIDUE:
             return None
         _, channels, _, rate, boot, first = _HEADER.unpack_from(body)
-        return Block(channels, rate, boot, first, body[_HEADER.size :])
+        return Block(channels, rate, boot, first, bytes(body[_HEADER.size : -_CRC.size]))
 
     def _count_skipped(self) -> None:
         if self._skipping:

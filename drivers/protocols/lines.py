@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from operator import methodcaller, xor
-from typing import Any
+from operator import xor
 
 from drivers.protocols.decoder import (
     MAX_LINE,
@@ -73,40 +72,17 @@ class LinesDecoder(Decoder[Frame]):
 
     def _decode_clean(self, arrivals: Sequence[Received]) -> Decoded[Frame] | None:
         """Return None, and change nothing, unless every line is whole and holds only numbers."""
-        import numpy as np  # not before now, since the recorder reads its job without it
+        from drivers.protocols.clean_lines import read_lines  # numpy, which the recorder does without
 
         chunks = [each.data for each in arrivals]
-        if any(each.kind == "message" for each in arrivals):
-            ends_line = (not self._nmea or chunk.rstrip()[-3:-2] == b"*" for chunk in chunks)
-            chunks = [chunk + b"\n" * ends for chunk, ends in zip(chunks, ends_line, strict=True)]
-        data = (self._splitter.partial + b"".join(chunks)).replace(b"\r", b"\n")
-        letters = np.frombuffer(data, np.uint8)
-        breaks = np.flatnonzero(letters == ord("\n"))
-        lengths = np.diff(breaks, prepend=-1) - 1
-        ends, lengths, unfinished = breaks[lengths > 0], lengths[lengths > 0], data.rfind(b"\n") + 1
-        if not len(ends) or not self._delimiter or max(lengths.max(), len(data) - unfinished) > MAX_LINE:
-            return None
-        lines = list(filter(None, data[:unfinished].split(b"\n")))
-        if self._nmea:
-            if lengths.min() < 4 or data.count(b"$", 0, unfinished) != len(lines):
+        if arrivals[0].kind == "message":  # then all are, since a new transport starts a new batch
+            if self._nmea and not all(chunk.rstrip()[-3:-2] == b"*" for chunk in chunks):
                 return None
-            sums = np.bitwise_xor.accumulate(letters)
-            wanted = map(_CHECKSUMS.__getitem__, (sums[ends - 4] ^ sums[ends - lengths]).tolist())
-            if (letters[ends - lengths] != ord("$")).any() or not all(map(bytes.endswith, lines, wanted)):
-                return None
-            lines = [line[1:-3] for line in lines]
-        if set(map(methodcaller("count", self._delimiter), lines)) != {self._count - 1}:
+            chunks = [chunk + b"\n" for chunk in chunks]
+        if not (found := read_lines(self._splitter.partial, chunks, self.layout, self._columns)):
             return None
-        try:
-            options: dict[str, Any] = {"usecols": self._columns, "comments": None, "ndmin": 2}
-            values: Any = np.loadtxt(lines, delimiter=self.layout.delimiter, encoding="ascii", **options)
-        except (ValueError, TypeError):
-            return None
-        if len(values) != len(lines) or not np.isfinite(values).all():
-            return None
-        arrived = np.cumsum(list(map(len, chunks))) + len(self._splitter.partial)
-        self._splitter.partial = data[unfinished:]
-        return Decoded(values, np.searchsorted(arrived, ends, "right").tolist())
+        self._splitter.partial = found[1]
+        return found[0]
 
     def _decode(self, line: bytes) -> Frame | None:
         text = line.removeprefix(_BOM).strip()

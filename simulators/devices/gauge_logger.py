@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 from daq.config.files import job_from
 from daq.processing.recording import Recording, job_entry
 from daq.quantities.units import FOOT, GRAVITY
@@ -45,7 +45,7 @@ class Burst(NamedTuple):
     """Samples from `time` on: two strains, two accelerations and the depth from its start."""
 
     time: float
-    signals: Array
+    signals: Floats
 
 
 def job_document(pile: DrivenPile) -> dict[str, Any]:
@@ -114,7 +114,7 @@ def _drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:
         depth += float(moved[-500:].mean())
 
 
-def _spoil(signals: Array, faults: Sequence[str], since_fault: int) -> Array:
+def _spoil(signals: Floats, faults: Sequence[str], since_fault: int) -> Floats:
     """A dead gauge stays dead. The other faults last for eight blows."""
     if since_fault and "dead-gauge" in faults:
         signals[:, 1] = signals[0, 1]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.compiled import compiled
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 from daq.quantities.units import GRAVITY
 
 _SEGMENT = 0.3  # m
@@ -64,12 +64,12 @@ class Damage(NamedTuple):
 class SimulatedBlow(NamedTuple):
     """At the gauges, from the moment that the ram touches."""
 
-    force: Array
-    velocity: Array
-    acceleration: Array
-    displacement: Array
-    toe_force: Array
-    tension: Array
+    force: Floats
+    velocity: Floats
+    acceleration: Floats
+    displacement: Floats
+    toe_force: Floats
+    tension: Floats
     """The greatest anywhere below the gauges."""
 
 
@@ -115,15 +115,15 @@ def strike(
 
 @compiled
 def _run(
-    out: Array,
+    out: Floats,
     parts: int,
     step: float,
-    masses: Array,
-    springs: Array,
-    blow: Array,
-    shaft: Array,
+    masses: Floats,
+    springs: Floats,
+    blow: Floats,
+    shaft: Floats,
     toe: float,
-    laws: Array,
+    laws: Floats,
     viscous: bool,
 ) -> None:
     ram_mass, ram_v, cushion, restitution = blow

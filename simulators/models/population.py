@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array, Capture
+from analysis.driving.trigger import Capture
 from daq.quantities.units import GRAVITY
 from simulators.models.hammer import Damage, HammerModel, SimulatedBlow, SoilModel, strike
 
@@ -32,7 +33,7 @@ class Specimen:
         return Capture(self.rate, strain, signals[:, 2:], trigger)
 
 
-def gauge_signals(pile: DrivenPile, blow: SimulatedBlow, rate: int, noise: np.random.Generator) -> Array:
+def gauge_signals(pile: DrivenPile, blow: SimulatedBlow, rate: int, noise: np.random.Generator) -> Floats:
     """Two strains and two accelerations, with the offsets, bending, noise and zero shift of real gauges."""
     strain, bending = blow.force / (pile.modulus * pile.area), noise.uniform(-0.1, 0.1)
     # A converter's filter averages over each sample, which keeps the area under a sharp peak.

@@ -7,11 +7,11 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.acip.arrays import held, reversals, runs
 from analysis.acip.cab import cab_view
 from analysis.acip.plan import AcipPlan, Rig
 from analysis.acip.samples import Samples
 from analysis.acip.workday import Workday
+from analysis.arrays import held, reversals, runs
 
 
 @given(st.lists(st.booleans()))

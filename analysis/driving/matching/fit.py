@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.blow_result import BlowSetup, analyse_blow
 from analysis.driving.case_method import case_waves
 from analysis.driving.integrity import integrity_of
@@ -12,7 +13,7 @@ from analysis.driving.matching.solver import least_squares
 from analysis.driving.matching.static import LoadTest, load_test
 from analysis.driving.motion import Motion, motion_of
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array, Capture
+from analysis.driving.trigger import Capture
 
 _GOOD = 0.006  # a quality at which no other start is tried
 _WORTH_DAMAGE = 0.3  # of the cost: damage that BTA did not show must cut it to this
@@ -20,7 +21,7 @@ _MODEL_ERROR = 0.004  # a soil fits about as well if it adds no more than this, 
 _LEAST_ERROR = 0.05  # of the capacity, for what no fit can see, such as calibration
 _PROBE = 0.12  # of the capacity
 
-_Fit = tuple[Array, float]
+_Fit = tuple[Floats, float]
 
 
 def match_blow(setup: BlowSetup, capture: Capture) -> Match:
@@ -60,17 +61,17 @@ def curves_of(setup: BlowSetup, motion: Motion, match: Match) -> tuple[ModelRun,
     return outcome, _load_test(problem, x, outcome)
 
 
-def _load_test(problem: MatchProblem, x: Array, outcome: ModelRun) -> LoadTest:
+def _load_test(problem: MatchProblem, x: Floats, outcome: ModelRun) -> LoadTest:
     ratios, laws = problem.impedances(x[None])[0] / problem.pile.impedance, problem.laws(x)
     return load_test(
         problem.pile, ratios, outcome.reached, laws[SoilParameter.SHAFT_QUAKE], laws[SoilParameter.TOE_QUAKE]
     )
 
 
-def _solve(problem: MatchProblem, x: Array, steps: int = 25, total: float | None = None) -> _Fit:
+def _solve(problem: MatchProblem, x: Floats, steps: int = 25, total: float | None = None) -> _Fit:
     """With `total`, the ultimate resistance is held there."""
 
-    def residuals(xs: Array) -> Array:
+    def residuals(xs: Floats) -> Floats:
         held = [0.5 * (xs[:, : KNOTS + 1].sum(axis=1, keepdims=True) / total - 1)] if total else []
         return np.hstack([problem.misfits(xs)[0], problem.penalties(xs), *held])
 
@@ -97,7 +98,7 @@ def _best_fit(problem: MatchProblem, motion: Motion, guess: float) -> _Fit:
     return x, cost
 
 
-def _bound(problem: MatchProblem, x: Array, cost: float, quality: float, side: int) -> float:
+def _bound(problem: MatchProblem, x: Floats, cost: float, quality: float, side: int) -> float:
     """How far the capacity can go, as a multiple of the best, with all else fitted again to suit."""
     allowed, capacity = _MODEL_ERROR**2 + quality**2, float(problem.misfits(x[None])[1][0])
     if capacity <= 0:

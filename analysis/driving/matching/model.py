@@ -8,8 +8,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.compiled import compiled
-from analysis.driving.trigger import Array
 
 
 class SoilParameter(IntEnum):
@@ -35,7 +35,7 @@ _KNEE = 0.25  # m/s, at which saturating damping has half its greatest value
 
 @compiled
 def simulate(
-    down: Array, step: float, impedance: Array, shaft: Array, laws: Array, up: Array, reached: Array
+    down: Floats, step: float, impedance: Floats, shaft: Floats, laws: Floats, up: Floats, reached: Floats
 ) -> float:
     """Fills `up` at the gauges, and `reached` with the static resistance mobilised at each node and the toe.
 
@@ -98,7 +98,7 @@ def simulate(
 
 @compiled
 def simulate_many(
-    down: Array, step: float, impedances: Array, shafts: Array, laws: Array, ups: Array, reached: Array
+    down: Floats, step: float, impedances: Floats, shafts: Floats, laws: Floats, ups: Floats, reached: Floats
 ) -> None:
     """A row for each soil."""
     for k in range(len(laws)):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.matching.model import SoilParameter, simulate, simulate_many
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 KNOTS = 9  # of shaft friction, evenly spaced from the gauges to the toe
 _SEGMENT = 0.7  # m
@@ -45,11 +45,11 @@ SOUND = KNOTS + len(SoilParameter) + 1
 
 
 class ModelRun(NamedTuple):
-    time: Array
-    measured: Array
-    computed: Array
+    time: Floats
+    measured: Floats
+    computed: Floats
     """Wave up."""
-    reached: Array
+    reached: Floats
     """The static resistance mobilised at each node, and last at the toe."""
     set: float
 
@@ -77,25 +77,25 @@ class MatchProblem:
         unknowns = [*[_Unknown(0, 1, 0, 0)] * KNOTS, *_LAWS.values(), _SKEW, *_DAMAGE]
         self.low, self.high, self.usual, self._pull = np.array(unknowns, float).T
 
-    def start(self, capacity: float, shaft_share: float) -> Array:
-        x: Array = self.usual[:SOUND].copy()
+    def start(self, capacity: float, shaft_share: float) -> Floats:
+        x: Floats = self.usual[:SOUND].copy()
         total = np.clip(capacity / self.force, 0.1, 2)
         x[:KNOTS] = total * shaft_share * np.linspace(0.3, 1.7, KNOTS) / KNOTS
         x[KNOTS] = total * (1 - shaft_share)
         return x
 
-    def laws(self, x: Array) -> Array:
+    def laws(self, x: Floats) -> Floats:
         """In SI."""
         return np.ascontiguousarray(x[..., KNOTS : SOUND - 1] * self._units)
 
-    def impedances(self, xs: Array) -> Array:
+    def impedances(self, xs: Floats) -> Floats:
         if xs.shape[1] == SOUND:
             return np.tile(self._designed, (len(xs), 1))
         ratio, top, length = xs[:, SOUND:].T[:, :, None]
         ends = [np.clip((self._middles - end) * self.segments + 0.5, 0, 1) for end in (top, top + length)]
         return np.asarray(self._designed * (1 - (1 - ratio) * (ends[0] - ends[1])))
 
-    def misfits(self, xs: Array) -> tuple[Array, Array]:
+    def misfits(self, xs: Floats) -> tuple[Floats, Floats]:
         """For each row of unknowns: errors in wave up whose norm is the quality, and the capacity."""
         count = self._fitted
         ups, reached = np.empty((len(xs), count)), np.empty((len(xs), self.segments + 1))
@@ -104,13 +104,13 @@ class MatchProblem:
         ups += xs[:, SOUND - 1 : SOUND] * self._slope[:count] - self._up[:count]
         return ups / (self.force * count**0.5), reached.sum(axis=1)
 
-    def penalties(self, xs: Array) -> Array:
+    def penalties(self, xs: Floats) -> Floats:
         count = xs.shape[1]
         return np.hstack(
             [(xs - self.usual[:count]) * self._pull[:count], np.diff(xs[:, :KNOTS]) * _SMOOTHNESS]
         )
 
-    def outcome(self, x: Array) -> ModelRun:
+    def outcome(self, x: Floats) -> ModelRun:
         """Over the whole record, of which only the start is fitted."""
         soil = (self.impedances(x[None])[0], x[:KNOTS] @ self._hats, self.laws(x))
         up, reached = np.empty(len(self._down)), np.empty(self.segments + 1)

@@ -8,15 +8,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analysis.driving.trigger import Array
+from analysis.arrays import Floats
 
 _DAMPINGS = np.array([0.1, 1.0, 10.0, 100.0])
 _SETTLED = 0.004  # the share by which a step must lower the cost for another to be tried
 
 
 def least_squares(
-    residuals: Callable[[Array], Array], x: Array, low: Array, high: Array, steps: int
-) -> tuple[Array, float]:
+    residuals: Callable[[Floats], Floats], x: Floats, low: Floats, high: Floats, steps: int
+) -> tuple[Floats, float]:
     """`residuals` takes a row for each point. Returns the best point and its sum of squares."""
     x, damping, cost = np.clip(x, low, high), 0.01, np.inf
     for _ in range(steps):

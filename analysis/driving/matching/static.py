@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.pile import DrivenPile
-from analysis.driving.trigger import Array
 
 _POINTS = 80
 _DAVISSON = 0.00381  # m, which is 0.15 in
 
 
 class LoadTest(NamedTuple):
-    load: Array
-    settlement: Array
+    load: Floats
+    settlement: Floats
     """At the gauges."""
     davisson: float
     """The load at which settlement passes Davisson's offset line."""
@@ -21,7 +21,7 @@ class LoadTest(NamedTuple):
 
 
 def load_test(
-    pile: DrivenPile, ratios: Array, resistances: Array, shaft_quake: float, toe_quake: float
+    pile: DrivenPile, ratios: Floats, resistances: Floats, shaft_quake: float, toe_quake: float
 ) -> LoadTest:
     """`ratios` is each segment's stiffness ÷ that at the gauges. The last resistance is the toe's."""
     # With no width given, the least that this area can have gives the lowest load.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Floats = NDArray[np.float64]
 _SMALLEST = 1e-7  # m. The clay curves start upright, so their secant is taken no nearer to zero.
 _SETTLED = 1e-5
 _MOST_PASSES = 600
@@ -26,12 +26,12 @@ class HeadLoads:
 class Bending:
     """At each node."""
 
-    depth: Array
-    deflection: Array
-    slope: Array
-    moment: Array
-    shear: Array
-    reaction: Array
+    depth: Floats
+    deflection: Floats
+    slope: Floats
+    moment: Floats
+    shear: Floats
+    reaction: Floats
 
     @property
     def greatest_moment(self) -> float:
@@ -50,7 +50,7 @@ class Beam:
         self.nodes, size = np.linspace(0, length, count + 1), length / count
         edges = np.unique(np.clip([*self.nodes, *breaks], 0, length))
         places, weights = np.polynomial.legendre.leggauss(3)
-        self.points: Array = (edges[:-1, None] + np.diff(edges)[:, None] * (places + 1) / 2).ravel()
+        self.points: Floats = (edges[:-1, None] + np.diff(edges)[:, None] * (places + 1) / 2).ravel()
         self._weights = (np.diff(edges)[:, None] * weights / 2).ravel()
         self._elements = np.minimum((self.points / size).astype(int), count - 1)
         x = self.points / size - self._elements
@@ -75,7 +75,7 @@ class Beam:
     def bend(
         self,
         stiffness: float,
-        resistance: Callable[[Array], Array],
+        resistance: Callable[[Floats], Floats],
         loads: HeadLoads,
         limit: float,
         start: Bending | None = None,
@@ -103,10 +103,10 @@ class Beam:
                 return self._by_statics(motion, secant * y, loads)
         return None
 
-    def _by_statics(self, motion: Array, reaction: Array, loads: HeadLoads) -> Bending:
+    def _by_statics(self, motion: Floats, reaction: Floats, loads: HeadLoads) -> Bending:
         """Summing the springs gives smoother moments than differentiating the elements."""
 
-        def above(values: Array) -> Array:
+        def above(values: Floats) -> Floats:
             return np.concatenate([[0], np.cumsum(np.bincount(self._elements, values * self._weights))])
 
         deflection, shear = motion[::2], loads.shear - above(reaction)
@@ -115,11 +115,11 @@ class Beam:
         at_nodes = np.interp(self.nodes, self.points, reaction)
         return Bending(self.nodes, deflection, motion[1::2], moment, shear, at_nodes)
 
-    def _products(self, functions: Array) -> Array:
+    def _products(self, functions: Floats) -> Floats:
         rows, columns = np.triu_indices(4)
-        products: Array = functions[:, rows] * functions[:, columns] * self._weights[:, None]
+        products: Floats = functions[:, rows] * functions[:, columns] * self._weights[:, None]
         return products
 
-    def _banded(self, products: Array) -> Array:
+    def _banded(self, products: Floats) -> Floats:
         sums = np.bincount(self._slots, products.ravel(), 4 * self._size)
         return np.asarray(sums, dtype=np.float64).reshape(4, self._size)

@@ -12,7 +12,7 @@ from analysis.ground.lateral.py_curves import lateral_strength
 from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
 
-Array = NDArray[np.float64]
+Floats = NDArray[np.float64]
 CLAY_GAP = 1.5  # diameters at the top, where clay heaves and gives nothing
 _SLICES = 400
 
@@ -47,8 +47,8 @@ class Broms:
         self._ground = ground
         breaks = [CLAY_GAP * diameter, *(layer.bottom for layer in ground.layers)]
         edges = np.unique(np.minimum([*np.linspace(0, length, _SLICES + 1), *breaks], length))
-        self.depths: Array = (edges[:-1] + edges[1:]) / 2
-        self.resistances: Array = np.array(
+        self.depths: Floats = (edges[:-1] + edges[1:]) / 2
+        self.resistances: Floats = np.array(
             [resistance(ground, ground.layers[ground.index_at(z)], diameter, z) for z in self.depths.tolist()]
         )
         forces = self.resistances * np.diff(edges)

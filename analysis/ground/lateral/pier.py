@@ -9,7 +9,7 @@ import numpy as np
 from analysis.findings import Message
 from analysis.ground.customary import INCH
 from analysis.ground.lateral.beam import Beam, Bending, HeadLoads
-from analysis.ground.lateral.py_curves import Array, curve_of, doubts
+from analysis.ground.lateral.py_curves import Floats, curve_of, doubts
 from analysis.ground.lateral.section import CrackedSection, PierSection
 from analysis.ground.profile import Ground
 
@@ -90,7 +90,7 @@ class LateralPier:
     def _bend(
         self, stiffness: float, loads: HeadLoads, multiplier: float, start: Bending | None
     ) -> Bending | None:
-        def resistance(y: Array) -> Array:
+        def resistance(y: Floats) -> Floats:
             return multiplier * np.concatenate([curve(y[part]) for part, curve in self._curves])
 
         return self._beam.bend(stiffness, resistance, loads, _FAILED * self._diameter, start)

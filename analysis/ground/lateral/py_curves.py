@@ -11,8 +11,8 @@ from analysis.ground.customary import PCI, TSF
 from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import outside
 
-Array = NDArray[np.float64]
-Curve = Callable[[Array], Array]
+Floats = NDArray[np.float64]
+Curve = Callable[[Floats], Floats]
 """Resistance per length of pile, for deflections that are not negative."""
 
 STIFF = 0.5 * TSF
@@ -72,7 +72,7 @@ def sand_coefficients(phi: float) -> tuple[float, float, float]:
     return wedge * tan(beta) * tan(alpha) + at_rest * sides, wedge - active, flow
 
 
-def sand(depth: Array, stress: Array, diameter: float, phi: float, k: float) -> Curve:
+def sand(depth: Floats, stress: Floats, diameter: float, phi: float, k: float) -> Curve:
     """O'Neill and Murchison's, as in API RP 2A."""
     c1, c2, c3 = sand_coefficients(phi)
     ultimate = np.minimum(c1 * depth + c2 * diameter, c3 * diameter) * stress
@@ -80,30 +80,32 @@ def sand(depth: Array, stress: Array, diameter: float, phi: float, k: float) -> 
     return lambda y: limit * np.tanh(k * depth * y / limit)
 
 
-def clay(depth: Array, stress: Array, diameter: float, su: float, strain: float, power: float) -> Curve:
+def clay(depth: Floats, stress: Floats, diameter: float, su: float, strain: float, power: float) -> Curve:
     """Matlock's soft clay has a power of 1/3, and Welch and Reese's stiff clay 1/4."""
     ultimate = np.minimum((3 * su + stress) * diameter + 0.5 * su * depth, 9 * su * diameter)
     y50 = 2.5 * strain * diameter
     return lambda y: ultimate * np.minimum(0.5 * np.power(y / y50, power), 1)
 
 
-def wet_stiff_clay(depth: Array, stress: Array, diameter: float, su: float, strain: float, k: float) -> Curve:
+def wet_stiff_clay(
+    depth: Floats, stress: Floats, diameter: float, su: float, strain: float, k: float
+) -> Curve:
     """Reese, Cox and Koop's, which loses most of its strength past the peak."""
     ultimate = np.minimum((2 * su + stress) * diameter + 2.83 * su * depth, 11 * su * diameter)
     shape = 0.2 + 0.4 * np.tanh(0.62 * depth / diameter)  # their chart of As
 
-    def curve(y: Array) -> Array:
+    def curve(y: Floats) -> Floats:
         ratio = y / (strain * diameter)
         early = np.minimum(ratio, 6 * shape)
         share = 0.5 * np.sqrt(early) - 0.055 * np.maximum(early / shape - 1, 0) ** 1.25
         share -= 0.0625 * (np.minimum(ratio, 18 * shape) - early)
-        resistance: Array = np.minimum(k * depth * y, ultimate * np.maximum(share, 0))
+        resistance: Floats = np.minimum(k * depth * y, ultimate * np.maximum(share, 0))
         return resistance
 
     return curve
 
 
-def curve_of(ground: Ground, layer: Layer, diameter: float, depth: Array) -> Curve:
+def curve_of(ground: Ground, layer: Layer, diameter: float, depth: Floats) -> Curve:
     """The depths must all be on one side of the water table."""
     name = curve_name(ground, layer, float(depth[0]))
     if name in ("linear", "none"):

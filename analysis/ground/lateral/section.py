@@ -11,7 +11,7 @@ from analysis.ground.axial.capacity import circle
 from analysis.ground.customary import INCH, POUND
 from analysis.ground.ranges import require
 
-Array = NDArray[np.float64]
+Floats = NDArray[np.float64]
 LEAST_STEEL = 0.005  # of the gross area
 STEEL_MODULUS = 200e9
 _CRUSHING = 0.003
@@ -76,14 +76,14 @@ class CrackedSection:
         self._areas = radius**2 * np.diff(np.arcsin(edges) + edges * np.sqrt(1 - edges**2))
         self._around = np.cos((np.arange(_RING) + 0.5) * math.pi / _RING)
 
-        def surplus(curvature: Array) -> Array:
+        def surplus(curvature: Floats) -> Floats:
             return axial - self._forces(_CRUSHING - curvature * radius, curvature)[0]
 
         last = float(_root(surplus, np.zeros(1), np.array([0.5 / radius]))[0])
-        self.curvatures: Array = np.geomspace(last / 2000, last, 60)
+        self.curvatures: Floats = np.geomspace(last / 2000, last, 60)
         reach = self.curvatures * radius + _CRUSHING
         strains = _root(lambda strain: self._forces(strain, self.curvatures)[0] - axial, -reach, reach)
-        self.moments: Array = np.maximum.accumulate(self._forces(strains, self.curvatures)[1])
+        self.moments: Floats = np.maximum.accumulate(self._forces(strains, self.curvatures)[1])
 
     @property
     def nominal_moment(self) -> float:
@@ -97,7 +97,7 @@ class CrackedSection:
         moment = max(moment, float(self.moments[0]))
         return moment / float(np.interp(moment, self.moments, self.curvatures))
 
-    def _forces(self, strain: Array, curvature: Array) -> tuple[Array, Array]:
+    def _forces(self, strain: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         """Axial force and moment, for each pair of a strain at the centre and a curvature."""
         peak = 0.85 * self.section.concrete_strength
         # A parabola that starts at the concrete's modulus, and stays level after its peak.
@@ -114,7 +114,7 @@ class CrackedSection:
         return axial, moment
 
 
-def _root(rising: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def _root(rising: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
     for _ in range(36):
         middle = (low + high) / 2
         over = rising(middle) > 0

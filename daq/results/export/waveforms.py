@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.motion import motion_of
 from analysis.driving.record import DrivenRecord
-from analysis.driving.trigger import Array
 from daq.quantities.channels import GAUGE_CHANNELS
 from daq.quantities.units import KEY_UNITS
 from daq.results.export.table import ExportTable
@@ -25,7 +25,7 @@ _DERIVED = [
 ]
 
 
-def signals_of(blow: BlowRecord) -> dict[str, Array]:
+def signals_of(blow: BlowRecord) -> dict[str, Floats]:
     """Time counts from the impact. Gauges are as they were read, and a sample that was lost is NaN."""
     capture = blow.waveform.capture()
     signals = {}

@@ -11,7 +11,9 @@ from drivers.files.tables.table import Table, TableColumn
 
 def numbers_of(table: Table, column: TableColumn) -> tuple[Floats, str]:
     """Return the values, NaN where blank, and the unit that the cells carry, if any."""
-    cells, plain = column.cells, _plain(column)
+    if column.numbers is not None:
+        return np.where(np.isfinite(column.numbers), column.numbers, nan), ""
+    cells, plain = list(column.cells), _plain(column)
     if plain is not None and (
         (table.delimiter == "," and table.settings.decimal != ",")
         or not any(isinstance(cell, str) and cell for cell in cells)

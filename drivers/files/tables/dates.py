@@ -52,15 +52,18 @@ def _seconds_within_minutes(
     """
     cells, count = column.cells, len(column.cells)
     clock = _CLOCK.search(first := str(cells[0]))
-    if not (clock and clock[3]) or max(map(len, map(str, cells))) > len(first) + 8:
+    try:
+        texts = np.array(cells, f"S{len(first) + 4}")
+    except UnicodeEncodeError:
+        clock = None
+    if not (clock and clock[3]) or (letters := texts.view(np.uint8).reshape(count, -1))[:, -1].any():
         return np.zeros(count), np.ones(count, bool)
-    letters = np.array(cells, f"U{len(first) + 8}").view(np.int32).reshape(count, -1)
     start, stop = clock.span(3)
     places = [start, start + 1, *range(start + 3, stop)]
-    digits = letters[:, places] - ord("0")
-    is_plain: NDArray[np.bool_] = np.all((digits >= 0) & (digits <= 9), axis=1)
-    letters[:, places] = 0
-    is_new = np.append(True, (letters[1:] != letters[:-1]).any(axis=1) | ~(is_plain[1:] & is_plain[:-1]))
+    digits = letters[:, places] - np.uint8(ord("0"))  # what is below wraps round
+    is_plain: NDArray[np.bool_] = np.all(digits <= 9, axis=1)
+    letters[:, places] = ord("0")
+    is_new = np.append(True, (texts[1:] != texts[:-1]) | ~(is_plain[1:] & is_plain[:-1]))
     is_new |= (letters[:, start - 1] != ord(":")) | (letters[:, start - 4] != ord(":"))
     if dates:
         is_new[1:] |= np.fromiter(map(ne, dates.cells[1:], dates.cells), bool)

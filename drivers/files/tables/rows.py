@@ -2,11 +2,9 @@
 
 import csv
 import re
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from operator import methodcaller
 from pathlib import Path
 
 from drivers.errors import InputError
@@ -16,7 +14,7 @@ from drivers.files.text import MAX_FILE, decode, read_bytes
 
 MAX_COLUMNS = 512
 _TITLE_ROWS = 100
-_TOP_ROWS = 50
+_LONG = 20_000  # rows
 _TABLE_NAMES = ("", ".csv", ".tsv", ".txt", ".dat")
 _SURELY_A_UNIT = re.compile(
     r"([kmcµμu]?(m|s|l|g|n|pa|ε|e)|ft|feet|in|inch|metres|meters|bar|[pk]s[if]|tsf|pcf|kips?|gal|rpm|deg|°|%|"
@@ -64,23 +62,17 @@ def _score(cells: Sequence[Cell], knows: Knows) -> tuple[int, int]:
 
 
 def _from_text(path: Path, lines: list[str], skipped: int, delimiter: str, settings: Settings) -> Table:
-    """A long table's top and bottom are read row by row. What lies between is split at once, if it is plain."""
-    middle, width = lines[_TOP_ROWS:-1], lines[0].count(delimiter) + 1
-    text = "\n".join(["", *middle, ""])
-    # Quotes, comments, blank rows and repeated headings all need reading row by row.
-    is_plain = (
-        not re.search(rf"\n[\s{re.escape(delimiter)}]*[\n#`]", text)
-        and '"' not in text
-        and lines[0] not in text
-    )
-    if is_plain and set(map(methodcaller("count", delimiter), middle)) == {width - 1}:
-        table = _table(path, _text_rows(path, [*lines[:_TOP_ROWS], lines[-1]], skipped, delimiter), settings)
-        top, cells = bisect_right(table.lines, skipped + _TOP_ROWS), delimiter.join(middle).split(delimiter)
-        if len(table.columns) == width:
-            for place, column in enumerate(table.columns):
-                column.cells = [*column.cells[:top], *cells[place::width], *column.cells[top:]]
-            rest = range(skipped + _TOP_ROWS + 1, skipped + len(lines) + len(table.lines) - top)
-            return replace(table, lines=[*table.lines[:top], *rest])
+    """A long table's headings are found in its top, and its body is then read at once if it is plain."""
+    if len(lines) > _LONG:
+        from drivers.files.tables.long_tables import with_plain_body  # pandas, which is slow to load
+
+        top = _table(path, _text_rows(path, lines[:_TITLE_ROWS], skipped, delimiter), settings)
+        first, stop = (
+            top.lines[0] - skipped - 1,
+            len(lines) - bool(_TOTAL.fullmatch(lines[-1].split(delimiter)[0])),
+        )
+        if table := with_plain_body(replace(top, delimiter=delimiter), lines[:first], lines[first:stop]):
+            return table
     return _table(path, _text_rows(path, lines, skipped, delimiter), settings)
 
 

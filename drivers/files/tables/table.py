@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from drivers.errors import InputError
 
@@ -30,6 +30,8 @@ class TableColumn:
     name: str
     unit: str
     cells: Sequence[Cell] = ()
+    numbers: Any = None
+    """The cells as an array of floats, where the reader has had no doubt of them."""
 
     @classmethod
     def headed(cls, label: str) -> "TableColumn":

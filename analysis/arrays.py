@@ -66,7 +66,12 @@ def read_at(places: Floats, positions: Floats, totals: Floats) -> Floats:
 
     The positions never fall. Where several are equal, the last counts.
     """
-    return np.array([np.interp(places, positions, row) for row in totals])
+    after = np.minimum(positions.searchsorted(places, "right"), len(positions) - 1)
+    before = np.maximum(after - 1, 0)
+    span = positions[after] - positions[before]
+    low, high = totals[:, before], totals[:, after]
+    between = (high - low) / np.where(span > 0, span, 1) * np.maximum(places - positions[before], 0) + low
+    return np.where(places >= positions[-1], high, between)
 
 
 def reversals(depth: Floats, travel: float) -> list[tuple[int, int]]:
