@@ -23,7 +23,8 @@ from daq.storage.store import SessionReader
 from simulators.devices.rig_logger import log_rig
 from simulators.servers.broker import free_port
 
-DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
 FIELD_DATA = Path(__file__).parents[2] / "shared" / "field-data"
 RIG_CASES = sorted((DATA / "reference" / "rig").glob("*.stream"))
 BLOW_CASES = sorted((DATA / "reference" / "blows").glob("*.csv"))

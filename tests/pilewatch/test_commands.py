@@ -4,13 +4,12 @@ import signal
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
 
 import pilewatch
 from simulators.devices.crew_logger import crew_day
-from tests.support import DATA, reference, run, started, wait_for
+from tests.support import DATA, ROOT, reference, run, started, wait_for
 from tests.terminal import on_a_terminal
 
 NECKED = reference("necked")
@@ -125,7 +124,7 @@ with Recorder(load_wired_job(pathlib.Path("job.toml")), pathlib.Path("s")):
 
 
 def test_the_version_is_the_projects():
-    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert run("--version").stdout == f"pilewatch {project['version']}\n"
 
 

@@ -9,7 +9,7 @@ from daq.results.folder import JobFolder
 from daq.storage.store import SessionWriter
 from daq.storage.verify import verify_session
 from simulators.demo import simulate
-from tests.drivers.test_tables import workbook
+from tests.exports import workbook
 from tests.office import SCHEDULE, scheduled, two_days
 from tests.recording import save
 from tests.support import DATA, action, codes, results_of, run, stored, until, with_entries, with_job

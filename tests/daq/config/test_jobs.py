@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 import pint
 import pytest
@@ -9,7 +8,7 @@ from hypothesis import strategies as st
 from daq.config.files import load_job, parse_job
 from daq.quantities.units import KINDS, parse_quantity, parse_rake
 from drivers.errors import InputError
-from tests.support import reference
+from tests.support import ROOT, reference
 
 RIG = reference("sound").with_suffix(".toml").read_text()
 DRIVEN = reference("clay").with_suffix(".toml").read_text()
@@ -119,7 +118,7 @@ def test_a_job_as_windows_saves_it(tmp_path, encoding):
 
 
 def test_every_whole_job_in_the_docs_is_valid():
-    pages = "".join(page.read_text() for page in (Path(__file__).parents[2] / "docs").glob("*.md"))
+    pages = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     jobs = [text for text in re.findall(r"```toml\n(.*?)```", pages, re.DOTALL) if "[pile]" in text]
     assert len([parse_job(text, "docs") for text in jobs]) >= 3
 

@@ -8,7 +8,7 @@ import pilewatch
 from daq.importers.opening import open_file
 from simulators.demo import running
 from simulators.devices.file_logger import as_device
-from tests.daq.test_export import close_to, through_diggs
+from tests.exports import close_to, through_diggs
 from tests.support import DATA, codes
 
 SITE = DATA / "reference" / "site"

@@ -6,7 +6,6 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
-import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
@@ -15,6 +14,7 @@ import pilewatch
 from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.dates import times_of
 from drivers.files.tables.table import Settings, Table, TableColumn
+from tests.exports import workbook
 from tests.support import check_against_truth, reference
 
 START = datetime(2026, 3, 4, 23, 58)
@@ -53,16 +53,6 @@ def analyse(folder, content, more="", encoding="utf-8"):
 def with_times(form, headings="Time"):
     rows = [[(START + timedelta(seconds=t)).strftime(form), *rest] for t, *rest in rig_rows()]
     return as_text([[headings, *HEADINGS[1:]], *rows], ";")
-
-
-def workbook(*sheets):
-    data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"default_date_format": "dd/mm/yy hh:mm:ss"}) as book:
-        for rows in sheets:
-            sheet = book.add_worksheet()
-            for number, row in enumerate(rows):
-                sheet.write_row(number + 2, 1, row)
-    return data.getvalue()
 
 
 def test_a_table_gives_the_pile_that_was_put_in_it(tmp_path):

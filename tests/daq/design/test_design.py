@@ -1,7 +1,6 @@
 import json
 import math
 import tomllib
-from pathlib import Path
 
 import pytest
 import tomli_w
@@ -18,9 +17,8 @@ from daq.errors import InputError
 from daq.quantities.units import FOOT, POUND_FORCE
 from dashboard.reports.design_sheet import write_design
 from dashboard.reports.design_tables import print_design
-from tests.support import run
+from tests.support import ROOT, run
 
-ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples" / "design"
 KIP, TSF = POUND_FORCE, 2 * POUND_FORCE / FOOT**2  # in kN and kPa
 SAND = {"bottom": "30 m", "material": "sand", "n": 20, "phi": 33, "unit_weight": "19 kN/m^3"}

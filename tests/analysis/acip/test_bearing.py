@@ -7,7 +7,7 @@ from daq.config.files import load_job
 from simulators.devices.rig_logger import log_rig
 from simulators.models.boring import ground_tables
 from simulators.models.rig import SOIL, DrillingLayer, RigScript
-from tests.daq.test_export import close_to, through_diggs
+from tests.exports import close_to, through_diggs
 from tests.office import pages
 from tests.recording import save
 from tests.screens import replayed, sees, text

@@ -1,17 +1,16 @@
 import csv
 import re
-from pathlib import Path
 
-import pydiggs
 import pytest
 from python_calamine import CalamineWorkbook
 
 import pilewatch
 from simulators.demo import simulate
 from simulators.models.rig import FAULTS
+from tests.exports import close_to, through_diggs
 from tests.office import HOSTILE
 from tests.recording import save
-from tests.support import action, check_against_truth, codes, reference, run, with_entries, with_job
+from tests.support import ROOT, action, check_against_truth, codes, reference, run, with_entries, with_job
 
 NECKED, CLAY = reference("necked"), reference("clay")
 
@@ -23,22 +22,6 @@ def opened(case):
 def rows_of(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def close_to(value):
-    if isinstance(value, dict):
-        return {key: close_to(each) for key, each in value.items()}
-    if isinstance(value, list):
-        return [close_to(each) for each in value]
-    return pytest.approx(value, rel=1e-5, abs=1e-5) if isinstance(value, float) else value
-
-
-def through_diggs(source, folder, job=None):
-    (path,) = pilewatch.open(source, job).export(folder / "out.xml")
-    validator = pydiggs.validator(str(path), output_log=False)
-    assert validator.schema_check()
-    assert validator.dictionary_check()
-    return pilewatch.analyze(source, job), pilewatch.analyze(path)
 
 
 def test_csv_has_units_in_its_headings_in_either_system(tmp_path):
@@ -149,7 +132,7 @@ def test_a_real_file_exports_and_reads_back(field_data, tmp_path, name):
 
 
 def test_the_example_in_the_docs_runs(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "export.md").read_text("utf-8")
+    page = (ROOT / "docs" / "export.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     save(simulate("acip", ["none", "necked"]), tmp_path / "today.pilewatch")
     save(simulate("driving", blows=3), tmp_path / "drive.pilewatch")
