@@ -26,6 +26,7 @@ class Alarm:
 
 
 def most_pressing_first(alarms: Iterable[Alarm]) -> list[Alarm]:
+    """Return the alarms in order: active ones first, then failures, then the newest."""
     return sorted(alarms, key=lambda a: (not a.active, a.finding.severity != "fail", -a.time, -a.number))
 
 
@@ -40,7 +41,7 @@ class Alarms(Forkable):
         return most_pressing_first(alarm for alarm in self._alarms if not alarm.acknowledged)
 
     def update(self, subject: str | int, findings: list[Finding], time: float = 0.0) -> list[Alarm]:
-        """Take all that is now wrong with `subject`, and return the alarms that this raises."""
+        """Return the new alarms that `findings` raise. They are all that is now wrong with `subject`."""
         unmatched = list(findings)
         kept = []
         for alarm in self._alarms:

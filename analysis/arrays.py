@@ -52,6 +52,7 @@ def held(values: Floats) -> Floats:
 
 
 def zero_for_nan(values: Floats) -> Floats:
+    """Return the values with 0 in place of each NaN."""
     return np.where(np.isnan(values), 0.0, values)
 
 

@@ -8,7 +8,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
-    """Return `function`, to be compiled at its first call. Until then numba, which is slow to load, is not."""
+    """Return `function`, to be compiled at its first call, because numba is slow to load."""
 
     @wraps(function)
     def call(*arguments: object) -> object:

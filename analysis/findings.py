@@ -58,7 +58,7 @@ CODES = {code.value: code for code in Code}
 class Message:
     """Words with SI values in them, to be put into the reader's units later.
 
-    A format spec may name a kind of quantity: `Phrase("Head {:length}", 1.5)`.
+    A format spec may name a kind of quantity: `Message("Head {:length}", 1.5)`.
     """
 
     __slots__ = ("template", "values")
@@ -74,7 +74,7 @@ class Message:
         return hash((self.template, self.values))
 
     def __repr__(self) -> str:
-        return f"Phrase{(self.template, *self.values)!r}"
+        return f"Message{(self.template, *self.values)!r}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from analysis.acip.increment import Increment
 from analysis.acip.plan import AcipPlan
 from analysis.findings import Advice, Code, Finding, Message
 from analysis.ground.axial.as_built import capacity_as_built, capacity_at, socket_length
 from analysis.ground.axial.capacity import Capacity
 from analysis.ground.hard_layer import HardLayer, compare_with_boring
-
-if TYPE_CHECKING:
-    from analysis.acip.record import Increment
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +21,9 @@ class Bearing:
 
 
 def bearing_of(
-    plan: AcipPlan, depth: float, increments: Sequence["Increment"], *, final: bool
+    plan: AcipPlan, depth: float, increments: Sequence[Increment], *, final: bool
 ) -> Bearing | None:
+    """Return the estimated capacity (N), hard layer and socket (m) at this depth, or None with no boring."""
     if (ground := plan.ground) is None:
         return None
     hard = None if ground.hard_top is None else compare_with_boring(increments, ground.hard_top)
@@ -51,7 +49,7 @@ def _unproven(plan: AcipPlan, bearing: Bearing) -> bool:
 def judge_bearing(
     plan: AcipPlan, bearing: Bearing, depth: float, *, drilled: bool, final: bool
 ) -> Iterator[Finding]:
-    """`drilled` means that the hole will go no deeper."""
+    """Yield the findings on the hard layer, socket and capacity. Once `drilled`, the hole goes no deeper."""
     hard, required, least = bearing.hard, plan.criteria.capacity, plan.criteria.min_socket
     lacking, meets = _socket_lacking(plan, bearing), bearing.capacity.meets(required) if required else True
     if hard and hard.in_doubt and hard.remark:
@@ -76,7 +74,7 @@ def judge_bearing(
 
 
 def advise_depth(plan: AcipPlan, bearing: Bearing | None) -> Advice | None:
-    """What the ground still asks of the hole. None once it asks nothing."""
+    """Return why the ground asks for a deeper hole, or None if it does not."""
     required, least = plan.criteria.capacity, plan.criteria.min_socket
     if bearing is None or not (required or least):
         return None

@@ -32,6 +32,7 @@ class CabView:
 
 
 def cab_view(day: Workday) -> CabView:
+    """Return the open pile, the rates and the instruction, as the verdict's own functions give them."""
     piles, hole, sample = day.piles(), day.open_hole, day.latest
     samples = day.recent_samples
     if hole and not hole.tip_is_out:

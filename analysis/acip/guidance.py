@@ -48,6 +48,7 @@ class Lifting(NamedTuple):
 
 
 def phase_of(log: PileLog, plan: AcipPlan) -> Phase:
+    """Return the stage of the work that the last sample of this pile is in."""
     if not log.passes:
         return Phase.DRILLING if log.depth > 0 else Phase.IDLE
     this = log.passes[-1]
@@ -60,6 +61,7 @@ def phase_of(log: PileLog, plan: AcipPlan) -> Phase:
 
 
 def lifting_of(log: PileLog, plan: AcipPlan, rates: Rates) -> Lifting:
+    """Return the head in hand (m), and the lift speeds (m/s) that the present flow allows."""
     profile, area, criteria = log.profile, plan.area, plan.criteria
     if profile is None or not area:
         return Lifting()

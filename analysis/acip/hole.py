@@ -144,6 +144,7 @@ class Hole:
         )
 
     def revisited(self, visit: Samples, *, tip_is_out: bool, sameness: Sameness) -> "Hole":
+        """Return this hole with the samples of a later visit added."""
         samples = self.samples + visit[visit.number > self.samples.number[-1]]
         unconfirmed = time_of_entry(visit) if sameness == "likely" else self.unconfirmed
         return replace(self, samples=samples, tip_is_out=tip_is_out, unconfirmed=unconfirmed)

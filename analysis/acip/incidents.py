@@ -104,6 +104,7 @@ def sensor_faults(samples: Samples, passes: list[GroutingPass], plan: AcipPlan) 
 
 
 def pump_trouble(samples: Samples, pump: PumpLog) -> Iterator[Incident]:
+    """Yield each jammed plug, each run of air, and the death of the stroke counter."""
     yield from (_incident("jam", samples, *jam) for jam in pump.jams)
     for start, stop in pump.air:
         ongoing = not pump.meter.volume[stop:].any()

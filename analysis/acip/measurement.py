@@ -52,6 +52,7 @@ class PileLog:
         return self.profiles[-1] if self.profiles else None
 
     def has(self, kind: str) -> bool:
+        """Return whether the pile had an incident of this kind."""
         return any(incident.kind == kind for incident in self.incidents)
 
 

@@ -95,6 +95,7 @@ class AcipPlan:
     schedule: "Schedule[AcipPlan]" = field(default_factory=Schedule, compare=False)
 
     def for_pile(self, pile_id: str) -> "AcipPlan":
+        """Return this plan with the schedule's row for that pile applied."""
         return self.schedule.plan_for(pile_id, self)
 
     @property
@@ -132,6 +133,7 @@ class AcipPlan:
         return max(self.criteria.max_gap, bridged and bridged + 1.5 * self.rig.period)
 
     def is_short(self, depth: float) -> bool:
+        """Return whether this depth (m) misses the design depth by more than the tolerance."""
         if self.design_depth is None:
             return False
         return depth < self.design_depth - self.criteria.depth_tolerance - 1e-9

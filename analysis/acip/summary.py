@@ -9,10 +9,11 @@ from analysis.acip.acceptance import is_refusal, judge
 from analysis.acip.bearing import bearing_of
 from analysis.acip.drilling import installation_effort
 from analysis.acip.grout_defects import head_at_toe, whole_factor
+from analysis.acip.increment import Increment
 from analysis.acip.measurement import PileLog
 from analysis.acip.meter import GroutKnowledge
 from analysis.acip.plan import ENTRY_DEPTH, REDRILL_DESCENT, AcipPlan
-from analysis.acip.record import AcipRecord, Increment, RecordingSpan
+from analysis.acip.record import AcipRecord, RecordingSpan
 from analysis.acip.samples import Samples
 from analysis.arrays import EPSILON, Floats, first, reversals
 from analysis.findings import Message

@@ -34,7 +34,7 @@ class Workday(Forkable):
         self._views: dict[bool, PilesSoFar] = {}
 
     def add(self, samples: Samples) -> Samples:
-        """Take the next samples. Return them numbered, and with depths from the operator's zero."""
+        """Return these next samples numbered and measured from the operator's zero, and take them in."""
         numbers = np.arange(self.count, self.count + len(samples))
         samples = replace(samples, depth=samples.depth - self._zero, number=numbers)
         self.latest, self.count, self._views = samples.last, self.count + len(samples), {}

@@ -15,7 +15,7 @@ _BROKEN = 0.6
 
 
 def findings_of(record: DrivenRecord) -> list[Finding]:
-    """Those that fail the pile come first."""
+    """Return all that keeps the pile from passing, with failures first."""
     blows = list(record.counted())
     findings = [*_of_blows(record, blows), *_of_criteria(record, progress_of(record))]
     if record.plan.has_depth_channel and (unknown := record.depths.count(None)):
@@ -24,7 +24,7 @@ def findings_of(record: DrivenRecord) -> list[Finding]:
 
 
 def alarms_of(record: DrivenRecord) -> list[Finding]:
-    """What is wrong now."""
+    """Return what is wrong in the last ten blows."""
     findings = list(_of_blows(record, list(islice(record.counted(), _RECENT))))
     if record.plan.has_depth_channel and None in record.depths[-_RECENT:-1]:
         findings.append(_finding(Code.DATA_GAP, "Depth is unknown: check its sensor"))
@@ -36,7 +36,7 @@ def _finding(code: Code, words: str, *values: float | str) -> Finding:
 
 
 def _of_blows(record: DrivenRecord, blows: list[BlowRecord]) -> Iterator[Finding]:
-    """`strikes` come with the latest first."""
+    """Yield damage, overstress and gauge faults. `blows` come with the latest first."""
     if damaged := [blow for blow in blows if record.is_damaged(blow)]:
         result = min((blow.result for blow in damaged), key=lambda result: result.bta or 0)
         words = "BTA {:percent}, {:length} below the gauges" + ": a break" * ((result.bta or 0) < _BROKEN)
@@ -107,6 +107,7 @@ def _lacking(record: DrivenRecord, progress: DrivingProgress) -> Message:
 
 
 def advise(record: DrivenRecord) -> Advice:
+    """Return the inspector's one instruction after the latest blow."""
     if not record.begun:
         return Advice("ok", "READY", Message("waiting for a blow"))
     last, progress = list(islice(record.counted(), 1)), progress_of(record)

@@ -89,7 +89,7 @@ class BlowResult:
 
 
 def analyse_blow(setup: BlowSetup, capture: Capture) -> BlowResult:
-    """Nothing comes from a broken gauge, and no capacity from gauges that contradict each other."""
+    """Return one blow's results in SI. A broken gauge gives none, and gauges that disagree no capacity."""
     pile, capture = setup.pile, capture.without(setup.off)
     try:
         motion = motion_of(pile, capture)

@@ -1,4 +1,4 @@
-"""The Case method: static resistance from the two waves."""
+"""The Case method: static resistance from the two waves, as in FHWA GEC-12."""
 
 from typing import NamedTuple
 
@@ -24,9 +24,11 @@ class CaseWaves(NamedTuple):
         return self.rsp(0.0)
 
     def rsp(self, damping: float) -> float:
+        """Return the static resistance (N) at the first velocity peak, for the Case damping J."""
         return float((1 - damping) * self.down[0] + (1 + damping) * self.up[0])
 
     def rmx(self, damping: float) -> float:
+        """Return the greatest static resistance (N) in the 30 ms after the first velocity peak."""
         return float(((1 - damping) * self.down + (1 + damping) * self.up).max())
 
     def damping_for(self, capacity: float) -> float | None:
@@ -49,7 +51,7 @@ class CaseWaves(NamedTuple):
 
 
 def case_waves(pile: DrivenPile, motion: Motion) -> CaseWaves | None:
-    """None where the record ends too soon."""
+    """Return the waves (N) that the Case method weighs, or None if the record ends too soon."""
     delay = pile.return_time / motion.step
     at = np.arange(motion.first_peak, motion.first_peak + round(_SEARCH / motion.step) + 1)
     if at[-1] + delay >= len(motion.up):

@@ -38,7 +38,7 @@ class CubicCapacity:
 
 
 def respond(pile: DrivenPile, stiffness: float, force: Floats, step: float, after: int) -> CubicResponse:
-    """Integrate from rest until the model first stops after sample `after`."""
+    """Return the model's motion under `force` (N), from rest until it first stops after sample `after`."""
     parts, path = math.ceil(step / _LONGEST_STEP - 1e-9), np.empty((len(force), 2))
     push = (force + pile.surcharge) / pile.mass
     rows, farthest, x = _runge_kutta(
@@ -51,7 +51,7 @@ def respond(pile: DrivenPile, stiffness: float, force: Floats, step: float, afte
 def _runge_kutta(
     r: float, c: float, push: Floats, h: float, parts: int, after: int, path: Floats
 ) -> tuple[int, float, float]:
-    """It replaces the paper's Taylor series, whose third differences of a measured force are mostly noise."""
+    """Replaces the paper's Taylor series, whose third differences of a measured force are mostly noise."""
     x = v = farthest = fastest = x_at_fastest = 0.0
     sample = 0
     for n in range((len(push) - 1) * parts):
@@ -82,12 +82,13 @@ def _runge_kutta(
 
 
 def model_of(pile: DrivenPile, motion: Motion, stiffness: float) -> CubicResponse:
-    """The model starts at impact: a surcharge would otherwise move it through the pre-trigger time."""
+    """Return the model's motion for this R (N/m³). It starts at impact, so a surcharge has no lead."""
     after = int(motion.velocity.argmax()) - motion.impact
     return respond(pile, stiffness, motion.force[motion.impact :], motion.step, after)
 
 
 def cubic_capacity(pile: DrivenPile, motion: Motion) -> CubicCapacity:
+    """Return the approximate capacity (N), and the improved one, whose R gives the measured DMX."""
     near = _first_stiffness(motion)
     if near is None:
         return CubicCapacity()

@@ -3,24 +3,24 @@
 import math
 
 _FOOT = 0.3048
-
-
 _KSI = 6.894757e6
 
 
 def diesel_stroke(blow_rate: float) -> float:
-    """Of an open-end diesel, whose ram is in free flight for all but a moment of each cycle."""
+    """Return an open-end diesel's stroke (m) from its blows a second. The ram is taken to fly freely."""
     return max(4.01 / blow_rate**2 - 0.3, 0.0) * _FOOT
 
 
 def steel_limits(yield_strength: float) -> tuple[float, float]:
-    """Compression and tension, here and below."""
+    """Return the greatest compression and tension (Pa) allowed in driving, 0.9 Fy. FHWA GEC-12."""
     return 0.9 * yield_strength, 0.9 * yield_strength
 
 
 def concrete_limits(strength: float, prestress: float) -> tuple[float, float]:
+    """Return the greatest compression and tension (Pa) allowed in driving. FHWA GEC-12."""
     return 0.85 * strength - prestress, 0.095 * math.sqrt(strength / _KSI) * _KSI + prestress
 
 
 def timber_limits(allowable_stress: float) -> tuple[float, float]:
+    """Return the greatest compression and tension (Pa) allowed in driving. FHWA GEC-12."""
     return 3 * allowable_stress, 3 * allowable_stress

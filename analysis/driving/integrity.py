@@ -38,6 +38,7 @@ def _curvature(signal: Floats, width: float) -> Floats:
 
 
 def integrity_of(pile: DrivenPile, motion: Motion) -> Integrity:
+    """Return BTA, as a share of the pile's impedance, and the depth (m) of the damage that it shows."""
     peak, travel = first_peak(motion.down), int(pile.return_time / motion.step)
     rise, window = peak - motion.impact, slice(motion.impact, motion.impact + travel)
     delays = np.arange(max(2, int(0.3 * rise)), int(travel - _BLIND * rise))
@@ -77,7 +78,7 @@ def _designed_echoes(pile: DrivenPile, down: Floats) -> Floats:
 
 
 def measured_wave_speed(pile: DrivenPile, motion: Motion) -> float | None:
-    """From the foot of the impact to the foot of the toe's echo. None where that echo is not plain."""
+    """Return the wave speed (m/s) from the delay of the toe's echo, or None if that is not plain."""
     rise, travel = first_peak(motion.down) - motion.impact, pile.return_time / motion.step
     before, after = min(max(rise, 4), motion.impact), max(rise // 2, 7)
     first, last = int(travel / (1 + _SPEED_RANGE)), int(travel / (1 - _SPEED_RANGE)) + 1

@@ -12,6 +12,7 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, values: list[float]) -> "Spread":
+        """Return the mean, the greatest and the least of `values`."""
         return cls(sum(values) / len(values), max(values), min(values)) if values else cls()
 
     @property
@@ -38,6 +39,7 @@ class LogRow:
         return self.blows / self.length if self.length else None
 
     def spread(self, quantity: str) -> Spread:
+        """Return the mean, greatest and least of a figure such as rmx, in SI, over this row's blows."""
         return self.spreads.get(quantity, Spread())
 
 

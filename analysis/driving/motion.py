@@ -59,7 +59,7 @@ class Motion:
 
     @cached_property
     def first_peak(self) -> int:
-        """The top of the impact's velocity pulse. A toe reflection may later rise above it."""
+        """Return the sample at the top of the first large pulse."""
         return first_peak(self.velocity)
 
     @cached_property
@@ -70,7 +70,7 @@ class Motion:
         return None if after == peak else float(after - 1 + v[after - 1] / (v[after - 1] - v[after]))
 
     def at(self, signal: Floats, samples: "float | Floats") -> Floats:
-        """Between samples too."""
+        """Return `signal` at these sample numbers, which need not be whole."""
         return np.asarray(np.interp(samples, np.arange(len(signal)), signal))
 
 
@@ -83,7 +83,7 @@ def first_peak(signal: Floats) -> int:
 
 
 def integrate(values: Floats, step: float) -> Floats:
-    """The running trapezoidal integral, down each column."""
+    """Return the running trapezoidal integral down each column, for samples `step` seconds apart."""
     total = np.cumsum(values, axis=0)
     return np.asarray((total - (values + values[0]) / 2) * step)
 
@@ -94,7 +94,7 @@ def check_rate(rate: float) -> None:
 
 
 def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
-    """Raises UnusableBlowError."""
+    """Return force (N) and velocity (m/s) with the gauges' zeros taken off, or raise UnusableBlowError."""
     check_rate(capture.rate)
     step = 1 / capture.rate
     # Column by column in memory, which makes sums over a few gauges several times quicker.

@@ -50,13 +50,14 @@ class DrivenPile:
         return 2 * self.length / self.wave_speed
 
     def relative_impedance(self, depths: "Floats") -> "Floats":
+        """Return the designed impedance at these depths (m) below the gauges ÷ that at the gauges."""
         ratios = depths * 0 + 1
         for section in self.sections:
             ratios[depths > max(self.length - section.height, 0)] = section.ratio
         return ratios
 
     def corrected(self, setting: str, value: float) -> Self:
-        """A new wave speed changes the modulus, and so the force: density is the better known."""
+        """Return the pile with a new J, length (m) or wave speed (m/s). The last changes its modulus."""
         if setting == "wave_speed":
             return replace(self, modulus=self.density * value**2)
         return replace(self, length=value) if setting == "length" else replace(self, case_damping=value)

@@ -52,4 +52,5 @@ class DrivingPlan:
     schedule: "Schedule[DrivingPlan]" = field(default_factory=Schedule, compare=False)
 
     def for_pile(self, pile_id: str) -> "DrivingPlan":
+        """Return this plan with the schedule's row for that pile applied."""
         return self.schedule.plan_for(pile_id, self)

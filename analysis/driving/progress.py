@@ -35,7 +35,7 @@ class SetUpGain(NamedTuple):
 
 
 def capacity_of(blow: BlowRecord, criteria: DrivingCriteria) -> float | None:
-    """What may be held against a criterion."""
+    """Return this blow's capacity (N) by the job's method, or None if blow or method is in doubt."""
     result = blow.result
     if result.flags or blow.excluded:
         return None
@@ -53,6 +53,7 @@ def capacity_of(blow: BlowRecord, criteria: DrivingCriteria) -> float | None:
 
 
 def progress_of(record: DrivenRecord) -> DrivingProgress:
+    """Return how the latest blows stand against the capacity, depth and refusal criteria."""
     criteria, first = record.plan.criteria, record.since("restrike")
     restrike = first > 0 and len(record.blows) - first <= _RESTRIKE_LENGTH
     if restrike and first == len(record.blows):  # it has not begun, so the end of driving stands
@@ -123,7 +124,7 @@ def _at_refusal(record: DrivenRecord, first: int) -> bool:
 
 
 def set_ups(record: DrivenRecord) -> list[SetUpGain]:
-    """For each restrike, the mean capacities on either side of it."""
+    """Return, for each restrike, the mean capacities (N) just before and just after it."""
 
     def mean(blows: list[BlowRecord]) -> float | None:
         known = [c for blow in blows if (c := capacity_of(blow, record.plan.criteria))]
@@ -143,7 +144,7 @@ def set_ups(record: DrivenRecord) -> list[SetUpGain]:
 
 
 def judged_blows(record: DrivenRecord) -> list[BlowRecord]:
-    """All whose capacity a criterion or a set-up can depend on."""
+    """Return every blow whose capacity a criterion or a set-up can depend on."""
     around = [
         record.blows[max(b.after - _END_OF_DRIVING, 0) : b.after + _START_OF_RESTRIKE] for b in record.breaks
     ]

@@ -43,11 +43,12 @@ class SignalQuality(NamedTuple):
     motion_ok: bool
 
     def has(self, flag: str) -> bool:
+        """Return whether any fault has this flag."""
         return any(fault.flag == flag for fault in self.faults)
 
 
 def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> SignalQuality:
-    """`gauges` names the strain columns and then the motion columns."""
+    """Return the faults in a blow's signals. `gauges` names the strain and then the motion columns."""
     count = motion.strains.shape[1]
     of_strain, of_motion = gauges[:count], gauges[count:]
     window = slice(motion.impact, motion.impact + round(0.010 / motion.step))
@@ -83,7 +84,7 @@ def _first_pulse(signal: Floats) -> float:
 
 
 def is_clipped(signal: Floats, step: float) -> bool:
-    """A flat top that is entered too steeply to be the crest of a smooth wave."""
+    """Return whether the signal has a flat top, entered too steeply to be the crest of a wave."""
     span = float(signal.max() - signal.min())
     for side in (signal, -signal):
         top = side.max()

@@ -70,19 +70,21 @@ class DrivenRecord(Forkable):
         return None if self.depth is None else (math.floor(self.depth / interval + 0.01) + 1) * interval
 
     def since(self, kind: str) -> int:
-        """The number of blows before the latest break of this kind, or 0."""
+        """Return the number of blows before the latest break of this kind, or 0."""
         return next((b.after for b in reversed(self.breaks) if b.kind == kind), 0)
 
     def counted(self, first: int = 0) -> Iterator[BlowRecord]:
-        """The blows from `first` on that are not excluded, the latest first."""
+        """Yield the blows from `first` on that are not excluded, the latest first."""
         latest_first = (self.blows[n] for n in range(len(self.blows) - 1, first - 1, -1))
         return (blow for blow in latest_first if not blow.excluded and blow.result is not LANDING)
 
     def is_damaged(self, blow: BlowRecord) -> bool:
+        """Return whether this blow counts, and has a BTA under the job's limit."""
         bta = blow.result.bta
         return not blow.excluded and bta is not None and bta < self.plan.criteria.min_bta
 
     def log(self) -> list[LogRow]:
+        """Return the driving log, with a row for each increment of depth."""
         spans = [*self._spans, self._open_span(self.depth if self.plan.has_depth_channel else None)]
         self._rows = {
             span: self._rows.get(span) or self._row(span) for span in spans if span.end > span.first
@@ -90,7 +92,7 @@ class DrivenRecord(Forkable):
         return [*self.imported, *self._rows.values()]
 
     def last_closed(self) -> tuple[int, float | None]:
-        """The blows and the length of the row that ends at the latest mark."""
+        """Return the blows and the length (m) of the row that ends at the latest mark."""
         span = self._spans[-1] if self._spans else _RowSpan(None, None, 0, 0)
         return span.end - span.first, span.length
 

@@ -18,6 +18,7 @@ class RigidBody(NamedTuple):
 
 
 def rigid_body(pile: DrivenPile, motion: Motion) -> RigidBody:
+    """Return three estimates of resistance (N). All are None if the pile never stops."""
     v, stop = motion.velocity, motion.stop
     if stop is None:
         return RigidBody()

@@ -136,11 +136,11 @@ class DrivingSession(Forkable):
             self._rebase_to = record.depth if record.plan.has_depth_channel else None
 
     def first_corrected(self, setting: str) -> int:
-        """Return the index of the first blow that a correction changes. A length holds back to the last splice."""
+        """Return the index of the first blow that a correction changes: a length stops at a splice."""
         return self.record.since("splice") if setting == "length" else 0
 
     def correct(self, setting: str, value: float) -> None:
-        """Change J, the length (m) or the wave speed (m/s), for this pile's blows so far and those to come."""
+        """Change J, the length (m) or the wave speed (m/s), for this pile's blows and later ones."""
         record, first = self.record, self.first_corrected(setting)
         if record.pile and self._next_pile:
             record.pile = record.pile.corrected(setting, value)

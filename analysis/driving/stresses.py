@@ -13,7 +13,7 @@ _FOOT = 0.0003  # s by which the pulse begins before it is seen
 
 
 def tension(pile: DrivenPile, motion: Motion) -> tuple[float, float | None]:
-    """The greatest tensile stress at any time, and its depth below the gauges."""
+    """Return the greatest tensile stress (Pa) at any time, and its depth (m) below the gauges."""
     travel = int(pile.return_time / motion.step)
     # At depth x the force is D(t − x/c) + U(t + x/c), so the two are 2x/c apart.
     delays = np.unique(np.linspace(0, min(travel, len(motion.up) - 1), _DEPTHS).astype(np.int64))
@@ -33,7 +33,7 @@ def _least_sums(down: Floats, up: Floats, delays: NDArray[np.int64]) -> Floats:
 
 
 def toe_stress(pile: DrivenPile, motion: Motion) -> float | None:
-    """The greatest compression at the toe. Friction that shows only after 2L/c is in it, so it errs high."""
+    """Return the greatest compression (Pa) at the toe. It errs high, as late friction is in it."""
     delay = pile.return_time / motion.step
     at = np.arange(max(motion.impact - round(_FOOT / motion.step), 0), int(len(motion.up) - delay))
     if len(at) <= motion.first_peak - motion.impact:

@@ -43,7 +43,7 @@ class Capture:
         return self.gauges or tuple(f"{kind}_{n + 1}" for kind, rows in kinds for n in range(rows.shape[1]))
 
     def without(self, off: frozenset[str]) -> "Capture":
-        """The last gauge of a kind stays on."""
+        """Return the capture without the gauges that are `off`. The last of a kind stays on."""
         on, count = np.array([name not in off for name in self.names]), self.strain.shape[1]
         if on.all():
             return self
@@ -75,7 +75,7 @@ class Trigger:
         """The strain columns that can start a blow."""
 
     def add(self, index: int, rows: Floats) -> list[Capture]:
-        """Take samples from number `index` on: the strain columns, then the accelerations."""
+        """Return the blows that these samples complete. They begin at number `index`, strain first."""
         captures = []
         if self._rows is not None:
             hole = index - self._first - len(self._rows)
@@ -100,13 +100,13 @@ class Trigger:
         return captures
 
     def flush(self) -> list[Capture]:
-        """The stream has broken off: give the blow under way, as far as it goes."""
+        """Return the blow under way as far as it goes, because the stream has broken off."""
         captures = self._take()
         self._rows = None
         return captures
 
     def pending(self) -> Capture | None:
-        """The blow under way, as far as it has arrived."""
+        """Return the blow under way as far as it has arrived, or None."""
         if self._rows is None or self._hit is None:
             return None
         at = self._hit - self._first
@@ -155,6 +155,7 @@ class VibrationWindows:
         self._first = self._held = 0
 
     def add(self, index: int, rows: Floats) -> list[Capture]:
+        """Return the windows that these samples complete."""
         captures = []
         if index != self._first + self._held:
             captures, self._first = self.flush(), index
@@ -167,6 +168,7 @@ class VibrationWindows:
         return captures
 
     def flush(self) -> list[Capture]:
+        """Return the window under way, however short."""
         if not self._held:
             return []
         rows = np.vstack(self._parts)

@@ -41,14 +41,14 @@ class Vibration:
 def response(
     mass: float, omega: float, amplitude: float, resistance: float, surcharge: float, phase: Floats
 ) -> Floats:
-    """Equation 9, with `phase` for ωt."""
+    """Return the displacement (m) by Satter's equation 9, with `phase` for ωt."""
     static = surcharge / (mass * omega**2)
     ripple = resistance / (32 * mass * omega**2) * (np.sin(phase) + np.sin(3 * phase))
     return np.asarray(static + (amplitude - static) * np.sin(phase) - ripple)
 
 
 def analyse_vibration(pile: DrivenPile, capture: Capture) -> Vibration | None:
-    """None while the hammer is off. Raises UnusableBlowError."""
+    """Return one window's results in SI, or None while the hammer is off. Raises UnusableBlowError."""
     if capture.lost:
         raise UnusableBlowError("samples were lost")
     strain, motion = capture.strain.mean(axis=1), capture.motion.mean(axis=1)

@@ -28,7 +28,7 @@ def wiring_for(channels: Iterable[str], **source: str) -> dict[str, Any]:
 
 
 class PileJobs:
-    """The job of each pile in a file. Piles that are alike share one, and the schedule is never read again."""
+    """The job of each pile in a file. Piles that are alike share one, and the schedule is read once."""
 
     def __init__(self, job: Job | None, name: str) -> None:
         self._job, self._name = job, name
@@ -55,15 +55,15 @@ class PileJobs:
         return self._made[key].for_pile_named(pile_id) if pile_id else self._made[key]
 
     def remarks(self, metadata: PileMetadata, clock: float) -> list[Content]:
-        """Return the file's notes on a pile, and the findings that its readings alone would not show again."""
+        """Return the file's notes on a pile, and the findings that its readings would not show again."""
         remarks: list[Content] = [
             Entry("action", clock, Action("note", text).encode()) for text in metadata.notes
         ]
         for found in metadata.findings:
             if found["code"] not in CODES:
                 raise InputError(
-                    f"{self._name}: has a finding {found['code'][:40]!r}, which this Pilewatch does not know. "
-                    "Upgrade to open it"
+                    f"{self._name}: has a finding {found['code'][:40]!r}, which this Pilewatch "
+                    "does not know. Upgrade to open it"
                 )
             words = Message("{}", found["message"])
             remarks.append(Finding(CODES[found["code"]], found.get("top_m"), found.get("bottom_m"), words))

@@ -118,7 +118,7 @@ def _joined(hole: HoleLog, series: list[_Columns], totals: dict[str, float]) -> 
 
 
 def _lapses(hole: HoleLog) -> Floats:
-    """Return the restarts so far in this hole, and the times that grout went uncounted, which include them."""
+    """Return running counts of restarts, and of times that grout went uncounted, restarts included."""
     if not any(each.lapses for each in hole.series):
         return np.zeros((len(LAPSES), sum(len(each.times) for each in hole.series)))
     counts = (

@@ -1,4 +1,4 @@
-"""A recording on a movable clock. Seeking goes on from the nearest checkpoint, with a slice of the samples."""
+"""A recording on a movable clock. Seeking goes on from the nearest checkpoint."""
 
 import time
 from bisect import bisect_right

@@ -97,7 +97,7 @@ class GaugeSource:
         return [event for _, event in self._taken()]
 
     def preview(self) -> list[Event]:
-        """Return the blow under way, as it would be if the stream ended now. A burst has no mark at its end."""
+        """Return the blow under way, as if the stream ended now. A burst has no mark at its end."""
         if not self._reorder.held and not (self._cutter and self._cutter.pending()):
             return []
         shared = {id(self.job): self.job, id(self._seen): self._seen.copy(), id(self.link.decoder): None}

@@ -91,7 +91,7 @@ class Intake(ABC):
         """Take a file's readings, which need no decoding."""
 
     def settle(self, entry: Entry, clock: float, action: Action | None = None) -> list[Event]:
-        """Return what has waited long enough by `clock` for the frames before it, or must come before `action`."""
+        """Return what has waited long enough by `clock` for earlier frames, or must precede `action`."""
         return []
 
     def broke_off(self, source: int, entry: Entry) -> list[Event]:
@@ -99,7 +99,7 @@ class Intake(ABC):
         return []
 
     def preview(self, quiet: float) -> list[Event] | None:
-        """Return a blow whose samples stopped coming `quiet` seconds ago, or None if it is too soon to say."""
+        """Return a blow whose samples stopped coming `quiet` seconds ago, or None if it is too soon."""
         return []
 
     def follow(self, earlier: "Intake | None") -> None:  # noqa: B027

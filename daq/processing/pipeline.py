@@ -1,4 +1,4 @@
-"""Entries and columns in, events out. Live, replay and analysis all go through here, and depend on nothing else."""
+"""Entries and columns in, events out. Live views, replay and analysis all go through here."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -40,7 +40,7 @@ class GaugeColumns(NamedTuple):
 
 
 Content: TypeAlias = Entry | Job | LogColumns | GaugeColumns | Finding
-"""A session holds only entries. Another maker's file gives the rest, and its findings are about the last pile."""
+"""A session holds only entries. Other files give the rest. A finding is about the last pile."""
 
 
 @dataclass(frozen=True, slots=True)

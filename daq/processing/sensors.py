@@ -84,7 +84,7 @@ class Sensor:
         self._raw, self._restarts = nan, 0.0
         self._seconds: Floats
         self._last_raw: Floats
-        """For the readings in hand: the time since the one before each, and its raw value, or NaN after a restart."""
+        """For each reading: the time since the one before, and that one's raw value or NaN."""
 
     def calibrate(self, readings: RawReadings, began: float = -inf) -> Calibrated:
         """`began` is the time of the source's first frame."""
@@ -110,7 +110,7 @@ class Sensor:
         return Calibrated(*columns)
 
     def _read(self, readings: RawReadings, fault: Floats, missed: Floats) -> Floats:
-        """Return the values. Note in `fault` what is wrong, and in `missed` where a total may have lost some."""
+        """Return the values. Note in `fault` what is wrong, and in `missed` where a total lost count."""
         wire, raw = self.wire, readings.raw
         low, high = wire.live_range or (-_MAX_VALUE, _MAX_VALUE)
         why = SensorFault.BROKEN_LOOP if wire.live_range else SensorFault.OUT_OF_RANGE

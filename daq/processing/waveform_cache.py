@@ -17,7 +17,7 @@ from daq.processing.match_cache import MatchCache
 
 
 class WaveformCache:
-    """A capture from 16-bit counts is held as those counts, and any other as floats. Neither loses anything."""
+    """A capture from 16-bit counts is held as those counts, and any other as floats."""
 
     def __init__(self, scales: Floats) -> None:
         self.scales, self.earlier = scales, MatchCache()

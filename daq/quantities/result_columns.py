@@ -25,7 +25,7 @@ class ResultColumn:
         source: str | Callable[[Any], Any] = "",
         needs: str = "depth",
     ) -> None:
-        """`unit` is one of `KEY_UNITS`, and ends its key. `kind` is what `Display` shows it as, under `title`.
+        """`unit` is one of `KEY_UNITS`, and ends its key. `Display` shows it as `kind`, under `title`.
 
         `source` is the attribute or the function that gives it in SI, by default the attribute of its name.
         `needs` is the rig's channel without which it is absent.

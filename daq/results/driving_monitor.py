@@ -76,7 +76,7 @@ class DrivingMonitor(Monitor[DrivenRecord]):
         return [blow for record in records for blow in (judged_blows(record) if judged else record.blows)]
 
     def preparation(self, event: Event) -> Iterator[object]:
-        """A correction's results are remembered with each blow's signals, and so are ready when it is applied."""
+        """A correction's results are remembered with each blow's signals, to be ready when it is applied."""
         if isinstance(event, Action) and event.name == "correct":
             for blow in self.driving.record.blows[self.driving.first_corrected(event.text) :]:
                 yield blow.waveform.result(blow.setup.corrected(event.text, event.value or 0.0))

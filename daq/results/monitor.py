@@ -157,7 +157,7 @@ class Monitor(Forkable, ABC, Generic[Record]):
         return set()
 
     def preparation(self, event: Event) -> Iterator[object]:
-        """Yield between the slices of any long work that `event` needs, so that a screen can go on drawing."""
+        """Yield between the slices of any long work that `event` needs, so that a screen can draw."""
         return iter(())
 
     def watch(self, event: Event, entry: Entry = START) -> list[Alarm]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from math import ceil
 
 from analysis.acip.acceptance import lean
-from analysis.acip.record import AcipRecord, Increment
+from analysis.acip.record import AcipRecord
+from analysis.acip.increment import Increment
 from analysis.findings import Code, Finding
 from daq.quantities.display import Display
 from daq.quantities.result_columns import INCREMENT, ResultColumn

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from analysis.acip.plan import AcipPlan
-from analysis.acip.record import AcipRecord, Increment
+from analysis.acip.record import AcipRecord
+from analysis.acip.increment import Increment
 from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.display import Display, System
 from daq.quantities.result_columns import INCREMENT, ResultColumn

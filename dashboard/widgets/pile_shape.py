@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from analysis.acip.meter import GroutKnowledge
-from analysis.acip.record import Increment
+from analysis.acip.increment import Increment
 from analysis.findings import Code
 from daq.quantities.display import Display
 from daq.quantities.result_columns import INCREMENT

@@ -25,6 +25,7 @@ _Fit = tuple[Floats, float]
 
 
 def match_blow(setup: BlowSetup, capture: Capture) -> Match:
+    """Return the soil that best gives the measured wave up, with its capacity and interval (N)."""
     pile = setup.pile
     motion = motion_of(pile, capture.without(setup.off))
     problem, waves = MatchProblem(pile, motion), case_waves(pile, motion)
@@ -56,6 +57,7 @@ def match_blow(setup: BlowSetup, capture: Capture) -> Match:
 
 
 def curves_of(setup: BlowSetup, motion: Motion, match: Match) -> tuple[ModelRun, LoadTest]:
+    """Return the matched model's wave up, and its static load test, for plotting."""
     problem, x = MatchProblem(setup.pile, motion), np.frombuffer(match.unknowns, "<f8").copy()
     outcome = problem.outcome(x)
     return outcome, _load_test(problem, x, outcome)

@@ -37,9 +37,11 @@ _KNEE = 0.25  # m/s, at which saturating damping has half its greatest value
 def simulate(
     down: Floats, step: float, impedance: Floats, shaft: Floats, laws: Floats, up: Floats, reached: Floats
 ) -> float:
-    """Fills `up` at the gauges, and `reached` with the static resistance mobilised at each node and the toe.
+    """Return the toe's plastic movement (m) under the wave `down` (N), in Smith's (1960) soil.
 
-    `down` is given at the gauges, which reflect nothing. Returns the toe's plastic movement.
+    It fills `up` at the gauges, which reflect nothing, and `reached` with the static resistance
+    mobilised at each node and at the toe.
+
     """
     toe, shaft_quake, toe_quake = laws[0], laws[1], laws[2]
     shaft_damping, toe_damping, gap, plug = laws[3], laws[4], laws[5], laws[6]

@@ -78,6 +78,7 @@ class MatchProblem:
         self.low, self.high, self.usual, self._pull = np.array(unknowns, float).T
 
     def start(self, capacity: float, shaft_share: float) -> Floats:
+        """Return the unknowns of a first guess with this capacity (N)."""
         x: Floats = self.usual[:SOUND].copy()
         total = np.clip(capacity / self.force, 0.1, 2)
         x[:KNOTS] = total * shaft_share * np.linspace(0.3, 1.7, KNOTS) / KNOTS
@@ -85,10 +86,11 @@ class MatchProblem:
         return x
 
     def laws(self, x: Floats) -> Floats:
-        """In SI."""
+        """Return the soil's constants in SI, in the order of `SoilParameter`."""
         return np.ascontiguousarray(x[..., KNOTS : SOUND - 1] * self._units)
 
     def impedances(self, xs: Floats) -> Floats:
+        """Return each segment's impedance (N·s/m), for each row of unknowns."""
         if xs.shape[1] == SOUND:
             return np.tile(self._designed, (len(xs), 1))
         ratio, top, length = xs[:, SOUND:].T[:, :, None]
@@ -96,7 +98,7 @@ class MatchProblem:
         return np.asarray(self._designed * (1 - (1 - ratio) * (ends[0] - ends[1])))
 
     def misfits(self, xs: Floats) -> tuple[Floats, Floats]:
-        """For each row of unknowns: errors in wave up whose norm is the quality, and the capacity."""
+        """Return, for each row of unknowns, the errors in wave up and the capacity (N)."""
         count = self._fitted
         ups, reached = np.empty((len(xs), count)), np.empty((len(xs), self.segments + 1))
         soil = (self.impedances(xs), xs[:, :KNOTS] @ self._hats, self.laws(xs))
@@ -105,13 +107,14 @@ class MatchProblem:
         return ups / (self.force * count**0.5), reached.sum(axis=1)
 
     def penalties(self, xs: Floats) -> Floats:
+        """Return the residuals that pull each row of unknowns towards usual, smooth values."""
         count = xs.shape[1]
         return np.hstack(
             [(xs - self.usual[:count]) * self._pull[:count], np.diff(xs[:, :KNOTS]) * _SMOOTHNESS]
         )
 
     def outcome(self, x: Floats) -> ModelRun:
-        """Over the whole record, of which only the start is fitted."""
+        """Return the model's run over the whole record, of which only the start is fitted."""
         soil = (self.impedances(x[None])[0], x[:KNOTS] @ self._hats, self.laws(x))
         up, reached = np.empty(len(self._down)), np.empty(self.segments + 1)
         simulate(self._down, self._step, *soil, up, reached)

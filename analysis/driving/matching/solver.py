@@ -17,7 +17,7 @@ _SETTLED = 0.004  # the share by which a step must lower the cost for another to
 def least_squares(
     residuals: Callable[[Floats], Floats], x: Floats, low: Floats, high: Floats, steps: int
 ) -> tuple[Floats, float]:
-    """`residuals` takes a row for each point. Returns the best point and its sum of squares."""
+    """Return the best point and its sum of squares. `residuals` takes a row for each point."""
     x, damping, cost = np.clip(x, low, high), 0.01, np.inf
     for _ in range(steps):
         nudges = (high - low) * 1e-3

@@ -23,7 +23,11 @@ class LoadTest(NamedTuple):
 def load_test(
     pile: DrivenPile, ratios: Floats, resistances: Floats, shaft_quake: float, toe_quake: float
 ) -> LoadTest:
-    """`ratios` is each segment's stiffness ÷ that at the gauges. The last resistance is the toe's."""
+    """Return load (N) against settlement (m), and the failure load by Davisson's offset limit.
+
+    `ratios` is each segment's stiffness ÷ that at the gauges. The last resistance is the toe's.
+
+    """
     # With no width given, the least that this area can have gives the lowest load.
     offset = _DAVISSON + (pile.width or 2 * (pile.area / np.pi) ** 0.5) / 120
     flexibility = pile.length / len(ratios) / (pile.modulus * pile.area * ratios)

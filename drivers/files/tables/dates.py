@@ -31,7 +31,7 @@ def holds_clock_times(column: TableColumn) -> bool:
 
 
 def times_of(table: Table, column: TableColumn, dates: TableColumn | None) -> tuple[Floats, bool]:
-    """Return seconds, NaN where blank, and whether they are since 1970. With no zone, it is this computer's."""
+    """Return seconds, NaN where blank, and whether they are since 1970. The default zone is local."""
     seconds, is_new = _seconds_within_minutes(column, dates)
     rows = np.flatnonzero(is_new).tolist()
 

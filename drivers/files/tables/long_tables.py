@@ -42,7 +42,7 @@ def with_plain_body(top: Table, headings: list[str], body: list[str]) -> Table |
     text, width = "\n".join(["", *body]), len(top.columns)
     if any(words[0] in text and f"\n{words}" in text for words in (*filter(str.strip, headings), "#", "`")):
         return None
-    # With a comma between cells, a point can only mark decimals. Otherwise the first rows must show which does.
+    # With a comma between cells, a point can only mark decimals. Otherwise the first rows must show it.
     marks = (
         [top.settings.decimal or "."] * width
         if top.delimiter == ","
