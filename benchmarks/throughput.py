@@ -81,7 +81,9 @@ def released(folder):
 
 def rig_table(folder, piles=300):
     """A logger's CSV at 1 Hz, with the pile's id and a timestamp in each row."""
-    samples = pilewatch.open(save(log_rig(RigScript(design_depth=22).install()), folder / "one")).samples
+    samples = pilewatch.open(
+        save(log_rig(RigScript(design_depth=22).install()), folder / f"one of {piles}")
+    ).samples
     pile = samples.drop(columns=["pile", "time_s", "timestamp", "faults", "restarts", "unmetered"]).round(4)
     table = pd.concat([pile.assign(pile=f"P-{n + 1}") for n in range(piles)], ignore_index=True)
     table.insert(0, "timestamp", pd.Timestamp("2026-03-02 07:00") + pd.to_timedelta(table.index, "s"))
@@ -115,10 +117,9 @@ def main():
         )
         reading = statistics.median(seconds_of(lambda: pd.read_csv(table)) for _ in range(5))
         print(f"| pandas.read_csv of it | | {reading:.2f} s | we take {seconds / reading:.1f} times that |")
-        compare(
-            "The same, with a schedule of 5,000 rows",
-            lambda v, n: v.call(ANALYSE, table, scheduled, repeats=n),
-        )
+        table, _ = rig_table(folder, 30)  # the first release would take ten minutes over 300
+        compare("30 of its piles", lambda v, n: v.call(ANALYSE, table, job, repeats=n))
+        compare("With a schedule of 5,000 rows", lambda v, n: v.call(ANALYSE, table, scheduled, repeats=n))
 
         session = save(shift(12), folder / "shift")
         compare("A 12-hour session, analysed", lambda v, n: v.call(ANALYSE, session, repeats=n), 5)

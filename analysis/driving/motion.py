@@ -59,7 +59,7 @@ class Motion:
 
     @cached_property
     def first_peak(self) -> int:
-        """Return the sample at the top of the first large pulse."""
+        """The top of the impact's velocity pulse. A toe reflection may later rise above it."""
         return first_peak(self.velocity)
 
     @cached_property
@@ -75,6 +75,7 @@ class Motion:
 
 
 def first_peak(signal: Floats) -> int:
+    """Return the sample at the top of the first large pulse."""
     start = int(np.argmax(signal >= 0.4 * signal.max()))
     fallen = signal[start:] < 0.9 * np.maximum.accumulate(signal[start:])
     end = start + int(fallen.argmax()) if fallen.any() else len(signal)

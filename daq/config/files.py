@@ -8,6 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from daq.config.acip import AcipTables, PlannedAcip, acip_job
 from daq.config.borings import with_boring
 from daq.config.driven import DrivenTables, PlannedDriven, driven_job
@@ -28,7 +30,19 @@ _WRITTEN_SCHEDULE = re.compile(r"^\[schedule]\n(?:(?!\[(?!\[?schedule\.)).*\n)*"
 
 def load_job(path: Path) -> Job:
     """Its schedule and its boring table are read into it, so that a session holds them."""
-    job = parse_job(load_text(path), str(path))
+    return _with_files(parse_job(load_text(path), str(path)), path)
+
+
+def job_of_tables(tables: dict[str, Any]) -> Job:
+    """Return the job that a program gives as a dict. The files that it names are in the working folder."""
+    try:
+        text = tomli_w.dumps(tables)
+    except TypeError as error:
+        raise InputError(f"job: it may hold only what a TOML file can: {error}") from error
+    return _with_files(parse_job(text, "job"), Path("job"))
+
+
+def _with_files(job: Job, path: Path) -> Job:
     settings = job.tables.importing.settings
     document = with_boring(job.document, path.parent, settings)
     if job.schedule.file and not job.schedule.piles:

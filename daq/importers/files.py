@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from daq.config.job import AcipJob, DrivenJob, Job
 from daq.importers.columns import ColumnFinder
@@ -16,16 +17,26 @@ from drivers.files.readers.registry import read_log
 from drivers.files.tables.rows import read_table
 from drivers.files.tables.table import Settings, Table
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 def from_file(path: Path, job: Job | None) -> Recording | None:
     """None if it is of no kind that can be read."""
     settings = job.tables.importing.settings if job else Settings()
     log = read_log(path) or read_table(path, settings, ColumnFinder(job).knows)
     log = replace(log, settings=settings) if isinstance(log, Table) else log
-    return None if log is None else from_log(log, path, job)
+    return None if log is None else _from_log(log, path, job)
 
 
-def from_log(log: Log | Table, path: Path, job: Job | None) -> Recording:
+def from_data_frame(frame: "DataFrame", job: Job | None) -> Recording:
+    from drivers.files.tables import data_frame  # pandas, which is slow to load
+
+    table = data_frame.table_of(frame, job.tables.importing.settings if job else Settings())
+    return replace(_from_log(table, Path(table.file), job), digest=data_frame.digest_of(frame))
+
+
+def _from_log(log: Log | Table, path: Path, job: Job | None) -> Recording:
     log = log_of(log, job) if isinstance(log, Table) else log
     if isinstance(log, GaugeLog):
         if not (isinstance(job, DrivenJob) and job.plan.pile):

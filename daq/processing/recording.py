@@ -53,6 +53,8 @@ class Recording:
     is_session: bool = False
     length: int | None = None
     """About how many entries there are."""
+    digest: str = ""
+    """Of data that was never a file."""
 
     def data(self) -> Iterator[Entry]:
         """Yield the bytes and messages that its devices sent."""

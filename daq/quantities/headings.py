@@ -67,7 +67,7 @@ class Vocabulary:
             if known := self.identify(column):
                 found.setdefault(known[0], []).append((column, known[1]))
         for key, rivals in found.items():
-            exact = [rival for rival in rivals if plain(rival[0].name) == plain(key)]
+            exact = [rival for rival in rivals if plain(rival[0].name) in (plain(key), plain(key + rival[1]))]
             if len(rivals) > 1 and len(exact) != 1:
                 first, second = (column.label for column, _ in rivals[:2])
                 raise table.error(f"columns {first!r} and {second!r} are both {key}. Rename one")

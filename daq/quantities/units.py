@@ -107,7 +107,7 @@ KEY_UNITS = {
     "deg": KeyUnit(math.pi / 180, "deg"),
     "microstrain": KeyUnit(1e-6, "microstrain"),
 }
-"""The units that end the keys of results, as in depth_m. Where one ends in another, the longer comes first."""
+"""The units that end the keys of results, as in depth_m. Of two that end alike, the longer is first."""
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*([1-9]\d*))?\s*(.*)")

@@ -13,7 +13,7 @@ _CHECKSUMS = np.array([list(f"*{n:02X}".encode()) for n in range(256)], np.uint8
 def read_lines(
     begun: bytes, chunks: list[bytes], layout: WireLayout, columns: list[int]
 ) -> tuple[Decoded[Frame], bytes] | None:
-    """Return the frames in `chunks`, which go on from the line that was `begun`, and the next line's start."""
+    """Return the frames in `chunks`, which go on from the line `begun`, and the next line's start."""
     text, _, unfinished = (begun + b"".join(chunks)).replace(b"\r", b"\n").rpartition(b"\n")
     letters = np.frombuffer(text + b"\n", np.uint8)
     breaks = np.flatnonzero(letters == ord("\n"))

@@ -252,3 +252,22 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
     monkeypatch.setattr("drivers.files.archives.MAX_UNPACKED", 1 << 20)
     with pytest.raises(pilewatch.InputError, match="over the limit of 1 MB"):
         analyse(tmp_path, zipped(sheet_xml=bytes(2 << 20)))
+
+
+def test_a_wild_cell_changes_no_other_blow(tmp_path):
+    case = reference("short-pipe")
+    heading, *blow = case.read_text().splitlines()
+    wild = [*blow[:-9], re.sub("[^,]+$", "9e6", blow[-9]), *blow[-8:]]
+    (tmp_path / "two.csv").write_text("\n".join([heading, *blow, *wild]))
+    (alone,), (both,) = (
+        pilewatch.analyze(path, case.with_suffix(".toml"))["piles"] for path in (case, tmp_path / "two.csv")
+    )
+    assert both["blows"][0] == alone["blows"][0]
+
+
+def test_a_finding_from_a_later_release_is_refused_and_not_taken_for_a_review(tmp_path):
+    case = reference("dropout")
+    pilewatch.open(case, case.with_suffix(".toml")).export(path := tmp_path / "pile.xml", "diggs")
+    path.write_text(path.read_text("utf-8").replace("data_gap", "new_defect"), "utf-8")
+    with pytest.raises(pilewatch.InputError, match="'new_defect', which this Pilewatch does not know"):
+        pilewatch.analyze(path)
