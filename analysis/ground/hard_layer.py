@@ -22,15 +22,24 @@ class DrilledIncrement(Protocol):
     """An increment of a pile's record."""
 
     @property
-    def top(self) -> float: ...
+    def top(self) -> float:
+        """Depth of the increment's top (m)."""
+
     @property
-    def bottom(self) -> float: ...
+    def bottom(self) -> float:
+        """Depth of the increment's bottom (m)."""
+
     @property
-    def effort(self) -> float | None: ...
+    def effort(self) -> float | None:
+        """Installation Effort (no unit), or None if it was not measured."""
+
     @property
-    def kdk_pressure(self) -> float | None: ...
+    def kdk_pressure(self) -> float | None:
+        """Hydraulic pressure of the rotary drive (Pa), or None if it was not measured."""
+
     @property
-    def penetration_rate(self) -> float | None: ...
+    def penetration_rate(self) -> float | None:
+        """The auger's speed downward (m/s), or None if it was not measured."""
 
 
 # Best first, each with the least rise that counts. Effort compounds the other two, so it needs more.
@@ -56,16 +65,17 @@ class HardLayer:
 
     @property
     def level(self) -> float:
-        """Where to count a socket from. Hard drilling above the boring's level earns nothing."""
+        """Depth (m) from which a socket counts. Hard drilling above the boring's level earns nothing."""
         return self.found if self.found is not None and self.found > self.boring else self.boring
 
     @property
     def in_doubt(self) -> bool:
-        """The auger is past the boring's level, and the drilling does not bear that level out."""
+        """Whether the auger is past the boring's level, and the drilling does not bear that level out."""
         return self.agreement in ("deeper", "not seen", "unmeasured")
 
     @property
     def remark(self) -> Message | None:
+        """How the drilling differs from the boring, or None if they agree or the layer is still ahead."""
         if self.found is not None and self.agreement != "agrees":
             side = "below" if self.agreement == "deeper" else "above"
             words = "Hard drilling starts at {:length}, {:length} {} the boring's level"
@@ -77,43 +87,38 @@ class HardLayer:
         return None
 
 
-def find_hard_top(
-    increments: Sequence[DrilledIncrement], near: float | None = None, tolerance: float = TOLERANCE
-) -> float | None:
-    """A clear and lasting rise: the one that agrees with `near`, or else the deepest."""
+def find_hard_top(increments: Sequence[DrilledIncrement], near: float | None = None) -> float | None:
+    """Return the depth (m) of a clear and lasting rise in drilling effort, or None if there is none.
+
+    Of several rises it is the one that agrees with `near`, or else the deepest.
+    """
     readings, rise = _readings(increments)
     levels = [level for level in _rises(readings, rise) if near is None or level >= near - _SEARCH]
-    if near is not None and (close := [level for level in levels if abs(level - near) <= tolerance]):
+    if near is not None and (close := [level for level in levels if abs(level - near) <= TOLERANCE]):
         return close[-1]
     return max(levels, default=None)
 
 
-def compare_with_boring(
-    increments: Sequence[DrilledIncrement], boring: float, tolerance: float = TOLERANCE
-) -> HardLayer:
-    found = find_hard_top(increments, boring, tolerance)
+def compare_with_boring(increments: Sequence[DrilledIncrement], boring: float) -> HardLayer:
+    """Return where the drilling shows the hard layer, and how that agrees with the boring's level (m)."""
+    found = find_hard_top(increments, boring)
     if found is not None:
         side: Agreement = "deeper" if found > boring else "shallower"
-        return HardLayer(boring, found, "agrees" if abs(found - boring) <= tolerance else side)
+        return HardLayer(boring, found, "agrees" if abs(found - boring) <= TOLERANCE else side)
     readings, _ = _readings(increments)
-    if not increments or increments[-1].bottom < boring + tolerance + _PROOF:
+    if not increments or increments[-1].bottom < boring + TOLERANCE + _PROOF:
         return HardLayer(boring, None, "ahead")
     seen = any(each.top <= boring < each.bottom for each in readings)
     return HardLayer(boring, None, "not seen" if seen else "unmeasured")
 
 
 def _readings(increments: Sequence[DrilledIncrement]) -> tuple[list[_Hardness], float]:
-    options = [
-        (
-            [
-                _Hardness(each.top, each.bottom, math.log(value))
-                for each in increments
-                if (value := signal(each)) is not None and 0 < value < math.inf
-            ],
-            math.log(rise),
-        )
-        for signal, rise in _SIGNALS
-    ]
+    """Return the readings of the best signal that is nearly complete, and the least rise that counts."""
+    options = []
+    for signal, rise in _SIGNALS:
+        known = [(each, value) for each in increments if (value := signal(each)) and 0 < value < math.inf]
+        readings = [_Hardness(each.top, each.bottom, math.log(value)) for each, value in known]
+        options.append((readings, math.log(rise)))
     most = max(len(readings) for readings, _ in options)
     return next(option for option in options if len(option[0]) >= 0.9 * most)
 

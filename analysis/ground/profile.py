@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -16,14 +16,14 @@ Material = Literal["fill", "clay", "till", "silt", "sand", "gravel", "shale", "r
 Geomaterial = Literal["soil", "IGM", "rock"]
 PyCurve = Literal["sand", "soft clay", "stiff clay", "wet stiff clay"]
 
-WATER = 9806.65  # N/m³
+WATER_WEIGHT = 9806.65  # N/m³
 SLIVER = 1e-6  # m. Depths typed in feet and in metres differ by less.
 _IGM_STRENGTH, _ROCK_STRENGTH, _IGM_BLOWS = 0.25e6, 2.5e6, 50  # FHWA-IF-99-025
 
 
 @dataclass(frozen=True)
 class Layer:
-    """None is not known."""
+    """One stratum of a boring, in SI units and radians. A parameter that is not known is None."""
 
     top: float
     bottom: float
@@ -53,32 +53,39 @@ class Layer:
 
     @property
     def label(self) -> str:
+        """The layer's name, or its material if it has none."""
         return self.name or self.material
 
     @property
     def is_rock(self) -> bool:
+        """Whether the material is rock or shale."""
         return self.material in ("shale", "rock")
 
     @property
     def cohesive(self) -> bool:
+        """Whether it behaves as a clay. Silt and fill do if they have `su` or `qu`."""
         if self.material in ("silt", "fill"):
             return self.su is not None or self.qu is not None
         return self.material in ("clay", "till")
 
     @property
     def granular(self) -> bool:
+        """Whether it behaves as a sand. Silt and fill do if they have `phi` and are not cohesive."""
         if self.material in ("silt", "fill"):
             return self.phi is not None and not self.cohesive
         return self.material in ("sand", "gravel")
 
     @property
     def compressive_strength(self) -> float | None:
+        """Unconfined strength qu (Pa), as given or else twice Su. None if neither is known."""
         return self.qu if self.qu is not None or self.su is None else 2 * self.su
 
     def say(self, words: str, *values: float | str) -> Message:
+        """Return a message that names this layer and its depth, and goes on with `words`."""
         return Message("{} from {:depth} " + words, self.label, self.top, *values)
 
     def lacks(self, what: str) -> OutOfRange:
+        """Return the error to raise when this layer lacks a parameter that a method needs."""
         return OutOfRange(self.say("needs {}", what))
 
 
@@ -103,32 +110,36 @@ class Ground:
 
     @property
     def bottom(self) -> float:
+        """Depth at which the boring ends (m)."""
         return self.layers[-1].bottom
 
     def index_at(self, depth: float) -> int:
-        """A boundary belongs to the layer below it."""
+        """Return the index of the layer nearest to a depth (m). A boundary belongs to the layer below."""
         return min(bisect_right(self._bottoms, depth + SLIVER / 2), len(self.layers) - 1)
 
+    def nearest_layer(self, depth: float) -> Layer:
+        """Return the layer at a depth (m), or the first or last one if the depth is outside the boring."""
+        return self.layers[self.index_at(depth)]
+
     def layer_at(self, depth: float) -> Layer | None:
-        return self.layers[self.index_at(depth)] if 0 <= depth <= self.bottom else None
+        """Return the layer at a depth (m), or None if the depth is outside the boring."""
+        return self.nearest_layer(depth) if 0 <= depth <= self.bottom else None
 
     def between(self, top: float, bottom: float) -> Iterator[tuple[Layer, float, float]]:
-        """Each layer's part of this length."""
+        """Yield each layer between two depths, with the top and bottom (m) of its part of that length."""
         for layer in self.layers[self.index_at(top) : self.index_at(bottom) + 1]:
             upper, lower = max(top, layer.top), min(bottom, layer.bottom)
             if lower - upper > SLIVER:
                 yield layer, upper, lower
 
     def require_depth(self, depth: float, what: str = "the tip") -> None:
+        """Return if the boring reaches this depth (m), and otherwise raise OutOfRange, naming `what`."""
         if depth > self.bottom + SLIVER:
             words = "the boring ends at {:depth}, and {} is at {:depth}"
             raise OutOfRange(Message(words, self.bottom, what, depth))
 
-    def mean(self, top: float, bottom: float, of: Callable[[Layer], float]) -> float:
-        parts = [(of(layer), lower - upper) for layer, upper, lower in self.between(top, bottom)]
-        return sum(value * length for value, length in parts) / sum(length for _, length in parts)
-
     def total_stress(self, depth: float) -> float:
+        """Return the total vertical stress (Pa). Raises OutOfRange if a unit weight above is missing."""
         index = min(self.index_at(depth - SLIVER), len(self._stresses) - 1)
         layer = self.layers[index]
         if layer.unit_weight is None:
@@ -136,15 +147,17 @@ class Ground:
         return self._stresses[index] + layer.unit_weight * (depth - layer.top)
 
     def effective_stress(self, depth: float) -> float:
-        return max(self.total_stress(depth) - WATER * max(depth - self.water_table, 0), 0)
+        """Return the effective vertical stress σ′ (Pa): total stress less water pressure, at least 0."""
+        return max(self.total_stress(depth) - WATER_WEIGHT * max(depth - self.water_table, 0), 0)
 
     def n60(self, layer: Layer) -> float:
+        """Return the SPT blow count at 60 % energy (blows per foot). Raises OutOfRange without `n`."""
         if layer.n is None:
             raise layer.lacks("n")
         return layer.n * self.energy_ratio
 
     def undrained_strength(self, layer: Layer) -> float:
-        """As measured, or half of qu, or in clay NeSmith's N60 ÷ 15 tsf."""
+        """Return Su (Pa): as given, or half of qu, or in clay N60 ÷ 15 tsf. NeSmith (2021)."""
         if layer.su is not None:
             return layer.su
         if layer.qu is not None:
@@ -154,6 +167,7 @@ class Ground:
         return self.n60(layer) / 15 * TSF
 
     def classify(self, layer: Layer) -> Geomaterial | None:
+        """Return the layer's class, or None if its strength is unknown. FHWA-IF-99-025, in NeSmith (2021)."""
         try:
             if layer.granular:
                 return "IGM" if self.n60(layer) > _IGM_BLOWS else "soil"
@@ -165,7 +179,7 @@ class Ground:
 
     @cached_property
     def hard_layers(self) -> tuple[Layer, ...]:
-        """Where a socket counts: from the first `bearing` layer, or the thickest run of IGM and rock."""
+        """Layers where a socket counts: from the first `bearing` one, or the thickest run of IGM and rock."""
         first = next((index for index, layer in enumerate(self.layers) if layer.bearing), None)
         runs = [tuple(run) for hard, run in groupby(self.layers[first:], self._is_hard) if hard]
         if first is not None:
@@ -174,10 +188,11 @@ class Ground:
 
     @property
     def hard_top(self) -> float | None:
+        """Depth of the hard layer's top by the boring (m), or None if there is no hard layer."""
         return self.hard_layers[0].top if self.hard_layers else None
 
     def with_hard_top(self, level: float) -> "Ground":
-        """The hard layer's top moved to `level`. Its base stays, since nothing was learnt of that.
+        """Return this ground with the hard layer's top moved to `level` (m), and its base where it was.
 
         Going down, its inner boundaries go too, so that a weathered top is not traded for sound rock.
         """
@@ -217,3 +232,9 @@ class Ground:
                 break
             stresses.append(stresses[-1] + layer.unit_weight * (layer.bottom - layer.top))
         return stresses
+
+
+def mean_by_thickness(parts: Sequence[tuple[Layer, float, float]], value: Callable[[Layer], float]) -> float:
+    """Return the mean of `value`, in its own unit, over parts of layers such as `Ground.between` yields."""
+    total = sum(value(layer) * (bottom - top) for layer, top, bottom in parts)
+    return total / sum(bottom - top for _, top, bottom in parts)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self, get_args
 
 from pydantic import BeforeValidator, StringConstraints, ValidationError, model_validator
 
-from analysis.ground.axial.bond import GROUNDS, bond_range
+from analysis.ground.axial.bond import BOND_MATERIALS, bond_range
 from analysis.ground.profile import Ground, Layer, Material, PyCurve
 from daq.config import bounded
 from daq.config.bounded import ShownAs, between, number
@@ -22,6 +22,8 @@ from drivers.files.tables.table import Settings
 MAX_LAYERS = 500
 DRY = 1e4  # m: a water table below any boring
 _ROUNDED = 0.006  # m by which a top may miss the bottom above it, as when feet were converted
+_FIRST_TOP = "the first layer starts at the ground, 0 m"
+_SUBGRADE = between("subgrade modulus", "0.5 MN/m^3", "2000 MN/m^3")
 _OTHER_NAMES = (
     dict.fromkeys(("cl", "ch"), "clay")
     | dict.fromkeys(("ml", "mh"), "silt")
@@ -52,10 +54,10 @@ def _friction_angle(given: object) -> float:
 
 
 def _bond(given: object) -> float:
-    """A stress, or a kind of ground, which earns the low end of its range."""
+    """Return a bond (Pa) from a stress, or from a kind of ground, which earns the low end of its range."""
     if isinstance(given, str) and given.strip()[:1].isalpha():
-        if _words(given) not in GROUNDS:
-            raise ValueError(f'"{given[:40]}" is not in the table of bonds. {nearest(given, GROUNDS)}')
+        if _words(given) not in BOND_MATERIALS:
+            raise ValueError(f'"{given[:40]}" is not in the table of bonds. {nearest(given, BOND_MATERIALS)}')
         return bond_range(_words(given))[0]
     return bounded.quantity("stress", "0 kPa", "4200 kPa", given)
 
@@ -87,14 +89,12 @@ class LayerTable(TomlTable):
     bearing: bounded.Switch = False
     py_curve: Annotated[PyCurve, LOWER_CASE] | None = None
     strain_50: Annotated[float, number(0.001, 0.05)] | None = None
-    subgrade_modulus: (
-        Annotated[float, between("subgrade modulus", "0.5 MN/m^3", "2000 MN/m^3"), ShownAs("subgrade")] | None
-    ) = None
+    subgrade_modulus: Annotated[float, _SUBGRADE, ShownAs("subgrade")] | None = None
     spring_modulus: Annotated[float, between("stress", "50 kPa", "50 GPa"), ShownAs("stress")] | None = None
 
 
 def _layers(rows: object, places: list[str] | None = None) -> tuple[LayerTable, ...]:
-    """Each with its top. Raises ValueError, naming the layer by its place."""
+    """Return the layers, each with its top. Raises ValueError, naming the layer by its place."""
     if not isinstance(rows, list | tuple) or not all(isinstance(row, dict) for row in rows):
         raise ValueError("write each layer under [[ground.layer]], with two brackets")
     if len(rows) > MAX_LAYERS:
@@ -106,15 +106,12 @@ def _layers(rows: object, places: list[str] | None = None) -> tuple[LayerTable, 
             layer = LayerTable.model_validate(row)
         except ValidationError as error:
             first = error.errors()[0]
-            cause = (
-                "it is missing" if first["type"] == "missing" else first["msg"].removeprefix("Value error, ")
-            )
+            missing = first["type"] == "missing"
+            cause = "it is missing" if missing else first["msg"].removeprefix("Value error, ")
             raise ValueError(": ".join([place, *map(str, first["loc"][:1]), cause])) from None
         level = Display().quantity(above, "depth")
         if layer.top is not None and abs(layer.top - above) > _ROUNDED:
-            where = (
-                f"the layer above ends at {level}" if index else "the first layer starts at the ground, 0 m"
-            )
+            where = f"the layer above ends at {level}" if index else _FIRST_TOP
             raise ValueError(f"{place}: top: {where}. Give depths, with no gap and no overlap")
         if layer.bottom < above + 1e-3:
             raise ValueError(f"{place}: bottom: it must be below the layer's top, at {level}")
@@ -144,7 +141,7 @@ class GroundTable(TomlTable):
 
     @property
     def model(self) -> Ground | None:
-        """None while the boring table is still to be read."""
+        """The ground as the analysis takes it, or None while the boring table is still to be read."""
         if not self.layer:
             return None
         layers = tuple(Layer(**dict(layer)) for layer in self.layer)
@@ -175,13 +172,12 @@ COLUMNS = {
     "subgrade_modulus": KnownColumn("subgrade modulus"),
     "spring_modulus": KnownColumn("stress"),
 }
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(
-    ("no", "n", "false", "0"), False
-)
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "x", "1"), True)
+_ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
 
 
 def with_boring(document: dict[str, Any], folder: Path, settings: Settings | None = None) -> dict[str, Any]:
-    """The document, with its [ground] file written in as layers that TOML can hold. Raises InputError."""
+    """Return the document with its [ground] file written in as TOML layers. Raises InputError."""
     ground = document.get("ground")
     if not isinstance(ground, dict) or not isinstance(ground.get("file"), str) or "layer" in ground:
         return document

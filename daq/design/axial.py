@@ -6,74 +6,49 @@ from collections.abc import Callable, Sequence
 from analysis.ground.axial.capacity import BASE_ZONE, Capacity, curve_depths
 from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
-from daq.design.calculation import (
-    CalculationColumn,
-    CalculationPlot,
-    CalculationTable,
-    Check,
-    Curve,
-    at_least,
-)
-
-DEPTH = CalculationColumn("depth", "depth", "depth")
-SPAN = (
-    CalculationColumn("top", "top", "depth"),
-    CalculationColumn("bottom", "bottom", "depth"),
-    CalculationColumn("layer", "layer"),
-)
+from daq.design.calculation import DEPTH, LAYER_SPAN, Calculation
 
 
-def complete(capacity: Capacity) -> Capacity:
-    """A design is refused where the rig would show a gap."""
+def without_gaps(capacity: Capacity) -> Capacity:
+    """Return the capacity, or raise OutOfRange at its first gap, since a design must have none."""
     if capacity.gaps:
         raise OutOfRange(capacity.gaps[0])
     return capacity
 
 
-def load_checks(name: str, allowed: float | None, load: float | None) -> list[Check]:
-    return [] if load is None else [at_least("load", name, allowed, load, "force")]
-
-
-def shaft_rows(
+def add_shaft_table(
+    sheet: Calculation,
     ground: Ground,
     diameter: float,
     depth: float,
     shaft: Callable[[float, float], float],
     rule: Callable[[Layer], str],
-) -> CalculationTable:
-    columns = (
-        CalculationColumn("rule", "rule"),
-        CalculationColumn("unit_shaft", "mean unit shaft", "soil_stress"),
-    )
+) -> None:
+    """Add a row for each layer down to `depth`. `shaft` gives the resistance (N) between two depths."""
     rows = []
     for layer, top, bottom in ground.between(0, depth):
         force = shaft(top, bottom)
-        rows.append(
-            (top, bottom, layer.label, rule(layer), force / (math.pi * diameter * (bottom - top)), force)
-        )
-    return CalculationTable(
-        "layers", "Shaft, by layer", (*SPAN, *columns, CalculationColumn("shaft", "shaft", "force")), rows
-    )
+        unit_shaft = force / (math.pi * diameter * (bottom - top))
+        rows.append((top, bottom, layer.label, rule(layer), unit_shaft, force))
+    columns = ("rule", "rule", ""), ("unit_shaft", "mean unit shaft", "soil_stress")
+    sheet.add_table("layers", "Shaft, by layer", (*LAYER_SPAN, *columns, ("shaft", "shaft", "force")), rows)
 
 
-def depth_curve(
+def set_depth_curve(
+    sheet: Calculation,
     ground: Ground,
     diameter: float,
     tip: float,
-    columns: Sequence[CalculationColumn],
-    values: Callable[[float], Sequence[float | None]],
-    plot: CalculationPlot,
+    labels: dict[str, str],
+    forces: Callable[[float], Sequence[float]],
     top: float = 0.0,
-) -> Curve:
-    """Down to the deepest tip that the boring covers."""
-    rows = []
+) -> None:
+    """Tabulate `forces` (N), whose keys and labels are given, to the deepest tip that the boring covers."""
+    rows: list[tuple[float | None, ...]] = []
     for depth in sorted({tip, *curve_depths(ground, top, max(ground.bottom - BASE_ZONE * diameter, tip))}):
         try:
-            rows.append((depth, *values(depth)))
+            rows.append((depth, *forces(depth)))
         except OutOfRange:
-            rows.append((depth, *[None] * len(columns)))
-    return Curve(CalculationTable("curve", "Against depth", (DEPTH, *columns), rows), [plot], (tip, "tip"))
-
-
-def forces(**labels: str) -> list[CalculationColumn]:
-    return [CalculationColumn(key, label, "force") for key, label in labels.items()]
+            rows.append((depth, *[None] * len(labels)))
+    columns = [(key, label, "force") for key, label in labels.items()]
+    sheet.set_curve("Against depth", (DEPTH, *columns), rows, (tip, "tip"))

@@ -1,12 +1,19 @@
-"""What a method hands back. Everything is in SI, and a kind is one that `Display` knows."""
+"""The sheet that a method fills in. Everything is in SI, and a kind is one that `Display` knows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from analysis.findings import Message, Verdict
 
 Cell = float | str | bool | Message | None
+Rows = Sequence[Sequence[Cell]]
+ColumnSpec = tuple[str, str, str]
+"""A column's key for JSON, its label and its kind."""
+Mark = tuple[float, str]
+"""A value at which a line is drawn across a plot, and the line's name."""
+
+DEPTH = ("depth", "depth", "depth")
+LAYER_SPAN = (("top", "top", "depth"), ("bottom", "bottom", "depth"), ("layer", "layer", ""))
 
 
 class NamedValue(NamedTuple):
@@ -21,14 +28,14 @@ class NamedValue(NamedTuple):
 class CalculationColumn(NamedTuple):
     key: str
     label: str
-    kind: str = ""
+    kind: str
 
 
 class CalculationTable(NamedTuple):
     key: str
     title: str
     columns: Sequence[CalculationColumn]
-    rows: Sequence[Sequence[Cell]]
+    rows: Rows
 
 
 class CalculationPlot(NamedTuple):
@@ -36,52 +43,75 @@ class CalculationPlot(NamedTuple):
 
     title: str
     keys: Sequence[str]
-    mark: tuple[float, str] | None = None
-    """A limit on the plotted values, and its name."""
-
-
-class Curve(NamedTuple):
-    points: CalculationTable
-    plots: Sequence[CalculationPlot]
-    mark: tuple[float, str] | None = None
-    """A place in the first column, and its name."""
+    limit: Mark | None
 
 
 class Check(NamedTuple):
     key: str
     passed: bool | None
-    words: Message
+    message: Message
 
 
-@dataclass(frozen=True)
 class Calculation:
-    results: Sequence[NamedValue]
-    steps: Sequence[NamedValue] = ()
-    tables: Sequence[CalculationTable] = ()
-    curves: Sequence[Curve] = ()
-    checks: Sequence[Check] = ()
-    flags: Sequence[Message] = ()
-    """Input outside a range, or another reason for an engineer to look. A flagged design never passes."""
+    """A method's results and the working behind them, each in the order in which it is shown."""
+
+    def __init__(self) -> None:
+        self.results: list[NamedValue] = []
+        self.steps: list[NamedValue] = []
+        self.tables: list[CalculationTable] = []
+        self.curve: CalculationTable | None = None
+        self.curve_mark: Mark | None = None
+        self.plots: list[CalculationPlot] = []
+        self.checks: list[Check] = []
+        self.flags: list[Message] = []
 
     @property
     def verdict(self) -> Verdict | None:
-        """None if nothing was checked or flagged."""
+        """The worst outcome of the checks and flags, or None if nothing was checked or flagged."""
         if any(check.passed is False for check in self.checks):
             return "fail"
         if self.flags or any(check.passed is None for check in self.checks):
             return "review"
         return "pass" if self.checks else None
 
+    def result(self, key: str, label: str, value: Cell, kind: str = "", formula: str = "") -> None:
+        self.results.append(NamedValue(key, label, value, kind, formula))
 
-def at_least(key: str, name: str, value: float | None, least: float, kind: str) -> Check:
-    if value is None:
-        return Check(key, None, Message("{} is not known", name))
-    words = "{} is {:" + kind + "}, and must be at least {:" + kind + "}"
-    return Check(key, bool(value >= least * (1 - 1e-9)), Message(words, name, value, least))
+    def step(self, key: str, label: str, value: Cell, kind: str = "", formula: str = "") -> None:
+        self.steps.append(NamedValue(key, label, value, kind, formula))
+
+    def add_table(self, key: str, title: str, columns: Iterable[ColumnSpec], rows: Rows) -> None:
+        self.tables.append(make_table(key, title, columns, rows))
+
+    def set_curve(
+        self, title: str, columns: Iterable[ColumnSpec], rows: Rows, mark: Mark | None = None
+    ) -> None:
+        """Set the points that the plots draw. `mark` is a place in the first column."""
+        self.curve, self.curve_mark = make_table("curve", title, columns, rows), mark
+
+    def add_plot(self, title: str, keys: Sequence[str], limit: float | None = None, name: str = "") -> None:
+        """Plot these columns of the curve, with a line called `name` at `limit` if there is one."""
+        self.plots.append(CalculationPlot(title, keys, None if limit is None else (limit, name)))
+
+    def flag(self, *messages: Message | None) -> None:
+        """Add reasons for an engineer to look, skipping None and repeats. A flagged design never passes."""
+        self.flags = list(dict.fromkeys(filter(None, [*self.flags, *messages])))
+
+    def check_at_least(self, key: str, name: str, value: float, least: float | None, kind: str) -> None:
+        """Check a value against a lower limit, if there is one."""
+        if least is not None:
+            words = "{} is {:" + kind + "}, and must be at least {:" + kind + "}"
+            message = Message(words, name, value, least)
+            self.checks.append(Check(key, bool(value >= least * (1 - 1e-9)), message))
+
+    def check_at_most(self, key: str, name: str, value: float | None, most: float | None, kind: str) -> None:
+        """Check a value against an upper limit, if there is one."""
+        if value is None:
+            self.checks.append(Check(key, None, Message("{} is not known", name)))
+        elif most is not None:
+            message = Message("{} is {:" + kind + "}, and may be at most {:" + kind + "}", name, value, most)
+            self.checks.append(Check(key, bool(value <= most * (1 + 1e-9)), message))
 
 
-def at_most(key: str, name: str, value: float | None, most: float, kind: str) -> Check:
-    if value is None:
-        return Check(key, None, Message("{} is not known", name))
-    words = "{} is {:" + kind + "}, and may be at most {:" + kind + "}"
-    return Check(key, bool(value <= most * (1 + 1e-9)), Message(words, name, value, most))
+def make_table(key: str, title: str, columns: Iterable[ColumnSpec], rows: Rows) -> CalculationTable:
+    return CalculationTable(key, title, [CalculationColumn(*column) for column in columns], rows)

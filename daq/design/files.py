@@ -1,6 +1,6 @@
 """From a design file to its calculation, with errors that name the place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -34,25 +34,24 @@ METHODS = {
 
 @dataclass(frozen=True)
 class CalculatedDesign:
-    name: str
-    """Of the file."""
+    file_name: str
     design: DesignMethod
     calculation: Calculation
     display: Display
 
 
 def calculate_file(path: Path, units: System | None = None) -> CalculatedDesign:
-    """`units` overrules the file's."""
+    """Return the file's design, worked out. Raises InputError. `units` overrules the file's."""
     document = parse_toml(load_text(path), str(path))
     with checking(str(path)):
         design = _method(document).model_validate(with_boring(document, path.parent))
-    display = Display(units or design.units)
+    display, sheet = Display(units or design.units), Calculation()
     try:
-        calculation = design.calculate()
+        design.calculate(sheet)
     except OutOfRange as error:
         raise InputError(f"{path}: {design.method}: {display.message(error.message)}") from error
-    flags = tuple(dict.fromkeys([*calculation.flags, *design.doubts()]))
-    return CalculatedDesign(path.name, design, replace(calculation, flags=flags), display)
+    sheet.flag(*design.input_flags())
+    return CalculatedDesign(path.name, design, sheet, display)
 
 
 def _method(document: dict[str, Any]) -> type[DesignMethod]:
@@ -63,7 +62,6 @@ def _method(document: dict[str, Any]) -> type[DesignMethod]:
     name = str(document["method"]).strip().lower()
     if name not in METHODS:
         raise ValueError(f'method: "{name[:40]}" is not known. {nearest(name, METHODS)}')
-    design: type[DesignMethod] = getattr(
-        import_module(f"daq.design.methods.{name.replace('-', '_')}"), METHODS[name]
-    )
+    module = import_module(f"daq.design.methods.{name.replace('-', '_')}")
+    design: type[DesignMethod] = getattr(module, METHODS[name])
     return design

@@ -10,7 +10,7 @@ from analysis.ground.profile import Ground
 from daq.config.borings import DRY, GroundTable, LayerTable
 from daq.config.bounded import ShownAs
 from daq.config.table import LOWER_CASE, TomlTable
-from daq.design.calculation import Calculation, CalculationColumn, CalculationTable, NamedValue
+from daq.design.calculation import Calculation, CalculationTable, NamedValue, make_table
 from daq.quantities.display import System
 
 _SYMBOLS = {"n": "N", "su": "Su", "phi": "φ", "unit_weight": "γ", "rmr": "RMR", "q": "Q", "gsi": "GSI"}
@@ -18,7 +18,7 @@ _SYMBOLS |= {"intact_modulus": "Ei", "strain_50": "ε50", "subgrade_modulus": "k
 
 
 class DesignMethod(TomlTable):
-    """A method's file is a subclass named `Design`: its keys, what it is, and `calculate`."""
+    """Each method is a subclass, whose fields are the keys of its file."""
 
     heading: ClassVar[str]
     source: ClassVar[str]
@@ -29,14 +29,14 @@ class DesignMethod(TomlTable):
     title: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] = ""
     units: Annotated[System, LOWER_CASE] = "si"
 
-    def calculate(self) -> Calculation:
-        """Raises OutOfRange."""
+    def calculate(self, sheet: Calculation) -> None:
+        """Write the results and the working onto the sheet. Raises OutOfRange."""
         raise NotImplementedError
 
     def inputs(self) -> list[NamedValue]:
-        """Defaults too, since they count as much as what was typed."""
+        """Return the keys to echo, with the defaults, since they count as much as what was typed."""
         return [
-            NamedValue(key, _SYMBOLS.get(key, key.replace("_", " ")), value, _kind(type(self), key))
+            NamedValue(key, _label(key), value, _kind(type(self), key))
             for key, value in self
             if key not in (*DesignMethod.model_fields, "ground") and value is not None
         ]
@@ -44,7 +44,7 @@ class DesignMethod(TomlTable):
     def strata(self) -> CalculationTable | None:
         return None
 
-    def doubts(self) -> list[Message]:
+    def input_flags(self) -> list[Message]:
         return []
 
 
@@ -65,11 +65,8 @@ class GroundMethod(DesignMethod):
         rows = [NamedValue("boring", "boring table", ground.file)] if ground.file else []
         if self.feels_water:
             rows.append(NamedValue("water_table", "water table", None if water == DRY else water, "depth"))
-        rows += [
-            NamedValue(key, key.replace("_", " "), getattr(ground, key))
-            for key in ("energy_ratio", "alpha_factor")
-            if key in ground.model_fields_set
-        ]
+        given = [key for key in ("energy_ratio", "alpha_factor") if key in ground.model_fields_set]
+        rows += [NamedValue(key, _label(key), getattr(ground, key)) for key in given]
         return [*super().inputs(), *rows]
 
     def strata(self) -> CalculationTable:
@@ -77,28 +74,24 @@ class GroundMethod(DesignMethod):
         given = [
             key
             for key, field in LayerTable.model_fields.items()
-            if any(
-                getattr(layer, key) is not field.default and getattr(layer, key) != ""
-                for layer in ground.layers
-            )
+            if any(getattr(layer, key) not in (field.default, "") for layer in ground.layers)
         ]
-        columns = [
-            CalculationColumn(key, _SYMBOLS.get(key, key.replace("_", " ")), _kind(LayerTable, key))
-            for key in given
-        ]
+        columns = [(key, _label(key), _kind(LayerTable, key)) for key in given]
         rows = [[*(getattr(layer, key) for key in given), ground.classify(layer)] for layer in ground.layers]
-        return CalculationTable("ground", "Ground", [*columns, CalculationColumn("class", "class")], rows)
+        return make_table("ground", "Ground", [*columns, ("class", "class", "")], rows)
 
-    def doubts(self) -> list[Message]:
-        doubts = [
-            Message('the column "{}" of the boring table is not used', name) for name in self.ground.unused
-        ]
-        weighed = any(layer.unit_weight for layer in self.ground.layer)  # or no effective stress was used
-        if self.feels_water and weighed and self.ground.water_table is None:
-            doubts.append(
-                Message('no water_table is given, so it is taken at the surface. If dry, write "none"')
-            )
-        return doubts
+    def input_flags(self) -> list[Message]:
+        ground = self.ground
+        flags = [Message('the column "{}" of the boring table is not used', name) for name in ground.unused]
+        weighed = any(layer.unit_weight for layer in ground.layer)  # or no effective stress was used
+        if self.feels_water and weighed and ground.water_table is None:
+            words = 'no water_table is given, so it is taken at the surface. If dry, write "none"'
+            flags.append(Message(words))
+        return flags
+
+
+def _label(key: str) -> str:
+    return _SYMBOLS.get(key, key.replace("_", " "))
 
 
 def _kind(table: type[TomlTable], key: str) -> str:

@@ -26,14 +26,11 @@ def design_json(designed: CalculatedDesign) -> dict[str, Any]:
         **_values(calculation.results),
         "verdict": calculation.verdict,
         "checks": [
-            {"code": check.key, "passed": check.passed, "message": _SI.message(check.words)}
+            {"code": check.key, "passed": check.passed, "message": _SI.message(check.message)}
             for check in calculation.checks
         ],
         "warnings": [_SI.message(flag) for flag in calculation.flags],
-        **{
-            rows.key: _rows(rows)
-            for rows in (*calculation.tables, *(each.points for each in calculation.curves))
-        },
+        **{table.key: _rows(table) for table in (*calculation.tables, calculation.curve) if table},
     }
 
 

@@ -9,15 +9,7 @@ from analysis.ground.profile import Ground, Layer
 from analysis.ground.ranges import OutOfRange
 from analysis.ground.rock.rock_mass import equivalent_rmr, rmr_modulus, socket_modulus
 from daq.config import bounded
-from daq.design.calculation import (
-    Calculation,
-    CalculationColumn,
-    CalculationPlot,
-    CalculationTable,
-    Curve,
-    NamedValue,
-    at_most,
-)
+from daq.design.calculation import Calculation
 from daq.design.method import DesignMethod
 
 
@@ -27,8 +19,8 @@ def rock_layers(ground: Ground) -> list[Layer]:
     return layers
 
 
-class Settlement(DesignMethod):
-    """Elastic, and so in proportion to the load."""
+class SettlementMethod(DesignMethod):
+    """A socket's settlement, which is elastic and so in proportion to the load."""
 
     load: bounded.Load
     diameter: bounded.Diameter
@@ -43,8 +35,8 @@ class Settlement(DesignMethod):
             raise ValueError("give one, and only one, of rock_modulus, compressive_strength and rmr")
         return self
 
-    def modulus(self) -> tuple[float, list[NamedValue]]:
-        """The rock's, and the steps to it."""
+    def work_out_modulus(self, sheet: Calculation) -> float:
+        """Return the modulus of the rock mass (Pa), and add the steps that lead to it."""
         if self.compressive_strength is not None:
             modulus, formula = socket_modulus(self.compressive_strength), "Em = 110 √qu, in MPa"
         elif self.rmr is not None:
@@ -52,29 +44,15 @@ class Settlement(DesignMethod):
         else:
             modulus, formula = self.rock_modulus or 0.0, "Em, as given"
         rating = max(equivalent_rmr(modulus), 0)
-        return modulus, [
-            NamedValue("rock_modulus", "Modulus of the rock mass", modulus, "modulus", formula),
-            NamedValue("equivalent_rmr", "RMR that it stands for", rating, "index", "10 + 40 log Em, in GPa"),
-        ]
+        sheet.step("rock_modulus", "Modulus of the rock mass", modulus, "modulus", formula)
+        sheet.step("equivalent_rmr", "RMR that it stands for", rating, "index", "10 + 40 log Em, in GPa")
+        return modulus
 
-    def settled(
-        self, settlement: float, formula: str, steps: list[NamedValue], flags: list[Message]
-    ) -> Calculation:
-        columns = (
-            CalculationColumn("load", "load", "force"),
-            CalculationColumn("settlement", "settlement", "movement"),
-        )
-        points = CalculationTable(
-            "curve", "Against load", columns, [(self.load * n / 4, settlement * n / 4) for n in range(7)]
-        )
-        limit = self.max_settlement
-        plot = CalculationPlot("settlement", ["settlement"], None if limit is None else (limit, "limit"))
-        return Calculation(
-            [NamedValue("settlement", "Settlement", settlement, "movement", formula)],
-            steps,
-            curves=[Curve(points, [plot], (self.load, "load"))],
-            checks=[]
-            if limit is None
-            else [at_most("settlement", "Settlement", settlement, limit, "movement")],
-            flags=flags,
-        )
+    def add_settlement(self, sheet: Calculation, settlement: float, formula: str) -> None:
+        """Add the settlement (m) as the result, with its curve against load and its check."""
+        sheet.result("settlement", "Settlement", settlement, "movement", formula)
+        columns = ("load", "load", "force"), ("settlement", "settlement", "movement")
+        points = [(self.load * n / 4, settlement * n / 4) for n in range(7)]
+        sheet.set_curve("Against load", columns, points, (self.load, "load"))
+        sheet.add_plot("settlement", ["settlement"], self.max_settlement, "limit")
+        sheet.check_at_most("settlement", "Settlement", settlement, self.max_settlement, "movement")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from daq.design.calculation import CalculationPlot, CalculationTable, Curve, NamedValue
+from daq.design.calculation import Calculation, CalculationPlot, CalculationTable, NamedValue
 from daq.design.files import CalculatedDesign
 from daq.quantities.display import Display
 from dashboard.formatting.text import verdict_words
@@ -19,7 +19,7 @@ def write_design(designed: CalculatedDesign, path: Path) -> None:
     blocks: list[Block] = [
         Facts([("Method", design.method), ("Source", design.source), ("Range", design.scope)]),
         Heading("Result"),
-        _values(list(calculation.results), display),
+        _values(calculation.results, display),
         Lines(words.remarks(calculation, display)),
         Heading("Inputs"),
         Facts(words.input_pairs(design.inputs(), display), columns=3),
@@ -27,19 +27,18 @@ def write_design(designed: CalculatedDesign, path: Path) -> None:
     if strata := design.strata():
         blocks += [Heading(strata.title), _grid(strata, display)]
     if calculation.steps:
-        blocks += [Heading("Steps"), _values(list(calculation.steps), display)]
+        blocks += [Heading("Steps"), _values(calculation.steps, display)]
     for table in calculation.tables:
         blocks += [Heading(table.title), _grid(table, display)] if table.rows else []
-    for curve in calculation.curves:
-        panels = [_panel(curve, plot, display) for plot in curve.plots]
-        blocks += [Heading(curve.points.title), Plots(panels, height=62, columns=len(panels))]
+    if curve := calculation.curve:
+        panels = [_panel(calculation, curve, plot, display) for plot in calculation.plots]
+        blocks += [Heading(curve.title), Plots(panels, height=62, columns=len(panels))]
     blocks.append(Signatures(["Calculated by", "Checked by"]))
     verdict = calculation.verdict
     badge = (verdict_words(verdict), verdict) if verdict else None
-    footer = f"{designed.name}. A calculation from the inputs shown, not a load test."
-    write_pdf(
-        [Sheet(design.heading, design.title, blocks, badge, footer, one_page=True)], path, display.system
-    )
+    footer = f"{designed.file_name}. A calculation from the inputs shown, not a load test."
+    sheet = Sheet(design.heading, design.title, blocks, badge, footer, one_page=True)
+    write_pdf([sheet], path, display.system)
 
 
 def _values(values: list[NamedValue], display: Display) -> Grid:
@@ -49,30 +48,32 @@ def _values(values: list[NamedValue], display: Display) -> Grid:
 def _grid(table: CalculationTable, display: Display) -> Grid:
     cells = words.cells(table, display)
     align = "".join(
-        "r" if not wordy else "w" if any(len(row[n]) > _LONG for row in cells) else "l"
-        for n, wordy in enumerate(words.wordy(table))
+        "r" if not is_text else "w" if any(len(row[n]) > _LONG for row in cells) else "l"
+        for n, is_text in enumerate(words.text_columns(table))
     )
     return Grid(words.headings(table, display), cells, align=align)
 
 
-def _panel(curve: Curve, plot: CalculationPlot, display: Display) -> Panel:
-    columns = {column.key: (index, column) for index, column in enumerate(curve.points.columns)}
+def _panel(
+    calculation: Calculation, curve: CalculationTable, plot: CalculationPlot, display: Display
+) -> Panel:
+    columns = {column.key: (index, column) for index, column in enumerate(curve.columns)}
 
     def numbers(index: int) -> list[float | None]:
-        return [cell if isinstance(cell := row[index], int | float) else None for row in curve.points.rows]
+        return [cell if isinstance(cell := row[index], int | float) else None for row in curve.rows]
 
-    first, traces = curve.points.columns[0], []
+    first, traces = curve.columns[0], []
     for order, key in enumerate(reversed(plot.keys)):
         index, column = columns[key]
         name = column.label if len(plot.keys) > 1 else ""
         traces.append(Trace(numbers(0), numbers(index), name, _COLOURS[order % len(_COLOURS)]))
-    if curve.mark:
+    if mark := calculation.curve_mark:
         most = max((value for trace in traces for value in trace.y if value is not None), default=0)
-        traces.append(Trace([curve.mark[0]] * 2, [0, most], curve.mark[1], "secondary", "dashed"))
+        traces.append(Trace([mark[0]] * 2, [0, most], mark[1], "secondary", "dashed"))
     along = Axis(first.label, first.kind)
     values = Axis(plot.title, columns[plot.keys[0]][1].kind)
     if first.key != "depth":
-        return panel(traces, along, values, display, y_mark=plot.mark)
+        return panel(traces, along, values, display, y_mark=plot.limit)
     turned = [trace._replace(x=trace.y, y=trace.x) for trace in traces]
-    ticks = 4 if len(curve.plots) > 2 else 6
-    return panel(turned, values, along, display, downward=True, x_mark=plot.mark, ticks=ticks)
+    ticks = 4 if len(calculation.plots) > 2 else 6
+    return panel(turned, values, along, display, downward=True, x_mark=plot.limit, ticks=ticks)

@@ -28,14 +28,9 @@ def print_design(designed: CalculatedDesign) -> None:
     for table in calculation.tables:
         if table.rows:
             _section(console, table.title, _ruled(table, display))
-    for curve in calculation.curves:
-        rows = curve.points.rows
-        picked = sorted({round(n * (len(rows) - 1) / _CURVE_ROWS) for n in range(_CURVE_ROWS + 1)})
-        _section(
-            console,
-            curve.points.title,
-            _ruled(curve.points._replace(rows=[rows[n] for n in picked]), display),
-        )
+    if curve := calculation.curve:
+        picked = sorted({round(n * (len(curve.rows) - 1) / _CURVE_ROWS) for n in range(_CURVE_ROWS + 1)})
+        _section(console, curve.title, _ruled(curve._replace(rows=[curve.rows[n] for n in picked]), display))
     if calculation.steps:
         _section(console, "Steps", _plain(words.value_rows(calculation.steps, display)))
     _section(console, "Result", _plain(words.value_rows(calculation.results, display)))
@@ -52,19 +47,18 @@ def _section(console: Console, title: str, *tables: Table) -> None:
 
 
 def _narrow(table: CalculationTable) -> list[CalculationTable]:
-    """A table too wide for a terminal, as its words and then its numbers, each led by its first column."""
-    wordy = words.wordy(table)
-    if len(wordy) <= _MOST_COLUMNS:
+    """Return the table in parts that fit a terminal: words, then numbers, each led by the first column."""
+    is_text = words.text_columns(table)
+    if len(is_text) <= _MOST_COLUMNS:
         return [table]
-    numbers = [n for n in range(2, len(wordy)) if not wordy[n]]
-    parts = [[n for n in range(len(wordy)) if n not in numbers]]
+    numbers = [n for n in range(2, len(is_text)) if not is_text[n]]
+    parts = [[n for n in range(len(is_text)) if n not in numbers]]
     parts += [[0, *numbers[n : n + _MOST_COLUMNS]] for n in range(0, len(numbers), _MOST_COLUMNS)]
-    return [
-        table._replace(
-            columns=[table.columns[n] for n in part], rows=[[row[n] for n in part] for row in table.rows]
-        )
-        for part in parts
-    ]
+    narrow = []
+    for part in parts:
+        rows = [[row[n] for n in part] for row in table.rows]
+        narrow.append(table._replace(columns=[table.columns[n] for n in part], rows=rows))
+    return narrow
 
 
 def _plain(rows: Iterable[Sequence[str]]) -> Table:
@@ -78,8 +72,8 @@ def _plain(rows: Iterable[Sequence[str]]) -> Table:
 
 def _ruled(rows: CalculationTable, display: Display) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for heading, wordy in zip(words.headings(rows, display), words.wordy(rows), strict=True):
-        table.add_column(heading, justify="left" if wordy else "right", overflow="fold")
+    for heading, is_text in zip(words.headings(rows, display), words.text_columns(rows), strict=True):
+        table.add_column(heading, justify="left" if is_text else "right", overflow="fold")
     for row in words.cells(rows, display):
         table.add_row(*map(Text, row))
     return table

@@ -27,7 +27,7 @@ def input_pairs(values: Iterable[NamedValue], display: Display) -> list[tuple[st
 
 
 def _input_words(given: NamedValue, display: Display) -> str:
-    """To five figures: an input that looks rounded cannot be checked."""
+    """Return the value to five figures, since an input that looks rounded cannot be checked."""
     if not given.kind or not isinstance(given.value, float):
         return "none" if given.value is None else cell_words(given.value, "", display)
     unit = display.unit(given.kind)
@@ -51,14 +51,14 @@ def cells(table: CalculationTable, display: Display) -> list[list[str]]:
     ]
 
 
-def wordy(table: CalculationTable) -> list[bool]:
-    """Which columns hold text, and so stand to the left."""
+def text_columns(table: CalculationTable) -> list[bool]:
+    """Return for each column whether it holds text, and so stands to the left."""
     return [any(isinstance(row[n], str | Message) for row in table.rows) for n in range(len(table.columns))]
 
 
 def remarks(calculation: Calculation, display: Display) -> list[tuple[str, Verdict]]:
-    """The checks, and then the flags."""
-    lines = [(check.words, _OUTCOMES[check.passed]) for check in calculation.checks]
+    """Return a line and its tone for each check, and then for each flag."""
+    lines = [(check.message, _OUTCOMES[check.passed]) for check in calculation.checks]
     lines += [(flag, "review") for flag in calculation.flags]
     worded = [(printable(display.message(message)), tone) for message, tone in lines]
     return [(f"{MARKS[tone]} {words}", tone) for words, tone in worded]

@@ -11,28 +11,32 @@ _BEARING_FACTORS = ((500 * PSF, 6.5), (1000 * PSF, 8.0), (2000 * PSF, 8.7), (400
 
 
 def alpha(su: float) -> float:
-    """Coleman and Arcement's, within the bounds of NeSmith's table."""
+    """Return the adhesion factor α for Su (Pa), from 0.45 to 1.3. Coleman and Arcement, in NeSmith (2021)."""
     return min(max(0.56 * TSF / su, 0.45), 1.3) if su > 0 else 1.3
 
 
 def beta(depth: float, n60: float) -> float:
-    """O'Neill and Reese's (1999)."""
+    """Return β, the ratio of shaft resistance to σ′ in sand at a depth (m). O'Neill and Reese (1999)."""
     return min(max(1.5 - 0.135 * math.sqrt(depth / FOOT), 0.25), 1.2) * min(n60 / 15, 1)
 
 
 def bearing_factor(su: float) -> float:
-    """N*c, which is under 9 where the clay is too soft to be rigid."""
+    """Return the bearing factor N*c for Su (Pa): 9, or less in clay too soft to be rigid. NeSmith (2021)."""
     return next((factor for limit, factor in _BEARING_FACTORS if su <= limit), 9.0)
 
 
 def shaft_rule(layer: Layer) -> str:
+    """Return the name of the rule that `unit_shaft` applies to this layer."""
     if layer.bond is not None:
         return "bond"
     return "none" if layer.material == "fill" else "β" if layer.granular else "α"
 
 
 def unit_shaft(ground: Ground, layer: Layer, depth: float) -> float:
-    """Shale counts as a clay here, which is what it earns outside a socket."""
+    """Return the ultimate shaft resistance (Pa) at a depth (m): the layer's bond, β σ′ or α Su.
+
+    Shale counts as a clay, which is what it earns outside a socket. O'Neill and Reese (1999); NeSmith (2021).
+    """
     if layer.bond is not None:
         return layer.bond
     if layer.material == "fill":
@@ -46,7 +50,10 @@ def unit_shaft(ground: Ground, layer: Layer, depth: float) -> float:
 
 
 def unit_base(ground: Ground, layer: Layer, slenderness: float) -> float:
-    """Of soil, for a pile `slenderness` diameters long."""
+    """Return the ultimate base pressure (Pa) in soil, for a pile `slenderness` diameters long.
+
+    It is 0.6 N60 tsf in sand, after O'Neill and Reese (1999), and N*c Su in clay, after NeSmith (2021).
+    """
     if layer.material == "fill":
         return 0.0
     if layer.granular:

@@ -8,23 +8,29 @@ from typing import NamedTuple, Protocol
 from analysis.findings import Message
 from analysis.ground.axial import shale
 from analysis.ground.axial.acip import unit_base, unit_shaft
-from analysis.ground.axial.capacity import Capacity, Friction, base_zone, circle
-from analysis.ground.profile import SLIVER, Ground, Layer
+from analysis.ground.axial.capacity import Capacity, ShaftFriction, base_zone, circle_area
+from analysis.ground.profile import SLIVER, Ground, Layer, mean_by_thickness
 from analysis.ground.ranges import OutOfRange, outside
 
-BROKEN = math.sqrt(0.5)
+BROKEN_NECK = math.sqrt(0.5)
 """Of the nominal diameter. A neck with under half the area is not trusted to pass load down."""
+_LONG_SOCKET = "the shale fit covers sockets to {:.3g} diameters, so the shale above {:depth} counts as clay"
 
 
 class BuiltIncrement(Protocol):
     """A length of pile, such as an increment of a pile's record."""
 
     @property
-    def top(self) -> float: ...
+    def top(self) -> float:
+        """Depth of the length's top (m)."""
+
     @property
-    def bottom(self) -> float: ...
+    def bottom(self) -> float:
+        """Depth of the length's bottom (m)."""
+
     @property
-    def diameter(self) -> float | None: ...
+    def diameter(self) -> float | None:
+        """Diameter as built (m), or None if it is not known."""
 
 
 class ShaftLength(NamedTuple):
@@ -38,49 +44,51 @@ class AcipPile:
 
     def __init__(self, ground: Ground, diameter: float) -> None:
         self.ground, self.diameter = ground, diameter
-        self.friction = Friction(ground, partial(unit_shaft, ground))
+        self.friction = ShaftFriction(ground, partial(unit_shaft, ground))
 
     def at(self, depth: float, cutoff: float = 0.0) -> Capacity:
+        """Return the ultimate capacity (N) of a sound pile from `cutoff` down to `depth` (m)."""
         if not math.isfinite(depth):
             return Capacity(0.0, 0.0, 0.0, gaps=(Message("the depth is not known"),))
         return self._capacity([ShaftLength(cutoff, depth, self.diameter)] if depth > cutoff + SLIVER else [])
 
+    def shaft(self, top: float, bottom: float) -> float:
+        """Return the ultimate shaft resistance (N) between two depths (m), at the nominal diameter."""
+        return math.pi * self.diameter * self.friction.between(top, bottom)
+
     def as_built(self, increments: Iterable[BuiltIncrement], cutoff: float = 0.0) -> Capacity:
-        """Credit stops at a length that is unknown or broken, since load may not pass it."""
+        """Return the ultimate capacity (N). Credit stops at the first length that is unknown or broken."""
         increments = [each for each in increments if each.bottom > cutoff + SLIVER]
         if not increments:
             return Capacity(0.0, 0.0, 0.0, gaps=(Message("no length of the pile was recorded"),))
         sound: list[ShaftLength] = []
+        flags, gaps, reach = [], [], 0.0
         for each in increments:
-            above = sound[-1].bottom if sound else cutoff
+            above = reach if sound else cutoff
             missed = abs(max(each.top, cutoff) - above) > 1e-3
             if each.diameter is None or not math.isfinite(each.diameter) or missed:
                 words = "the diameter at {:depth} is not known, so nothing below it is credited"
-                return self._cut_short(sound, increments[-1].bottom, gaps=[Message(words, above)])
-            if each.diameter < BROKEN * self.diameter:
+                gaps.append(Message(words, above))
+                break
+            if each.diameter < BROKEN_NECK * self.diameter:
                 words = "the pile is {:diameter} across at {:depth}, so nothing below that is credited"
-                return self._cut_short(sound, increments[-1].bottom, [Message(words, each.diameter, above)])
-            sound.append(ShaftLength(above, each.bottom, min(each.diameter, self.diameter)))
-        return self._capacity(sound)
+                flags.append(Message(words, each.diameter, above))
+                break
+            reach = each.bottom
+            sound.append(ShaftLength(above, reach, min(each.diameter, self.diameter)))
+        if not flags and not gaps:
+            return self._capacity(sound)
+        gaps += self.friction.gaps(0, reach)
+        shaft = self._shaft(sound, reach)
+        return Capacity(increments[-1].bottom, shaft, 0.0, 0.0, tuple(flags), tuple(dict.fromkeys(gaps)))
 
     def socket_top(self, depth: float) -> float | None:
-        """Where the shale fit takes over from the shaft rules, if the tip is in a socket that it covers."""
+        """Return the depth (m) where the shale fit takes over, or None if the tip is in no shale socket."""
         try:
             top = self._shale_top(depth, base_zone(self.ground, depth, self.diameter))
         except OutOfRange:
             return None
         return None if top is None else max(top, depth - shale.LONGEST * self.diameter)
-
-    def _cut_short(
-        self,
-        sound: list[ShaftLength],
-        depth: float,
-        flags: Sequence[Message] = (),
-        gaps: Sequence[Message] = (),
-    ) -> Capacity:
-        reach = sound[-1].bottom if sound else 0.0
-        gaps = [*gaps, *self.friction.gaps(0, reach)]
-        return Capacity(depth, self._shaft(sound, reach), 0.0, 0.0, tuple(flags), tuple(dict.fromkeys(gaps)))
 
     def _capacity(self, lengths: list[ShaftLength]) -> Capacity:
         if not lengths:
@@ -94,11 +102,13 @@ class AcipPile:
             zone = base_zone(self.ground, depth, self.diameter)
             if (top := self._shale_top(depth, zone)) is not None:
                 shaft_end = max(top, depth - shale.LONGEST * self.diameter)
-                socket = self._socket(lengths, top, shaft_end, zone, flags)
+                if shaft_end > top + SLIVER:
+                    flags.append(Message(_LONG_SOCKET, shale.LONGEST, shaft_end))
+                socket = self._socket(lengths, shaft_end, zone, flags)
             else:
                 # The last increment may be a sliver, which says little of the toe.
                 toe = min(each.diameter for each in lengths if each.bottom > depth - self.diameter)
-                base = self._base_pressure(depth, zone, flags) * circle(toe)
+                base = self._base_pressure(depth, zone, flags) * circle_area(toe)
         except OutOfRange as error:
             gaps.append(error.message)
         shaft = self._shaft(lengths, shaft_end)
@@ -109,7 +119,7 @@ class AcipPile:
         return sum(math.pi * each.diameter * between(each.top, min(each.bottom, end)) for each in lengths)
 
     def _shale_top(self, depth: float, zone: list[Layer]) -> float | None:
-        """The fit has a toe in it, so it holds only where shale or rock goes on below the tip."""
+        """Return the shale's top (m), or None. The fit has a toe in it, so rock must go on below the tip."""
         if not all(layer.is_rock and (layer.bond or _strong(layer)) for layer in zone):
             return None
         top = depth
@@ -120,40 +130,28 @@ class AcipPile:
         return top if depth - top > 2 * SLIVER else None
 
     def _socket(
-        self,
-        lengths: list[ShaftLength],
-        shale_top: float,
-        top: float,
-        zone: list[Layer],
-        flags: list[Message],
+        self, lengths: list[ShaftLength], top: float, zone: list[Layer], flags: list[Message]
     ) -> float:
         depth = lengths[-1].bottom
         diameter = min(each.diameter for each in lengths if each.bottom > top + SLIVER)
-        strengths = [self.ground.mean(top, depth, lambda layer: layer.compressive_strength or 0)]
-        qu = min(strengths + [each.compressive_strength for each in zone if each.compressive_strength])
-        if top > shale_top + SLIVER:
-            words = (
-                "the shale fit covers sockets to {:.3g} diameters, so the shale above {:depth} counts as clay"
-            )
-            flags.append(Message(words, shale.LONGEST, top))
+        parts = list(self.ground.between(top, depth))
+        mean = mean_by_thickness(parts, lambda layer: layer.compressive_strength or 0)
+        qu = min([mean, *(each.compressive_strength for each in zone if each.compressive_strength)])
         if message := outside("the shale's qu", qu, shale.WEAKEST, shale.STRONGEST, "soil_stress"):
             flags.append(message)
         length = min(depth - top, shale.LONGEST * diameter)
         return shale.ShaleSocket(diameter, length, min(max(qu, shale.WEAKEST), shale.STRONGEST)).ultimate
 
     def _base_pressure(self, depth: float, zone: list[Layer], flags: list[Message]) -> float:
-        """The weakest layer within reach rules: a toe punches through a crust."""
+        """Return the base pressure (Pa) of the weakest layer in reach: a toe punches through a crust."""
         if zone[0].material == "rock" or (zone[0].is_rock and zone[0].bond is not None):
             flags.append(zone[0].say("earns its bond, and no base"))
             return 0.0
         if _takes_socket(zone[0]) and not all(layer.is_rock for layer in zone):
             flags.append(zone[0].say("ends within two diameters below the tip, so it counts as clay"))
-        reached = self.ground.layers[
-            self.ground.index_at(depth - SLIVER)
-        ]  # a tip on a boundary is not yet in
-        soils = [
-            each for each in (reached, *zone) if each.material != "rock" and not (each.is_rock and each.bond)
-        ]
+        reached = self.ground.nearest_layer(depth - SLIVER)  # a tip on a boundary is not yet in
+        layers = (reached, *zone)
+        soils = [each for each in layers if each.material != "rock" and not (each.is_rock and each.bond)]
         return min(unit_base(self.ground, layer, depth / self.diameter) for layer in soils)
 
 
@@ -177,7 +175,7 @@ def _no_diameter(depth: float) -> Capacity:
 def capacity_at(
     ground: Ground, diameter: float | None, depth: float, hard_top: float | None = None, cutoff: float = 0.0
 ) -> Capacity:
-    """Of a sound pile that ended here. `hard_top` moves the hard layer's top from the boring's level."""
+    """Return the ultimate capacity (N) of a sound pile to `depth` (m). `hard_top` moves the hard layer."""
     return _pile(ground, diameter, hard_top).at(depth, cutoff) if diameter else _no_diameter(depth)
 
 
@@ -188,14 +186,14 @@ def capacity_as_built(
     hard_top: float | None = None,
     cutoff: float = 0.0,
 ) -> Capacity:
-    """`diameter` is the nominal one. Grout beyond it earns nothing, and nor does any above `cutoff`."""
+    """Return the ultimate capacity (N) as built. Grout beyond `diameter` or above `cutoff` earns nothing."""
     if not diameter:
         return _no_diameter(increments[-1].bottom if increments else 0.0)
     return _pile(ground, diameter, hard_top).as_built(increments, cutoff)
 
 
 def socket_length(ground: Ground, depth: float, hard_top: float | None = None) -> float | None:
-    """How much of the pile is in the hard layer, as far as the boring shows it. None if there is none."""
+    """Return the length (m) in the hard layer that the boring shows. None with no such layer or depth."""
     if not ground.hard_layers or not math.isfinite(depth):
         return None
     top = ground.hard_layers[0].top if hard_top is None else max(hard_top, 0)

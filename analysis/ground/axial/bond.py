@@ -23,10 +23,11 @@ _KPA: dict[str, tuple[tuple[int, int], ...]] = {
     "granite": ((1380, 4200),),
     "basalt": ((1380, 4200),),
 }
-GROUNDS = tuple(_KPA)
+BOND_MATERIALS = tuple(_KPA)
 
 
 def bond_range(ground: str, grouting: Grouting = "a") -> tuple[float, float]:
+    """Return the low and the high ultimate bond (Pa). FHWA's micropile guidelines, in NeSmith (2021)."""
     ranges, index = _KPA[ground], "abcd".index(grouting)
     if index >= len(ranges):
         raise OutOfRange(Message("the table gives {} a bond for grouting of type A only", ground))

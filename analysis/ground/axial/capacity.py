@@ -14,13 +14,14 @@ _SLICE = 0.25  # m
 _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
-def circle(diameter: float) -> float:
+def circle_area(diameter: float) -> float:
+    """Return the area of a circle (m²)."""
     return math.pi * diameter**2 / 4
 
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
-    """In compression, with the tip at `depth`."""
+    """What a pile carries in compression (N), with its tip at `depth` (m)."""
 
     depth: float
     shaft: float
@@ -34,18 +35,20 @@ class Capacity:
 
     @property
     def credited(self) -> float:
-        """A lower bound where there are gaps."""
+        """Sum of shaft, base and socket (N), which is only a lower bound where there are gaps."""
         return self.shaft + self.base + self.socket
 
     @property
     def total(self) -> float | None:
+        """The whole capacity (N), or None if there are gaps."""
         return None if self.gaps else self.credited
 
     def meets(self, required: float) -> bool | None:
+        """Return whether the capacity is at least `required` (N), or None if there are gaps."""
         return None if self.gaps else self.credited >= required
 
 
-class Friction:
+class ShaftFriction:
     """Unit shaft resistance summed over depth, in N per metre of perimeter.
 
     `unit` raises OutOfRange for a layer that it cannot judge, and that layer then earns nothing.
@@ -74,9 +77,11 @@ class Friction:
                 above += part
 
     def between(self, top: float, bottom: float) -> float:
+        """Return the shaft resistance between two depths (m), in N per metre of perimeter."""
         return self._down_to(bottom) - self._down_to(top) if bottom > top else 0.0
 
     def gaps(self, top: float, bottom: float) -> list[Message]:
+        """Return the reason for each layer between two depths (m) that could not be judged."""
         return [why for layer, why in self._gaps if min(layer.bottom, bottom) - max(layer.top, top) > SLIVER]
 
     def _down_to(self, depth: float) -> float:
@@ -91,14 +96,14 @@ class Friction:
 
 
 def base_zone(ground: Ground, depth: float, diameter: float) -> list[Layer]:
-    """The layers that carry a base, from the one that it stands on."""
+    """Return the layers within two diameters below a base, top first. Raises OutOfRange past the boring."""
     reach = depth + BASE_ZONE * diameter
     ground.require_depth(reach, "the ground that carries the base, two diameters down,")
     return [layer for layer, _, _ in ground.between(depth, reach)]
 
 
 def curve_depths(ground: Ground, top: float, bottom: float, count: int = 120) -> list[float]:
-    """Even steps, and both sides of each boundary, where a capacity jumps."""
+    """Return depths (m) for a curve: even steps, and both sides of each boundary, where a capacity jumps."""
     depths = {top + (bottom - top) * index / count for index in range(1, count + 1)}
     depths.update(layer.bottom + side for layer in ground.layers for side in (-1e-3, 0))
     return sorted(depth for depth in depths if top < depth <= bottom)

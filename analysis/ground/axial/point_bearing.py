@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analysis.findings import Message
 from analysis.ground.axial.capacity import BASE_ZONE, base_zone
 from analysis.ground.customary import INCH, TSF
-from analysis.ground.profile import Ground, Layer
+from analysis.ground.profile import Ground, Layer, mean_by_thickness
 from analysis.ground.ranges import OutOfRange, outside
 
 MOST_BLOWS = 75
@@ -13,32 +13,27 @@ STRONGEST_CLAY = 40 / 9 * TSF
 
 
 def sand_bearing(blows: float) -> float:
-    """At a settlement of 5 % of the diameter."""
+    """Return the base pressure (Pa) in sand at a settlement of 5 % of D. Reese and O'Neill (1988)."""
     return 0.6 * min(blows, MOST_BLOWS) * TSF
-
-
-def diameter_reduction(diameter: float) -> float:
-    return min(50 * INCH / diameter, 1)
-
-
-def bearing_factor(length: float, diameter: float) -> float:
-    return min(6 * (1 + 0.2 * length / diameter), 9)
 
 
 @dataclass(frozen=True, slots=True)
 class PointBearing:
-    """The first two are of sand, and the next two of clay. Ground of both kinds has all four."""
+    """The base pressure (Pa). `blows` and `reduction` are None without sand, `su` and `nc` without clay."""
 
     blows: float | None
     reduction: float | None
     su: float | None
-    bearing_factor: float | None
+    nc: float | None
     pressure: float
     flags: tuple[Message, ...]
 
 
 def soil_below(ground: Ground, depth: float, diameter: float) -> tuple[float | None, float | None]:
-    """The mean field N of the sands, and the mean Su of the clays, within two diameters below a base."""
+    """Return the mean field N of the sands and the mean Su (Pa) of the clays, to two diameters below a base.
+
+    Each is None if there is no such soil there.
+    """
     for layer in base_zone(ground, depth, diameter):
         if layer.material in ("fill", "rock"):
             raise OutOfRange(layer.say("carries the base, and the method is for natural sand and clay"))
@@ -48,26 +43,23 @@ def soil_below(ground: Ground, depth: float, diameter: float) -> tuple[float | N
         return ground.n60(layer) / ground.energy_ratio if layer.granular else ground.undrained_strength(layer)
 
     def mean(granular: bool) -> float | None:
-        chosen = [
-            (strength(each), lower - upper) for each, upper, lower in parts if each.granular == granular
-        ]
-        length = sum(thickness for _, thickness in chosen)
-        return sum(value * thickness for value, thickness in chosen) / length if chosen else None
+        chosen = [part for part in parts if part[0].granular == granular]
+        return mean_by_thickness(chosen, strength) if chosen else None
 
     return mean(True), mean(False)
 
 
 def point_bearing(ground: Ground, diameter: float, depth: float) -> PointBearing:
-    """Where both sand and clay carry the base, the weaker rules."""
+    """Return the ultimate base pressure (Pa), of the weaker if in sand and clay. Reese and O'Neill (1988)."""
     blows, su = soil_below(ground, depth, diameter)
     reduction = factor = None
     pressures, flags = [], []
     if blows is not None:
-        reduction = diameter_reduction(diameter)
+        reduction = min(50 * INCH / diameter, 1)
         pressures.append(sand_bearing(blows) * reduction)
         flags.append(outside("N below the base", blows, 0, MOST_BLOWS))
     if su is not None:
-        factor = bearing_factor(depth, diameter)
+        factor = min(6 * (1 + 0.2 * depth / diameter), 9)
         pressures.append(factor * min(su, STRONGEST_CLAY))
         flags.append(outside("Su below the base", su, 0, STRONGEST_CLAY, "soil_stress"))
     return PointBearing(blows, reduction, su, factor, min(pressures), tuple(filter(None, flags)))

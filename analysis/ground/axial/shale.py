@@ -23,17 +23,19 @@ class ShaleSocket:
 
     @property
     def capacity_factor(self) -> float:
+        """The share of qu that the socket's side area earns, 0.96 − 0.11 L/D. Vipulanandan (2005)."""
         return 0.96 - 0.11 * self.length / self.diameter
 
     @property
     def ultimate(self) -> float:
-        """Side and toe together."""
+        """Ultimate capacity of side and toe together (N). Vipulanandan (2005)."""
         return self.capacity_factor * self.qu * math.pi * self.diameter * self.length
 
     @property
     def half_displacement(self) -> float:
-        """ρ50. The source takes an atmosphere as 1 tsf."""
+        """Displacement ρ50 (m) at half the ultimate load. Vipulanandan (2005), with 1 atm as 1 tsf."""
         return 0.158 * TSF / self.qu * self.diameter
 
     def mobilized(self, displacement: float) -> float:
+        """Return the load (N) that is carried at a head displacement (m). Vipulanandan (2005)."""
         return self.ultimate * displacement / (self.half_displacement + displacement)

@@ -15,7 +15,7 @@ _MOST_PASSES = 600
 
 @dataclass(frozen=True, slots=True)
 class HeadLoads:
-    """At the ground surface. A positive moment leans the head the way that a positive shear pushes it."""
+    """Loads at the ground surface. A positive moment leans the head the way a positive shear pushes it."""
 
     shear: float
     moment: float = 0.0
@@ -24,7 +24,7 @@ class HeadLoads:
 
 @dataclass(frozen=True, slots=True)
 class Bending:
-    """At each node."""
+    """The state of a bent pier at each node, in SI units."""
 
     depth: Floats
     deflection: Floats
@@ -35,10 +35,12 @@ class Bending:
 
     @property
     def greatest_moment(self) -> float:
+        """The greatest bending moment in either direction (N·m)."""
         return float(np.abs(self.moment).max())
 
     @property
     def moment_depth(self) -> float:
+        """Depth of the greatest bending moment (m)."""
         return float(self.depth[np.abs(self.moment).argmax()])
 
 
@@ -54,12 +56,8 @@ class Beam:
         self._weights = (np.diff(edges)[:, None] * weights / 2).ravel()
         self._elements = np.minimum((self.points / size).astype(int), count - 1)
         x = self.points / size - self._elements
-        shapes = [
-            1 - 3 * x**2 + 2 * x**3,
-            size * x * (1 - x) ** 2,
-            3 * x**2 - 2 * x**3,
-            size * x**2 * (x - 1),
-        ]
+        rise = 3 * x**2 - 2 * x**3
+        shapes = [1 - 3 * x**2 + 2 * x**3, size * x * (1 - x) ** 2, rise, size * x**2 * (x - 1)]
         self._shapes = np.stack(shapes, axis=1)
         self._freedoms = 2 * self._elements[:, None] + np.arange(4)
         # The upper triangle of each element's matrix, and where it goes in a banded one.
@@ -80,7 +78,7 @@ class Beam:
         limit: float,
         start: Bending | None = None,
     ) -> Bending | None:
-        """None where there is no equilibrium within a deflection of `limit`."""
+        """Return the bending for a stiffness EI (N·m²), or None if no equilibrium is within `limit` (m)."""
         from scipy.linalg import solveh_banded  # a fifth of a second
 
         forces = np.zeros(self._size)
@@ -104,7 +102,7 @@ class Beam:
         return None
 
     def _by_statics(self, motion: Floats, reaction: Floats, loads: HeadLoads) -> Bending:
-        """Summing the springs gives smoother moments than differentiating the elements."""
+        """Return the bending by summing the springs, which is smoother than differentiating the elements."""
 
         def above(values: Floats) -> Floats:
             return np.concatenate([[0], np.cumsum(np.bincount(self._elements, values * self._weights))])

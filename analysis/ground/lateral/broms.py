@@ -5,24 +5,25 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.findings import Message
+from analysis.ground.lateral.beam import Floats
 from analysis.ground.lateral.py_curves import lateral_strength
-from analysis.ground.profile import Ground, Layer
+from analysis.ground.profile import Ground
 from analysis.ground.ranges import OutOfRange
 
-Floats = NDArray[np.float64]
 CLAY_GAP = 1.5  # diameters at the top, where clay heaves and gives nothing
 _SLICES = 400
 
 
 def passive_coefficient(phi: float) -> float:
+    """Return the coefficient of passive earth pressure Kp, tan²(45° + φ/2), for φ in radians."""
     return math.tan(math.pi / 4 + phi / 2) ** 2
 
 
-def resistance(ground: Ground, layer: Layer, diameter: float, depth: float) -> float:
-    """Ultimate, per length of pier."""
+def _resistance(ground: Ground, diameter: float, depth: float) -> float:
+    """Return the ultimate resistance per length of pier (N/m). Benvie and Kirby (1993), equations 3 and 4."""
+    layer = ground.nearest_layer(depth)
     if layer.granular:
         if layer.phi is None:
             raise layer.lacks("phi")
@@ -48,19 +49,18 @@ class Broms:
         breaks = [CLAY_GAP * diameter, *(layer.bottom for layer in ground.layers)]
         edges = np.unique(np.minimum([*np.linspace(0, length, _SLICES + 1), *breaks], length))
         self.depths: Floats = (edges[:-1] + edges[1:]) / 2
-        self.resistances: Floats = np.array(
-            [resistance(ground, ground.layers[ground.index_at(z)], diameter, z) for z in self.depths.tolist()]
-        )
+        self.resistances: Floats = np.array([_resistance(ground, diameter, z) for z in self.depths.tolist()])
         forces = self.resistances * np.diff(edges)
         self._edges = edges
         self._force = np.concatenate([[0], np.cumsum(forces)])
         self._moment = np.concatenate([[0], np.cumsum(forces * self.depths)])  # about the surface
 
     def force(self, top: float, bottom: float) -> float:
+        """Return the ground's ultimate resistance (N) between two depths (m)."""
         return float(np.diff(np.interp([top, bottom], self._edges, self._force))[0])
 
-    def short(self, length: float, height: float) -> float:
-        """The load at `height` above the ground that overturns a rigid pier of this length."""
+    def overturning_load(self, length: float, height: float) -> float:
+        """Return the load (N) at `height` above the ground (m) that overturns a rigid pier. Broms (1964)."""
         force, moment = (float(np.interp(length, self._edges, sums)) for sums in (self._force, self._moment))
         if not any(layer.cohesive or layer.is_rock for layer, _, _ in self._ground.between(0, length)):
             return (force * length - moment) / (height + length)  # in sand, Broms turns it about its toe
@@ -69,7 +69,7 @@ class Broms:
         return 2 * float(np.interp((moment + height * force) / 2, about_load, self._force)) - force
 
     def greatest_moment(self, load: float, height: float) -> tuple[float, float]:
-        """And its depth, where the shear has fallen to nothing."""
+        """Return the greatest bending moment (N·m) and its depth (m), which is where the shear is zero."""
         if load > self._force[-1] * (1 + 1e-9):
             raise OutOfRange(Message("the shear is more than the ground can resist over the whole length"))
         depth = float(np.interp(load, self._force, self._edges))
@@ -78,17 +78,18 @@ class Broms:
     def ultimate(
         self, length: float, height: float, yield_moment: float | None = None
     ) -> UltimateLateralLoad:
-        load = self.short(length, height)
+        """Return the load (N) that overturns the pier, or breaks it if that comes first. Broms (1964)."""
+        load = self.overturning_load(length, height)
         if yield_moment is None or self.greatest_moment(load, height)[0] <= yield_moment:
             return UltimateLateralLoad(load, "short", *self.greatest_moment(load, height))
         load = float(np.interp(yield_moment, self._moment + height * self._force, self._force))
         return UltimateLateralLoad(load, "long", *self.greatest_moment(load, height))
 
     def length_for(self, load: float, height: float) -> float | None:
-        """The least from which no longer pier overturns under this load, within the length analysed."""
+        """Return the least length (m) from which no longer pier overturns, or None if the longest does."""
         enough = None
         for length in self._edges[:0:-1].tolist():
-            if self.short(length, height) < load:
+            if self.overturning_load(length, height) < load:
                 break
             enough = length
         return enough

@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.findings import Message
 from analysis.ground.customary import INCH
-from analysis.ground.lateral.beam import Beam, Bending, HeadLoads
-from analysis.ground.lateral.py_curves import Floats, curve_of, doubts
+from analysis.ground.lateral.beam import Beam, Bending, Floats, HeadLoads
+from analysis.ground.lateral.py_curves import curve_at, layer_flag
 from analysis.ground.lateral.section import CrackedSection, PierSection
 from analysis.ground.profile import Ground
 
@@ -41,31 +41,29 @@ class LateralPier:
     def __init__(self, ground: Ground, diameter: float, length: float) -> None:
         ground.require_depth(length)
         self._diameter = diameter
-        self._beam = Beam(
-            length, diameter / 6, [ground.water_table, *(each.bottom for each in ground.layers)]
-        )
+        breaks = [ground.water_table, *(layer.bottom for layer in ground.layers)]
+        self._beam = Beam(length, diameter / 6, breaks)
         points = self._beam.points
         strata = [2 * ground.index_at(depth) + (depth > ground.water_table) for depth in points.tolist()]
         starts = [0, *(np.flatnonzero(np.diff(strata)) + 1).tolist(), len(points)]
-        self._curves = [
-            (
-                slice(start, end),
-                curve_of(ground, ground.layers[strata[start] // 2], diameter, points[start:end]),
-            )
-            for start, end in pairwise(starts)
-        ]
+        parts = [slice(start, end) for start, end in pairwise(starts)]
+        self._curves = [(part, curve_at(ground, diameter, points[part])) for part in parts]
         curved = [layer for layer, _, _ in ground.between(0, length) if layer.spring_modulus is None]
-        self.flags = tuple(doubt for layer in curved for doubt in doubts(ground, layer))
+        self.flags = tuple(filter(None, (layer_flag(ground, layer) for layer in curved)))
 
     def elastic(self, stiffness: float, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
-        """`multiplier` scales every p, to see how much the answer depends on the ground."""
+        """Return the response at a fixed EI (N·m²). `multiplier` scales every p, to try other ground."""
         if bending := self._bend(stiffness, loads, multiplier, None):
             return LateralResponse(bending, (_trial(stiffness, bending),))
         return LateralResponse(None, (), failure=_GROUND_FAILS)
 
     def reinforced(self, section: PierSection, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
-        """The whole pier has the stiffness of its most bent section. Once cracked, it stays cracked."""
-        law = CrackedSection(section, loads.axial)
+        """Return the response of a concrete pier, with the stiffness of its most bent section throughout.
+
+        Once cracked, it stays cracked. Benvie and Kirby (1993).
+        """
+        cracked_section = CrackedSection(section, loads.axial)
+        nominal = cracked_section.nominal_moment
         stiffness, cracked, bending = section.uncracked_stiffness, False, None
         trials: list[LateralTrial] = []
         for _ in range(_MOST_TRIALS):
@@ -76,16 +74,15 @@ class LateralPier:
             if not (cracked := cracked or moment > section.cracking_moment(loads.axial)):
                 return LateralResponse(bending, tuple(trials))
             # An uncracked pier draws more moment, so its moment alone does not break the section.
-            fitting = law.stiffness(min(moment, 0.7 * law.nominal_moment) if len(trials) == 1 else moment)
+            fitting = cracked_section.stiffness(min(moment, 0.7 * nominal) if len(trials) == 1 else moment)
             if fitting is None:
                 words = "a moment of {:torque} breaks the section, which can carry {:torque}"
-                return LateralResponse(None, tuple(trials), True, Message(words, moment, law.nominal_moment))
+                return LateralResponse(None, tuple(trials), True, Message(words, moment, nominal))
             if len(trials) > 1 and abs(fitting - stiffness) <= _AGREED * stiffness:
                 return LateralResponse(bending, tuple(trials), True)
             stiffness = fitting if len(trials) < 3 else (fitting + stiffness) / 2  # near yield it see-saws
-        return LateralResponse(
-            None, tuple(trials), True, Message("the section yields, and its stiffness does not settle")
-        )
+        words = "the section yields, and its stiffness does not settle"
+        return LateralResponse(None, tuple(trials), True, Message(words))
 
     def _bend(
         self, stiffness: float, loads: HeadLoads, multiplier: float, start: Bending | None

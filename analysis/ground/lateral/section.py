@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.ground.axial.capacity import circle
+from analysis.ground.axial.capacity import circle_area
 from analysis.ground.customary import INCH, POUND
+from analysis.ground.lateral.beam import Floats
 from analysis.ground.ranges import require
 
-Floats = NDArray[np.float64]
 LEAST_STEEL = 0.005  # of the gross area
 STEEL_MODULUS = 200e9
 _CRUSHING = 0.003
@@ -38,28 +37,31 @@ class PierSection:
 
     @property
     def steel_ratio(self) -> float:
-        return self.steel_area / circle(self.diameter)
+        """The bars' share of the gross area."""
+        return self.steel_area / circle_area(self.diameter)
 
     @property
     def concrete_modulus(self) -> float:
-        """ACI 318's, for concrete of normal weight."""
+        """Young's modulus of normal-weight concrete (Pa), 57,000 √f′c psi. ACI 318."""
         return 57_000 * math.sqrt(self.concrete_strength * _PSI)
 
     @property
     def rings(self) -> list[tuple[float, float, float]]:
-        """The steel: radius, area and strength."""
+        """Radius (m), area (m²) and yield strength (Pa) of the ring of bars, and of the casing."""
         middle = self.diameter + self.casing_thickness
         casing = (middle / 2, math.pi * middle * self.casing_thickness, self.casing_strength)
         return [(self.diameter / 2 - self.cover, self.steel_area, self.steel_strength), casing]
 
     @property
     def uncracked_stiffness(self) -> float:
+        """Flexural stiffness EI of the whole concrete and the steel (N·m²)."""
         steel = sum(area * radius**2 / 2 for radius, area, _ in self.rings)
         return self.concrete_modulus * math.pi * self.diameter**4 / 64 + STEEL_MODULUS * steel
 
     def cracking_moment(self, axial: float) -> float:
+        """Return the moment (N·m) at which tension reaches 7.5 √f′c psi, under an axial load (N)."""
         rupture = 7.5 * math.sqrt(self.concrete_strength * _PSI)
-        return max(rupture + axial / circle(self.diameter), 0) * math.pi * self.diameter**3 / 32
+        return max(rupture + axial / circle_area(self.diameter), 0) * math.pi * self.diameter**3 / 32
 
 
 class CrackedSection:
@@ -67,10 +69,9 @@ class CrackedSection:
 
     def __init__(self, section: PierSection, axial: float) -> None:
         self.section, radius = section, section.diameter / 2
-        squash = 0.85 * section.concrete_strength * circle(section.diameter)
-        require(
-            "the axial load", axial, -0.5 * section.steel_area * section.steel_strength, squash / 2, "force"
-        )
+        squash = 0.85 * section.concrete_strength * circle_area(section.diameter)
+        tension = 0.5 * section.steel_area * section.steel_strength
+        require("the axial load", axial, -tension, squash / 2, "force")
         edges = np.linspace(-1, 1, _STRIPS + 1)
         self._levels = radius * (edges[:-1] + edges[1:]) / 2
         self._areas = radius**2 * np.diff(np.arcsin(edges) + edges * np.sqrt(1 - edges**2))
@@ -87,23 +88,22 @@ class CrackedSection:
 
     @property
     def nominal_moment(self) -> float:
-        """When the concrete crushes."""
+        """The moment at which the concrete crushes (N·m)."""
         return float(self.moments[-1])
 
     def stiffness(self, moment: float) -> float | None:
-        """The secant, or None if the section cannot carry the moment."""
+        """Return the secant stiffness EI (N·m²) at a moment (N·m), or None if the section cannot carry it."""
         if moment > self.nominal_moment:
             return None
         moment = max(moment, float(self.moments[0]))
         return moment / float(np.interp(moment, self.moments, self.curvatures))
 
     def _forces(self, strain: Floats, curvature: Floats) -> tuple[Floats, Floats]:
-        """Axial force and moment, for each pair of a strain at the centre and a curvature."""
+        """Return the axial force (N) and moment (N·m) for each pair of a central strain and a curvature."""
         peak = 0.85 * self.section.concrete_strength
         # A parabola that starts at the concrete's modulus, and stays level after its peak.
-        share = (
-            (strain[:, None] + curvature[:, None] * self._levels) * self.section.concrete_modulus / (2 * peak)
-        )
+        strains = strain[:, None] + curvature[:, None] * self._levels
+        share = strains * self.section.concrete_modulus / (2 * peak)
         forces = peak * (1 - (1 - np.clip(share, 0, 1)) ** 2) * self._areas
         axial, moment = forces.sum(axis=1), (forces * self._levels).sum(axis=1)
         for radius, area, strength in self.section.rings:

@@ -15,6 +15,7 @@ class HoekBrown:
 
     @classmethod
     def from_gsi(cls, qu: float, gsi: float, mi: float, disturbance: float = 0.0) -> "HoekBrown":
+        """Return the criterion of a rock mass from its intact qu (Pa), GSI and mi. Hoek et al. (2002)."""
         require("GSI", gsi, 5, 100)
         require("mi", mi, 2, 40)
         require("the disturbance", disturbance, 0, 1)
@@ -24,26 +25,27 @@ class HoekBrown:
         return cls(qu, mb, s, a)
 
     def major_stress(self, minor: float) -> float:
-        """At failure."""
+        """Return the major principal stress at failure (Pa), for a minor one (Pa). Hoek et al. (2002)."""
         return minor + self.qu * math.pow(max(self.mb * minor / self.qu + self.s, 0), self.a)
 
     @property
     def tensile_strength(self) -> float:
+        """Tensile strength of the mass (Pa), s qu ÷ mb, as a positive number. Hoek et al. (2002)."""
         return self.s * self.qu / self.mb
 
     @property
     def mass_strength(self) -> float:
-        """σ′cm, the uniaxial strength of a straight line fitted up to qu ÷ 4."""
+        """Uniaxial strength σ′cm (Pa) of a straight line fitted up to qu ÷ 4. Hoek et al. (2002)."""
         mb, s, a = self.mb, self.s, self.a
         shape = (mb + 4 * s - a * (mb - 8 * s)) * math.pow(mb / 4 + s, a - 1)
         return self.qu * shape / (2 * (1 + a) * (2 + a))
 
     def greatest_confinement(self, overburden: float) -> float:
-        """σ′3max."""
+        """Return the confinement σ′3max (Pa) up to which to fit a line. Sousa et al. (2010), equation 5."""
         return 0.47 * self.mass_strength * math.pow(self.mass_strength / overburden, -0.94)
 
     def mohr_coulomb(self, confinement: float) -> tuple[float, float]:
-        """Cohesion and friction angle of the line that fits best from tension to this confinement."""
+        """Return c′ (Pa) and φ′ (rad) of the best line from tension to `confinement`. Hoek et al. (2002)."""
         mb, s, a, minor = self.mb, self.s, self.a, confinement / self.qu
         power, spread = math.pow(s + mb * minor, a - 1), (1 + a) * (2 + a)
         slope = 6 * a * mb * power

@@ -20,22 +20,23 @@ class ModulusEstimate(NamedTuple):
 
 
 def socket_modulus(qu: float) -> float:
-    """Equation 14, back-analysed from the settlements of sockets."""
+    """Return the mass modulus (Pa) from qu (Pa), as fitted to sockets. Sousa et al. (2010), equation 14."""
     return 110 * math.sqrt(qu / _MPA) * _MPA
 
 
 def rmr_modulus(rmr: float) -> float:
-    """Serafim and Pereira's."""
+    """Return the mass modulus (Pa) for RMR ≤ 80. Serafim and Pereira (1983), in Sousa et al. (2010)."""
     require("RMR", rmr, 0, 80)
     return _by_rating(rmr)
 
 
 def equivalent_rmr(modulus: float) -> float:
+    """Return the RMR for which `rmr_modulus` gives this modulus (Pa)."""
     return 10 + 40 * math.log10(modulus / _GPA)
 
 
-def estimates(layer: Layer, disturbance: float = 0.0) -> list[ModulusEstimate]:
-    """Every correlation that the layer has the parameters for."""
+def modulus_estimates(layer: Layer, disturbance: float = 0.0) -> list[ModulusEstimate]:
+    """Return the mass modulus (Pa) by each correlation that the layer has data for. Sousa et al. (2010)."""
     require("the disturbance", disturbance, 0, 1)
     rows = [*_from_rmr(layer), *_from_q(layer), *_from_gsi(layer, disturbance)]
     if layer.qu is not None:
@@ -71,15 +72,12 @@ def _from_rmr(layer: Layer) -> Iterator[ModulusEstimate]:
 def _from_q(layer: Layer) -> Iterator[ModulusEstimate]:
     if (q := layer.q) is None:
         return
-    # Likewise at Q = 1.
-    yield ModulusEstimate(
-        "Barton", "25 log Q GPa", 25 * math.log10(q) * _GPA, outside("Q", q, 1.1, 1000, "g")
-    )
+    # At the printed limit of Q = 1 the line gives no stiffness at all.
+    limits = outside("Q", q, 1.1, 1000, "g")
+    yield ModulusEstimate("Barton", "25 log Q GPa", 25 * math.log10(q) * _GPA, limits)
     if layer.qu is not None:
-        modulus = 10 * math.cbrt(q * layer.qu / (100 * _MPA)) * _GPA
-        yield ModulusEstimate(
-            "Barton and Quadros", "10 (Q qu/100)^(1/3) GPa", modulus, outside("Q", q, 0.001, 1)
-        )
+        modulus, limits = 10 * math.cbrt(q * layer.qu / (100 * _MPA)) * _GPA, outside("Q", q, 0.001, 1)
+        yield ModulusEstimate("Barton and Quadros", "10 (Q qu/100)^(1/3) GPa", modulus, limits)
 
 
 def _from_gsi(layer: Layer, d: float) -> Iterator[ModulusEstimate]:

@@ -1,15 +1,15 @@
 """The acip-pile method."""
 
-import math
-
 from analysis.ground.axial.acip import shaft_rule
 from analysis.ground.axial.as_built import AcipPile, socket_length
 from daq.config import bounded
-from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, CalculationPlot, NamedValue
+from daq.design.axial import add_shaft_table, set_depth_curve, without_gaps
+from daq.design.calculation import Calculation
 from daq.design.method import GroundMethod
 
 _SHAFT = "π D Σ f Δz, with f = α Su ≤ 1.5 tsf in clay and β σ′ ≤ 2 tsf in sand"
+_BASE = "Area × (N*c Su, or 0.6 N60 tsf), of the weakest layer within 2 D"
+_SOCKET = "qu π D L (0.96 − 0.11 L/D)"
 
 
 class AcipPileDesign(GroundMethod):
@@ -26,50 +26,32 @@ class AcipPileDesign(GroundMethod):
     safety_factor: bounded.SafetyFactor = 2.5
     load: bounded.Load | None = None
 
-    def calculate(self) -> Calculation:
+    def calculate(self, sheet: Calculation) -> None:
         ground = self.profile
         pile = AcipPile(ground, self.diameter)
-        capacity = complete(pile.at(self.length))
+        capacity = without_gaps(pile.at(self.length))
         allowable, socket_top = capacity.credited / self.safety_factor, pile.socket_top(self.length)
+        sheet.result("ultimate", "Ultimate capacity", capacity.total, "force")
+        sheet.result("allowable", "Allowable load", allowable, "force", "ultimate ÷ safety factor")
+        sheet.check_at_least("load", "The allowable load", allowable, self.load, "force")
+        sheet.flag(*capacity.flags)
 
-        def shaft(top: float, bottom: float) -> float:
-            return math.pi * self.diameter * pile.friction.between(top, bottom)
+        sheet.step("shaft", "Shaft", capacity.shaft, "force", _SHAFT)
+        if socket_top is None:
+            sheet.step("base", "Base", capacity.base, "force", _BASE)
+        else:
+            sheet.step("shale_top", "Top of the shale socket", socket_top, "depth")
+            sheet.step("socket", "Shale socket, side and toe", capacity.socket, "force", _SOCKET)
+        if (socket := socket_length(ground, self.length)) is not None:
+            sheet.step("socket_length", "Length in the hard layer", socket, "depth")
+        shaft_end = self.length if socket_top is None else socket_top
+        add_shaft_table(sheet, ground, self.diameter, shaft_end, pile.shaft, shaft_rule)
 
-        def values(depth: float) -> tuple[float, float, float]:
-            there = complete(pile.at(depth))
+        def forces(depth: float) -> tuple[float, float, float]:
+            there = without_gaps(pile.at(depth))
             return there.shaft, there.base + there.socket, there.credited
 
-        steps = [NamedValue("shaft", "Shaft", capacity.shaft, "force", _SHAFT)]
-        if socket_top is None:
-            formula = "Area × (N*c Su, or 0.6 N60 tsf), of the weakest layer within 2 D"
-            steps.append(NamedValue("base", "Base", capacity.base, "force", formula))
-        else:
-            steps.append(NamedValue("shale_top", "Top of the shale socket", socket_top, "depth"))
-            formula = "qu π D L (0.96 − 0.11 L/D)"
-            steps.append(
-                NamedValue("socket", "Shale socket, side and toe", capacity.socket, "force", formula)
-            )
-        if (socket := socket_length(ground, self.length)) is not None:
-            steps.append(NamedValue("socket_length", "Length in the hard layer", socket, "depth"))
-        columns = forces(shaft="shaft", base="base or socket", ultimate="ultimate")
-        required = (self.load * self.safety_factor, "required") if self.load else None
-        plot = CalculationPlot("capacity", ["shaft", "ultimate"], required)
-        return Calculation(
-            [
-                NamedValue("ultimate", "Ultimate capacity", capacity.total, "force"),
-                NamedValue("allowable", "Allowable load", allowable, "force", "ultimate ÷ safety factor"),
-            ],
-            steps,
-            [
-                shaft_rows(
-                    ground,
-                    self.diameter,
-                    self.length if socket_top is None else socket_top,
-                    shaft,
-                    shaft_rule,
-                )
-            ],
-            [depth_curve(ground, self.diameter, self.length, columns, values, plot)],
-            load_checks("The allowable load", allowable, self.load),
-            capacity.flags,
-        )
+        labels = {"shaft": "shaft", "base": "base or socket", "ultimate": "ultimate"}
+        set_depth_curve(sheet, ground, self.diameter, self.length, labels, forces)
+        required = self.load * self.safety_factor if self.load else None
+        sheet.add_plot("capacity", ["shaft", "ultimate"], required, "required")

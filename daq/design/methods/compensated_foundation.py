@@ -3,17 +3,7 @@
 from analysis.findings import Message
 from analysis.ground.axial.compensated import LEAST_SAFETY_FACTOR, CompensatedFoundation
 from daq.config import bounded
-from daq.design.axial import DEPTH
-from daq.design.calculation import (
-    Calculation,
-    CalculationColumn,
-    CalculationPlot,
-    CalculationTable,
-    Check,
-    Curve,
-    NamedValue,
-    at_least,
-)
+from daq.design.calculation import DEPTH, Calculation, Check
 from daq.design.method import GroundMethod
 
 
@@ -27,46 +17,26 @@ class CompensatedFoundationDesign(GroundMethod):
     ultimate_bearing: bounded.SoilStress
     safety_factor: bounded.SafetyFactor = LEAST_SAFETY_FACTOR
 
-    def calculate(self) -> Calculation:
+    def calculate(self, sheet: Calculation) -> None:
         ground = self.profile
         ground.require_depth(self.depth, "the foundation")
+        excavated = ground.total_stress(self.depth)
+        raft = CompensatedFoundation(self.building_pressure, excavated, self.ultimate_bearing)
+        factor = raft.safety_factor
+        sheet.result("compensation", "Compensation", raft.compensation)
+        sheet.result("safety_factor", "Safety factor", factor, "factor", "qult ÷ (q0 − γD)")
+        sheet.step("excavated", "Stress removed by digging", excavated, "soil_stress", "γD")
+        sheet.step("net_pressure", "Net pressure", raft.net_pressure, "soil_stress", "q0 − γD")
+        if factor is None:
+            message = Message("The building weighs no more than the soil dug out")
+            sheet.checks.append(Check("safety_factor", True, message))
+        else:
+            sheet.check_at_least("safety_factor", "The safety factor", factor, self.safety_factor, "factor")
+        if raft.compensation == "over":
+            sheet.flag(Message("it is overcompensated: check heave and uplift"))
 
-        def at(depth: float) -> CompensatedFoundation:
-            return CompensatedFoundation(
-                self.building_pressure, ground.total_stress(depth), self.ultimate_bearing
-            )
-
-        raft = at(self.depth)
-        check = at_least(
-            "safety_factor", "The safety factor", raft.safety_factor, self.safety_factor, "factor"
-        )
-        if raft.safety_factor is None:
-            check = Check("safety_factor", True, Message("The building weighs no more than the soil dug out"))
-        flags = (
-            [Message("it is overcompensated: check heave and uplift")] if raft.compensation == "over" else []
-        )
         depths = [self.depth * n / 24 for n in range(25)]
-        columns = DEPTH, CalculationColumn("net_pressure", "net pressure", "soil_stress")
-        points = CalculationTable(
-            "curve", "Against depth", columns, [(depth, at(depth).net_pressure) for depth in depths]
-        )
-        plot = CalculationPlot(
-            "net pressure", ["net_pressure"], (self.ultimate_bearing / self.safety_factor, "allowable")
-        )
-        return Calculation(
-            [
-                NamedValue("compensation", "Compensation", raft.compensation),
-                NamedValue(
-                    "safety_factor", "Safety factor", raft.safety_factor, "factor", "qult ÷ (q0 − γD)"
-                ),
-            ],
-            [
-                NamedValue(
-                    "excavated", "Stress removed by digging", raft.excavated_pressure, "soil_stress", "γD"
-                ),
-                NamedValue("net_pressure", "Net pressure", raft.net_pressure, "soil_stress", "q0 − γD"),
-            ],
-            curves=[Curve(points, [plot])],
-            checks=[check],
-            flags=flags,
-        )
+        points = [(depth, self.building_pressure - ground.total_stress(depth)) for depth in depths]
+        sheet.set_curve("Against depth", (DEPTH, ("net_pressure", "net pressure", "soil_stress")), points)
+        allowable = self.ultimate_bearing / self.safety_factor
+        sheet.add_plot("net pressure", ["net_pressure"], allowable, "allowable")

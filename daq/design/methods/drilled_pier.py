@@ -7,12 +7,13 @@ from analysis.ground.axial.piers import Pier, PierShape, design_load
 from analysis.ground.axial.point_bearing import soil_below
 from analysis.ground.profile import Layer
 from daq.config import bounded
-from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, CalculationPlot, NamedValue
+from daq.design.axial import add_shaft_table, set_depth_curve, without_gaps
+from daq.design.calculation import Calculation
 from daq.design.method import GroundMethod
 
 _SHAFT = "Qs = π D Σ f Δz, less the bell, the 5 ft above it, and in clay the top 5 ft"
 _BASE = "Qp = 9 Su A in clay, and 1.31 B qt (feet and pounds) in sand"
+_TIP_PRESSURE = "qt is 0 under 10, 32 ksf to 30, then 80 ksf"
 
 
 class DrilledPierDesign(GroundMethod):
@@ -29,49 +30,38 @@ class DrilledPierDesign(GroundMethod):
     earth_pressure: Annotated[float, bounded.number(0.2, 1.0)] = 0.7
     load: bounded.Load | None = None
 
-    def calculate(self) -> Calculation:
+    def calculate(self, sheet: Calculation) -> None:
         ground, base = self.profile, self.bell_diameter or self.diameter
         shape = PierShape(self.diameter, base, self.trapped_mud, self.stiff_base, self.earth_pressure)
         pier = Pier(ground, shape)
-        capacity = complete(pier.at(self.length))
+        capacity = without_gaps(pier.at(self.length))
+        sheet.result("ultimate", "Ultimate capacity", capacity.total, "force", "Qs + Qp")
+        sheet.result("design_load", "Design load at one inch", design_load(capacity), "force", "Qs + Qp ÷ 3")
+        sheet.check_at_least("load", "The design load", design_load(capacity), self.load, "force")
+        sheet.flag(*capacity.flags)
+
         blows, su = soil_below(ground, self.length, base)
         alpha, limit = shape.side_shear
+        sheet.step("alpha", "Adhesion factor in clay", alpha, "", "α")
+        sheet.step("side_shear_limit", "Limit on side shear in clay", limit, "soil_stress")
+        if shape.bell_height:
+            sheet.step("bell_height", "Height of the bell", shape.bell_height, "depth", "at 30° from upright")
+        sheet.step("shaft", "Shaft", capacity.shaft, "force", _SHAFT)
+        if blows is not None:
+            sheet.step("base_n", "N below the base", blows, "index", _TIP_PRESSURE)
+        if su is not None:
+            sheet.step("base_su", "Su below the base", su, "soil_stress", "the mean over 2 B")
+        sheet.step("base", "Base", capacity.base, "force", _BASE)
+        shaft = partial(pier.shaft, depth=self.length)
+        add_shaft_table(sheet, ground, self.diameter, self.length, shaft, _rule)
 
-        def values(depth: float) -> tuple[float, float, float, float | None]:
-            there = complete(pier.at(depth))
+        def forces(depth: float) -> tuple[float, float, float, float]:
+            there = without_gaps(pier.at(depth))
             return there.shaft, there.base, there.credited, design_load(there)
 
-        steps = [
-            NamedValue("alpha", "Adhesion factor in clay", alpha, "", "α"),
-            NamedValue("side_shear_limit", "Limit on side shear in clay", limit, "soil_stress"),
-            NamedValue(
-                "bell_height", "Height of the bell", shape.bell_height or None, "depth", "at 30° from upright"
-            ),
-            NamedValue("shaft", "Shaft", capacity.shaft, "force", _SHAFT),
-            NamedValue(
-                "base_n", "N below the base", blows, "index", "qt is 0 under 10, 32 ksf to 30, then 80 ksf"
-            ),
-            NamedValue("base_su", "Su below the base", su, "soil_stress", "the mean over 2 B"),
-            NamedValue("base", "Base", capacity.base, "force", _BASE),
-        ]
-        columns = forces(shaft="shaft", base="base", ultimate="ultimate", design_load="design load")
-        plot = CalculationPlot(
-            "load", ["shaft", "ultimate", "design_load"], (self.load, "load") if self.load else None
-        )
-        layers = shaft_rows(ground, self.diameter, self.length, partial(pier.shaft, depth=self.length), _rule)
-        return Calculation(
-            [
-                NamedValue("ultimate", "Ultimate capacity", capacity.total, "force", "Qs + Qp"),
-                NamedValue(
-                    "design_load", "Design load at one inch", design_load(capacity), "force", "Qs + Qp ÷ 3"
-                ),
-            ],
-            [step for step in steps if step.value is not None],
-            [layers],
-            [depth_curve(ground, base, self.length, columns, values, plot, top=shape.bell_height)],
-            load_checks("The design load", design_load(capacity), self.load),
-            capacity.flags,
-        )
+        labels = {"shaft": "shaft", "base": "base", "ultimate": "ultimate", "design_load": "design load"}
+        set_depth_curve(sheet, ground, base, self.length, labels, forces, top=shape.bell_height)
+        sheet.add_plot("load", ["shaft", "ultimate", "design_load"], self.load, "load")
 
 
 def _rule(layer: Layer) -> str:

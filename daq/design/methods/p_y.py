@@ -3,30 +3,19 @@
 from functools import partial
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from analysis.findings import Message
-from analysis.ground.axial.capacity import circle
+from analysis.ground.axial.capacity import circle_area
 from analysis.ground.customary import INCH
 from analysis.ground.lateral.beam import Bending, HeadLoads
-from analysis.ground.lateral.pier import ALLOWED_DEFLECTION, LateralPier, LateralResponse
+from analysis.ground.lateral.pier import ALLOWED_DEFLECTION, LateralPier
 from analysis.ground.lateral.py_curves import curve_name
 from analysis.ground.lateral.section import LEAST_STEEL, CrackedSection, PierSection
-from analysis.ground.profile import Ground
 from daq.config import bounded
 from daq.config.bounded import ShownAs, between, number
-from daq.design.axial import DEPTH, SPAN
-from daq.design.calculation import (
-    Calculation,
-    CalculationColumn,
-    CalculationPlot,
-    CalculationTable,
-    Check,
-    Curve,
-    NamedValue,
-    at_least,
-    at_most,
-)
+from daq.design.calculation import DEPTH, LAYER_SPAN, Calculation, Check, NamedValue
 from daq.design.method import GroundMethod
 from daq.quantities.units import PSI
 
@@ -36,10 +25,10 @@ _STIFFNESS = between("flexural stiffness", "10 kN*m^2", "5e6 MN*m^2")
 _SECTION_KEYS = {"concrete_strength", "steel_ratio", "steel_area", "steel_strength", "cover"}
 _SECTION_KEYS |= {"casing_thickness", "load_factor"}
 _PROFILE = (
-    CalculationColumn("deflection", "deflection", "movement"),
-    CalculationColumn("moment", "moment", "torque"),
-    CalculationColumn("shear", "shear", "force"),
-    CalculationColumn("reaction", "soil reaction", "line_load"),
+    ("deflection", "deflection", "movement"),
+    ("moment", "moment", "torque"),
+    ("shear", "shear", "force"),
+    ("reaction", "soil reaction", "line_load"),
 )
 
 
@@ -79,134 +68,68 @@ class PYDesign(GroundMethod):
         return self
 
     def inputs(self) -> list[NamedValue]:
-        return [
-            each for each in super().inputs() if not (self.flexural_stiffness and each.key in _SECTION_KEYS)
-        ]
+        unused = _SECTION_KEYS if self.flexural_stiffness else ()
+        return [each for each in super().inputs() if each.key not in unused]
 
-    def calculate(self) -> Calculation:
+    def calculate(self, sheet: Calculation) -> None:
         ground, loads, section = self.profile, HeadLoads(self.shear, self.moment, self.axial), self._section()
-        pier = LateralPier(ground, self.diameter, self.length)
-        solve = (
-            partial(pier.reinforced, section)
-            if section
-            else partial(pier.elastic, self.flexural_stiffness or 0)
-        )
+        pier, given = LateralPier(ground, self.diameter, self.length), self.flexural_stiffness or 0
+        solve = partial(pier.reinforced, section) if section else partial(pier.elastic, given)
         response = solve(loads)
-        bending = response.bending
-        weaker = solve(loads, _WEAKER).bending if bending else None
-        deflection, moment = _deflection(bending), bending.greatest_moment if bending else None
-        checks = [
-            Check("equilibrium", False, response.failure)
-            if response.failure
-            else at_most("deflection", "The deflection", deflection, self.max_deflection, "movement")
-        ]
-        steps, flags = [], list(pier.flags)
+        sheet.flag(*pier.flags)
+        deflection = rotation = moment = moment_depth = stiffness = weaker = None
+        if bending := response.bending:
+            stiffness, moment, deflection = response.trials[-1]
+            rotation, moment_depth = -bending.slope[0], bending.moment_depth
+            if in_weaker_ground := solve(loads, _WEAKER).bending:
+                weaker = float(in_weaker_ground.deflection[0])
+            else:
+                sheet.flag(Message("it fails if the ground resists {:percent} less", 1 - _WEAKER))
+            sheet.check_at_most("deflection", "The deflection", deflection, self.max_deflection, "movement")
+            self._add_profile(sheet, bending)
+        elif response.failure:
+            sheet.checks.append(Check("equilibrium", False, response.failure))
+
+        sheet.result("deflection", "Deflection at the ground", deflection, "movement")
+        sheet.result("rotation", "Rotation at the ground", rotation, "angle")
+        sheet.result("greatest_moment", "Greatest moment", moment, "torque")
+        sheet.result("moment_depth", "Its depth", moment_depth, "depth")
         if section:
-            nominal = CrackedSection(section, self.axial).nominal_moment
-            steps = _section_steps(section, self.axial, nominal, response)
-            least = LEAST_STEEL * circle(self.diameter)
-            checks.append(at_least("steel", "The steel", section.steel_area, least, "steel_area"))
-            factored, strength = (
-                None if moment is None else moment * self.load_factor,
-                _STRENGTH_FACTOR * nominal,
-            )
-            checks.append(at_most("bending", "The factored moment", factored, strength, "torque"))
-        if bending and weaker is None:
-            flags.append(Message("it fails if the ground resists {:percent} less", 1 - _WEAKER))
-        steps += [
-            NamedValue(
-                "stiffness",
-                "Stiffness used",
-                response.trials[-1].stiffness if bending else None,
-                "stiffness",
-                "EI",
-            ),
-            NamedValue(
-                "weaker_deflection",
-                "Deflection in weaker ground",
-                _deflection(weaker),
-                "movement",
-                "p × 0.75",
-            ),
-        ]
-        return Calculation(
-            [
-                NamedValue("deflection", "Deflection at the ground", deflection, "movement"),
-                NamedValue(
-                    "rotation", "Rotation at the ground", -bending.slope[0] if bending else None, "angle"
-                ),
-                NamedValue("greatest_moment", "Greatest moment", moment, "torque"),
-                NamedValue("moment_depth", "Its depth", bending.moment_depth if bending else None, "depth"),
-            ],
-            steps,
-            [self._by_layer(ground), _trials(response)],
-            [self._profile(bending)] if bending else [],
-            checks,
-            flags,
-        )
+            self._check_section(sheet, section, moment)
+            sheet.step("cracked", "Cracked", response.cracked if bending else None)
+        sheet.step("stiffness", "Stiffness used", stiffness, "stiffness", "EI")
+        sheet.step("weaker_deflection", "Deflection in weaker ground", weaker, "movement", "p × 0.75")
+
+        water = min(ground.water_table, self.length)
+        parts = (*ground.between(0, water), *ground.between(water, self.length))
+        rows = [(top, bottom, each.label, curve_name(ground, each, bottom)) for each, top, bottom in parts]
+        sheet.add_table("layers", "Curves, by layer", (*LAYER_SPAN, ("curve", "p-y curve", "")), rows)
+        columns = ("stiffness", "EI", "stiffness"), ("moment", "greatest moment", "torque"), _PROFILE[0]
+        sheet.add_table("trials", "Trials of stiffness", columns, response.trials)
 
     def _section(self) -> PierSection | None:
         if self.concrete_strength is None:
             return None
-        steel = self.steel_area or (self.steel_ratio or 0) * circle(self.diameter)
-        casing = self.casing_thickness or 0
-        return PierSection(
-            self.diameter, self.concrete_strength, steel, self.steel_strength, self.cover, casing
-        )
+        diameter, casing = self.diameter, self.casing_thickness or 0
+        steel = self.steel_area or (self.steel_ratio or 0) * circle_area(diameter)
+        return PierSection(diameter, self.concrete_strength, steel, self.steel_strength, self.cover, casing)
 
-    def _by_layer(self, ground: Ground) -> CalculationTable:
-        water = min(ground.water_table, self.length)
-        parts = (*ground.between(0, water), *ground.between(water, self.length))
-        rows = [(top, bottom, each.label, curve_name(ground, each, bottom)) for each, top, bottom in parts]
-        return CalculationTable(
-            "layers", "Curves, by layer", (*SPAN, CalculationColumn("curve", "p-y curve")), rows
-        )
+    def _check_section(self, sheet: Calculation, section: PierSection, moment: float | None) -> None:
+        modulus, least_steel = section.concrete_modulus, LEAST_STEEL * circle_area(self.diameter)
+        cracking = section.cracking_moment(self.axial)
+        nominal = CrackedSection(section, self.axial).nominal_moment
+        sheet.step("concrete_modulus", "Modulus of the concrete", modulus, "modulus", "57,000 √f′c psi")
+        sheet.step("least_steel", "Least steel", least_steel, "steel_area", "0.005 Ac")
+        sheet.step("uncracked_stiffness", "Uncracked stiffness", section.uncracked_stiffness, "stiffness")
+        sheet.step("cracking_moment", "Cracking moment", cracking, "torque", "at 7.5 √f′c psi")
+        formula = "at a strain of 0.003; 0.9 of it is allowed"
+        sheet.step("nominal_moment", "Nominal moment", nominal, "torque", formula)
+        sheet.check_at_least("steel", "The steel", section.steel_area, least_steel, "steel_area")
+        factored = None if moment is None else moment * self.load_factor
+        sheet.check_at_most("bending", "The factored moment", factored, _STRENGTH_FACTOR * nominal, "torque")
 
-    def _profile(self, bending: Bending) -> Curve:
+    def _add_profile(self, sheet: Calculation, bending: Bending) -> None:
         arrays = (bending.depth, bending.deflection, bending.moment, bending.shear, bending.reaction)
-        points = list(zip(*(array.tolist() for array in arrays), strict=True))
-        limits = {"deflection": (self.max_deflection, "limit")}
-        plots = [CalculationPlot(column.label, [column.key], limits.get(column.key)) for column in _PROFILE]
-        return Curve(CalculationTable("curve", "Along the pier", (DEPTH, *_PROFILE), points), plots)
-
-
-def _deflection(bending: Bending | None) -> float | None:
-    return float(bending.deflection[0]) if bending else None
-
-
-def _section_steps(
-    section: PierSection, axial: float, nominal: float, response: LateralResponse
-) -> list[NamedValue]:
-    return [
-        NamedValue(
-            "concrete_modulus",
-            "Modulus of the concrete",
-            section.concrete_modulus,
-            "modulus",
-            "57,000 √f′c psi",
-        ),
-        NamedValue(
-            "least_steel", "Least steel", LEAST_STEEL * circle(section.diameter), "steel_area", "0.005 Ac"
-        ),
-        NamedValue("uncracked_stiffness", "Uncracked stiffness", section.uncracked_stiffness, "stiffness"),
-        NamedValue(
-            "cracking_moment", "Cracking moment", section.cracking_moment(axial), "torque", "at 7.5 √f′c psi"
-        ),
-        NamedValue(
-            "nominal_moment",
-            "Nominal moment",
-            nominal,
-            "torque",
-            "at a strain of 0.003; 0.9 of it is allowed",
-        ),
-        NamedValue("cracked", "Cracked", response.cracked if response.bending else None),
-    ]
-
-
-def _trials(response: LateralResponse) -> CalculationTable:
-    columns = (
-        CalculationColumn("stiffness", "EI", "stiffness"),
-        CalculationColumn("moment", "greatest moment", "torque"),
-        _PROFILE[0],
-    )
-    return CalculationTable("trials", "Trials of stiffness", columns, response.trials)
+        sheet.set_curve("Along the pier", (DEPTH, *_PROFILE), np.column_stack(arrays).tolist())
+        for key, label, _ in _PROFILE:
+            sheet.add_plot(label, [key], self.max_deflection if key == "deflection" else None, "limit")

@@ -1,11 +1,11 @@
 """The point-bearing method."""
 
-from analysis.ground.axial.capacity import circle
+from analysis.ground.axial.capacity import circle_area
 from analysis.ground.axial.point_bearing import point_bearing
 from analysis.ground.ranges import outside
 from daq.config import bounded
-from daq.design.axial import depth_curve, forces, load_checks
-from daq.design.calculation import Calculation, CalculationPlot, NamedValue
+from daq.design.axial import set_depth_curve
+from daq.design.calculation import Calculation
 from daq.design.method import GroundMethod
 
 
@@ -19,46 +19,28 @@ class PointBearingDesign(GroundMethod):
     safety_factor: bounded.SafetyFactor = 3.0
     load: bounded.Load | None = None
 
-    def calculate(self) -> Calculation:
-        ground, area = self.profile, circle(self.diameter)
+    def calculate(self, sheet: Calculation) -> None:
+        ground, area = self.profile, circle_area(self.diameter)
         bearing = point_bearing(ground, self.diameter, self.length)
         allowable = bearing.pressure / self.safety_factor
+        formula = "0.6 N tsf × reduction in sand, and Nc Su in clay"
+        sheet.result("ultimate_pressure", "Ultimate pressure", bearing.pressure, "soil_stress", formula)
+        sheet.result("allowable_pressure", "Allowable pressure", allowable, "soil_stress", "÷ safety factor")
+        sheet.result("ultimate", "Ultimate load", bearing.pressure * area, "force")
+        sheet.result("allowable", "Allowable load", allowable * area, "force")
+        if bearing.blows is not None:
+            sheet.step("base_n", "N below the base", bearing.blows, "index", "the mean over 2 D, uncorrected")
+            sheet.step("reduction", "Reduction for diameter", bearing.reduction, "", "50 in ÷ D ≤ 1")
+        if bearing.su is not None:
+            sheet.step("base_su", "Su below the base", bearing.su, "soil_stress", "the mean over 2 D")
+            sheet.step("bearing_factor", "Bearing factor", bearing.nc, "", "Nc = 6 (1 + 0.2 L/D) ≤ 9")
+        sheet.check_at_least("load", "The allowable load", allowable * area, self.load, "force")
+        sheet.flag(*bearing.flags, outside("the safety factor", self.safety_factor, 2.5, 10))
 
-        def values(depth: float) -> tuple[float, float]:
+        def forces(depth: float) -> tuple[float, float]:
             ultimate = point_bearing(ground, self.diameter, depth).pressure * area
             return ultimate, ultimate / self.safety_factor
 
-        steps = [
-            NamedValue(
-                "base_n", "N below the base", bearing.blows, "index", "the mean over 2 D, uncorrected"
-            ),
-            NamedValue("reduction", "Reduction for diameter", bearing.reduction, "", "50 in ÷ D ≤ 1"),
-            NamedValue("base_su", "Su below the base", bearing.su, "soil_stress", "the mean over 2 D"),
-            NamedValue(
-                "bearing_factor", "Bearing factor", bearing.bearing_factor, "", "Nc = 6 (1 + 0.2 L/D) ≤ 9"
-            ),
-        ]
-        formula = "0.6 N tsf × reduction in sand, and Nc Su in clay"
-        columns = forces(ultimate="ultimate", allowable="allowable")
-        plot = CalculationPlot(
-            "load on the base", ["ultimate", "allowable"], (self.load, "load") if self.load else None
-        )
-        return Calculation(
-            [
-                NamedValue(
-                    "ultimate_pressure", "Ultimate pressure", bearing.pressure, "soil_stress", formula
-                ),
-                NamedValue(
-                    "allowable_pressure", "Allowable pressure", allowable, "soil_stress", "÷ safety factor"
-                ),
-                NamedValue("ultimate", "Ultimate load", bearing.pressure * area, "force"),
-                NamedValue("allowable", "Allowable load", allowable * area, "force"),
-            ],
-            [step for step in steps if step.value is not None],
-            curves=[depth_curve(ground, self.diameter, self.length, columns, values, plot)],
-            checks=load_checks("The allowable load", allowable * area, self.load),
-            flags=[
-                *bearing.flags,
-                *filter(None, [outside("the safety factor", self.safety_factor, 2.5, 10)]),
-            ],
-        )
+        labels = {"ultimate": "ultimate", "allowable": "allowable"}
+        set_depth_curve(sheet, ground, self.diameter, self.length, labels, forces)
+        sheet.add_plot("load on the base", list(labels), self.load, "load")

@@ -1,17 +1,16 @@
 """The rock-socket method."""
 
-import math
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from analysis.ground.axial.capacity import Capacity, circle
+from analysis.ground.axial.capacity import circle_area
 from analysis.ground.ranges import OutOfRange
 from analysis.ground.rock.sockets import RockSocket, Seams, SocketShape, depth_factor
 from daq.config import bounded
 from daq.config.table import LOWER_CASE
-from daq.design.axial import complete, depth_curve, forces, load_checks, shaft_rows
-from daq.design.calculation import Calculation, CalculationPlot, NamedValue
+from daq.design.axial import add_shaft_table, set_depth_curve, without_gaps
+from daq.design.calculation import Calculation
 from daq.design.method import GroundMethod
 from daq.design.rock import rock_layers
 
@@ -40,69 +39,45 @@ class RockSocketDesign(GroundMethod):
             raise ValueError("give both seam_spacing and seam_thickness, or neither")
         return self
 
-    def calculate(self) -> Calculation:
-        ground, diameter = self.profile, self.diameter
+    def calculate(self, sheet: Calculation) -> None:
+        ground, diameter, tip = self.profile, self.diameter, self.length
         first = rock_layers(ground)[0]
-        if self.length < first.top - 1e-6:
+        if tip < first.top - 1e-6:
             raise OutOfRange(first.say("is the first rock, and length runs from the ground to the tip"))
         seams = Seams(self.seam_spacing, self.seam_thickness or 0) if self.seam_spacing else None
         shape = SocketShape(
             diameter, self.grooved, self.adhesion_factor, self.safety_factor, self.concrete_strength, seams
         )
         socket = RockSocket(ground, shape)
-        capacity, length = complete(socket.at(self.length)), socket.length(self.length)
-        allowable = self._allowable(capacity)
+
+        def forces(depth: float) -> tuple[float, float, float]:
+            there = without_gaps(socket.at(depth))
+            carried = {"side": there.shaft, "base": there.base, "both": there.credited}
+            return there.shaft, there.base, carried[self.carried_by]
+
+        side, base, allowable = forces(tip)
         rule = "β qu" if self.adhesion_factor else "0.75 √qu" if self.grooved else "0.6 √qu"
+        formula = f"π B Σ L × {rule} ÷ safety factor, in MPa, with qu no more than the concrete's"
+        sheet.result("side", "Allowable in side shear", side, "force", formula)
+        sheet.result("base", "Allowable in end bearing", base, "force", "pressure × π B²/4")
+        sheet.result("allowable", "Allowable load", allowable, "force", f"carried by {self.carried_by}")
+        sheet.check_at_least("load", "The allowable load", allowable, self.load, "force")
+        sheet.flag(*socket.at(tip).flags)
+        sheet.flag(*socket.load_flags(tip, self.load or allowable, self.carried_by != "side"))
 
-        def shaft(top: float, bottom: float) -> float:
-            return math.pi * diameter * socket.friction.between(top, bottom)
-
-        def values(depth: float) -> tuple[float, float, float]:
-            there = complete(socket.at(depth))
-            return there.shaft, there.base, self._allowable(there)
-
-        steps = [
-            NamedValue("socket_length", "Length in rock", length, "depth", "L"),
-            NamedValue(
-                "base_qu",
-                "qu below the base",
-                socket.base_strength(self.length),
-                "rock_stress",
-                "least in 2 B",
-            ),
-        ]
+        length = socket.length(tip)
+        sheet.step("socket_length", "Length in rock", length, "depth", "L")
+        sheet.step("base_qu", "qu below the base", socket.base_strength(tip), "rock_stress", "least in 2 B")
         if seams:
-            formula = "K′ = (3 + S/B) ÷ (10 √(1 + 300 t/S))"
-            steps.append(
-                NamedValue("seam_factor", "Factor for seams", seams.bearing_factor(diameter), "", formula)
-            )
-            omega = depth_factor(length, diameter)
-            steps.append(NamedValue("depth_factor", "Factor for depth", omega, "", "ω = 1 + 0.4 L/B ≤ 3"))
-        pressure, formula = capacity.base / circle(diameter), "K′ ω qu ≤ qu" if seams else "qu"
-        steps.append(NamedValue("base_pressure", "Allowable pressure", pressure, "rock_stress", formula))
-        columns = forces(side="side", base="base", allowable="allowable")
-        plot = CalculationPlot(
-            "allowable load", ["side", "base", "allowable"], (self.load, "load") if self.load else None
-        )
-        side = f"π B Σ L × {rule} ÷ safety factor, in MPa, with qu no more than the concrete's"
-        return Calculation(
-            [
-                NamedValue("side", "Allowable in side shear", capacity.shaft, "force", side),
-                NamedValue("base", "Allowable in end bearing", capacity.base, "force", "pressure × π B²/4"),
-                NamedValue(
-                    "allowable", "Allowable load", allowable, "force", f"carried by {self.carried_by}"
-                ),
-            ],
-            steps,
-            [
-                shaft_rows(
-                    ground, diameter, self.length, shaft, lambda layer: rule if layer.is_rock else "none"
-                )
-            ],
-            [depth_curve(ground, diameter, self.length, columns, values, plot, top=first.top)],
-            load_checks("The allowable load", allowable, self.load),
-            [*capacity.flags, *socket.doubts(self.length, self.load or allowable, self.carried_by != "side")],
-        )
+            k, omega = seams.bearing_factor(diameter), depth_factor(length, diameter)
+            sheet.step("seam_factor", "Factor for seams", k, "", "K′ = (3 + S/B) ÷ (10 √(1 + 300 t/S))")
+            sheet.step("depth_factor", "Factor for depth", omega, "", "ω = 1 + 0.4 L/B ≤ 3")
+        pressure, formula = base / circle_area(diameter), "K′ ω qu ≤ qu" if seams else "qu"
+        sheet.step("base_pressure", "Allowable pressure", pressure, "rock_stress", formula)
 
-    def _allowable(self, capacity: Capacity) -> float:
-        return capacity.shaft * (self.carried_by != "base") + capacity.base * (self.carried_by != "side")
+        add_shaft_table(
+            sheet, ground, diameter, tip, socket.shaft, lambda layer: rule if layer.is_rock else "none"
+        )
+        labels = {"side": "side", "base": "base", "allowable": "allowable"}
+        set_depth_curve(sheet, ground, diameter, tip, labels, forces, top=first.top)
+        sheet.add_plot("allowable load", list(labels), self.load, "load")

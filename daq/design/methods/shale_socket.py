@@ -2,15 +2,7 @@
 
 from analysis.ground.axial.shale import ShaleSocket
 from daq.config import bounded
-from daq.design.axial import load_checks
-from daq.design.calculation import (
-    Calculation,
-    CalculationColumn,
-    CalculationPlot,
-    CalculationTable,
-    Curve,
-    NamedValue,
-)
+from daq.design.calculation import Calculation
 from daq.design.method import DesignMethod
 
 
@@ -25,40 +17,19 @@ class ShaleSocketDesign(DesignMethod):
     head_displacement: bounded.Displacement
     load: bounded.Load | None = None
 
-    def calculate(self) -> Calculation:
+    def calculate(self, sheet: Calculation) -> None:
         socket = ShaleSocket(self.diameter, self.socket_length, self.compressive_strength)
         half, mobilized = socket.half_displacement, socket.mobilized(self.head_displacement)
+        sheet.result("ultimate", "Ultimate, side and toe", socket.ultimate, "force", "Qu = factor × qu π D L")
+        sheet.result("mobilized", "Mobilized at the displacement", mobilized, "force", "Qu ρ ÷ (ρ50 + ρ)")
+        sheet.step("slenderness", "Socket length ÷ diameter", self.socket_length / self.diameter, "", "L/D")
+        sheet.step("capacity_factor", "Capacity factor", socket.capacity_factor, "", "0.96 − 0.11 L/D")
+        sheet.step("rho_50", "Displacement at half load", half, "movement", "ρ50 = 0.158 D ÷ qu, in tsf")
+        sheet.check_at_least("load", "The mobilized capacity", mobilized, self.load, "force")
+
         reach = max(6 * half, 1.5 * self.head_displacement)
-        columns = (
-            CalculationColumn("head_displacement", "head displacement", "movement"),
-            CalculationColumn("load", "load", "force"),
-        )
+        columns = ("head_displacement", "head displacement", "movement"), ("load", "load", "force")
         points = [(reach * n / 48, socket.mobilized(reach * n / 48)) for n in range(49)]
-        curve = Curve(
-            CalculationTable("curve", "Load against displacement", columns, points),
-            [CalculationPlot("load", ["load"], (socket.ultimate, "ultimate"))],
-            (self.head_displacement, "head displacement"),
-        )
-        return Calculation(
-            [
-                NamedValue(
-                    "ultimate", "Ultimate, side and toe", socket.ultimate, "force", "Qu = factor × qu π D L"
-                ),
-                NamedValue(
-                    "mobilized", "Mobilized at the displacement", mobilized, "force", "Qu ρ ÷ (ρ50 + ρ)"
-                ),
-            ],
-            [
-                NamedValue(
-                    "slenderness", "Socket length ÷ diameter", self.socket_length / self.diameter, "", "L/D"
-                ),
-                NamedValue(
-                    "capacity_factor", "Capacity factor", socket.capacity_factor, "", "0.96 − 0.11 L/D"
-                ),
-                NamedValue(
-                    "rho_50", "Displacement at half load", half, "movement", "ρ50 = 0.158 D ÷ qu, in tsf"
-                ),
-            ],
-            curves=[curve],
-            checks=load_checks("The mobilized capacity", mobilized, self.load),
-        )
+        mark = (self.head_displacement, "head displacement")
+        sheet.set_curve("Load against displacement", columns, points, mark)
+        sheet.add_plot("load", ["load"], socket.ultimate, "ultimate")

@@ -5,10 +5,10 @@ from typing import Annotated
 from analysis.ground.rock.sockets import side_shear_settlement
 from daq.config import bounded
 from daq.design.calculation import Calculation
-from daq.design.rock import Settlement
+from daq.design.rock import SettlementMethod
 
 
-class SideShearSettlementDesign(Settlement):
+class SideShearSettlementDesign(SettlementMethod):
     heading = "Settlement of a socket in side shear"
     source = "Wyllie (1999), in Sousa, Chapman and Miranda (2010), equations 13 and 14"
     scope = (
@@ -17,7 +17,7 @@ class SideShearSettlementDesign(Settlement):
 
     influence_factor: Annotated[float, bounded.number(0.01, 2)]
 
-    def calculate(self) -> Calculation:
-        modulus, steps = self.modulus()
+    def calculate(self, sheet: Calculation) -> None:
+        modulus = self.work_out_modulus(sheet)
         settlement = side_shear_settlement(self.load, self.diameter, modulus, self.influence_factor)
-        return self.settled(settlement, "Q I ÷ (B Em)", steps, [])
+        self.add_settlement(sheet, settlement, "Q I ÷ (B Em)")

@@ -84,11 +84,11 @@ def test_springs_that_stiffen_with_depth_give_matlock_and_reeses_coefficients():
 def test_the_curves_pass_through_their_defining_points():
     depth, stress = np.array([0.0, 30.0]), np.array([0.0, 3e5])
     for power, full in ((1 / 3, 8), (1 / 4, 16)):
-        curve = py_curves.clay(depth, stress, 1, 50e3, 0.01, power)
+        curve = py_curves.clay_curve(depth, stress, 1, 50e3, 0.01, power)
         assert curve(np.full(2, 0.025)) == approx([75e3, 225e3])
         assert curve(np.full(2, 0.025 * full)) == approx([150e3, 450e3])
         assert curve(np.ones(2)) == approx([150e3, 450e3])
-    wet = py_curves.wet_stiff_clay(depth[1:], stress[1:], 1, 1e5, 0.005, 1e9)  # As = 0.6
+    wet = py_curves.wet_stiff_clay_curve(depth[1:], stress[1:], 1, 1e5, 0.005, 1e9)  # As = 0.6
     assert wet(np.array([0.25 * 0.005])) == approx(0.25 * 11e5)
     assert wet(np.array([1.0])) == approx(11e5 * (1.225 * 0.6**0.5 - 0.75 * 0.6 - 0.411), rel=0.01)
     assert py_curves.sand_coefficients(math.radians(35)) == approx((3.0, 3.4, 54), rel=0.02)  # API's chart
@@ -162,4 +162,6 @@ def test_benvie_and_kirbys_caissons_are_plausible(phi, weight, diameter, length,
     bending = LateralPier(ground, diameter, length).reinforced(section, loads).bending
     assert 0.3 < bending.deflection[0] / (3 / 8 * INCH) < 3.5
     assert 0.3 < bending.moment_depth / diameter < 1.5
-    assert Broms(ground, diameter, length).short(length, loads.moment / loads.shear) > 2 * loads.shear
+    assert (
+        Broms(ground, diameter, length).overturning_load(length, loads.moment / loads.shear) > 2 * loads.shear
+    )

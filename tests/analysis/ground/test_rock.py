@@ -14,7 +14,7 @@ from analysis.ground.rock.sockets import RockSocket, Seams, SocketShape
 
 
 def moduli(disturbance=0, **keys):
-    found = rock_mass.estimates(Layer(0, 1, "rock", **keys), disturbance)
+    found = rock_mass.modulus_estimates(Layer(0, 1, "rock", **keys), disturbance)
     return {each.name: each.modulus and each.modulus / 1e9 for each in found}
 
 
