@@ -1,14 +1,14 @@
 """The sheet that a method fills in. Everything is in SI, and a kind is one that `Display` knows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from analysis.findings import Message, Verdict
 
 Cell = float | str | bool | Message | None
 Rows = Sequence[Sequence[Cell]]
-ColumnSpec = tuple[str, str, str]
-"""A column's key for JSON, its label and its kind."""
+Columns = Sequence[tuple[str, str, str]]
+"""Each column's key for JSON, its label and its kind."""
 Mark = tuple[float, str]
 """A value at which a line is drawn across a plot, and the line's name."""
 
@@ -25,16 +25,10 @@ class NamedValue(NamedTuple):
     formula: str = ""
 
 
-class CalculationColumn(NamedTuple):
-    key: str
-    label: str
-    kind: str
-
-
 class CalculationTable(NamedTuple):
     key: str
     title: str
-    columns: Sequence[CalculationColumn]
+    columns: Columns
     rows: Rows
 
 
@@ -80,14 +74,12 @@ class Calculation:
     def step(self, key: str, label: str, value: Cell, kind: str = "", formula: str = "") -> None:
         self.steps.append(NamedValue(key, label, value, kind, formula))
 
-    def add_table(self, key: str, title: str, columns: Iterable[ColumnSpec], rows: Rows) -> None:
-        self.tables.append(make_table(key, title, columns, rows))
+    def add_table(self, key: str, title: str, columns: Columns, rows: Rows) -> None:
+        self.tables.append(CalculationTable(key, title, columns, rows))
 
-    def set_curve(
-        self, title: str, columns: Iterable[ColumnSpec], rows: Rows, mark: Mark | None = None
-    ) -> None:
+    def set_curve(self, title: str, columns: Columns, rows: Rows, mark: Mark | None = None) -> None:
         """Set the points that the plots draw. `mark` is a place in the first column."""
-        self.curve, self.curve_mark = make_table("curve", title, columns, rows), mark
+        self.curve, self.curve_mark = CalculationTable("curve", title, columns, rows), mark
 
     def add_plot(self, title: str, keys: Sequence[str], limit: float | None = None, name: str = "") -> None:
         """Plot these columns of the curve, with a line called `name` at `limit` if there is one."""
@@ -111,7 +103,3 @@ class Calculation:
         elif most is not None:
             message = Message("{} is {:" + kind + "}, and may be at most {:" + kind + "}", name, value, most)
             self.checks.append(Check(key, bool(value <= most * (1 + 1e-9)), message))
-
-
-def make_table(key: str, title: str, columns: Iterable[ColumnSpec], rows: Rows) -> CalculationTable:
-    return CalculationTable(key, title, [CalculationColumn(*column) for column in columns], rows)

@@ -10,7 +10,7 @@ from analysis.ground.profile import Ground
 from daq.config.borings import DRY, GroundTable, LayerTable
 from daq.config.bounded import ShownAs
 from daq.config.table import LOWER_CASE, TomlTable
-from daq.design.calculation import Calculation, CalculationTable, NamedValue, make_table
+from daq.design.calculation import Calculation, CalculationTable, NamedValue
 from daq.quantities.display import System
 
 _SYMBOLS = {"n": "N", "su": "Su", "phi": "φ", "unit_weight": "γ", "rmr": "RMR", "q": "Q", "gsi": "GSI"}
@@ -78,7 +78,7 @@ class GroundMethod(DesignMethod):
         ]
         columns = [(key, _label(key), _kind(LayerTable, key)) for key in given]
         rows = [[*(getattr(layer, key) for key in given), ground.classify(layer)] for layer in ground.layers]
-        return make_table("ground", "Ground", [*columns, ("class", "class", "")], rows)
+        return CalculationTable("ground", "Ground", [*columns, ("class", "class", "")], rows)
 
     def input_flags(self) -> list[Message]:
         ground = self.ground

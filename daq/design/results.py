@@ -40,7 +40,7 @@ def _values(values: Iterable[NamedValue]) -> dict[str, Any]:
 
 def _rows(table: CalculationTable) -> list[dict[str, Any]]:
     return [
-        dict(_entry(column.key, column.kind, cell) for column, cell in zip(table.columns, row, strict=True))
+        dict(_entry(key, kind, cell) for (key, _, kind), cell in zip(table.columns, row, strict=True))
         for row in table.rows
     ]
 

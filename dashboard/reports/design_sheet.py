@@ -1,5 +1,6 @@
 """A calculation as a printed sheet."""
 
+from itertools import cycle
 from pathlib import Path
 
 from daq.design.calculation import Calculation, CalculationPlot, CalculationTable, NamedValue
@@ -57,22 +58,19 @@ def _grid(table: CalculationTable, display: Display) -> Grid:
 def _panel(
     calculation: Calculation, curve: CalculationTable, plot: CalculationPlot, display: Display
 ) -> Panel:
-    columns = {column.key: (index, column) for index, column in enumerate(curve.columns)}
+    keys, labels, kinds = zip(*curve.columns, strict=True)
 
     def numbers(index: int) -> list[float | None]:
         return [cell if isinstance(cell := row[index], int | float) else None for row in curve.rows]
 
-    first, traces = curve.columns[0], []
-    for order, key in enumerate(reversed(plot.keys)):
-        index, column = columns[key]
-        name = column.label if len(plot.keys) > 1 else ""
-        traces.append(Trace(numbers(0), numbers(index), name, _COLOURS[order % len(_COLOURS)]))
+    plotted, traces = [keys.index(key) for key in plot.keys], []
+    for index, colour in zip(reversed(plotted), cycle(_COLOURS)):
+        traces.append(Trace(numbers(0), numbers(index), labels[index] if len(plotted) > 1 else "", colour))
     if mark := calculation.curve_mark:
         most = max((value for trace in traces for value in trace.y if value is not None), default=0)
         traces.append(Trace([mark[0]] * 2, [0, most], mark[1], "secondary", "dashed"))
-    along = Axis(first.label, first.kind)
-    values = Axis(plot.title, columns[plot.keys[0]][1].kind)
-    if first.key != "depth":
+    along, values = Axis(labels[0], kinds[0]), Axis(plot.title, kinds[plotted[0]])
+    if keys[0] != "depth":
         return panel(traces, along, values, display, y_mark=plot.limit)
     turned = [trace._replace(x=trace.y, y=trace.x) for trace in traces]
     ticks = 4 if len(calculation.plots) > 2 else 6

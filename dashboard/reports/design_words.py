@@ -41,12 +41,12 @@ def value_rows(values: Iterable[NamedValue], display: Display) -> list[tuple[str
 
 
 def headings(table: CalculationTable, display: Display) -> list[str]:
-    return [f"{each.label}\n{display.unit(each.kind or 'factor').name}".strip() for each in table.columns]
+    return [f"{label}\n{display.unit(kind or 'factor').name}".strip() for _, label, kind in table.columns]
 
 
 def cells(table: CalculationTable, display: Display) -> list[list[str]]:
     return [
-        [cell_words(cell, column.kind, display) for column, cell in zip(table.columns, row, strict=True)]
+        [cell_words(cell, kind, display) for (_, _, kind), cell in zip(table.columns, row, strict=True)]
         for row in table.rows
     ]
 

@@ -84,10 +84,7 @@ class AcipPile:
 
     def socket_top(self, depth: float) -> float | None:
         """Return the depth (m) where the shale fit takes over, or None if the tip is in no shale socket."""
-        try:
-            top = self._shale_top(depth, base_zone(self.ground, depth, self.diameter))
-        except OutOfRange:
-            return None
+        top = self._shale_top(depth, base_zone(self.ground, depth, self.diameter))
         return None if top is None else max(top, depth - shale.LONGEST * self.diameter)
 
     def _capacity(self, lengths: list[ShaftLength]) -> Capacity:

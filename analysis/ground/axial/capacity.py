@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import itemgetter
 
 from analysis.findings import Message
 from analysis.ground.profile import SLIVER, Ground, Layer
@@ -56,8 +57,7 @@ class ShaftFriction:
 
     def __init__(self, ground: Ground, unit: Callable[[Layer, float], float]) -> None:
         self._unit, self._bottom = unit, ground.bottom
-        self._tops: list[float] = []
-        self._slices: list[tuple[Layer | None, float]] = []
+        self._slices: list[tuple[float, Layer | None, float]] = []  # top, layer, and the sum above it
         self._gaps: list[tuple[Layer, Message]] = []
         above = 0.0
         for layer in ground.layers:
@@ -68,12 +68,10 @@ class ShaftFriction:
                 sums = [self._sum(layer, top, top + step) for top in tops]
             except OutOfRange as error:
                 self._gaps.append((layer, error.message))
-                self._tops.append(layer.top)
-                self._slices.append((None, above))
+                self._slices.append((layer.top, None, above))
                 continue
-            self._tops += tops
-            for part in sums:
-                self._slices.append((layer, above))
+            for top, part in zip(tops, sums, strict=True):
+                self._slices.append((top, layer, above))
                 above += part
 
     def between(self, top: float, bottom: float) -> float:
@@ -86,9 +84,8 @@ class ShaftFriction:
 
     def _down_to(self, depth: float) -> float:
         depth = min(max(depth, 0), self._bottom)
-        index = max(bisect_right(self._tops, depth) - 1, 0)
-        layer, above = self._slices[index]
-        return above if layer is None else above + self._sum(layer, self._tops[index], depth)
+        top, layer, above = self._slices[max(bisect_right(self._slices, depth, key=itemgetter(0)) - 1, 0)]
+        return above if layer is None else above + self._sum(layer, top, depth)
 
     def _sum(self, layer: Layer, top: float, bottom: float) -> float:
         length = bottom - top

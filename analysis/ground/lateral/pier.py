@@ -54,7 +54,8 @@ class LateralPier:
     def elastic(self, stiffness: float, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
         """Return the response at a fixed EI (N·m²). `multiplier` scales every p, to try other ground."""
         if bending := self._bend(stiffness, loads, multiplier, None):
-            return LateralResponse(bending, (_trial(stiffness, bending),))
+            trial = LateralTrial(stiffness, bending.greatest_moment, float(bending.deflection[0]))
+            return LateralResponse(bending, (trial,))
         return LateralResponse(None, (), failure=_GROUND_FAILS)
 
     def reinforced(self, section: PierSection, loads: HeadLoads, multiplier: float = 1.0) -> LateralResponse:
@@ -69,8 +70,8 @@ class LateralPier:
         for _ in range(_MOST_TRIALS):
             if (bending := self._bend(stiffness, loads, multiplier, bending)) is None:
                 return LateralResponse(None, tuple(trials), cracked, _GROUND_FAILS)
-            trials.append(_trial(stiffness, bending))
             moment = bending.greatest_moment
+            trials.append(LateralTrial(stiffness, moment, float(bending.deflection[0])))
             if not (cracked := cracked or moment > section.cracking_moment(loads.axial)):
                 return LateralResponse(bending, tuple(trials))
             # An uncracked pier draws more moment, so its moment alone does not break the section.
@@ -91,7 +92,3 @@ class LateralPier:
             return multiplier * np.concatenate([curve(y[part]) for part, curve in self._curves])
 
         return self._beam.bend(stiffness, resistance, loads, _FAILED * self._diameter, start)
-
-
-def _trial(stiffness: float, bending: Bending) -> LateralTrial:
-    return LateralTrial(stiffness, bending.greatest_moment, float(bending.deflection[0]))

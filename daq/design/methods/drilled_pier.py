@@ -7,23 +7,20 @@ from analysis.ground.axial.piers import Pier, PierShape, design_load
 from analysis.ground.axial.point_bearing import soil_below
 from analysis.ground.profile import Layer
 from daq.config import bounded
-from daq.design.axial import add_shaft_table, set_depth_curve, without_gaps
+from daq.design.axial import AxialMethod, without_gaps
 from daq.design.calculation import Calculation
-from daq.design.method import GroundMethod
 
 _SHAFT = "Qs = π D Σ f Δz, less the bell, the 5 ft above it, and in clay the top 5 ft"
 _BASE = "Qp = 9 Su A in clay, and 1.31 B qt (feet and pounds) in sand"
 _TIP_PRESSURE = "qt is 0 under 10, 32 ksf to 30, then 80 ksf"
 
 
-class DrilledPierDesign(GroundMethod):
+class DrilledPierDesign(AxialMethod):
     heading = "Drilled pier in clay and sand"
     source = "Guyer (2013), equations 2 to 7, with α from UFC 3-220-03FA table 11-2"
     scope = "Shafts of 1 to 10 ft, from 4 diameters to 200 ft long. Bells up to 3 diameters, in clay."
     feels_water = True
 
-    diameter: bounded.Diameter
-    length: bounded.Depth
     bell_diameter: bounded.Diameter | None = None
     trapped_mud: bounded.Switch = False
     stiff_base: bounded.Switch = False
@@ -52,15 +49,14 @@ class DrilledPierDesign(GroundMethod):
         if su is not None:
             sheet.step("base_su", "Su below the base", su, "soil_stress", "the mean over 2 B")
         sheet.step("base", "Base", capacity.base, "force", _BASE)
-        shaft = partial(pier.shaft, depth=self.length)
-        add_shaft_table(sheet, ground, self.diameter, self.length, shaft, _rule)
+        self.add_shaft_table(sheet, self.length, partial(pier.shaft, depth=self.length), _rule)
 
         def forces(depth: float) -> tuple[float, float, float, float]:
             there = without_gaps(pier.at(depth))
             return there.shaft, there.base, there.credited, design_load(there)
 
         labels = {"shaft": "shaft", "base": "base", "ultimate": "ultimate", "design_load": "design load"}
-        set_depth_curve(sheet, ground, base, self.length, labels, forces, top=shape.bell_height)
+        self.set_depth_curve(sheet, labels, forces, top=shape.bell_height, bell=self.bell_diameter)
         sheet.add_plot("load", ["shaft", "ultimate", "design_load"], self.load, "load")
 
 

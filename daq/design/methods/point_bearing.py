@@ -4,18 +4,15 @@ from analysis.ground.axial.capacity import circle_area
 from analysis.ground.axial.point_bearing import point_bearing
 from analysis.ground.ranges import outside
 from daq.config import bounded
-from daq.design.axial import set_depth_curve
+from daq.design.axial import AxialMethod
 from daq.design.calculation import Calculation
-from daq.design.method import GroundMethod
 
 
-class PointBearingDesign(GroundMethod):
+class PointBearingDesign(AxialMethod):
     heading = "Point bearing of a caisson"
     source = "Reese and O'Neill (1988), as Benvie and Kirby (1993) give it in equations 1 and 2"
     scope = "N up to 75, and Su up to 4.4 tsf: more earns no more. A safety factor of 2.5 or over. No shaft."
 
-    diameter: bounded.Diameter
-    length: bounded.Depth
     safety_factor: bounded.SafetyFactor = 3.0
     load: bounded.Load | None = None
 
@@ -42,5 +39,5 @@ class PointBearingDesign(GroundMethod):
             return ultimate, ultimate / self.safety_factor
 
         labels = {"ultimate": "ultimate", "allowable": "allowable"}
-        set_depth_curve(sheet, ground, self.diameter, self.length, labels, forces)
+        self.set_depth_curve(sheet, labels, forces)
         sheet.add_plot("load on the base", list(labels), self.load, "load")

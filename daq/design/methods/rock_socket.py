@@ -9,21 +9,18 @@ from analysis.ground.ranges import OutOfRange
 from analysis.ground.rock.sockets import RockSocket, Seams, SocketShape, depth_factor
 from daq.config import bounded
 from daq.config.table import LOWER_CASE
-from daq.design.axial import add_shaft_table, set_depth_curve, without_gaps
+from daq.design.axial import AxialMethod, without_gaps
 from daq.design.calculation import Calculation
-from daq.design.method import GroundMethod
 from daq.design.rock import rock_layers
 
 
-class RockSocketDesign(GroundMethod):
+class RockSocketDesign(AxialMethod):
     heading = "Rock socket"
     source = "Wyllie (1999), in Sousa, Chapman and Miranda (2010), equations 6 to 12"
     scope = (
         "A clean socket. Seams 0.05 to 2 diameters apart, and up to 0.02 of that thick. Soil earns nothing."
     )
 
-    diameter: bounded.Diameter
-    length: bounded.Depth
     carried_by: Annotated[Literal["side", "base", "both"], LOWER_CASE] = "side"
     grooved: bounded.Switch = False
     adhesion_factor: Annotated[float, bounded.number(0.01, 0.5)] | None = None
@@ -75,9 +72,7 @@ class RockSocketDesign(GroundMethod):
         pressure, formula = base / circle_area(diameter), "K′ ω qu ≤ qu" if seams else "qu"
         sheet.step("base_pressure", "Allowable pressure", pressure, "rock_stress", formula)
 
-        add_shaft_table(
-            sheet, ground, diameter, tip, socket.shaft, lambda layer: rule if layer.is_rock else "none"
-        )
+        self.add_shaft_table(sheet, tip, socket.shaft, lambda layer: rule if layer.is_rock else "none")
         labels = {"side": "side", "base": "base", "allowable": "allowable"}
-        set_depth_curve(sheet, ground, diameter, tip, labels, forces, top=first.top)
+        self.set_depth_curve(sheet, labels, forces, top=first.top)
         sheet.add_plot("allowable load", list(labels), self.load, "load")
