@@ -10,6 +10,11 @@ from drivers.protocols import blocks
 _MARGIN = 0.02  # s on either side of what the trigger will want
 _SHORTEST_HOLE = 0.15  # s; a shorter one would be counted as lost blocks
 _UNDECODED = 1 << 18  # bytes that make no block, after which they are stored as they come
+_MOST_PENDING = 4096  # blocks
+
+
+def _end(block: blocks.Block) -> int:
+    return block.first + block.length
 
 
 class BlowGate:
@@ -21,24 +26,25 @@ class BlowGate:
         self._columns = [fields.index(wire.field) for wire in job.strain_wires]
         self._levels = np.array([job.trigger.level / abs(wire.scale) for wire in job.strain_wires])
         self._before, self._after = job.trigger.pre_trigger + _MARGIN, job.trigger.record_length + _MARGIN
-        self._held: deque[blocks.Block] = deque()
+        self._pending: deque[blocks.Block] = deque()
         self._recent: deque[tuple[int, np.ndarray]] = deque()
         self._run, self._due, self._open_until = (0, 0), 0, 0
         self._dropped = False
         self._undecoded = 0
 
     def feed(self, data: bytes) -> bytes:
+        """Return the bytes to store now: the blocks around a blow, and none of the quiet."""
         found = self._decoder.feed(data)
         self._undecoded = 0 if found else self._undecoded + len(data)
         if self._undecoded > _UNDECODED:
             return data
-        return b"".join(blocks.encode(kept) for block in found for kept in self._sift(block))
+        return b"".join(blocks.encode(kept) for block in found for kept in self._admit(block))
 
-    def _sift(self, block: blocks.Block) -> list[blocks.Block]:
-        rate, end = block.rate, block.first + block.length
+    def _admit(self, block: blocks.Block) -> list[blocks.Block]:
+        rate, end = block.rate, _end(block)
         if (block.boot, rate) != self._run or block.first < self._due - rate:
             self._run, self._due, self._open_until = (block.boot, rate), 0, 0
-            self._held.clear()
+            self._pending.clear()
             self._recent.clear()
         self._due = max(self._due, end)
         strain = np.frombuffer(block.samples, "<i2").reshape(-1, block.channels)[:, self._columns]
@@ -48,16 +54,14 @@ class BlowGate:
         if (np.ptp(np.vstack([ends for _, ends in self._recent]), axis=0) > self._levels).any():
             self._open_until = max(self._open_until, end + round(self._after * rate))
 
-        self._held.append(block)
+        self._pending.append(block)
         opened = block.first < self._open_until
         reach = self._before if opened and self._dropped else self._before + _SHORTEST_HOLE
-        while (
-            self._held[0].first + self._held[0].length < block.first - reach * rate or len(self._held) > 4096
-        ):
-            self._held.popleft()
+        while len(self._pending) > _MOST_PENDING or _end(self._pending[0]) < block.first - reach * rate:
+            self._pending.popleft()
             self._dropped = True
             reach = self._before if opened else reach
         if not opened:
             return []
-        kept, self._held, self._dropped = list(self._held), deque(), False
+        kept, self._pending, self._dropped = list(self._pending), deque(), False
         return kept

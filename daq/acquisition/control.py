@@ -15,6 +15,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -62,7 +63,7 @@ def _answer(recorder: RecorderControls, request: dict[str, Any]) -> dict[str, An
 
 @contextmanager
 def serving(recorder: RecorderControls) -> Iterator[str]:
-    """Yields the link, for a screen that cannot count on the file: the disk may be full."""
+    """Serve the controls, and yield "port token", since a full disk may keep it out of the link file."""
     token = secrets.token_hex(16)
 
     class Handler(socketserver.StreamRequestHandler):
@@ -79,9 +80,8 @@ def serving(recorder: RecorderControls) -> Iterator[str]:
         with suppress(OSError):
             file.unlink(missing_ok=True)
             writers = stat.S_IMODE(recorder.path.stat().st_mode) & 0o222
-            with open(
-                file, "x", opener=lambda name, flags: os.open(name, flags, writers | writers << 1)
-            ) as out:
+            opener = partial(os.open, mode=writers | writers << 1)  # only the session's writers may read it
+            with open(file, "x", opener=opener) as out:
                 out.write(link)
         threading.Thread(target=server.serve_forever, args=(0.2,), name="control", daemon=True).start()
         try:
@@ -93,7 +93,7 @@ def serving(recorder: RecorderControls) -> Iterator[str]:
 
 
 class RemoteRecorder:
-    """It finds the recorder again after that has been restarted."""
+    """The controls of a recorder in another process, which is found again after it restarts."""
 
     def __init__(self, path: Path, link: str | None = None) -> None:
         self.path, self._link = path, link
@@ -111,15 +111,12 @@ class RemoteRecorder:
     def _ask(self, request: dict[str, Any]) -> RecorderState | None:
         try:
             port, token = (self._link or _link_file(self.path).read_text()).split()
-            with (
-                socket.create_connection(("127.0.0.1", int(port)), _TIMEOUT) as link,
-                link.makefile("rb") as file,
-            ):
+            link = socket.create_connection(("127.0.0.1", int(port)), _TIMEOUT)
+            with link, link.makefile("rb") as file:
                 link.sendall(json.dumps(request | {"token": token}).encode() + b"\n")
                 answer = json.loads(file.readline())
-            return RecorderState(
-                **answer | {"unstored": list(decode_entries(base64.b64decode(answer["unstored"])))}
-            )
+            answer["unstored"] = list(decode_entries(base64.b64decode(answer["unstored"])))
+            return RecorderState(**answer)
         except (OSError, ValueError, LookupError, TypeError, OverflowError):
             self._failed_at = time.monotonic()
             return None

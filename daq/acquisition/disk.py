@@ -20,7 +20,7 @@ class DiskWatch:
         self._warning: DiskProblem | None = None
 
     def warning(self, clock: float, written: int) -> DiskProblem | None:
-        """`written` is the bytes stored so far. The words stay the same for as long as they hold."""
+        """Return a warning if room is short, the same until it clears. `written` is the bytes stored."""
         if self._looks and clock - self._looks[-1][0] < _EVERY:
             return self._warning
         self._looks.append((clock, written))

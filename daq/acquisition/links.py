@@ -1,17 +1,15 @@
 """The transport for each of a job's sources."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from daq.config.job import Job
 from drivers.errors import InputError
-from drivers.transports.link import Arrival, Transport
+from drivers.transports.link import Deliver, Transport
 from drivers.transports.mqtt_address import is_mqtt
 
 
-def transport_for(
-    job: Job, index: int, deliver: Callable[[Arrival], None], session_id: str | None
-) -> Transport:
-    """With no session, nothing is left waiting on a broker, and no recorder's backlog is taken."""
+def transport_for(job: Job, index: int, deliver: Deliver, session_id: str | None) -> Transport:
+    """Return a source's transport. With no session, a broker neither queues for it nor gives it a backlog."""
     source = job.sources[index]
     if is_mqtt(source.url):
         from drivers.transports.mqtt import MqttTransport

@@ -91,9 +91,8 @@ class Recorder:
             self.forwarded = self.forwarder.finish(self._writer.last.number)
         self._writer.close()
         if self.trouble:
-            raise InputError(
-                f"{self.path}: the last {len(self._waiting)} entries were not stored: {self.trouble}"
-            )
+            lost = len(self._waiting)
+            raise InputError(f"{self.path}: the last {lost} entries were not stored: {self.trouble}")
 
     def clock(self) -> float:
         return time.monotonic() - self._clock_zero
@@ -111,7 +110,7 @@ class Recorder:
         return [str(words) for words in (*links, self.disk_problem, forwarding) if words]
 
     def state(self, after: int) -> RecorderState:
-        """While the disk refuses entries, it has the next of those that follow number `after`."""
+        """Return the state. While the disk refuses entries, it has up to 200 that follow number `after`."""
         with self._changed:
             waiting = list(self._waiting) if self.trouble else []
         unstored = [entry for entry, _ in waiting if entry and entry.number > after][:200]
@@ -134,27 +133,23 @@ class Recorder:
 
             login = partial(table.login, self.job.folder)
             try:
-                self.forwarder = Forwarder(self.path, table.url, table.rig_name, login, noted=True)
+                self.forwarder = Forwarder(self.path, table.url, table.rig_name, login, status_file=True)
             except InputError as error:
                 self._not_forwarding = f"not forwarding: {error}"
             else:
                 self.forwarder.start()
 
     def _transport(self, index: int) -> Transport:
-        sift = None
-        if (
-            isinstance(self.job, DrivenJob)
-            and self.job.only_blows
-            and self.job.sources[index].format == "blocks"
-        ):
+        job, gate = self.job, None
+        if isinstance(job, DrivenJob) and job.only_blows and job.sources[index].format == "blocks":
             from daq.acquisition.blow_gate import BlowGate
 
-            sift = BlowGate(self.job, index).feed
-        return transport_for(self.job, index, partial(self._arrived, index, sift), self._writer.id)
+            gate = BlowGate(job, index).feed
+        return transport_for(job, index, partial(self._arrived, index, gate), self._writer.id)
 
-    def _arrived(self, source: int, sift: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
-        if sift and arrival.kind in DATA_KINDS:
-            arrival = arrival._replace(data=sift(arrival.data))
+    def _arrived(self, source: int, gate: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
+        if gate and arrival.kind in DATA_KINDS:
+            arrival = arrival._replace(data=gate(arrival.data))
         if self._backlog < MAX_BACKLOG:
             self._add(arrival.kind, arrival.data, source, arrival.topic, arrival.stored)
 
@@ -169,9 +164,8 @@ class Recorder:
         with self._changed:  # the clock is read inside, so that entries are in its order
             entry = None  # what has no data still waits its turn, or its acknowledgement would overtake
             if data or kind not in DATA_KINDS:
-                entry = self._last = linked(
-                    self._last, Entry(kind, self.clock(), data, source, topic, time.time())
-                )
+                unlinked = Entry(kind, self.clock(), data, source, topic, time.time())
+                entry = self._last = linked(self._last, unlinked)
             if entry or stored:
                 self._waiting.append((entry, stored))
                 self._backlog += len(data) + _OVERHEAD

@@ -27,29 +27,25 @@ class ChannelReading(NamedTuple):
     wire: Wire
     raw: float
     value: float
-    """In SI. A total counts from when the probe began."""
+    """In SI. A total counts from when the check began."""
     fault: str | None
     swing: float | None = None
-    """A gauge's, from least to greatest."""
+    """A gauge's greatest reading less its least, in SI."""
 
 
 class SensorCheck:
     def __init__(self, job: Job) -> None:
         self._waiting: deque[Entry] = deque(maxlen=_MOST_WAITING)
-        self.transports = [
-            transport_for(job, n, partial(self._arrived, n), None) for n in range(len(job.sources))
-        ]
+        sources = range(len(job.sources))
+        self.transports = [transport_for(job, n, partial(self._arrived, n), None) for n in sources]
         self.calibrate(job)
 
     def calibrate(self, job: Job) -> None:
         """Start again with this job's channels, on the same links."""
         self.job = job
         # No limits, as a calibration that is far out must still be measured.
-        unlimited, formats = (
-            RigChannels(job.sources, job.wires, 5.0, inf, inf),
-            [s.format for s in job.sources],
-        )
-        self._slow = {n: RigSource(unlimited, n) for n, name in enumerate(formats) if name != "blocks"}
+        unlimited = RigChannels(job.sources, job.wires, 5.0, inf, inf)
+        self._slow = {n: RigSource(unlimited, n) for n, s in enumerate(job.sources) if s.format != "blocks"}
         self._decoders = {n: source.decoder() for n, source in enumerate(job.sources) if n not in self._slow}
         self._blocks: deque[tuple[float, Block]] = deque(maxlen=_MOST_WAITING)
         self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in job.wires}
@@ -89,19 +85,17 @@ class SensorCheck:
             self._blocks.popleft()
 
     def readings(self) -> list[ChannelReading]:
-        return [
-            self._gauge(w) if w.source in self._decoders else self._slow_reading(w) for w in self.job.wires
-        ]
+        return [self._slow_reading(w) if w.source in self._slow else self._gauge(w) for w in self.job.wires]
 
     def steady(self, channel: str) -> float:
-        """The mean of its last few readings."""
+        """Return the mean of the channel's last few readings in SI, or NaN if it has no reading now."""
         return fmean(self._recent[channel] or [nan]) + 0 * self.value(channel)
 
     def value(self, channel: str) -> float:
         return next(reading.value for reading in self.readings() if reading.wire.channel == channel)
 
     def link_states(self) -> list[tuple[bool, str]]:
-        """For each source: whether all is well, and words."""
+        """Return, for each source, whether its data is being read, and a description."""
         states = []
         for n, transport in enumerate(self.transports):
             slow = self._slow.get(n)
@@ -114,9 +108,8 @@ class SensorCheck:
                 states.append((False, f"bytes arrive, but {problem}: check the baud rate and the format"))
             else:
                 bad = f", {decoder.rejected} bad: {decoder.problem}" if decoder.rejected else ""
-                states.append(
-                    (True, (f"{frames} frames" if slow else f"{self._blocks[-1][1].rate} Hz") + bad)
-                )
+                flow = f"{frames} frames" if slow else f"{self._blocks[-1][1].rate} Hz"
+                states.append((True, flow + bad))
         return states
 
     def _slow_reading(self, wire: Wire) -> ChannelReading:
@@ -135,9 +128,7 @@ class SensorCheck:
         counts = [n for _, b in self._blocks for n in memoryview(b.samples).cast("h")[column :: b.channels]]
         mean, least, most = fmean(counts), min(counts), max(counts)
         fault = "is at the end of its range" if max(most, -least) >= 32_767 else None
-        fault = fault or (
-            "never changes: check its cable" if least == most and wire.channel != "depth" else None
-        )
-        return ChannelReading(
-            wire, round(mean), mean * wire.scale + wire.offset, fault, (most - least) * abs(wire.scale)
-        )
+        if not fault and least == most and wire.channel != "depth":
+            fault = "never changes: check its cable"
+        swing = (most - least) * abs(wire.scale)
+        return ChannelReading(wire, round(mean), mean * wire.scale + wire.offset, fault, swing)

@@ -1,4 +1,4 @@
-"""Follows a copy in the office's folder. Its rig has a clock of its own, and may fall silent."""
+"""Follows a replica in the office's folder. Its rig has a clock of its own, and may fall silent."""
 
 import time
 from contextlib import suppress
@@ -15,7 +15,7 @@ _TRY_AGAIN = 30.0  # s before a record that could not be followed is read from i
 
 
 def changed_at(path: Path) -> float:
-    """When a session was last written to, or 0 if it has gone."""
+    """Return when a session was last written to (s since 1970), or 0 if it has gone."""
     latest = 0.0
     for file in (path, path.with_name(f"{path.name}-wal")):
         with suppress(OSError):
@@ -49,7 +49,7 @@ class ReplicaFeed(FollowingFeed):
         return self.has_stopped or self.silence is None or self.silence > limit
 
     def clock(self) -> float:
-        """An entry is never newer than its arrival here, however fast its rig's clock runs."""
+        """Return the session's clock (s). No entry counts as newer than its arrival, as rigs' clocks err."""
         last = self.pipeline.entry
         recorded = min((last.wall or 0.0) + self.contact.skew, self._grew_at)
         return last.clock + max(time.time() - recorded, 0)

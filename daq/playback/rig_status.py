@@ -1,10 +1,10 @@
-"""One rig's line in the site's table. A figure that is not the present is left out."""
+"""One rig's line in the site's table."""
 
 import time
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from analysis.driving.acceptance import alarms_of
 from analysis.driving.progress import capacity_of
@@ -12,7 +12,6 @@ from analysis.findings import Finding
 from daq.playback.replica_feed import ReplicaFeed
 from daq.processing.batch_matching import match_all
 from daq.results.driving_monitor import DrivingMonitor
-from daq.results.monitor import Monitor
 from daq.results.rig_monitor import RigMonitor
 from daq.storage.store import check_file
 from daq.sync.protocol import HEARTBEAT
@@ -33,7 +32,7 @@ class RigStatus:
     """Seconds since its latest sample or blow."""
     pile: str = ""
     phase: str = ""
-    """The last that is known."""
+    """The last phase that is known, even if the rig has since fallen silent."""
     depth: float | None = None
     grout_factor: float | None = None
     """The lowest of the pile's increments so far, since a good total can hide a neck."""
@@ -60,7 +59,7 @@ class RigWatch:
         self._done: tuple[object, Counter[str]] = (None, Counter())
 
     def poll(self, budget: float) -> bool:
-        """Returns whether there is more to read."""
+        """Read for about `budget` seconds, and return whether there is more to read."""
         try:
             if self.feed is None:
                 check_file(self.path)
@@ -74,11 +73,11 @@ class RigWatch:
         return self.feed.behind
 
     def status(self) -> RigStatus:
+        """Readings that are out of date are left blank, so that they are not taken for live ones."""
         feed = self.feed
         if problem := feed.problem if feed else self._problem:
-            return RigStatus(
-                self.name, self.path, "unreadable", remarks=(problem.removeprefix(f"{self.path}: "),)
-            )
+            remark = problem.removeprefix(f"{self.path}: ")
+            return RigStatus(self.name, self.path, "unreadable", remarks=(remark,))
         if feed is None or feed.behind:
             return RigStatus(self.name, self.path, "reading")
         if self._figures is None or self._figures[0] is not feed.pipeline.entry:
@@ -117,16 +116,13 @@ class RigWatch:
     def _measured(self, feed: ReplicaFeed) -> RigStatus:
         monitor = feed.monitor
         renamed = {str(c.old): str(c.new) for c in monitor.corrections if c.key == "id"}
-        known = RigStatus(
-            self.name,
-            self.path,
-            "live",
-            pile=renamed.get(monitor.pile_id, monitor.pile_id),
-            done=self._verdicts(feed),
-            remarks=tuple(monitor.integrity_warnings),
-            synthetic=monitor.job.synthetic,
-        )
-        known = _of_rig(known, monitor) if isinstance(monitor, RigMonitor) else _of_hammer(known, monitor)
+        pile, done = renamed.get(monitor.pile_id, monitor.pile_id), self._verdicts(feed)
+        known = RigStatus(self.name, self.path, "live", pile=pile, done=done, synthetic=monitor.job.synthetic)
+        known = replace(known, remarks=tuple(monitor.integrity_warnings))
+        if isinstance(monitor, RigMonitor):
+            known = _with_rig_readings(known, monitor)
+        elif isinstance(monitor, DrivingMonitor):
+            known = _with_hammer_readings(known, monitor)
         # The pile's own findings count, acknowledged in the cab or not: they are still wrong.
         alarms, earlier = list(known.alarms), []
         for alarm in monitor.latched:
@@ -138,20 +134,18 @@ class RigWatch:
         return replace(known, alarms=tuple(alarms), earlier=tuple(earlier))
 
     def _verdicts(self, feed: ReplicaFeed) -> Counter[str]:
-        """A pile is not done while the auger is in it or the hammer on it, unless recording has ended."""
+        """Count finished piles by verdict. The one being worked on counts only once recording has ended."""
         monitor, ended = feed.monitor, feed.has_stopped
         stage = (monitor, monitor.pile_count, monitor.working_on, ended, len(monitor.integrity_warnings))
         if stage != self._done[0]:
             match_all(monitor.blows(judged=True))
             piles = monitor.piles(final=ended)
-            self._done = (
-                stage,
-                Counter(p.verdict for p in piles if ended or p.recorded_id != monitor.working_on),
-            )
+            verdicts = Counter[str](p.verdict for p in piles if ended or p.recorded_id != monitor.working_on)
+            self._done = stage, verdicts
         return self._done[1]
 
 
-def _of_rig(known: RigStatus, monitor: RigMonitor) -> RigStatus:
+def _with_rig_readings(known: RigStatus, monitor: RigMonitor) -> RigStatus:
     cab = monitor.cab
     record, depth = cab.record, cab.sample.depth if cab.sample else None
     return replace(
@@ -163,8 +157,7 @@ def _of_rig(known: RigStatus, monitor: RigMonitor) -> RigStatus:
     )
 
 
-def _of_hammer(known: RigStatus, monitor: Monitor[Any]) -> RigStatus:
-    assert isinstance(monitor, DrivingMonitor)
+def _with_hammer_readings(known: RigStatus, monitor: DrivingMonitor) -> RigStatus:
     record = monitor.driving.record
     criteria, blow = record.plan.criteria, next(record.counted(), None)
     if blow and criteria.method == "match":

@@ -12,7 +12,7 @@ from daq.playback.rig_status import RigStatus, RigWatch
 from daq.storage.store import SessionReader, check_file
 from daq.sync.names import SUFFIX, rig_of
 from daq.sync.replica import aside_file
-from daq.sync.status_files import RigContact, read_roll
+from daq.sync.status_files import RigContact, contact_key, read_roll
 from drivers.errors import InputError
 
 _SURVEY_EVERY = 1.0  # s
@@ -30,8 +30,8 @@ class _SessionPeriod(NamedTuple):
     stopped: bool
 
 
-def _span_of(path: Path, changed: float) -> _SessionPeriod | None:
-    """None while it is empty. One that cannot be read stays in view, as being from its last change."""
+def _read_period(path: Path, changed: float) -> _SessionPeriod | None:
+    """Return when a session was recorded, or None if it is empty. If unreadable, it is dated `changed`."""
     try:
         check_file(path)
         with SessionReader(path) as reader:
@@ -39,11 +39,8 @@ def _span_of(path: Path, changed: float) -> _SessionPeriod | None:
         walls = [end.wall if isinstance(end.wall, float) else 0.0 for end in ends]
         return _SessionPeriod(changed, walls[0], walls[-1], ends[-1].kind == "stop") if ends else None
     except InputError:
-        return (
-            None
-            if abs(time.time() - changed) < 2 * _SURVEY_EVERY
-            else _SessionPeriod(changed, changed, changed, True)
-        )
+        being_created = abs(time.time() - changed) < 2 * _SURVEY_EVERY
+        return None if being_created else _SessionPeriod(changed, changed, changed, True)
 
 
 class SiteOverview:
@@ -56,12 +53,12 @@ class SiteOverview:
         self.folder = folder
         self.rigs: list[RigWatch] = []
         self.roll = read_roll(folder)
-        self._spans: dict[Path, _SessionPeriod | None] = {}
+        self._periods: dict[Path, _SessionPeriod | None] = {}
         self._turns: deque[RigWatch] = deque()
         self._surveyed_at = -_SURVEY_EVERY
 
     def poll(self, budget: float = 0.1) -> None:
-        """The rigs take turns, so that one long session does not hold up those that are live."""
+        """Read for about `budget` seconds. Rigs take turns, so a long session delays no live one."""
         deadline = time.monotonic() + budget
         if time.monotonic() - self._surveyed_at >= _SURVEY_EVERY:
             self.survey()
@@ -86,16 +83,15 @@ class SiteOverview:
         self.rigs = [known.get(path) or RigWatch(name, path) for name, path in self._current()]
         self.rigs.sort(key=lambda rig: (natural_order(rig.name), rig.path))
         for rig in self.rigs:
-            rig.contact = self.roll.contacts.get(f"{rig.path.parent.name}/{rig.path.name}", RigContact())
+            rig.contact = self._contact(rig.path)
             rig.forked = aside_file(rig.path).exists()
         present, queued = set(self.rigs), set(self._turns)
         # Those that are up to date go first, since each needs only a moment.
-        self._turns = deque(
-            [rig for rig in self.rigs if rig not in queued] + [r for r in self._turns if r in present]
-        )
+        up_to_date = [rig for rig in self.rigs if rig not in queued]
+        self._turns = deque(up_to_date + [rig for rig in self._turns if rig in present])
 
     def _current(self) -> list[tuple[str, Path]]:
-        """Each rig's latest session, and any other that was being recorded beside it and has not stopped."""
+        """Return the rig and path of each rig's latest session, and of any still running beside it."""
         by_rig: dict[str, list[Path]] = {}
         for path in self.folder.glob(f"*/*{SUFFIX}"):
             by_rig.setdefault(rig_of(path.parent), []).append(path)
@@ -105,29 +101,30 @@ class SiteOverview:
         current = []
         for name, paths in by_rig.items():
             if len(paths) == 1:
-                current += [(name, paths[0])] if self._spans.get(paths[0]) or self._span(paths[0]) else []
-            elif spans := {path: span for path in paths if (span := self._span(path))}:
-                latest = max(spans.values(), key=lambda span: min(span.ended, span.changed))
-                current += [
-                    (name, path)
-                    for path, span in spans.items()
-                    if span is latest
-                    or (not span.stopped and (span.ended > latest.began or self._is_heard(path)))
-                ]
+                if self._periods.get(paths[0]) or self._period(paths[0]):
+                    current.append((name, paths[0]))
+            elif periods := {path: period for path in paths if (period := self._period(path))}:
+                latest = max(periods.values(), key=lambda period: min(period.ended, period.changed))
+                for path, period in periods.items():
+                    overlaps = period.ended > latest.began or self._is_heard(path)
+                    if period is latest or (overlaps and not period.stopped):
+                        current.append((name, path))
         return current
 
-    def _is_heard(self, path: Path) -> bool:
-        """Its rig's clock may have gone back since the session before."""
-        contact = self.roll.contacts.get(f"{path.parent.name}/{path.name}")
-        return contact is not None and time.time() - contact.heard < _RECENT
+    def _contact(self, path: Path) -> RigContact:
+        return self.roll.contacts.get(contact_key(path), RigContact())
 
-    def _span(self, path: Path) -> _SessionPeriod | None:
-        """A job's months of old sessions are looked at seldom, and not all in the same survey."""
-        span = self._spans.get(path)
-        is_old = span and time.time() - span.changed > _RECENT and not self._is_heard(path)
+    def _is_heard(self, path: Path) -> bool:
+        """Return whether the session was heard lately. Unlike its times, that needs no true rig's clock."""
+        return time.time() - self._contact(path).heard < _RECENT
+
+    def _period(self, path: Path) -> _SessionPeriod | None:
+        """Return the session's period. Old sessions are read seldom, and not all in the same survey."""
+        period = self._periods.get(path)
+        is_old = period and time.time() - period.changed > _RECENT and not self._is_heard(path)
         if is_old and (hash(path) + int(self._surveyed_at)) % _SELDOM:
-            return span
+            return period
         changed = changed_at(path)
-        if span is None or span.changed != changed:
-            span = self._spans[path] = _span_of(path, changed)
-        return span
+        if period is None or period.changed != changed:
+            period = self._periods[path] = _read_period(path, changed)
+        return period

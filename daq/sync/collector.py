@@ -17,15 +17,7 @@ from daq.sync.protocol import AckFlags, Acknowledgement
 from daq.sync.status_files import NOT_COLLECTING, NOTE_EVERY, write_roll
 from drivers.errors import InputError
 from drivers.transports.link import Transport
-from drivers.transports.mqtt import (
-    acknowledge,
-    check_certificates,
-    client_for,
-    first_of,
-    quiet_runner,
-    subscribe,
-    unreachable,
-)
+from drivers.transports.mqtt import acknowledge, check_certificates, first_of, run_subscribed
 from drivers.transports.mqtt_address import Login
 
 _GATHER = 0.1  # s between commits while there is little to do
@@ -37,17 +29,18 @@ class Collector(Transport):
     """Collects from entering until leaving."""
 
     def __init__(self, url: str, folder: Path, login: Login, *, passing: bool = False) -> None:
-        """If `passing`, the folder will not be kept: no rig takes its word, and no queue waits for it."""
-        super().__init__(url, lambda arrival: None)
+        """A `passing` folder is temporary: rigs do not count on it, and the broker queues nothing."""
+        super().__init__(url)
         self._address, self._login, self._passing = site_address(url), login, passing
         check_certificates(self._address, login)
         self.archive = Archive(folder)
         # Tied to the place, so that a restart finds its queue, and two offices never share one.
         place = f"{socket.gethostname()} {folder.resolve()} {self._address.topic}"
-        self._client_id = f"pwc{hashlib.sha256(place.encode(errors='replace')).hexdigest()[:20]}"
+        digest = hashlib.sha256(place.encode(errors="replace")).hexdigest()
+        self._client_id = None if passing else f"pwc{digest[:20]}"
         self._lock = FileLock(folder / ".collector-lock", thread_local=False)
         self._disk_problem = ""
-        self._noted_at = 0.0
+        self._status_written_at = 0.0
 
     def __enter__(self) -> Self:
         folder = self.archive.folder
@@ -55,9 +48,8 @@ class Collector(Transport):
             folder.mkdir(parents=True, exist_ok=True)
             self._lock.acquire(blocking=False)
         except Timeout:
-            raise InputError(
-                f"{folder}: another collector is writing it. See its rigs with pilewatch site {folder}"
-            ) from None
+            hint = f"See its rigs with pilewatch site {folder}"
+            raise InputError(f"{folder}: another collector is writing it. {hint}") from None
         except OSError as error:
             raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from error
         self.start()
@@ -74,34 +66,27 @@ class Collector(Transport):
         return [words for words in (self.failure, self._disk_problem) if words]
 
     def _read_until_stopped(self) -> None:
-        try:
-            if self.failure:
-                self._tidy()
-            with quiet_runner() as runner:
-                runner.run(self._session())
-        except aiomqtt.MqttError as error:
-            raise unreachable(self._address, error) from error
+        if self.failure:
+            self._tidy()
+        topic = f"{self._address.topic}/+/+/entries"
+        run_subscribed(self._address, self._login, self._client_id, topic, self._session)
 
     def _tidy(self) -> None:
-        if time.monotonic() - self._noted_at >= NOTE_EVERY:
-            self._noted_at = time.monotonic()
+        if time.monotonic() - self._status_written_at >= NOTE_EVERY:
+            self._status_written_at = time.monotonic()
             self.archive.close_idle()
             write_roll(self.archive.folder, "; ".join(self.problems()), self.archive.contacts())
 
-    async def _session(self) -> None:
-        async with client_for(
-            self._address, self._login, None if self._passing else self._client_id
-        ) as client:
-            await subscribe(client, f"{self._address.topic}/+/+/entries")
-            self._announce_up()
-            self._noted_at = 0.0
-            waiting: list[aiomqtt.Message] = []
+    async def _session(self, client: aiomqtt.Client) -> None:
+        self._announce_up()
+        self._status_written_at = 0.0
+        waiting: list[aiomqtt.Message] = []
 
-            async def listen() -> None:
-                async for message in client.messages:
-                    waiting.append(message)
+        async def listen() -> None:
+            async for message in client.messages:
+                waiting.append(message)
 
-            await first_of(listen(), self._work(client, waiting))
+        await first_of(listen(), self._work(client, waiting))
 
     async def _work(self, client: aiomqtt.Client, waiting: list[aiomqtt.Message]) -> None:
         while not self._stopping.is_set():
@@ -117,18 +102,14 @@ class Collector(Transport):
             del waiting[: len(messages)]
             for message in () if self._passing else messages:
                 acknowledge(client, message.mid, message.qos)
-            for origin, have in answers.items():
-                await self._answer(client, origin, have)
+            for origin, ack in answers.items():  # at QoS 0: if one is lost, the rig asks again
+                flags = ack.flags | AckFlags.PASSING if self._passing else ack.flags
+                payload = ack._replace(sent=time.time(), flags=flags).encode()
+                topic = origin.topic(self._address.topic, "have")
+                await client.publish(topic, payload, retain=not self._passing)
             await asyncio.sleep(_GATHER if len(messages) < _PLENTY else _GATHER / 10)
 
     def _store(self, messages: list[aiomqtt.Message]) -> dict[SessionOrigin, Acknowledgement]:
         self._tidy()
         # A rig retains no batch, so one that is retained is stale.
         return self.archive.take((m.topic.value, bytes(m.payload)) for m in messages if not m.retain)
-
-    async def _answer(self, client: aiomqtt.Client, origin: SessionOrigin, have: Acknowledgement) -> None:
-        """At QoS 0: if it is lost, the rig asks again."""
-        have = have._replace(sent=time.time(), flags=have.flags | AckFlags(AckFlags.PASSING * self._passing))
-        await client.publish(
-            origin.topic(self._address.topic, "have"), have.encode(), retain=not self._passing
-        )

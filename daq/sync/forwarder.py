@@ -15,7 +15,7 @@ from daq.sync.protocol import HEARTBEAT, Acknowledgement
 from daq.sync.status_files import NOTE_EVERY, ForwardingProgress, progress_file, write_progress
 from drivers.errors import InputError
 from drivers.transports.link import LinkError, Transport
-from drivers.transports.mqtt import client_for, first_of, quiet_runner, subscribe, unreachable
+from drivers.transports.mqtt import first_of, run_subscribed
 from drivers.transports.mqtt_address import Login
 
 POLL = 0.25  # s
@@ -25,22 +25,23 @@ _SLOW_LINK = 30.0  # s for one message
 _YIELD = 3  # times as long as a batch took, left to the recorder while catching up
 
 _Answers = asyncio.Queue[tuple[Acknowledgement, float | None]]
-"""Each with the time that it came, unless it was retained."""
+"""Each with the time that it arrived, or None if the broker had retained it."""
 
 
 class Forwarder(Transport):
     def __init__(
-        self, path: Path, url: str, rig: str, login: Callable[[], Login], *, noted: bool = False
+        self, path: Path, url: str, rig: str, login: Callable[[], Login], *, status_file: bool = False
     ) -> None:
         """`login` is asked at each attempt, so a password put right needs no restart.
 
-        If `noted`, its progress is kept in a file beside the session.
+        With `status_file`, its progress is kept in a file beside the session.
         """
-        super().__init__(url, lambda arrival: None)
-        self._path, self._address, self._login, self._noted = path, site_address(url), login, noted
+        super().__init__(url)
+        self._path, self._address, self._login = path, site_address(url), login
+        self._status_file = progress_file(path) if status_file else None
         self.outbox = Outbox(path)
         self._origin = SessionOrigin(rig, self.outbox.id)
-        self._answered_at = self._noted_at = 0.0
+        self._answered_at = self._status_written_at = 0.0
 
     @property
     def unanswered(self) -> bool:
@@ -48,17 +49,17 @@ class Forwarder(Transport):
 
     @property
     def progress(self) -> ForwardingProgress:
-        box = self.outbox
-        problem = box.flaw or self.failure or box.refusal
+        outbox = self.outbox
+        problem = outbox.flaw or self.failure or outbox.refusal
         if not problem and self.unanswered:
             # A broker takes a message that its access rules forbid, and drops it without a word.
             problem = "the office does not answer. Check that pilewatch collect runs, and that "
             problem += f'the broker lets this user write as rig "{self._origin.rig}"'
-        held = box.answer.entries if box.answer else None
-        return ForwardingProgress(box.total, box.sent.number, held, box.confirmed, problem)
+        acknowledged = outbox.answer.entries if outbox.answer else None
+        return ForwardingProgress(outbox.total, outbox.sent.number, acknowledged, outbox.confirmed, problem)
 
     def problem(self) -> str:
-        """For a log, so it changes seldom: the backlog is told in powers of ten."""
+        """Return what is wrong, or "". The backlog is in powers of ten, so that a log seldom repeats it."""
         progress = self.progress
         waiting = progress.behind if progress.problem else progress.total - progress.sent
         backlog = f"{10 ** (len(str(waiting)) - 1):,} entries or more behind" if waiting >= 100 else ""
@@ -67,7 +68,7 @@ class Forwarder(Transport):
         return f"forwarding is catching up, {backlog}" if waiting >= 1000 and self.opened.is_set() else ""
 
     def finish(self, total: int) -> ForwardingProgress:
-        """Ends, once the office has `total` entries or it is plain that it will not have them soon."""
+        """Wait up to `FLUSH` for the office to confirm `total` entries, stop, and return the progress."""
         deadline = time.monotonic() + FLUSH
         while time.monotonic() < deadline and not (self.failure or self.outbox.refusal):
             if self.outbox.total >= total and self.outbox.confirmed:
@@ -81,33 +82,30 @@ class Forwarder(Transport):
         self._stopping.set()
         if self._thread.is_alive():
             self._thread.join(2 * POLL)  # a link that hangs is left to time out by itself
-        if self._noted:
+        if self._status_file:
             with suppress(OSError):
-                progress_file(self._path).unlink()
+                self._status_file.unlink()
 
     def _read_until_stopped(self) -> None:
         try:
-            self.outbox.look()
-            self._note()
-            with quiet_runner() as runner:
-                runner.run(self._session())
-        except aiomqtt.MqttError as error:
-            raise unreachable(self._address, error) from error
+            self.outbox.refresh_total()
+            self._write_status()
+            topic = self._origin.topic(self._address.topic, "have")
+            run_subscribed(self._address, self._login(), None, topic, self._session)
         except InputError as error:
             raise LinkError(str(error)) from error
 
-    def _note(self) -> None:
-        if self._noted and time.monotonic() - self._noted_at >= NOTE_EVERY and not self._stopping.is_set():
-            self._noted_at = time.monotonic()
+    def _write_status(self) -> None:
+        due = time.monotonic() - self._status_written_at >= NOTE_EVERY
+        if self._status_file and due and not self._stopping.is_set():
+            self._status_written_at = time.monotonic()
             write_progress(self._path, self.progress)
 
-    async def _session(self) -> None:
-        async with client_for(self._address, self._login()) as client:
-            await subscribe(client, self._origin.topic(self._address.topic, "have"))
-            self._answered_at = time.monotonic()
-            self._announce_up()
-            answers: _Answers = asyncio.Queue()
-            await first_of(_listen(client, answers), self._talk(client, answers))
+    async def _session(self, client: aiomqtt.Client) -> None:
+        self._answered_at = time.monotonic()
+        self._announce_up()
+        answers: _Answers = asyncio.Queue()
+        await first_of(_listen(client, answers), self._talk(client, answers))
 
     async def _talk(self, client: aiomqtt.Client, answers: _Answers) -> None:
         self.outbox.ask_now()
@@ -119,16 +117,16 @@ class Forwarder(Transport):
             while not answers.empty():
                 self._hear(*answers.get_nowait())
             pause = await self._send(client)
-            self._note()
+            self._write_status()
 
-    def _hear(self, have: Acknowledgement, heard_at: float | None) -> None:
+    def _hear(self, ack: Acknowledgement, heard_at: float | None) -> None:
         if heard_at is None:
-            self.outbox.resume(have)
-        elif self.outbox.hear(have, heard_at):
+            self.outbox.resume(ack)
+        elif self.outbox.hear(ack, heard_at):
             self._answered_at = time.monotonic()
 
     async def _send(self, client: aiomqtt.Client) -> float:
-        """Returns how long to rest."""
+        """Publish the next batch, and return how long (s) to rest before another."""
         began, topic = time.thread_time(), self._origin.topic(self._address.topic, "entries")
         for payload in self.outbox.offer():
             await client.publish(topic, payload, qos=1, timeout=_SLOW_LINK)
@@ -139,6 +137,5 @@ class Forwarder(Transport):
 async def _listen(client: aiomqtt.Client, answers: _Answers) -> None:
     async for message in client.messages:
         with suppress(ValueError):
-            answers.put_nowait(
-                (Acknowledgement.decode(bytes(message.payload)), None if message.retain else time.time())
-            )
+            ack = Acknowledgement.decode(bytes(message.payload))
+            answers.put_nowait((ack, None if message.retain else time.time()))

@@ -22,12 +22,12 @@ def _escaped(text: str, special: str) -> str:
 
 
 def topic_level(name: str) -> str:
-    """An ordinary name is left as it is, so that it matches the rig's username."""
+    """Return `name` escaped for a topic. An ordinary one is unchanged, so it matches the rig's username."""
     return _escaped(name, "%/+#")
 
 
 def file_name(name: str) -> str:
-    """One plain name on any system, and never the same for two names."""
+    """Return `name` escaped so that any system takes it as one file name. No two names give the same."""
     safe = _escaped(name, '%/\\:*?"<>|~')
     if safe.startswith((".", " ", "-")) or _DEVICE.match(safe):
         safe = _hex(safe[0]) + safe[1:]
@@ -51,7 +51,7 @@ class SessionOrigin(NamedTuple):
 
     @classmethod
     def of_topic(cls, topic: str) -> "SessionOrigin":
-        """Raises ValueError."""
+        """Return the rig and session that a topic names. Raises ValueError."""
         level, session = ["", "", *topic.split("/")][-3:-1]
         rig = unquote(level)
         # With two spellings of a name, one user could write into another's folder.
@@ -65,6 +65,6 @@ class SessionOrigin(NamedTuple):
         return f"{prefix}/{topic_level(self.rig)}/{topic_level(self.session)}/{leaf}"
 
     def path(self, folder: Path, stem: str) -> Path:
-        """A session that was renamed on the rig keeps its first name in the office."""
+        """Return the replica's path. A session that was renamed on the rig keeps its first name here."""
         home, ending = folder / file_name(self.rig), f"-{self.session[:12]}{SUFFIX}"
         return min(home.glob(f"*{ending}"), default=home / f"{file_name(stem) or 'session'}{ending}")

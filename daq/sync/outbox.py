@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from itertools import accumulate
 from pathlib import Path
 
 from daq.storage.chain import START, encode_entries
@@ -27,7 +28,7 @@ class Outbox:
         self.sent = START
         """The latest entry that the broker has taken."""
         self.answer: Acknowledgement | None = None
-        """The latest from an office that keeps what it gets."""
+        """The latest from an office that stores what it gets, which a passing screen does not."""
         self.flaw = self._cut
         """What is wrong with the file, from which point nothing is sent."""
         self.refusal = ""
@@ -42,12 +43,12 @@ class Outbox:
 
     @property
     def confirmed(self) -> bool:
-        """The office has said, to this forwarder, that it holds all that the file held at the last look."""
-        have = self.answer
-        whole = have and have.entries == self.total and have.corrections >= len(self._corrections)
+        """Whether the office has acknowledged, to this forwarder, all that the file had when last read."""
+        ack = self.answer
+        whole = ack and ack.entries == self.total and ack.corrections >= len(self._corrections)
         return bool(whole) and not (self.flaw or self.refusal)
 
-    def look(self) -> None:
+    def refresh_total(self) -> None:
         with SessionReader(self._path) as reader:
             self.total = reader.count
 
@@ -55,11 +56,11 @@ class Outbox:
         self._ask_at = 0.0
 
     def offer(self) -> list[bytes]:
-        """The same entries are offered again until `taken` is called."""
+        """Return the messages to publish now. The same entries are offered until `taken` is called."""
         now, was_behind = time.monotonic(), self.more
         with SessionReader(self._path) as reader:
-            held_up = self._cut or self.refusal or now < self._paused_until
-            entries = [] if held_up else self._read(reader)
+            blocked = self._cut or self.refusal or now < self._paused_until
+            entries = [] if blocked else self._read(reader)
             self._offered, self.total = entries[-1] if entries else self.sent, reader.count
             self.more = bool(entries) and self._offered.number < self.total
             at_an_end = bool(entries) and not self.more and (was_behind or self._offered.kind == "stop")
@@ -68,51 +69,41 @@ class Outbox:
                 self._read_corrections(reader)
         if not (ask or entries):
             return []
-        batch = EntryBatch(
-            BatchFlags.ASK if ask else BatchFlags(0),
-            self._epoch,
-            self.sent.number + 1,
-            self.total,
-            time.time(),
-            self._skew,
-            self._path.stem,
-            encode_entries(entries),
-        )
+        flags, first = BatchFlags.ASK if ask else BatchFlags(0), self.sent.number + 1
+        name, body = self._path.stem, encode_entries(entries)
+        batch = EntryBatch(flags, self._epoch, first, self.total, time.time(), self._skew, name, body)
         if not ask or len(self._corrections) <= (self.answer.corrections if self.answer else 0):
             return batch.payloads()
         # Their whole chain goes each time: it is short, and the office's may have parted from it anywhere.
-        corrections = batch._replace(
-            flags=BatchFlags.ASK | BatchFlags.CORRECTIONS,
-            first=self._offered.number + 1,
-            body=encode_entries(self._corrections),
-        )
+        flags, body = BatchFlags.ASK | BatchFlags.CORRECTIONS, encode_entries(self._corrections)
+        corrections = batch._replace(flags=flags, first=self._offered.number + 1, body=body)
         return batch.payloads() + corrections.payloads()
 
     def taken(self) -> None:
         self.sent = self._offered
 
-    def resume(self, have: Acknowledgement) -> None:
-        """From what the broker remembers the office saying. If that is no longer so, the office will say."""
-        if self._rewound_to is None and have.entries > self.sent.number:
-            self.sent = self._own_entry(have) or self.sent
+    def resume(self, ack: Acknowledgement) -> None:
+        """Skip what a retained acknowledgement covers. If it is out of date, the office reports a gap."""
+        if self._rewound_to is None and ack.entries > self.sent.number:
+            self.sent = self._own_entry(ack) or self.sent
 
-    def hear(self, have: Acknowledgement, heard_at: float) -> bool:
-        """Returns whether it is the office's answer to this forwarder."""
-        if have.epoch != self._epoch:
+    def hear(self, ack: Acknowledgement, heard_at: float) -> bool:
+        """Act on an acknowledgement, and return whether it is the office's answer to this forwarder."""
+        if ack.epoch != self._epoch:
             return False
-        self._skew, own = have.sent - heard_at, self._own_entry(have)
-        keeps = AckFlags.PASSING not in have.flags
+        self._skew, own = ack.sent - heard_at, self._own_entry(ack)
+        keeps = AckFlags.PASSING not in ack.flags
         if keeps:
-            self.answer = have
-            self.refusal = f"the office cannot store it: {have.trouble}" if have.trouble else ""
-            if own is None and not have.trouble:
+            self.answer = ack
+            self.refusal = f"the office cannot store it: {ack.trouble}" if ack.trouble else ""
+            if own is None and not ack.trouble:
                 self.refusal = (
-                    f"the office's copy, of {have.entries:,} entries, is not the start of this session. "
+                    f"the office's copy, of {ack.entries:,} entries, is not the start of this session. "
                     "Move that copy out of the office's folder, and it is sent afresh"
                 )
-        if own is None or have.trouble:
+        if own is None or ack.trouble:
             return keeps
-        if AckFlags.GAP in have.flags:
+        if AckFlags.GAP in ack.flags:
             if own.number == self._rewound_to:  # it did not help last time, so do not flood the link
                 self._paused_until = time.monotonic() + HEARTBEAT
             self.sent, self._rewound_to, self._epoch = own, own.number, secrets.randbits(32)
@@ -121,19 +112,16 @@ class Outbox:
             self.sent = own  # never after a rewind, which another collector may have asked for
         return keeps
 
-    def _own_entry(self, have: Acknowledgement) -> Entry | None:
-        """The one that the office's copy ends with, if this file has it."""
-        if not have.entries:
+    def _own_entry(self, ack: Acknowledgement) -> Entry | None:
+        """Return the entry that the office's replica ends with, or None if this file lacks it."""
+        if not ack.entries:
             return START
         with SessionReader(self._path) as reader:
-            return next((row for row in reader.rows(have.entries - 1, 1) if row.hash == have.hash), None)
+            return next((row for row in reader.rows(ack.entries - 1, 1) if row.hash == ack.hash), None)
 
     def _read(self, reader: SessionReader) -> list[Entry]:
-        count = room = 0
-        for size in reader.sizes(self.sent.number, _MOST_ENTRIES):
-            if (room := room + size + _OVERHEAD) > MAX_BODY and count:
-                break
-            count += 1
+        totals = accumulate(size + _OVERHEAD for size in reader.sizes(self.sent.number, _MOST_ENTRIES))
+        count = sum(total <= MAX_BODY or n == 0 for n, total in enumerate(totals))  # the first always goes
         reader.last = self.sent
         entries = reader.read(count) if count else []
         sound = next((n for n, entry in enumerate(entries) if entry.kind == "altered"), len(entries))

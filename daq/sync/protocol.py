@@ -11,7 +11,7 @@ MAX_PARTS = 128  # the largest entry is a source's message of 4 MiB
 HEARTBEAT = 3.0  # s
 
 _BATCH = struct.Struct("<2sBBIqqddHHB")
-_HAVE = struct.Struct("<2sBBIq32sId")
+_ACK = struct.Struct("<2sBBIq32sId")
 _LONGEST_NAME, _LONGEST_TROUBLE = 255, 1000  # bytes
 
 
@@ -58,7 +58,7 @@ class EntryBatch(NamedTuple):
     parts: int = 1
 
     def payloads(self) -> list[bytes]:
-        """More than one only for a body too large for a message."""
+        """Return the batch as messages: one, unless its body is longer than `MAX_BODY`."""
         name, starts = _cut(self.name, _LONGEST_NAME), range(0, len(self.body) or 1, MAX_BODY)
         head = (b"PE", VERSION, self.flags, self.epoch, self.first, self.total, self.sent, self.skew)
         return [
@@ -86,26 +86,26 @@ class Acknowledgement(NamedTuple):
 
     flags: AckFlags
     epoch: int
-    """Of the batch that it answers."""
+    """The epoch of the batch that it answers."""
     entries: int
     hash: bytes
-    """Of the last of them."""
+    """The hash of the last of those entries."""
     corrections: int
-    """How many of the rig's it has taken."""
+    """How many of the rig's corrections the office has taken."""
     sent: float = 0.0
     """By the office's clock."""
     trouble: str = ""
-    """Why it can store no more."""
+    """Why the office can store no more."""
 
     def encode(self) -> bytes:
-        return _HAVE.pack(b"PH", VERSION, *self[:-1]) + _cut(self.trouble, _LONGEST_TROUBLE)
+        return _ACK.pack(b"PH", VERSION, *self[:-1]) + _cut(self.trouble, _LONGEST_TROUBLE)
 
     @classmethod
     def decode(cls, payload: bytes) -> "Acknowledgement":
         """Raises ValueError."""
-        _check_start(payload, b"PH", _HAVE)
-        _, _, flags, epoch, entries, digest, corrections, sent = _HAVE.unpack_from(payload)
+        _check_start(payload, b"PH", _ACK)
+        _, _, flags, epoch, entries, digest, corrections, sent = _ACK.unpack_from(payload)
         if entries < 0 or not isfinite(sent):
             raise ValueError("its header is damaged")
-        trouble = payload[_HAVE.size :][:_LONGEST_TROUBLE].decode(errors="replace")
+        trouble = payload[_ACK.size :][:_LONGEST_TROUBLE].decode(errors="replace")
         return cls(AckFlags(flags), epoch, entries, digest, corrections, sent, trouble)

@@ -1,4 +1,4 @@
-"""The office's copy of one session. It grows only by entries that continue its chain."""
+"""The office's replica of one session. It grows only by entries that continue its chain."""
 
 import json
 import time
@@ -16,9 +16,9 @@ from drivers.errors import InputError
 _NEVER_STORED = ("altered", "finding", "lapse")
 
 
-def aside_file(copy: Path) -> Path:
-    """Where the rig's corrections go when the office has made its own."""
-    return copy.with_name(f"{copy.stem}.rig-corrections.txt")
+def aside_file(replica: Path) -> Path:
+    """Return the file that takes the rig's corrections when the office has made its own."""
+    return replica.with_name(f"{replica.stem}.rig-corrections.txt")
 
 
 class SessionReplica:
@@ -36,7 +36,7 @@ class SessionReplica:
     def take(self, batches: list[EntryBatch]) -> list[str]:
         """Stores all that it can in one commit, and returns why it refused any batch.
 
-        Raises OSError or InputError if the copy cannot be written.
+        Raises OSError or InputError if the replica cannot be written.
         """
         self._find_file()
         fresh: list[Entry] = []
@@ -59,23 +59,22 @@ class SessionReplica:
         return refusals
 
     def answer(self, batch: EntryBatch, trouble: str) -> Acknowledgement:
-        """To the latest batch, once it has been taken."""
+        """Return the acknowledgement of the latest batch that was taken, and update `contact`."""
         heard = min(batch.sent + batch.skew, time.time())  # it may have waited in the broker's queue
         self.contact = RigContact(heard, max(batch.total - self.last.number, 0), batch.skew, trouble)
-        flags = AckFlags(AckFlags.GAP * (batch.first > self.last.number + 1) | AckFlags.FORKED * self.forked)
-        return Acknowledgement(
-            flags, batch.epoch, self.last.number, self.last.hash, self._corrections, trouble=trouble
-        )
+        last = self.last
+        flags = AckFlags(AckFlags.GAP * (batch.first > last.number + 1) | AckFlags.FORKED * self.forked)
+        return Acknowledgement(flags, batch.epoch, last.number, last.hash, self._corrections, trouble=trouble)
 
     def close(self) -> None:
-        """It opens again when it is needed."""
+        """Close the file. It opens again when it is needed."""
         self._parts = {}
         if writer := self._writer:
             self._writer = None
             writer.close()
 
     def _find_file(self) -> None:
-        """It may have been moved away, or another put in its place."""
+        """Open the file if it exists. Start afresh if it was moved away, or another was put in its place."""
         inode = self.path.stat().st_ino if self.path.exists() else None
         if inode != self._inode:
             self.close()
@@ -94,7 +93,7 @@ class SessionReplica:
         return self._writer
 
     def _whole(self, batch: EntryBatch) -> bytes:
-        """Nothing, until all its parts are here. If some never come, the next batch shows a gap."""
+        """Return the batch's body, or b"" until all its parts are here. A lost part shows later as a gap."""
         if batch.parts == 1:
             return batch.body
         key = (batch.epoch, batch.first, batch.parts, BatchFlags.CORRECTIONS in batch.flags)
@@ -107,7 +106,7 @@ class SessionReplica:
         return b"".join(parts[part] for part in range(batch.parts))
 
     def _adopt(self, corrections: list[Entry]) -> None:
-        """Two corrections of one thing may disagree, so a person merges them, and never this code."""
+        """Store the rig's corrections, or set them aside for a person to merge if the office has others."""
         shared = self._open().adopt_corrections(corrections)
         if shared < len(corrections):
             lines = "".join(f"{_readable(correction)}\n" for correction in corrections[shared:])
@@ -116,7 +115,7 @@ class SessionReplica:
 
 
 def _readable(correction: Entry) -> str:
-    """As one line of JSON, whatever it holds."""
+    """Return the correction as one line of JSON, whatever it holds."""
     text = correction.data.decode(errors="replace")
     with suppress(ValueError, TypeError, RecursionError):
         return json.dumps(json.loads(text) | {"time": correction.wall})
@@ -124,7 +123,7 @@ def _readable(correction: Entry) -> str:
 
 
 def _continuing(before: Entry, entries: list[Entry], *, corrections: bool = False) -> list[Entry]:
-    """Raises ValueError unless all of them follow on."""
+    """Return `entries`. Raises ValueError unless they continue the chain from `before`."""
     for entry in entries:
         if entry.kind in _NEVER_STORED or (entry.kind == "correction") != corrections:
             raise ValueError(f"entry {entry.number} is of a kind that has no place there")

@@ -10,26 +10,26 @@ from pydantic import TypeAdapter
 
 NOTE_EVERY = 1.0  # s
 _ABANDONED = 15.0  # s; longer than a connection takes to time out
-_ROLL = ".collector.json"
+_COLLECTOR_FILE = ".collector.json"
 
 
 class ForwardingProgress(NamedTuple):
-    """Of a forwarder."""
+    """How many of a session's entries have reached the broker and the office."""
 
     total: int = 0
     sent: int = 0
-    held: int | None = None
-    """By the office's last answer."""
+    acknowledged: int | None = None
+    """The entries that the office has, or None if it has not answered."""
     confirmed: bool = False
     problem: str = ""
 
     @property
     def behind(self) -> int:
-        return max(self.total - (self.held or 0), 0)
+        return max(self.total - (self.acknowledged or 0), 0)
 
     def __str__(self) -> str:
-        held = "has confirmed none" if self.held is None else f"holds {self.held:,}"
-        counts = f"of {self.total:,} entries, the broker has taken {self.sent:,} and the office {held}"
+        office = "has confirmed none" if self.acknowledged is None else f"holds {self.acknowledged:,}"
+        counts = f"of {self.total:,} entries, the broker has taken {self.sent:,} and the office {office}"
         return f"{counts}; {self.problem}" if self.problem else counts
 
 
@@ -44,23 +44,27 @@ class RigContact(NamedTuple):
 
 
 class CollectorStatus(NamedTuple):
-    """Of a collector."""
+    """What a collector last wrote about itself and its rigs."""
 
     time: float
     problem: str
     contacts: dict[str, RigContact]
-    """By the copy's path within the folder."""
+    """By the `contact_key` of each replica."""
 
 
 NOT_COLLECTING = "no collector is running"
-_PROGRESS, _ROLL_CALL = TypeAdapter(tuple[float, ForwardingProgress]), TypeAdapter(CollectorStatus)
+_PROGRESS, _COLLECTOR = TypeAdapter(tuple[float, ForwardingProgress]), TypeAdapter(CollectorStatus)
 
 
-def _write(path: Path, note: object) -> None:
-    """It is only a courtesy, so a full disk is no error here."""
+def contact_key(replica: Path) -> str:
+    return f"{replica.parent.name}/{replica.name}"
+
+
+def _write(path: Path, status: object) -> None:
+    """Replace a status file. Nothing depends on it, so a full disk is no error here."""
     draft = path.with_name(f"{path.name}.new")
     with suppress(OSError):
-        draft.write_text(json.dumps(note))
+        draft.write_text(json.dumps(status))
         draft.replace(path)
 
 
@@ -73,7 +77,7 @@ def write_progress(session: Path, progress: ForwardingProgress) -> None:
 
 
 def read_progress(session: Path) -> ForwardingProgress | None:
-    """None unless a recorder is forwarding it now."""
+    """Return how far forwarding has come, or None unless a recorder is forwarding the session now."""
     with suppress(OSError, ValueError):
         written, progress = _PROGRESS.validate_json(progress_file(session).read_bytes())
         return progress if abs(time.time() - written) < _ABANDONED else None
@@ -81,11 +85,12 @@ def read_progress(session: Path) -> ForwardingProgress | None:
 
 
 def write_roll(folder: Path, problem: str, contacts: dict[str, RigContact]) -> None:
-    _write(folder / _ROLL, CollectorStatus(time.time(), problem, contacts))
+    _write(folder / _COLLECTOR_FILE, CollectorStatus(time.time(), problem, contacts))
 
 
 def read_roll(folder: Path) -> CollectorStatus:
     with suppress(OSError, ValueError):
-        roll = _ROLL_CALL.validate_json((folder / _ROLL).read_bytes())
-        return roll if abs(time.time() - roll.time) < _ABANDONED else roll._replace(problem=NOT_COLLECTING)
+        status = _COLLECTOR.validate_json((folder / _COLLECTOR_FILE).read_bytes())
+        is_fresh = abs(time.time() - status.time) < _ABANDONED
+        return status if is_fresh else status._replace(problem=NOT_COLLECTING)
     return CollectorStatus(0.0, NOT_COLLECTING, {})

@@ -28,7 +28,7 @@ def adapters() -> list[Adapter]:
 
 
 class PortFinder:
-    """Gives the name that a url's adapter has now."""
+    """Follows a url's adapter by its serial number, from one port name to the next."""
 
     _all: ClassVar[WeakSet["PortFinder"]] = WeakSet()
 
@@ -38,7 +38,7 @@ class PortFinder:
         self._all.add(self)
 
     def find(self) -> str:
-        """Raises LinkError."""
+        """Return the port to open now. Raises LinkError if the adapter is not plugged in."""
         if "://" in self._url and not self._by_number:
             return self._url
         present = adapters()

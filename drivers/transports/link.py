@@ -17,12 +17,15 @@ class Arrival(NamedTuple):
     """To be called once the data is safe on disk."""
 
 
+Deliver = Callable[[Arrival], None]
+
+
 class LinkError(Exception):
     """The link would not open, or broke. The message says what to do."""
 
 
 class Transport(ABC):
-    def __init__(self, url: str, deliver: Callable[[Arrival], None]) -> None:
+    def __init__(self, url: str, deliver: Deliver = lambda arrival: None) -> None:
         self.url = url
         self.opened = threading.Event()
         self.failure: str | None = None

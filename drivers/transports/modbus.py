@@ -6,29 +6,21 @@ pymodbus frames the requests, and the port is our own, so that it is found again
 import logging
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from urllib.parse import urlsplit
 
 import serial
 from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
-from pymodbus.pdu.bit_message import ReadCoilsRequest, ReadDiscreteInputsRequest
-from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
 
 from drivers.protocols import modbus
 from drivers.protocols.modbus import Register, Reply
 from drivers.transports.adapters import PortFinder
-from drivers.transports.link import Arrival, LinkError, Transport
+from drivers.transports.link import Arrival, Deliver, LinkError, Transport
 from drivers.transports.serial_port import opened
 from drivers.transports.serial_settings import SerialSettings
 
-_REQUESTS = (
-    ReadCoilsRequest,
-    ReadDiscreteInputsRequest,
-    ReadHoldingRegistersRequest,
-    ReadInputRegistersRequest,
-)
 _MISSES = 2  # in a row, after which a device is left out of the rounds
 _PROBE_SHARE = 0.1  # of the bus's time, at most, for asking after silent devices
 _DEAD_ROUNDS = 3
@@ -57,13 +49,13 @@ class ModbusTransport(Transport):
         registers: Sequence[Register],
         period: float,
         timeout: float,
-        deliver: Callable[[Arrival], None],
+        deliver: Deliver,
     ) -> None:
         super().__init__(url, deliver)
         self._settings, self._finder, self._framer = settings, PortFinder(as_socket(url)), framer_for(url)
         self._requests, self._period, self._timeout = modbus.requests_for(registers), period, timeout
         self._is_rtu = isinstance(self._framer, FramerRTU)
-        self._letter_time = 11 / settings.baud if self._is_rtu else 0.0
+        self._byte_time = 11 / settings.baud if self._is_rtu else 0.0
         self._misses = Counter[int]()
         self._transaction = self._probes = 0
         self._probe_at = 0.0
@@ -80,15 +72,15 @@ class ModbusTransport(Transport):
                         f"no Modbus device answers on {self.url}. "
                         "Check the power, the A and B wires, the unit ids, and the baud rate and parity"
                     )
-                if replies:
-                    if not announced:
-                        self._announce_up()
-                    announced = True
-                    self._deliver(Arrival("message", modbus.encode(replies)))
-                    self._probe(port)
-                    due = max(due + self._period, time.monotonic())
-                else:
+                if not replies:
                     self._misses.clear()
+                    continue
+                if not announced:
+                    self._announce_up()
+                    announced = True
+                self._deliver(Arrival("message", modbus.encode(replies)))
+                self._probe(port)
+                due = max(due + self._period, time.monotonic())
 
     def _round(self, port: serial.Serial) -> list[Reply]:
         replies, missed = [], set()
@@ -104,7 +96,7 @@ class ModbusTransport(Transport):
         return replies
 
     def _probe(self, port: serial.Serial) -> None:
-        """Asks after one silent device, once the round is safe."""
+        """Try one silent device again. It comes after the round is delivered, so its timeout delays none."""
         silent = [request for request in self._requests if self._misses[request.unit_id] >= _MISSES]
         if silent and time.monotonic() >= self._probe_at:
             self._probes += 1
@@ -114,16 +106,15 @@ class ModbusTransport(Transport):
 
     def _ask(self, port: serial.Serial, request: Reply) -> Reply | None:
         self._transaction, count = self._transaction % 65_000 + 1, len(request.words)
-        question = _REQUESTS[request.function - 1](
-            dev_id=request.unit_id, transaction_id=self._transaction, address=request.address, count=count
-        )
+        request_class, _ = DecodePDU.pdu_table[request.function]
+        question = request_class(request.unit_id, self._transaction, address=request.address, count=count)
         if self._is_rtu:
-            time.sleep(max(3.5 * self._letter_time, 0.00175))  # the silence that parts two frames
+            time.sleep(max(3.5 * self._byte_time, 0.00175))  # the silence that parts two frames
         for _ in range(16):  # a late reply must not pass for this one
             if not port.read(4096):
                 break
         port.write(sent := self._framer.buildFrame(question))
-        answer = self._await(port, sent, request, self._timeout + (13 + 2 * count) * self._letter_time)
+        answer = self._await(port, sent, request, self._timeout + (13 + 2 * count) * self._byte_time)
         if answer is None or answer.function_code & 0x7F != request.function:
             return None
         if answer.isError():

@@ -4,19 +4,20 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 
 import aiomqtt
 
 from drivers.errors import InputError
-from drivers.transports.link import Arrival, LinkError, Transport
+from drivers.transports.link import Arrival, Deliver, LinkError, Transport
 from drivers.transports.mqtt_address import Login, MqttAddress
 
 MAX_MESSAGE = 4 << 20  # bytes
 _TIMEOUT = 5.0  # s
 _KEEPALIVE = 10  # s; a dead link is noticed within twice this
+_Work = Callable[[aiomqtt.Client], Awaitable[None]]
 
 # Errors reach the user as LinkError, not on the screen's tty.
 _quiet = logging.Logger("mqtt", logging.CRITICAL)
@@ -41,14 +42,13 @@ class _ClosingSocket(ssl.SSLSocket):
 
 
 def _tls_context(login: Login) -> ssl.SSLContext:
-    """The broker's certificate and name are always checked."""
+    """Return a context that always checks the broker's certificate and name."""
     file = login.ca_file
     try:
         context = ssl.create_default_context(cafile=file)
         if file := login.cert_file:
-            context.load_cert_chain(
-                file, login.key_file, password=b""
-            )  # or OpenSSL would ask on the terminal
+            # With no password at all, OpenSSL would ask for one on the terminal.
+            context.load_cert_chain(file, login.key_file, password=b"")
     except OSError as error:
         raise InputError(
             f"{file}: is no use for TLS ({error.strerror}). Give PEM files, with no passphrase on the key"
@@ -66,7 +66,7 @@ def check_certificates(address: MqttAddress, login: Login) -> None:
 async def client_for(
     address: MqttAddress, login: Login, persistent_id: str | None = None
 ) -> AsyncIterator[aiomqtt.Client]:
-    """A connected client. A persistent one acknowledges nothing by itself."""
+    """Yield a connected client. With a `persistent_id`, each message must be passed to `acknowledge`."""
     client = aiomqtt.Client(
         address.host,
         address.port,
@@ -95,19 +95,32 @@ async def client_for(
             connection.close()
 
 
-async def subscribe(client: aiomqtt.Client, topic: str) -> None:
-    granted = await client.subscribe(topic, qos=1)
-    if getattr(granted[0], "value", granted[0]) not in (1, 2):
-        raise LinkError(f"the broker refused QoS 1 on {topic}: check its access rules")
+def run_subscribed(
+    address: MqttAddress, login: Login, persistent_id: str | None, topic: str, work: _Work
+) -> None:
+    """Connect, subscribe to `topic` at QoS 1, and run `work` to its end. Raises LinkError."""
+
+    async def session() -> None:
+        async with client_for(address, login, persistent_id) as client:
+            granted = await client.subscribe(topic, qos=1)
+            if getattr(granted[0], "value", granted[0]) not in (1, 2):
+                raise LinkError(f"the broker refused QoS 1 on {topic}: check its access rules")
+            await work(client)
+
+    try:
+        with quiet_runner() as runner:
+            runner.run(session())
+    except aiomqtt.MqttError as error:
+        raise unreachable(address, error) from error
 
 
 def acknowledge(client: aiomqtt.Client, mid: int, qos: int) -> None:
-    """For a persistent client, once the message is stored."""
+    """Tell the broker that a persistent client has stored this message."""
     client._client.ack(mid, qos)
 
 
 async def first_of(*work: Coroutine[None, None, None]) -> None:
-    """Until one ends or fails. Only a client's messages tell at once that its link has gone."""
+    """Run all until one ends or fails. Only a client's messages tell at once that its link has gone."""
     tasks = [asyncio.create_task(each) for each in work]
     ended, rest = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
     for task in rest:
@@ -128,9 +141,7 @@ def unreachable(address: MqttAddress, error: Exception) -> LinkError:
 
 
 class MqttTransport(Transport):
-    def __init__(
-        self, url: str, login: Login, client_id: str | None, deliver: Callable[[Arrival], None]
-    ) -> None:
+    def __init__(self, url: str, login: Login, client_id: str | None, deliver: Deliver) -> None:
         """With no `client_id`, the broker keeps nothing for it."""
         super().__init__(url, deliver)
         self._address, self._login, self._client_id = MqttAddress.parse(url), login, client_id
@@ -138,20 +149,11 @@ class MqttTransport(Transport):
         self._unacknowledged: set[int] = set()
 
     def _read_until_stopped(self) -> None:
-        try:
-            with quiet_runner() as runner:
-                runner.run(self._session())
-        except aiomqtt.MqttError as error:
-            raise unreachable(self._address, error) from error
-
-    async def _session(self) -> None:
         self._unacknowledged.clear()
-        async with client_for(self._address, self._login, self._client_id) as client:
-            await subscribe(client, self._address.topic)
-            self._announce_up()
-            await self._listen(client)
+        run_subscribed(self._address, self._login, self._client_id, self._address.topic, self._listen)
 
     async def _listen(self, client: aiomqtt.Client) -> None:
+        self._announce_up()
         receiving = asyncio.create_task(self._receive(client))
         while not self._stopping.is_set():
             if (await asyncio.wait([receiving], timeout=0.1))[0]:
@@ -180,11 +182,5 @@ class MqttTransport(Transport):
             self._unacknowledged.add(message.mid)
             # A broker keeps a client's subscriptions, so an earlier job's topic goes on coming.
             live = not message.retain and message.topic.matches(self._address.topic)
-            self._deliver(
-                Arrival(
-                    "message" if live else "retained",
-                    bytes(message.payload[:MAX_MESSAGE]),
-                    message.topic.value,
-                    partial(stored, message.mid, message.qos),
-                )
-            )
+            data, on_stored = bytes(message.payload[:MAX_MESSAGE]), partial(stored, message.mid, message.qos)
+            self._deliver(Arrival("message" if live else "retained", data, message.topic.value, on_stored))

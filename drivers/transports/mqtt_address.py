@@ -1,4 +1,4 @@
-"""mqtt://host:port/topic, taken apart, and what gets a client in."""
+"""mqtt://host:port/topic, taken apart, and a client's credentials."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,9 +22,8 @@ class MqttAddress(NamedTuple):
         scheme, _, rest = url.partition("://")
         # Split by hand: in a topic, # is a wildcard and ? is a letter.
         authority, _, topic = rest.partition("/")
-        if "@" in authority or (
-            "@" in topic and not authority.rpartition(":")[2].isdecimal() and ":" in authority
-        ):
+        slash_in_password = "@" in topic and ":" in authority and not authority.rpartition(":")[2].isdecimal()
+        if "@" in authority or slash_in_password:
             raise ValueError("a url may hold no user or password, because the job is stored in the session")
         parts = urlsplit(f"//{authority}")
         if not parts.hostname or not topic:

@@ -4,13 +4,13 @@ import errno
 import socket
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import serial
 
 from drivers.transports.adapters import PortFinder, adapters
-from drivers.transports.link import Arrival, LinkError, Transport
+from drivers.transports.link import Arrival, Deliver, LinkError, Transport
 from drivers.transports.serial_settings import SerialSettings
 from drivers.transports.terminals import is_a_terminal
 
@@ -19,21 +19,13 @@ _CHUNK = 65_536
 
 
 def open_port(url: str, settings: SerialSettings) -> serial.Serial:
-    """A port that never blocks on reading. Raises LinkError."""
+    """Return an open port that never blocks on reading. Raises LinkError."""
     if is_a_terminal(url):
         raise LinkError(f"cannot open {url}: it is someone's terminal, not a device. Check the job's url")
     try:
         # With a timeout, pyserial throws away the bytes of a read that a disconnection interrupts.
-        port = serial.serial_for_url(
-            url,
-            baudrate=settings.baud,
-            bytesize=settings.data_bits,
-            parity=settings.parity,
-            stopbits=settings.stop_bits,
-            timeout=0,
-            exclusive=True,
-            do_not_open=True,
-        )
+        framing = settings.baud, settings.data_bits, settings.parity, settings.stop_bits
+        port = serial.serial_for_url(url, *framing, timeout=0, exclusive=True, do_not_open=True)
         if url.lower().startswith("socket://"):
             # Opening would discard whatever the device sends on being connected to.
             port.reset_input_buffer = lambda: None  # type: ignore[method-assign]
@@ -58,7 +50,7 @@ def _keep_alive(connection: socket.socket) -> None:
 
 @contextmanager
 def opened(url: str, settings: SerialSettings) -> Iterator[serial.Serial]:
-    """Raises LinkError, also for a failure while it is open."""
+    """Yield an open port. Raises LinkError, also for a failure while it is open."""
     port = open_port(url, settings)
     try:
         yield port
@@ -82,14 +74,13 @@ def _explain(url: str, error: Exception) -> str:
     if code == errno.EACCES:
         return "permission denied. On Linux, add your user to the dialout group"
     if url.lower().startswith(("socket://", "rfc2217://")):
-        return (
-            f"{text.rpartition(': ')[2]}. Check that the device is on, and the host and port in the job's url"
-        )
+        cause = text.rpartition(": ")[2]
+        return f"{cause}. Check that the device is on, and the host and port in the job's url"
     return f"{text}. Check the job's url and serial settings"
 
 
 class SerialTransport(Transport):
-    def __init__(self, url: str, settings: SerialSettings, deliver: Callable[[Arrival], None]) -> None:
+    def __init__(self, url: str, settings: SerialSettings, deliver: Deliver) -> None:
         super().__init__(url, deliver)
         self._settings, self._finder = settings, PortFinder(url)
 

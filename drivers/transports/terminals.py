@@ -12,7 +12,7 @@ _SETTLE = 0.25  # s; a window's pty exists a moment before its shell does
 
 
 def is_a_terminal(url: str) -> bool:
-    """Whether it is a pty that controls a process. Only Linux says."""
+    """Return whether `url` is a pty that controls a process. It is always False except on Linux."""
     try:
         if not os.path.realpath(url).startswith("/dev/pts/"):
             return False

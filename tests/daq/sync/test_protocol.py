@@ -42,8 +42,8 @@ def exchange(box, archive, link=list, rig="R1"):
     box.ask_now()
     payloads, topic = box.offer(), SessionOrigin(rig, box.id).topic("pilewatch", "entries")
     box.taken()
-    for have in archive.take((topic, payload) for payload in link(payloads)).values():
-        box.hear(Acknowledgement.decode(have.encode()), 0.0)
+    for ack in archive.take((topic, payload) for payload in link(payloads)).values():
+        box.hear(Acknowledgement.decode(ack.encode()), 0.0)
 
 
 def send_all(session, archive, rig="R1"):
@@ -81,8 +81,8 @@ def test_a_spoilt_message_never_puts_a_false_entry_in_a_copy(tmp_path_factory, d
         payload[at] ^= data.draw(st.integers(1, 255))
     with closing(Archive(tmp_path_factory.mktemp("office"))) as archive:
         archive.take([(TOPIC, bytes(payload[: data.draw(st.integers(0, 2 * len(payload)))]))])
-    held = [row for copy in archive.folder.glob("*/*.pilewatch") for row in rows(copy)]
-    assert held == entries[: len(held)]
+    stored = [row for copy in archive.folder.glob("*/*.pilewatch") for row in rows(copy)]
+    assert stored == entries[: len(stored)]
 
 
 @given(
@@ -137,12 +137,12 @@ def test_lost_and_repeated_messages_heal_with_one_rewind(session, archive):
 def test_an_answer_to_an_earlier_epoch_or_from_a_passing_screen_confirms_nothing(session):
     box = Outbox(add(session, rig_entries(0, 3)))
     epoch = EntryBatch.decode(box.offer()[0]).epoch
-    have = Acknowledgement(AckFlags(0), epoch, 4, rows(session)[-1].hash, 0)
-    box.resume(have)
-    box.hear(have._replace(epoch=epoch ^ 1), 0.0)
-    box.hear(have._replace(flags=AckFlags.PASSING), 0.0)
+    ack = Acknowledgement(AckFlags(0), epoch, 4, rows(session)[-1].hash, 0)
+    box.resume(ack)
+    box.hear(ack._replace(epoch=epoch ^ 1), 0.0)
+    box.hear(ack._replace(flags=AckFlags.PASSING), 0.0)
     assert (box.sent.number, box.confirmed) == (4, False)
-    box.hear(have, 0.0)
+    box.hear(ack, 0.0)
     assert box.confirmed
 
 

@@ -36,9 +36,9 @@ def job_with(url, registers, channels, period="20 ms"):
     return parse_job(text, "job.toml")
 
 
-def raw_values(probe):
-    probe.poll()
-    return {reading.wire.channel: reading.raw for reading in probe.readings()}
+def raw_values(check):
+    check.poll()
+    return {reading.wire.channel: reading.raw for reading in check.readings()}
 
 
 @contextmanager
@@ -81,9 +81,9 @@ def test_types_word_orders_and_a_wrong_address_over_tcp():
         grout_pressure = { field = "f", unit = "bar" }
     """
     device = SimDevice(1, [SimData(0, values=words, datatype=DataType.REGISTERS)])
-    with tcp_server([device]) as url, SensorCheck(job_with(url, registers, channels)) as probe:
-        values = wait_for(lambda: (found := raw_values(probe))["depth"] == -2 and found)
-        assert "unit 1 has no such address, asked for address 500" in probe.link_states()[0][1]
+    with tcp_server([device]) as url, SensorCheck(job_with(url, registers, channels)) as check:
+        values = wait_for(lambda: (found := raw_values(check))["depth"] == -2 and found)
+        assert "unit 1 has no such address, asked for address 500" in check.link_states()[0][1]
     assert math.isnan(values.pop("grout_pressure"))
     assert values == {"depth": -2, "grout_volume": 65_538, "kdk_pressure": 12.5, "tilt_x": -200, "tilt_y": 1}
 
@@ -125,9 +125,9 @@ def test_rtu_frames_are_the_standards(before):
     job = DEPTH + 'rotation = { field = "b", per_count = "1 turn" }'
     with (
         rtu_bus(lambda _: before + ANSWER) as (port, asked),
-        SensorCheck(job_with(port, UNIT_17, job)) as probe,
+        SensorCheck(job_with(port, UNIT_17, job)) as check,
     ):
-        wait_for(lambda: raw_values(probe) == {"depth": 0xAE41, "rotation": 0x56524340})
+        wait_for(lambda: raw_values(check) == {"depth": 0xAE41, "rotation": 0x56524340})
     assert set(asked) == {QUESTION}
 
 
