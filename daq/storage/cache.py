@@ -12,6 +12,6 @@ def cache_folder() -> Path:
 
 
 def source_digest(*patterns: str) -> bytes:
-    """Of our own code, so that a changed method never finds an old result."""
+    """Return a hash of the source files that match, so that a changed method never finds an old result."""
     sources = sorted(path for pattern in patterns for path in Path(__file__).parents[2].glob(pattern))
     return hashlib.sha256(b"".join(source.read_bytes().replace(b"\r", b"") for source in sources)).digest()

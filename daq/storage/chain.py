@@ -6,7 +6,7 @@ import re
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from math import nan
+from math import isfinite, isnan, nan
 from operator import attrgetter
 from typing import NamedTuple, get_args
 
@@ -16,6 +16,7 @@ START = Entry("stop", 0.0, hash=bytes(32))
 """Stands before the first entry."""
 
 _HEAD = struct.Struct("<qddiiii")
+_KINDS: dict[bytes, Kind] = {kind.encode(): kind for kind in get_args(Kind)}
 _MALFORMED = (struct.error, TypeError, AttributeError)
 _BASE32 = bytes.maketrans(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", b"0123456789ABCDEFGHJKMNPQRSTVWXYZ")
 _LOOKALIKES = str.maketrans("OIL–—", "011--", " ")
@@ -30,7 +31,7 @@ def pack(entry: Entry, before: bytes = b"") -> bytes:
 
 
 def hash_after(before: bytes, entry: Entry) -> bytes:
-    """Empty for a row too malformed to have one."""
+    """Return the entry's hash, given the hash before it, or b"" if the row is too malformed to have one."""
     try:
         return hashlib.sha256(pack(entry, before)).digest()
     except _MALFORMED:
@@ -52,7 +53,7 @@ def linked(before: Entry, entry: Entry) -> Entry:
 
 
 def flaw(before: Entry, entry: Entry) -> str | None:
-    """Why `entry` cannot follow `before`, if it cannot."""
+    """Return why `entry` cannot follow `before`, or None if it can."""
     skipped = entry.number > before.number + 1
     if not skipped and entry.hash and entry.hash == hash_after(before.hash, entry):
         return None
@@ -63,13 +64,18 @@ def flaw(before: Entry, entry: Entry) -> str | None:
 
 
 def missing_words(noun: str, first: int, last: int) -> str:
-    return (
-        f"{noun} {first} is missing" if first == last else f"every {noun} from {first} to {last} is missing"
-    )
+    which = f"{noun} {first}" if first == last else f"every {noun} from {first} to {last}"
+    return f"{which} is missing"
+
+
+def missing_end(noun: str, head: str, last: int) -> str | None:
+    """Return words for what `head` counts beyond number `last`, or None if it counts no more."""
+    count = head.partition(" ")[0]
+    return missing_words(noun, last + 1, int(count)) if count.isdecimal() and int(count) > last else None
 
 
 def head_of(session_id: str, last: Entry) -> str:
-    """Stored beside a chain, whose end could otherwise be cut off unseen."""
+    """Return the count and hash that are stored beside a chain, so that its end cannot be cut off unseen."""
     return f"{last.number} {hashlib.sha256(session_id.encode() + last.hash).hexdigest()}"
 
 
@@ -87,24 +93,16 @@ def decode_entries(data: bytes) -> Iterator[Entry]:
         at, parts = at + _HEAD.size, []
         for size in (*sizes, len(START.hash)):
             parts.append(data[at : (at := at + max(size, 0))])
-        kind = next((kind for kind in get_args(Kind) if kind.encode() == parts[0]), None)
-        if at > len(data) or kind is None or clock * 0 != 0:
+        name, text, content, digest = parts
+        if at > len(data) or name not in _KINDS or not isfinite(clock):
             raise ValueError("an entry is cut short, or of an unknown kind")
-        topic, known = None if sizes[1] < 0 else parts[1].decode(), wall == wall
-        yield Entry(
-            kind,
-            clock,
-            parts[2],
-            None if source < 0 else source,
-            topic,
-            wall if known else None,
-            number,
-            parts[3],
-        )
+        source, topic = None if source < 0 else source, None if sizes[1] < 0 else text.decode()
+        wall = None if isnan(wall) else wall
+        yield Entry(_KINDS[name], clock, content, source, topic, wall, number, digest)
 
 
 class Seal(NamedTuple):
-    """It names the entries that it covers, so checking it needs no analysis, in any version."""
+    """A printed hash of a session's first entries and corrections. Checking it needs no analysis."""
 
     entries: int
     corrections: int
@@ -117,10 +115,9 @@ class Seal(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Seal":
-        """As it may be typed from paper. Raises ValueError."""
-        found = re.fullmatch(
-            r"(\d{1,12})(?:\.(\d{1,9}))?-((?:-?\w){12})", text.upper().translate(_LOOKALIKES)
-        )
+        """Return the seal that was typed, forgiving case, spaces and lookalikes. Raises ValueError."""
+        typed = text.upper().translate(_LOOKALIKES)
+        found = re.fullmatch(r"(\d{1,12})(?:\.(\d{1,9}))?-((?:-?\w){12})", typed)
         if not found:
             raise ValueError("a seal is written like 1042-7K3Q-M9XD-2FTB")
         return cls(int(found[1]), int(found[2] or 0), found[3].replace("-", ""))

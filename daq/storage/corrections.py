@@ -48,7 +48,7 @@ def in_force(corrections: Sequence[Correction]) -> list[Correction]:
 
 
 def table_of(document: dict[str, Any], key: str) -> dict[str, Any]:
-    """The table that holds a dotted key. It is made if the job lacks it."""
+    """Return the table that holds a dotted key, which is made if the job lacks it."""
     table: Any = document
     for name in key.split(".")[:-1]:
         table = table.setdefault(name, {})
@@ -60,13 +60,12 @@ def table_of(document: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def corrected(entry: Entry, corrections: Sequence[Entry], name: str) -> Entry:
-    """A job is changed only where it still has the value that was found wrong."""
+    """Return `entry`, corrected if it is a job. A key is changed only if it still has the wrong value."""
     if entry.kind != "job" or not corrections:
         return entry
     document = parse_job(entry.data.decode(errors="replace"), name).document
-    for correction in in_force(
-        [Correction.decode(each) for each in corrections if each.kind == "correction"]
-    ):
+    decoded = [Correction.decode(each) for each in corrections if each.kind == "correction"]
+    for correction in in_force(decoded):
         if correction.key in REGROUPINGS:
             continue
         changed, last = deepcopy(document), correction.key.rpartition(".")[2]

@@ -65,7 +65,5 @@ class DiskProblem(NamedTuple):
         return cls(code, text.removeprefix(_DISK_TAGS[code])) if text else None
 
 
-_DISK_TAGS = {
-    Code.DISK_LOW: "disk low: ",
-    Code.NOT_STORING: "not storing: ",
-}  # as the session format has them
+# As the session format has them.
+_DISK_TAGS = {Code.DISK_LOW: "disk low: ", Code.NOT_STORING: "not storing: "}

@@ -13,7 +13,7 @@ from drivers.files.text import read_bytes
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A name to write under. A failure leaves the old file as it was, and a session is never written over."""
+    """Yield a draft's path, which replaces `path` only on success. A session is never written over."""
     if path.is_dir():
         raise InputError(f"{path}: is a folder. Name a file")
     if path.is_file() and read_bytes(path, 16, head_only=True).startswith(SQLITE_MAGIC):
@@ -38,6 +38,6 @@ def refuse_to_overwrite(out: Path, *inputs: Path | None) -> None:
 
 
 def file_stem(name: str) -> str:
-    """A pile's id as part of a file's name, on any system. Different ids give different names."""
+    """Return a pile's id in a form that any system takes in a file name. Different ids stay different."""
     stem = re.sub(r"[^\w-]+", "_", name)[:60]
     return stem if stem == name else f"{stem}-{zlib.crc32(name.encode(errors='replace')):08x}"

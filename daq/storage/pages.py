@@ -8,7 +8,6 @@ import struct
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Self
 
 Row = tuple[int, list[object]]
 
@@ -21,7 +20,7 @@ _LONGEST_ROW = 64 << 20
 
 class Pages:
     def __init__(self, path: Path) -> None:
-        """With the write-ahead log beside it, if there is one. Raises OSError."""
+        """Map the file, and its write-ahead log if there is one. Raises OSError."""
         self._files = ExitStack()
         main, log = (self._map(Path(f"{path}{ending}")) for ending in ("", "-wal"))
         size = int.from_bytes(main[16:18])
@@ -33,10 +32,7 @@ class Pages:
                 self._copies.append((log, at + _FRAME_HEADER))
                 self._latest[int.from_bytes(log[at : at + 4])] = self._copies[-1]
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
+    def close(self) -> None:
         self._files.close()
 
     def _map(self, path: Path) -> mmap.mmap | bytes:
@@ -46,7 +42,7 @@ class Pages:
             return self._files.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
 
     def rows(self) -> Iterator[tuple[tuple[int, int], Row]]:
-        """Each with the place from which `row` reads it again. Older copies come first."""
+        """Yield each row, with the place from which `row` reads it again. Older copies come first."""
         for copy, (file, start) in enumerate(self._copies):
             if file[start] == _TABLE_LEAF:
                 for cell in range(min(int.from_bytes(file[start + 3 : start + 5]), self._size // 4)):

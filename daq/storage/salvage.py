@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from daq.config.job import Job
-from daq.storage.chain import START, hash_after, head_of, missing_words
+from daq.storage.chain import START, hash_after, head_of, missing_end, missing_words
 from daq.storage.entries import Entry, Kind
 from daq.storage.pages import Pages, Row
-from daq.storage.store import HEADER_SIZE, SessionWriter, append_correction, check_header
+from daq.storage.store import HEADER_SIZE, SQLITE_MAGIC, SessionWriter, append_correction, check_header
 from drivers.errors import InputError
 from drivers.files.text import read_bytes
 
@@ -23,13 +23,13 @@ class Salvage(NamedTuple):
 
 
 def salvage(path: Path, out: Path, job: Job | None = None) -> Salvage:
-    """`job` stands in for the session's own, if that is among what is lost."""
+    """Copy what can be read into `out`, and return what was saved and lost. `job` replaces a lost one."""
     if (header := read_bytes(path, HEADER_SIZE, head_only=True))[68:72] == b"PILE":
-        check_header(b"SQLite format 3\0" + header[16:], path)
+        check_header(SQLITE_MAGIC + header[16:], path)
     if out.exists():
         raise InputError(f"{out}: exists. What is recovered goes only into a new file")
     try:
-        with Pages(path) as pages:
+        with closing(Pages(path)) as pages:
             return _copy(pages, path, out, job)
     except OSError as error:
         raise InputError(f"{path}: cannot be recovered into {out}: {error}") from error
@@ -45,12 +45,9 @@ def _copy(pages: Pages, path: Path, out: Path, job: Job | None) -> Salvage:
             places[entry.kind == "correction"][entry.number] = place
     if not places[0]:
         raise InputError(f"{path}: holds no entry of a session that can be read")
-    entries, corrections = (
-        _sound(pages, found, meta.get("id", ""), meta.get(table, ""), noun)
-        for found, table, noun in zip(
-            places, ("entries", "corrections"), ("entry", "correction"), strict=True
-        )
-    )
+    session_id = meta.get("id", "")
+    entries = _sound_entries(pages, places[0], session_id, meta.get("entries", ""), "entry")
+    corrections = _sound_entries(pages, places[1], session_id, meta.get("corrections", ""), "correction")
     first = next(entries)
     if first.kind != "job" and job is None:
         raise InputError(f"{path}: its job is among what is lost. Give the same job file with --job")
@@ -79,8 +76,8 @@ def _entry(row: Row) -> Entry | None:
     return None
 
 
-def _sound(pages: Pages, places: _Places, session_id: str, head: str, noun: str) -> Iterator[Entry]:
-    """In order, with a notice for each run that is missing or fails its hash.
+def _sound_entries(pages: Pages, places: _Places, session_id: str, head: str, noun: str) -> Iterator[Entry]:
+    """Yield the entries in order, with a notice for each run that is missing or fails its hash.
 
     The first entry after a run cannot be checked, since the hash before it is gone. Only its form shows it.
     """
@@ -97,9 +94,5 @@ def _sound(pages: Pages, places: _Places, session_id: str, head: str, noun: str)
             computed = set()
         before, hashes = number, {entry.hash, *islice(computed, 2)}
     if head != head_of(session_id, kept) and (head or noun == "entry"):
-        count = head.partition(" ")[0]
-        known = count.isdecimal() and int(count) > kept.number
-        unknown = f"any {noun} after {kept.number} is missing"
-        yield Entry(
-            "lost", 0.0, (missing_words(noun, kept.number + 1, int(count)) if known else unknown).encode()
-        )
+        words = missing_end(noun, head, kept.number) or f"any {noun} after {kept.number} is missing"
+        yield Entry("lost", 0.0, words.encode())

@@ -3,12 +3,12 @@
 import sqlite3
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Literal, Self
 
-from daq.storage.chain import START, flaw, head_of, is_unbroken, linked, missing_words
+from daq.storage.chain import START, flaw, head_of, is_unbroken, linked, missing_end
 from daq.storage.entries import Entry
 from drivers.errors import InputError
 from drivers.files.text import read_bytes
@@ -53,7 +53,7 @@ def check_header(header: bytes, path: Path) -> None:
 
 
 def check_file(path: Path) -> None:
-    """Never for a session that this process is writing: closing any file of that name drops its locks."""
+    """Check the header. Never call it on a session that this process writes: closing it drops the locks."""
     check_header(read_bytes(path, HEADER_SIZE, head_only=True), path)
 
 
@@ -63,9 +63,8 @@ def _meta(database: sqlite3.Connection, key: str) -> str:
 
 
 def _last(database: sqlite3.Connection, table: _Table, kind: str = "%") -> Entry:
-    row = database.execute(
-        f"{_SELECT} {table} WHERE kind LIKE ? ORDER BY id DESC LIMIT 1", (kind,)
-    ).fetchone()
+    query = f"{_SELECT} {table} WHERE kind LIKE ? ORDER BY id DESC LIMIT 1"
+    row = database.execute(query, (kind,)).fetchone()
     return Entry._make(row) if row else START
 
 
@@ -76,7 +75,7 @@ def _insert(database: sqlite3.Connection, table: _Table, session_id: str, entrie
 
 
 def _end_to_extend(database: sqlite3.Connection, table: _Table) -> Entry:
-    """A chain whose end was cut off is not extended, since that would hide the cut."""
+    """Return a chain's last entry. Raises if its end was cut off, since extending it would hide the cut."""
     last = _last(database, table)
     if _meta(database, table) != head_of(_meta(database, "id"), last):
         raise sqlite3.DatabaseError("its end was altered")
@@ -100,14 +99,11 @@ class SessionReader:
         self._path = path
         self.last = START
         """The latest entry that was read. Set it to go on from elsewhere."""
-        with ExitStack() as on_failure:
-            try:
-                self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
-                on_failure.callback(self.close)
-                self._database.text_factory = _Texts().__getitem__
-                self.id = _meta(self._database, "id")
-            except sqlite3.Error as error:
-                raise self._damaged(error) from error
+        with ExitStack() as on_failure, self._reporting_damage():
+            self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+            on_failure.callback(self.close)
+            self._database.text_factory = _Texts().__getitem__
+            self.id = _meta(self._database, "id")
             on_failure.pop_all()
 
     def __enter__(self) -> Self:
@@ -120,7 +116,7 @@ class SessionReader:
         self._database.close()
 
     def read(self, limit: int = _BATCH) -> list[Entry]:
-        """The next entries: none, once it has caught up."""
+        """Return the next entries, checked against the chain. It is empty once all have been read."""
         entries, self.last = _checked(self.last, self.rows(self.last.number, limit))
         return entries
 
@@ -136,13 +132,13 @@ class SessionReader:
         return [*self.cut_end("corrections"), *_checked(START, self.rows(0, -1, "corrections"))[0]]
 
     def rows(self, after: int, limit: int, table: _Table = "entries") -> list[Entry]:
-        """As they are stored, unchecked."""
+        """Return up to `limit` rows that follow number `after`, as they are stored and unchecked."""
         least = after + 1 if after else -(1 << 63)
         rows = self._query(f"{_SELECT} {table} WHERE id >= ? ORDER BY id LIMIT ?", least, limit)
         return list(map(partial(tuple.__new__, Entry), rows))
 
     def sizes(self, after: int, limit: int) -> list[int]:
-        """The bytes of data and topic in each of the next entries, which are not read."""
+        """Return the bytes of data and topic in each entry that follows `after`, without reading them."""
         size = "length(data) + coalesce(length(CAST(topic AS BLOB)), 0)"
         rows = self._query(f"SELECT {size} FROM entries WHERE id > ? ORDER BY id LIMIT ?", after, limit)
         return [int(str(row[0] or 0)) for row in rows]
@@ -158,40 +154,35 @@ class SessionReader:
         return int(str(self._query("SELECT coalesce(max(id), 0) FROM entries")[0][0]))
 
     def is_intact(self) -> bool:
-        """As an SQLite file."""
+        """Return whether SQLite finds the file's own structure sound."""
         return self._query("PRAGMA integrity_check(1)") == [("ok",)]
 
     def cut_end(self, table: _Table = "entries") -> list[Entry]:
-        """A notice, if the chain does not end where it should."""
-        try:
-            with self._database:
-                self._database.execute("BEGIN")
-                head, last = _meta(self._database, table), _last(self._database, table)
-        except sqlite3.Error as error:
-            raise self._damaged(error) from error
+        """Return one "altered" entry if the chain does not end where it should, and otherwise none."""
+        with self._reporting_damage(), self._database:
+            self._database.execute("BEGIN")
+            head, last = _meta(self._database, table), _last(self._database, table)
         if head == head_of(self.id, last._replace(hash=last.hash or b"")):
             return []
-        noun, count = "entry" if table == "entries" else "correction", head.partition(" ")[0]
-        cut = count.isdecimal() and int(count) > last.number
-        words = (
-            missing_words(noun, last.number + 1, int(count)) if cut else f"the last {noun} is not as it was"
-        )
+        noun = "entry" if table == "entries" else "correction"
+        words = missing_end(noun, head, last.number) or f"the last {noun} is not as it was"
         return [Entry("altered", 0.0, words.encode())]
 
     def _query(self, query: str, *values: object) -> list[tuple[object, ...]]:
-        try:
+        with self._reporting_damage():
             return self._database.execute(query, values).fetchall()
-        except (sqlite3.Error, UnicodeDecodeError) as error:
-            raise self._damaged(error) from error
 
-    def _damaged(self, error: Exception) -> InputError:
-        return InputError(
-            f"{self._path}: cannot be read as a session: {error}. Save what is left with pilewatch recover"
-        )
+    @contextmanager
+    def _reporting_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            hint = "Save what is left with pilewatch recover"
+            raise InputError(f"{self._path}: cannot be read as a session: {error}. {hint}") from error
 
 
 def _checked(before: Entry, rows: list[Entry]) -> tuple[list[Entry], Entry]:
-    """A row that cannot be trusted gives way to a notice. A job stays, as all the rest needs it."""
+    """Return the rows, with a notice for each unsound one, and the last row. An unsound job is kept too."""
     if is_unbroken(before, rows):
         return rows, rows[-1] if rows else before
     entries: list[Entry] = []
@@ -205,7 +196,7 @@ def _checked(before: Entry, rows: list[Entry]) -> tuple[list[Entry], Entry]:
 
 
 def append_correction(path: Path, data: bytes, wall: float) -> None:
-    """Corrections have a chain of their own, so a rig or a collector can go on adding entries."""
+    """Store a correction. They have their own chain, so a rig or a collector can go on adding entries."""
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)) as database, database:
             database.execute("BEGIN IMMEDIATE")
@@ -228,10 +219,8 @@ class SessionWriter:
         try:
             self._lock.acquire(blocking=False)
         except Timeout:
-            raise InputError(
-                f"{path}: another recorder is writing it. See it or stop it with pilewatch attach, "
-                "or use another name"
-            ) from None
+            hint = "See it or stop it with pilewatch attach, or use another name"
+            raise InputError(f"{path}: another recorder is writing it. {hint}") from None
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}") from error
         with ExitStack() as on_failure:
@@ -239,18 +228,16 @@ class SessionWriter:
             try:
                 if path.is_file() and path.stat().st_size:
                     check_file(path)
-            except InputError as error:
-                raise InputError(f"{error}. Use another name to record") from error
-            try:
                 self._database = sqlite3.connect(path, check_same_thread=False)
                 on_failure.callback(self._database.close)
                 self.is_new = self._prepare(session_id or uuid.uuid4().hex)
                 self.id = _meta(self._database, "id")
                 self.last = _end_to_extend(self._database, "entries")
+            except InputError as error:
+                raise InputError(f"{error}. Use another name to record") from error
             except sqlite3.Error as error:
-                raise InputError(
-                    f"{path}: cannot be written as a session ({error}). Use another name"
-                ) from error
+                words = f"cannot be written as a session ({error})"
+                raise InputError(f"{path}: {words}. Use another name") from error
             on_failure.pop_all()
 
     def _prepare(self, session_id: str) -> bool:
@@ -259,10 +246,8 @@ class SessionWriter:
         if is_new:
             database.executescript(_SCHEMA)
             head = head_of(session_id, START)
-            database.executemany(
-                "INSERT INTO meta VALUES (?, ?)",
-                {"id": session_id, "entries": head, "corrections": head}.items(),
-            )
+            meta = {"id": session_id, "entries": head, "corrections": head}
+            database.executemany("INSERT INTO meta VALUES (?, ?)", meta.items())
             database.commit()
         database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = FULL")
@@ -273,7 +258,7 @@ class SessionWriter:
         return _last(self._database, "entries", "job").data
 
     def append(self, entries: Sequence[Entry]) -> None:
-        """All are on disk when this returns. Raises OSError, having stored none."""
+        """Store the entries, which are all on disk when this returns. Raises OSError, having stored none."""
         chained, last = [], self.last
         for entry in entries:
             last = entry if entry.hash and entry.number == last.number + 1 else linked(last, entry)
@@ -289,16 +274,16 @@ class SessionWriter:
         self.last = last
 
     def adopt_corrections(self, chain: Sequence[Entry]) -> int:
-        """Another copy's, from its first. Returns how many of them this one now has. Raises OSError."""
+        """Store a chain of corrections if it extends ours. Return how many are shared. Raises OSError."""
         try:
             with self._database as database:
                 database.execute("BEGIN IMMEDIATE")
-                held = _end_to_extend(database, "corrections").number
+                own_count = _end_to_extend(database, "corrections").number
                 own = {row[-1] for row in database.execute(f"{_SELECT} corrections")}
                 shared = sum(entry.hash in own for entry in chain)
-                if shared == held < len(chain):
+                if shared == own_count < len(chain):
                     _insert(database, "corrections", self.id, chain[shared:])
-                return len(chain) if shared == held else shared
+                return len(chain) if shared == own_count else shared
         except sqlite3.Error as error:
             raise OSError(str(error)) from error
 

@@ -17,7 +17,7 @@ class Verification:
     corrections: int = 0
     flaws: list[str] = field(default_factory=list)
     seals: dict[Seal, bool] = field(default_factory=dict)
-    """Whether each holds."""
+    """Whether each seal that was given belongs to the session."""
 
     @property
     def passed(self) -> bool:
@@ -25,7 +25,7 @@ class Verification:
 
 
 def verify_session(path: Path, seals: list[Seal]) -> Verification:
-    """Raises InputError for a file that is no session."""
+    """Return the session's flaws, and which `seals` hold. Raises InputError if the file is no session."""
     check_file(path)
     found = Verification(seals=dict.fromkeys(seals, False))
     try:
@@ -34,11 +34,9 @@ def verify_session(path: Path, seals: list[Seal]) -> Verification:
             by_number = {0: START} | {entry.number: entry for entry in corrections if entry.number}
             for entry in chain(corrections, reader):
                 if entry.kind in ("altered", "lost"):
+                    prefix = "it was recovered, and " if entry.kind == "lost" else ""
                     if len(found.flaws) < _MOST_FLAWS:
-                        words = entry.data.decode(errors="replace")
-                        found.flaws.append(
-                            words if entry.kind == "altered" else f"it was recovered, and {words}"
-                        )
+                        found.flaws.append(prefix + entry.data.decode(errors="replace"))
                 elif entry.number in wanted and entry.kind != "correction":
                     for correction in by_number.values():
                         if (seal := Seal.over(entry, correction)) in found.seals:
@@ -52,7 +50,7 @@ def verify_session(path: Path, seals: list[Seal]) -> Verification:
 
 
 def _unbroken_to(path: Path, seal: Seal) -> bool:
-    """A stored hash proves nothing unless every link before it holds."""
+    """Return whether every link that the seal covers holds. Without that, a stored hash proves nothing."""
     with SessionReader(path) as reader:
         while (left := seal.entries - reader.last.number) > 0:
             entries = reader.read(min(left, 1000))
