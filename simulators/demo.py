@@ -6,13 +6,13 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from daq.acquisition.recorder import Recorder
 from daq.config.table import nearest
 from daq.processing.recording import Recording
+from daq.storage.entries import DATA_KINDS
 from daq.storage.store import SessionReader
 from drivers.errors import InputError
 from simulators.devices.player import job_for, play
@@ -30,7 +30,7 @@ def simulate(
     ground: bool = False,
     crew: bool = False,
 ) -> Recording:
-    """A rig that installs one pile for each of `faults`, or a hammer whose one pile has them all.
+    """Return the recording of a rig with one pile for each of `faults`, or of a hammer's pile with them all.
 
     With `crew`, the rig's day is drawn at random from `seed`.
     """
@@ -62,18 +62,17 @@ def _check(faults: list[str] | None, known: tuple[str, ...]) -> None:
             raise InputError(f'--fault: there is no "{fault}". {nearest(fault, known)}')
 
 
-@dataclass(frozen=True, slots=True)
-class Demo:
+class Demo(NamedTuple):
     recorder: Recorder
     sent: Future[int]
 
     def wait_until_stored(self, patience: float = 10.0) -> None:
-        """Until the device has finished and all its bytes are in the session, or no more come."""
+        """Return once all that the device sends is in the session, or nothing comes for `patience` (s)."""
         missing, progress = self.sent.result(), time.monotonic()
         with SessionReader(self.recorder.path) as reader:
             while missing > 0 and time.monotonic() - progress < patience:
                 if entries := reader.read():
-                    missing -= sum(len(e.data) for e in entries if e.kind in ("bytes", "message"))
+                    missing -= sum(len(e.data) for e in entries if e.kind in DATA_KINDS)
                     progress = time.monotonic()
                 else:
                     time.sleep(0.02)

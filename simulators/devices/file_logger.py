@@ -18,7 +18,7 @@ _FAULTY = 1e30  # out of any sensor's range
 
 
 def as_device(recording: Recording) -> Recording:
-    """Return a recording of bytes, with the job that reads them. One that is of bytes already stays as it is."""
+    """Return a recording of bytes, with the job that reads them. One already of bytes is unchanged."""
     if isinstance(next(recording.entries()), Entry):
         return recording
     document, contents = recording.job.document, list(recording.entries())

@@ -49,13 +49,11 @@ class Burst(NamedTuple):
 
 
 def job_document(pile: DrivenPile) -> dict[str, Any]:
-    def gauges(kind: str, per_count: str) -> dict[str, Any]:
-        fields = (f"{kind[0]}{n}" for n in (1, 2))
-        return {
-            f"{kind}_{f[1]}": {"field": f, "per_count": per_count, "serial": f"SIM-{f.upper()}"}
-            for f in fields
-        }
-
+    channels = {
+        f"{kind}_{n}": {"field": f"{kind[0]}{n}", "per_count": step, "serial": f"SIM-{kind[0].upper()}{n}"}
+        for kind, step in {"strain": "0.1 microstrain", "accel": "0.05 g"}.items()
+        for n in (1, 2)
+    }
     return {
         "synthetic": True,
         "pile": {
@@ -74,9 +72,7 @@ def job_document(pile: DrivenPile) -> dict[str, Any]:
         "hammer": {"kind": "open-end-diesel", "ram_weight": f"{_RAM * GRAVITY / 1e3:.1f} kN"},
         "criteria": {"capacity": "1200 kN", "min_depth": "14 m"},
         "source": [{"url": "loop://", "format": "blocks", "fields": ["s1", "s2", "a1", "a2", "wire"]}],
-        "channels": gauges("strain", "0.1 microstrain")
-        | gauges("accel", "0.05 g")
-        | {"depth": {"field": "wire", "per_count": "1 mm"}},
+        "channels": channels | {"depth": {"field": "wire", "per_count": "1 mm"}},
     }
 
 
@@ -103,9 +99,8 @@ def _drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:
         stroke = (1.7 + soil.capacity / 2.2e6) * noise.normal(1, 0.015)
         stroke *= 2.8 if "overstress" in faults and 0 < since_fault <= 8 else 1
         damage = Damage(9.0, max(1 - 0.04 * since_fault, 0.55)) if "damage" in faults else None
-        blow = strike(
-            PIPE, HammerModel(_RAM, _EFFICIENCY * stroke, 5e8, 200.0, 0.85), soil, RATE, 0.24, damage
-        )
+        hammer = HammerModel(_RAM, _EFFICIENCY * stroke, 5e8, 200.0, 0.85)
+        blow = strike(PIPE, hammer, soil, RATE, 0.24, damage)
         signals = gauge_signals(PIPE, blow, RATE, noise)
         moved = np.pad(blow.displacement, (len(signals) - len(blow.displacement), 0))
         signals = np.column_stack([signals, depth - _START + moved])
@@ -115,7 +110,7 @@ def _drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:
 
 
 def _spoil(signals: Floats, faults: Sequence[str], since_fault: int) -> Floats:
-    """A dead gauge stays dead. The other faults last for eight blows."""
+    """Return `signals` with the gauge faults. A dead gauge stays dead, and the others last eight blows."""
     if since_fault and "dead-gauge" in faults:
         signals[:, 1] = signals[0, 1]
     for fault in faults if 0 < since_fault <= 8 else ():
@@ -133,7 +128,7 @@ def _spoil(signals: Floats, faults: Sequence[str], since_fault: int) -> Floats:
 
 
 def _vibrate(seconds: int, seed: int) -> Iterator[Burst]:
-    """A rigid pile at 25 Hz, with the force that a steady motion in cubic soil needs."""
+    """Yield each second of a rigid pile at 25 Hz, with the force that a steady motion in cubic soil needs."""
     noise, omega = np.random.default_rng(seed), math.tau * 25
     for second in range(seconds):
         x = 0.004 * np.sin(omega * np.arange(RATE) / RATE)
@@ -144,7 +139,7 @@ def _vibrate(seconds: int, seed: int) -> Iterator[Burst]:
 
 
 def block_entries(bursts: Iterable[Burst]) -> Iterator[Entry]:
-    """A block that holds NaN is lost."""
+    """Yield the bursts as encoded blocks. One that holds NaN is left out, as if it were lost."""
     for time, signals in bursts:
         for at in range(0, len(signals), _BLOCK):
             counts = np.clip(np.rint(signals[at : at + _BLOCK] / _COUNTS), -32768, 32767)
@@ -155,7 +150,7 @@ def block_entries(bursts: Iterable[Burst]) -> Iterator[Entry]:
 
 
 def log_drive(blows: int | None = None, faults: Sequence[str] = (), *, seed: int = 0) -> Recording:
-    """The whole pile, or its first `blows`."""
+    """Return the recording of the whole pile, or of its first `blows`."""
     document, vibratory = job_document(PIPE), "vibratory" in faults
     if vibratory:
         document |= {"hammer": {"kind": "vibratory"}, "criteria": {}}

@@ -18,7 +18,7 @@ from drivers.protocols.modbus import Reply
 
 
 def as_modbus(recording: Recording) -> Recording:
-    """The same readings, in registers."""
+    """Return a recording of the same readings as Modbus replies, with the job that polls them."""
     job = recording.job
     if all(source.format == "modbus" for source in job.sources):
         return recording
@@ -35,12 +35,8 @@ def as_modbus(recording: Recording) -> Recording:
             tables[wire.field] = {"unit_id": unit_id, "address": used[unit_id], "type": kind}
             used[unit_id] += RegisterEntry(**tables[wire.field]).as_register().words
     channels = {w.channel: job.document["channels"][w.channel] for w in job.wires if w.field in tables}
-    source = {
-        "url": "loop://",
-        "format": "modbus",
-        "registers": tables,
-        "name": job.sources[0].name or "modbus",
-    }
+    name = job.sources[0].name or "modbus"
+    source = {"url": "loop://", "format": "modbus", "registers": tables, "name": name}
     served = job_from(job.document | {"source": [source], "channels": channels}, recording.name)
 
     def entries() -> Iterator[Entry]:

@@ -11,21 +11,20 @@ from daq.config.sources import LoginTable
 from daq.processing.recording import Recording
 from daq.storage.entries import Entry
 from drivers.protocols.decoder import LineSplitter
-from simulators.servers.outlets import Outlet
+from simulators.servers.outlet_base import Outlet
 
 _LONGEST_WAIT = 300.0  # s; a simulated rest before a restrike is cut short
+_LOGIN_KEYS = ("client_id", *LoginTable.model_fields)
 
 
 def job_for(recording: Recording, outlets: Sequence[Outlet], speed: float = 1.0) -> Job:
-    """The job with which a recorder reads what is played."""
+    """Return the job with which a recorder reads what is played on `outlets`."""
     sources = recording.job.document["source"]
     sources = sources if isinstance(sources, list) else [sources]
     moved = []
     for source, table, outlet in zip(sources, recording.job.sources, outlets, strict=True):
         # With its client id, the reader would take over the real recorder's backlog.
-        kept = {
-            key: value for key, value in source.items() if key not in ("client_id", *LoginTable.model_fields)
-        }
+        kept = {key: value for key, value in source.items() if key not in _LOGIN_KEYS}
         polling = {"period": f"{table.period / (speed or 1000):g} s"} if table.registers else {}
         moved.append(kept | polling | {"url": outlet.url})
     # Nor may it pass itself off as the rig, in the office.
@@ -34,7 +33,7 @@ def job_for(recording: Recording, outlets: Sequence[Outlet], speed: float = 1.0)
 
 
 def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: threading.Event) -> int:
-    """One outlet a source. A `speed` of 0 is as fast as the reader takes it. Returns the bytes sent."""
+    """Send each source on its outlet, and return the bytes sent. At `speed` 0, the reader sets the pace."""
     splitters = [LineSplitter() for _ in outlets]
     for outlet in outlets:
         outlet.await_reader(stop)
@@ -44,12 +43,10 @@ def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: th
             continue
         if speed:
             zero = zero or time.monotonic() - entry.clock / speed
-            if (
-                recording.job.synthetic
-                and (wait := zero + entry.clock / speed - time.monotonic()) > _LONGEST_WAIT
-            ):
-                zero -= wait - _LONGEST_WAIT / 10
-            stop.wait(max(zero + entry.clock / speed - time.monotonic(), 0))
+            wait = zero + entry.clock / speed - time.monotonic()
+            if recording.job.synthetic and wait > _LONGEST_WAIT:
+                zero, wait = zero - wait + _LONGEST_WAIT / 10, _LONGEST_WAIT / 10
+            stop.wait(max(wait, 0))
         if stop.is_set():
             break
         outlet, wire_format = outlets[entry.source], recording.job.sources[entry.source].format
@@ -62,7 +59,7 @@ def play(recording: Recording, outlets: Sequence[Outlet], speed: float, stop: th
 
 
 def _reframe(entry: Entry, wire_format: str, outlet: Outlet, splitter: LineSplitter) -> Iterator[bytes]:
-    """Text needs a line end on a stream, and must not be cut mid-line in a message."""
+    """Yield the entry as the outlet needs it: with line ends on a stream, and in whole lines as messages."""
     if wire_format == "blocks" or (entry.kind == "message") == outlet.carries_messages:
         yield entry.data
     elif outlet.carries_messages:

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from operator import sub
 from typing import Any
 
 from daq.config.files import job_from
@@ -51,67 +52,47 @@ def _job_document(script: RigScript, stroke: float) -> dict[str, Any]:
 
 
 def _each_second(moves: list[Move]) -> Iterator[tuple[Move, float, float, float]]:
-    """The move under way, with depth, turns and volume."""
+    """Yield for each second the move under way, and the depth (m), turns and volume (m³) so far."""
     second, start = 0, 0.0
     depth = turns = volume = 0.0
     for move in moves:
+        descent, flow = move.descent + move.head_travel, move.flow * move.is_counted
         while (into := second - start) <= move.seconds:
-            yield (
-                move,
-                depth + (move.descent + move.head_travel) * into,
-                turns + move.rotation_speed * into,
-                volume + move.flow * move.is_counted * into,
-            )
+            yield move, depth + descent * into, turns + move.rotation_speed * into, volume + flow * into
             second += 1
         start += move.seconds
-        depth += (move.descent + move.head_travel) * move.seconds
+        depth += descent * move.seconds
         turns += move.rotation_speed * move.seconds
-        volume += move.flow * move.is_counted * move.seconds
+        volume += flow * move.seconds
 
 
-def _sentences(script: RigScript, stroke: float, seed: int, piston: bool) -> Iterator[tuple[int, bytes]]:
+def _sentences(script: RigScript, stroke: float, seed: int, piston: bool) -> Iterator[Entry]:
     noise = random.Random(seed)
     zeros = [-_NEAR_WRAP, 200_000, -_NEAR_WRAP, -_NEAR_WRAP, -_NEAR_WRAP]
     into_fault = 0
     for second, (move, depth, turns, volume) in enumerate(_each_second(script.moves)):
         into_fault = into_fault + 1 if move.logger else 0
-        counts = [
-            second,
-            second * 1000,
-            round(depth / _DEPTH_STEP),
-            int(turns / _TURN_STEP),
-            int(volume / stroke),
-        ]
+        steps, strokes = round(depth / _DEPTH_STEP), int(volume / stroke)
+        counts = [second, second * 1000, steps, int(turns / _TURN_STEP), strokes]
         if move.logger == "dropout" or (move.logger == "reboot" and into_fault < 5):
             continue
         if move.logger == "reboot" and into_fault == 5:
             zeros = counts.copy()
         if move.logger == "depth-spike" and into_fault == 5:
             counts[2] += 400
-        number, clock, winch, turntable, pump = (
-            count - zero for count, zero in zip(counts, zeros, strict=True)
-        )
+        number, clock, winch, turntable, pump = map(sub, counts, zeros)
         kdk = 4 + 16 * move.kdk_pressure * (1 + 0.06 * math.sin(depth * 4) + noise.gauss(0, 0.02)) / _KDK_SPAN
         dip = _DIP if piston and move.flow and volume / stroke % 1 < _CHANGEOVER else 1.0
         line = 4.005 + 16 * move.grout_pressure * dip * noise.uniform(0.88, 1.12) / _GROUT_SPAN
-        tilt_x, tilt_y = (
-            math.degrees(math.atan(move.tilt * share)) + noise.gauss(0, 0.03) for share in (0.8, 0.6)
-        )
-        cells = [
-            *("RIG", number % 2**16, clock % 2**32, winch % 2**16, f"{kdk:.3f}", turntable % 2**16),
-            *(
-                f"{0 if move.logger == 'cut-wire' else line:.3f}",
-                pump % 2**16,
-                f"{tilt_x:.2f}",
-                f"{tilt_y:.2f}",
-            ),
-        ]
+        line = 0 if move.logger == "cut-wire" else line
+        tilts = [math.degrees(math.atan(move.tilt * share)) + noise.gauss(0, 0.03) for share in (0.8, 0.6)]
+        cells = ["RIG", number % 2**16, clock % 2**32, winch % 2**16, f"{kdk:.3f}", turntable % 2**16]
+        cells += [f"{line:.3f}", pump % 2**16, *(f"{tilt:.2f}" for tilt in tilts)]
         sentence = lines.encode([str(cell) for cell in cells])
         if move.logger == "noisy-link" and into_fault % 7 == 3:
             sentence = sentence[:20] + b"\xff\x00" + sentence[22:]
-        yield second, sentence
-        if move.logger == "noisy-link" and into_fault % 7 == 5:
-            yield second, sentence
+        repeated = move.logger == "noisy-link" and into_fault % 7 == 5
+        yield from [Entry("bytes", second, sentence, 0)] * (2 if repeated else 1)
 
 
 def log_rig(
@@ -129,8 +110,6 @@ def log_rig(
 
     def entries() -> Iterator[Entry]:
         yield job_entry(job)
-        yield from (
-            Entry("bytes", second, data, 0) for second, data in _sentences(script, stroke, seed, piston)
-        )
+        yield from _sentences(script, stroke, seed, piston)
 
     return Recording("the simulated rig", job, entries)

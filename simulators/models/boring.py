@@ -6,7 +6,7 @@ from simulators.models.rig import SOIL
 
 
 def ground_tables(till_top: float = 11.3) -> dict[str, Any]:
-    """Tables for the rig's job. By default the boring shows the till 1.2 m higher than the rig finds it."""
+    """Return tables for the rig's job. By default they show the till 1.2 m higher than the rig finds it."""
     layers = [
         {"bottom": f"{SOIL[0].bottom} m", "material": "fill", "unit_weight": "18 kN/m^3"},
         {"bottom": f"{SOIL[1].bottom} m", "material": "clay", "unit_weight": "17 kN/m^3", "su": "30 kPa"},

@@ -36,6 +36,7 @@ GRAVITY_DEFECTS = (*_OF_DRILLING, "low-head", "runs-dry", "lean")
 MENDED = ("truck", "mended-neck", "mended-pause")
 """Habits in which the cab is right to raise an alarm, though the pile ends up sound."""
 
+_DEFECT_SHARE = 0.25  # of the piles
 _HOVER = -0.5  # m; where the tip hangs while the rig moves
 _TURN = 0.45  # turns/s
 _ROCK = 29e6  # Pa of KDK pressure
@@ -53,7 +54,7 @@ class CrewDay(NamedTuple):
     stroke: float
     """The volume (m³) of one stroke of its pump."""
     tables: dict[str, Any]
-    """Of its job."""
+    """The tables to add to its job."""
     marked_returns: list[float]
     """The times (s) at which the operator marked that grout had reached the surface."""
     piles: list[CrewPile]
@@ -163,10 +164,8 @@ class _Crew:
         """The logger sends nothing for the end of the last move."""
         last = self.script.moves.pop()
         lost = min(seconds, last.seconds)
-        self.script.moves += [
-            last._replace(seconds=last.seconds - lost),
-            last._replace(seconds=lost, logger="dropout"),
-        ]
+        self.script.moves.append(last._replace(seconds=last.seconds - lost))
+        self.script.moves.append(last._replace(seconds=lost, logger="dropout"))
 
     def _pump(self, toe: float, cutoff: float, habits: frozenset[str], defect: str | None) -> None:
         draw, script = self.draw, self.script
@@ -185,9 +184,12 @@ class _Crew:
         if "hiccup" in habits and draw.random() < 0.5:
             self._lose(draw.uniform(3, 8))
         self._trouble(trouble, toe, factor, habits, defect)
-        if defect == "dry-top":
-            return self._up(0.0, None)
+        if defect != "dry-top":
+            self._grout_top(cutoff, factor, habits)
+        self._up(0.0, None)
 
+    def _grout_top(self, cutoff: float, factor: float, habits: frozenset[str]) -> None:
+        draw, script = self.draw, self.script
         if cutoff:
             self._up(cutoff - draw.uniform(0.1, 0.6), factor)
         elif habits & {"eased", "stopped-early"}:
@@ -203,7 +205,6 @@ class _Crew:
             self._up(-0.05, 1.08)
         else:
             self._up(-0.05, factor)
-        return self._up(0.0, None)
 
     def _trouble(
         self, depth: float, toe: float, factor: float, habits: frozenset[str], defect: str | None
@@ -237,9 +238,8 @@ class _Crew:
         draw, script = self.draw, self.script
         script.grout_pressure = 0.0
         in_all = toe * draw.uniform(1.2, 1.35) + 0.9  # m of pile
-        in_all = {"runs-dry": (toe - cutoff) * draw.uniform(0.7, 0.95), "lean": toe - cutoff + 0.8}.get(
-            defect or "", in_all
-        )
+        too_little = {"runs-dry": (toe - cutoff) * draw.uniform(0.7, 0.95), "lean": toe - cutoff + 0.8}
+        in_all = too_little.get(defect or "", in_all)
         ahead = draw.uniform(0.3, 0.9) if defect == "low-head" else min(draw.uniform(6, 10), 0.8 * in_all)
         script.pump(ahead / 4).wait(draw.uniform(10, 400)).pump(ahead * 3 / 4)
         stops = max(toe - (in_all - ahead), 0.0)
@@ -252,7 +252,7 @@ class _Crew:
         self._up(0.0, None)
 
 
-def draw_day(seed: int, piles: int = 8, defect_share: float = 0.25, *, marks_returns: bool = True) -> CrewDay:
+def draw_day(seed: int, piles: int = 8, *, marks_returns: bool = True) -> CrewDay:
     """Return one rig's day, and what was really done to each of its piles.
 
     A mark of the grout's return is a key press, which no wire carries, so a day for a port has none.
@@ -267,25 +267,17 @@ def draw_day(seed: int, piles: int = 8, defect_share: float = 0.25, *, marks_ret
     script = RigScript(diameter, round(draw.uniform(10, 20), 1), flow=flow, soil=soil)
     stem = 0.0 if is_gravity or draw.random() < 0.6 else round(draw.uniform(0.08, 0.16), 3)
     section = None if is_gravity or draw.random() < 0.88 else draw.choice((3.0, 4.5))
-    crew = _Crew(
-        draw,
-        script,
-        is_gravity,
-        stem,
-        section,
-        draw.choice((0, 0, 1, -1)) * draw.uniform(0.03, 0.12),
-        marks_returns,
-    )
+    drift = draw.choice((0, 0, 1, -1)) * draw.uniform(0.03, 0.12)
+    crew = _Crew(draw, script, is_gravity, stem, section, drift, marks_returns)
 
     defects: tuple[str, ...] = GRAVITY_DEFECTS if is_gravity else PUMPED_DEFECTS
     defects = tuple(each for each in defects if not (section and each == "shallow-redrill"))
     built = [
-        crew.build(f"P-{number}", draw.choice(defects) if draw.random() < defect_share else None)
+        crew.build(f"P-{number}", draw.choice(defects) if draw.random() < _DEFECT_SHARE else None)
         for number in range(1, piles + 1)
     ]
-    rig = ({"stem_volume": f"{stem} m^3"} if stem else {}) | (
-        {"section_length": f"{section} m"} if section else {}
-    )
+    rig = {"stem_volume": f"{stem} m^3"} if stem else {}
+    rig |= {"section_length": f"{section} m"} if section else {}
     tables = {
         "pile": {"id": "P-1", "feed": "gravity" if is_gravity else "pumped"},
         "criteria": {"refusal_rate": "0.3 m/min", "refusal_length": "0.2 m"},

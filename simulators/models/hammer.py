@@ -43,7 +43,7 @@ class SoilModel:
     viscous: bool = True
     """Damping goes with the ultimate resistance. Otherwise it goes with what is mobilised."""
     exponent: float = 1.0
-    """Of velocity, in the damping."""
+    """The power of velocity that the damping goes with."""
     softening: float = 0.0
     """The share of the resistance that yields at three times the quake, and not at once."""
     plug_mass: float = 0.0
@@ -55,10 +55,9 @@ class SoilModel:
 
 class Damage(NamedTuple):
     depth: float
-    """Below the gauges."""
+    """Metres below the gauges."""
     ratio: float
-    """Of the impedance that is left."""
-    length: float = math.inf
+    """The share of the impedance that is left, from there to the toe."""
 
 
 class SimulatedBlow(NamedTuple):
@@ -66,11 +65,7 @@ class SimulatedBlow(NamedTuple):
 
     force: Floats
     velocity: Floats
-    acceleration: Floats
     displacement: Floats
-    toe_force: Floats
-    tension: Floats
-    """The greatest anywhere below the gauges."""
 
 
 def strike(
@@ -81,13 +76,13 @@ def strike(
     seconds: float,
     damage: Damage | None = None,
 ) -> SimulatedBlow:
-    """One blow on a pile at rest."""
+    """Return `seconds` of one blow on a pile at rest, in SI, sampled at `rate` (Hz)."""
     below = max(8, round(pile.length / _SEGMENT))
     length = pile.length / below
     middles = (np.arange(-_ABOVE, below) + 0.5) * length
     areas = pile.area * pile.relative_impedance(middles)
     if damage:
-        areas[(middles > damage.depth) & (middles < damage.depth + damage.length)] *= damage.ratio
+        areas[middles > damage.depth] *= damage.ratio
     masses = np.convolve(pile.density * areas * length, [0.5, 0.5])
     masses[0] += hammer.helmet_mass
     masses[-1] += soil.plug_mass
@@ -97,19 +92,11 @@ def strike(
 
     parts = math.ceil(pile.wave_speed / (0.4 * length * rate))
     blow = (hammer.ram_mass, math.sqrt(2 * GRAVITY * hammer.drop), hammer.cushion, hammer.restitution)
-    laws = (
-        soil.shaft_quake,
-        soil.toe_quake,
-        soil.shaft_damping,
-        soil.toe_damping,
-        soil.exponent,
-        soil.softening,
-    )
-    out = np.zeros((6, round(seconds * rate)))
-    ground = (shaft, float(soil.toe), np.array(laws, float), soil.viscous)
-    _run(
-        out, parts, 1 / (rate * parts), masses, pile.modulus * areas / length, np.array(blow, float), *ground
-    )
+    quakes, dampings = (soil.shaft_quake, soil.toe_quake), (soil.shaft_damping, soil.toe_damping)
+    laws = np.array([*quakes, *dampings, soil.exponent, soil.softening], float)
+    out, step = np.zeros((3, round(seconds * rate))), 1 / (rate * parts)
+    springs = pile.modulus * areas / length
+    _run(out, parts, step, masses, springs, np.array(blow, float), shaft, float(soil.toe), laws, soil.viscous)
     return SimulatedBlow(*out)
 
 
@@ -140,7 +127,7 @@ def _run(
             forces[i + 1] = springs[i] * (x[i] - x[i + 1] + 0.2 * step * (v[i] - v[i + 1]))
         ram_v -= step * forces[0] / ram_mass
         ram_x += step * ram_v
-        gauge_v, gauge_x, under_toe = v[_ABOVE], x[_ABOVE], 0.0
+        gauge_v, gauge_x = v[_ABOVE], x[_ABOVE]
         for i in range(nodes):
             # Two sliders side by side, the second with three times the quake, round off the yield.
             mobilised = bearing = 0.0
@@ -159,12 +146,9 @@ def _run(
             secant = 1.0 if exponent == 1 else (abs(v[i]) + 0.02) ** (exponent - 1)
             push = forces[i] - forces[i + 1] - shaft[i] * mobilised - toe * bearing
             drag = (dashpot + toe_dashpot) * secant * step / (2 * masses[i])  # centred, and so stable
-            after = (v[i] * (1 - drag) + step * push / masses[i]) / (1 + drag)
-            under_toe = toe * bearing + toe_dashpot * secant * (v[i] + after) / 2
-            v[i] = after
-            x[i] += step * after
+            v[i] = (v[i] * (1 - drag) + step * push / masses[i]) / (1 + drag)
+            x[i] += step * v[i]
         if n % parts == 0:
             at = n // parts
             out[0, at] = (forces[_ABOVE] + forces[_ABOVE + 1]) / 2
-            out[1, at], out[2, at] = (gauge_v + v[_ABOVE]) / 2, (v[_ABOVE] - gauge_v) / step
-            out[3, at], out[4, at], out[5, at] = gauge_x, under_toe, -forces[_ABOVE:].min()
+            out[1, at], out[2, at] = (gauge_v + v[_ABOVE]) / 2, gauge_x

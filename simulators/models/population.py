@@ -12,6 +12,7 @@ from daq.quantities.units import GRAVITY
 from simulators.models.hammer import Damage, HammerModel, SimulatedBlow, SoilModel, strike
 
 _BEFORE = 0.02  # s of quiet before the blow
+_DURATION = 0.23  # s of the blow itself
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,18 +24,18 @@ class Specimen:
     damage: Damage | None
     rate: int
 
-    def struck(self, seconds: float = 0.23) -> SimulatedBlow:
-        return strike(self.pile, self.hammer, self.soil, self.rate, seconds, self.damage)
+    def struck(self) -> SimulatedBlow:
+        return strike(self.pile, self.hammer, self.soil, self.rate, _DURATION, self.damage)
 
-    def capture(self, seconds: float = 0.23) -> Capture:
-        signals = gauge_signals(self.pile, self.struck(seconds), self.rate, np.random.default_rng(self.seed))
+    def capture(self) -> Capture:
+        signals = gauge_signals(self.pile, self.struck(), self.rate, np.random.default_rng(self.seed))
         strain = signals[:, :2]
         trigger = int(np.argmax(np.abs(strain - strain[0]).mean(axis=1) > 50e-6))
         return Capture(self.rate, strain, signals[:, 2:], trigger)
 
 
 def gauge_signals(pile: DrivenPile, blow: SimulatedBlow, rate: int, noise: np.random.Generator) -> Floats:
-    """Two strains and two accelerations, with the offsets, bending, noise and zero shift of real gauges."""
+    """Return two strains and two accelerations (m/s²), with real gauges' offsets, bending and noise."""
     strain, bending = blow.force / (pile.modulus * pile.area), noise.uniform(-0.1, 0.1)
     # A converter's filter averages over each sample, which keeps the area under a sharp peak.
     acceleration = np.gradient(blow.velocity, 1 / rate)
@@ -45,7 +46,7 @@ def gauge_signals(pile: DrivenPile, blow: SimulatedBlow, rate: int, noise: np.ra
 
 
 def specimen(seed: int, *, nonlinear: bool = False, damaged: bool = False, length: float = 0.0) -> Specimen:
-    """A steel or concrete pile of 8 to 55 m, with a hammer that suits it."""
+    """Return a steel or concrete pile of 8 to 55 m, with a hammer that suits it."""
     random = np.random.default_rng([seed, nonlinear, damaged])
 
     def between(low: float, high: float) -> float:

@@ -7,19 +7,10 @@ from typing import Literal, NamedTuple, Self, get_args
 
 from analysis.acip.plan import AcipCriteria
 
-PileFault = Literal[
-    "necked",
-    "redrilled",
-    "short",
-    "tilted",
-    "over-rotated",
-    "low-head",
-    "low-pressure",
-    "interrupted",
-    "jammed-plug",
-]
+_SHAFT_FAULTS = ("necked", "redrilled", "short", "tilted", "over-rotated")
+_PUMP_FAULTS = ("low-head", "low-pressure", "interrupted", "jammed-plug")
 LoggerFault = Literal["dropout", "noisy-link", "reboot", "cut-wire", "depth-spike"]
-FAULTS: tuple[str, ...] = (*get_args(PileFault), *get_args(LoggerFault))
+FAULTS: tuple[str, ...] = (*_SHAFT_FAULTS, *_PUMP_FAULTS, *get_args(LoggerFault))
 
 
 class DrillingLayer(NamedTuple):
@@ -84,9 +75,8 @@ class RigScript:
         for layer in self.soil:
             if (length := min(depth, layer.bottom) - self.depth) > 1e-9:
                 rate = layer.penetration_rate
-                self._add(
-                    Move(length / rate, rate, turns_per_pitch * rate / self.pitch, flush, layer.kdk_pressure)
-                )
+                rotation_speed = turns_per_pitch * rate / self.pitch
+                self._add(Move(length / rate, rate, rotation_speed, flush, layer.kdk_pressure))
         return self
 
     def turn(self, depth: float, speed: float, rotation_speed: float, kdk_pressure: float) -> Self:
@@ -118,7 +108,7 @@ class RigScript:
         return self._add(Move((self.depth - depth) / lift, -lift, 0.08, self.flow, 3.5e6))
 
     def install(self, fault: str | None = None) -> Self:
-        """One whole pile, sound or with one of `FAULTS`."""
+        """Add one whole pile, sound or with one of `FAULTS`."""
         toe = self.design_depth * 0.85 if fault == "short" else self.design_depth + 0.25
         weak_top, weak_bottom = 0.4 * self.design_depth, 0.52 * self.design_depth
         self.tilt = 0.03 if fault == "tilted" else 0.005

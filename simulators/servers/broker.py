@@ -15,8 +15,7 @@ from drivers.transports.mqtt import quiet_runner
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port: int = probe.getsockname()[1]
-        return port
+        return int(probe.getsockname()[1])
 
 
 @contextmanager
@@ -25,19 +24,13 @@ def embedded_broker() -> Iterator[str]:
     for name in ("amqtt", "transitions"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     address = f"127.0.0.1:{free_port()}"
+    plugins = {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}}
     started: Future[None] = Future()
     stop = threading.Event()
 
     async def serve() -> None:
         try:
-            broker = Broker(
-                {
-                    "listeners": {"default": {"type": "tcp", "bind": address}},
-                    "plugins": {
-                        "amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}
-                    },
-                }
-            )
+            broker = Broker({"listeners": {"default": {"type": "tcp", "bind": address}}, "plugins": plugins})
             await broker.start()
         except Exception as error:
             return started.set_exception(error)

@@ -4,20 +4,12 @@ import threading
 from contextlib import suppress
 
 from pymodbus.exceptions import ModbusException
-from pymodbus.pdu import ExceptionResponse, ModbusPDU
-from pymodbus.pdu.bit_message import ReadCoilsResponse, ReadDiscreteInputsResponse
-from pymodbus.pdu.register_message import ReadHoldingRegistersResponse, ReadInputRegistersResponse
+from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU
 
 from drivers.protocols import modbus
 from drivers.transports.modbus import framer_for
-from simulators.servers.outlets import Outlet
+from simulators.servers.outlet_base import Outlet
 
-_RESPONSES = (
-    ReadCoilsResponse,
-    ReadDiscreteInputsResponse,
-    ReadHoldingRegistersResponse,
-    ReadInputRegistersResponse,
-)
 _NO_SUCH_ADDRESS = 2
 _Words = dict[tuple[int, int, int], int]
 
@@ -74,12 +66,11 @@ class ModbusOutlet(Outlet):
                 self._words, self._next = self._next, None
                 self._taken.set()
         self._served.add(key)
-        if not any(held[0] == unit_id for held in self._words):
+        if not any(unit == unit_id for unit, _, _ in self._words):
             return None
         words = [self._words.get((unit_id, function, request.address + n), -1) for n in range(request.count)]
         if -1 in words or not words:
             return ExceptionResponse(function, _NO_SUCH_ADDRESS, unit_id, request.transaction_id)
         bits = list(map(bool, words))
-        return _RESPONSES[function - 1](
-            dev_id=unit_id, transaction_id=request.transaction_id, registers=words, bits=bits
-        )
+        _, response_class = DecodePDU.pdu_table[function]
+        return response_class(unit_id, request.transaction_id, registers=words, bits=bits)

@@ -6,7 +6,6 @@ import socket
 import sys
 import threading
 import time
-from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -16,30 +15,9 @@ from drivers.transports.link import LinkError
 from drivers.transports.mqtt_address import Login, is_mqtt
 from drivers.transports.serial_port import open_port
 from drivers.transports.serial_settings import SerialSettings
+from simulators.servers.outlet_base import Outlet
 
 _POLL = 0.05  # s
-
-
-class Outlet(ABC):
-    url: str
-    """What a job's source should name, to read from it."""
-    carries_messages = False
-
-    def await_reader(self, stop: threading.Event) -> None:  # noqa: B027
-        """Return once a reader is there, where that can be known."""
-
-    @abstractmethod
-    def send(self, data: bytes, topic: str | None, stop: threading.Event) -> None: ...
-
-    def receive(self) -> bytes:
-        """What the reader has sent, after a short wait for it."""
-        return b""
-
-    def drain(self, stop: threading.Event) -> None:  # noqa: B027
-        """Return once all that was sent has left."""
-
-    @abstractmethod
-    def close(self) -> None: ...
 
 
 class PtyOutlet(Outlet):

@@ -2,14 +2,14 @@
 
 import asyncio
 import threading
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 
 import aiomqtt
 
 from drivers.errors import InputError
 from drivers.transports.mqtt import check_certificates, client_for, quiet_runner, unreachable
 from drivers.transports.mqtt_address import Login, MqttAddress
-from simulators.servers.outlets import Outlet
+from simulators.servers.outlet_base import Outlet
 
 _IDLE = 5.0  # s; its loop runs only while it sends, so a longer silence would miss the keep-alive
 
@@ -51,7 +51,7 @@ class MqttOutlet(Outlet):
         self._runner.close()
 
     def _topic(self, recorded: str | None) -> str:
-        """Under a wildcard, a message keeps the last levels of the topic that it was recorded on."""
+        """Return the topic to publish on. A wildcard is filled in from the topic that was recorded."""
         levels = self._address.topic.split("/")
         wild = next((n for n, level in enumerate(levels) if level in ("#", "+")), None)
         if wild is None:
@@ -66,10 +66,8 @@ class MqttOutlet(Outlet):
         return self._client
 
     async def _disconnect(self) -> None:
-        try:
+        with suppress(aiomqtt.MqttError):
             await self._connection.aclose()
-        except aiomqtt.MqttError:
-            self._connection = AsyncExitStack()
 
     async def _publish(self, topic: str, data: bytes) -> None:
         now = asyncio.get_running_loop().time()
