@@ -9,6 +9,7 @@ from analysis.acip.plan import AcipCriteria
 
 _SHAFT_FAULTS = ("necked", "redrilled", "short", "tilted", "over-rotated")
 _PUMP_FAULTS = ("low-head", "low-pressure", "interrupted", "jammed-plug")
+_IDLE_PRESSURE = 1e6  # Pa in the KDK, with no load on the auger
 LoggerFault = Literal["dropout", "noisy-link", "reboot", "cut-wire", "depth-spike"]
 FAULTS: tuple[str, ...] = (*_SHAFT_FAULTS, *_PUMP_FAULTS, *get_args(LoggerFault))
 
@@ -33,7 +34,7 @@ class Move(NamedTuple):
     descent: float = 0.0
     rotation_speed: float = 0.0
     flow: float = 0.0
-    kdk_pressure: float = 1e6
+    kdk_pressure: float = _IDLE_PRESSURE
     grout_pressure: float = 0.0
     tilt: float = 0.005
     logger: LoggerFault | None = None
@@ -69,7 +70,7 @@ class RigScript:
 
     def hoist(self, depth: float, speed: float = 0.1) -> Self:
         """Move the tip with no grout and no drilling."""
-        return self._add(Move(abs(depth - self.depth) / speed, math.copysign(speed, depth - self.depth)))
+        return self.turn(depth, speed, 0.0, _IDLE_PRESSURE)
 
     def drill(self, depth: float, turns_per_pitch: float = 1.5, flush: float = 0.0) -> Self:
         for layer in self.soil:
