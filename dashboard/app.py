@@ -5,7 +5,6 @@ from pathlib import Path, PurePath
 from typing import ClassVar
 
 from textual.app import App
-from textual.binding import BindingType
 from textual.screen import Screen
 
 from daq.acquisition.control import RemoteRecorder
@@ -17,6 +16,7 @@ from dashboard.screens.dialogs import Quit
 from dashboard.screens.for_feed import screen_for
 from dashboard.screens.monitor import MonitorScreen
 from dashboard.screens.themes import DARK, LIGHT
+from dashboard.widgets.keys import bindings
 
 
 class PilewatchApp(App[None]):
@@ -26,7 +26,7 @@ class PilewatchApp(App[None]):
     ALLOW_SELECT = False
 
     def __init__(self, first: Callable[[], Screen[None]], ended: Callable[[], bool] = bool) -> None:
-        """It closes once `ended` says so."""
+        """`first` makes the first screen. The app closes once `ended` returns True."""
         super().__init__()
         self._first, self._ended = first, ended
         self.register_theme(DARK)
@@ -52,18 +52,15 @@ class Dashboard(PilewatchApp):
         self._feed, self._stopping = feed, False
 
     async def action_quit(self) -> None:
-        feed = self._feed
-        if not isinstance(feed, LiveFeed) or feed.state is None:
-            return self.exit()
+        if not isinstance(self._feed, LiveFeed) or self._feed.state is None:
+            self.exit()
+        elif not isinstance(self.screen, Quit):
+            self.push_screen(Quit(can_leave=isinstance(self._feed.recorder, RemoteRecorder)), self._answered)
 
-        def answered(answer: str | None) -> None:
-            self._stopping = answer == "stop"
-            if answer:
-                self.exit()
-
-        if not isinstance(self.screen, Quit):
-            self.push_screen(Quit(can_leave=isinstance(feed.recorder, RemoteRecorder)), answered)
-        return None
+    def _answered(self, answer: str | None) -> None:
+        self._stopping = answer == "stop"
+        if answer:
+            self.exit()
 
     def on_unmount(self) -> None:
         if self._stopping and isinstance(self._feed, LiveFeed):
@@ -72,7 +69,7 @@ class Dashboard(PilewatchApp):
 
 
 class SiteApp(PilewatchApp):
-    BINDINGS: ClassVar[list[BindingType]] = [("escape", "back")]
+    BINDINGS = bindings(escape="back")
 
     def __init__(self, site: SiteOverview, units: System = "si", ended: Callable[[], bool] = bool) -> None:
         from dashboard.screens.site import SiteScreen  # which the cab does without

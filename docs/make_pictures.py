@@ -73,7 +73,7 @@ async def _shoot(app, size, keys, path):
 
 
 def picture(recording, seconds, size, path, keys=()):
-    """The live screen, `seconds` into the recording."""
+    """Draw the live screen, `seconds` into the recording."""
     start = replace(recording, entries=lambda: (e for e in recording.entries() if e.clock <= seconds))
     with tempfile.TemporaryDirectory() as folder, running(start, Path(folder, "s"), speed=0) as demo:
         demo.wait_until_stored()
@@ -83,16 +83,16 @@ def picture(recording, seconds, size, path, keys=()):
 
 def check_picture(path):
     recording, stop = simulate("acip", ["none"]), threading.Event()
-    with closing(PtyOutlet()) as cable, SensorCheck(job_for(recording, [cable])) as probe:
+    with closing(PtyOutlet()) as cable, SensorCheck(job_for(recording, [cable])) as check:
         device = threading.Thread(target=play, args=(recording, [cable], 20, stop))
         device.start()
-        asyncio.run(_shoot(PilewatchApp(lambda: CheckScreen(probe, Path("job.toml"))), (80, 16), (), path))
+        asyncio.run(_shoot(PilewatchApp(lambda: CheckScreen(check, Path("job.toml"))), (80, 16), (), path))
         stop.set()
         device.join()
 
 
 def office_pictures(screen, record):
-    """Of a day's simulated piles. The record needs pdftoppm."""
+    """Draw the office screen and a record, from a day's simulated piles. The record needs pdftoppm."""
     day = simulate("acip", ["none"] * 5 + ["necked", "none", "redrilled", "dropout", "none"])
     rows = [{"id": f"P-{114 + n}", "x": f"{n % 4 * 3} m", "y": f"{n // 4 * 3} m"} for n in range(12)]
     job = job_from(
@@ -106,16 +106,8 @@ def office_pictures(screen, record):
             writer.append([entry._replace(wall=1_789_977_600 + entry.clock) for entry in entries])
         app = PilewatchApp(lambda: OfficeScreen(folder, folder.summary(), screen_for))
         asyncio.run(_shoot(app, (100, 24), ["down"] * 5, screen))
-        print_folder(folder, session.with_suffix(".pdf"), ReportChoice(["P-119"]))
-        command = [
-            "pdftoppm",
-            "-r",
-            "90",
-            "-png",
-            "-singlefile",
-            session.with_suffix(".pdf"),
-            record.with_suffix(""),
-        ]
+        print_folder(folder, pdf := session.with_suffix(".pdf"), ReportChoice(["P-119"]))
+        command = ["pdftoppm", "-r", "90", "-png", "-singlefile", pdf, record.with_suffix("")]
         subprocess.run(command, check=True)
     Image.open(record).quantize(64).save(record, optimize=True)
 

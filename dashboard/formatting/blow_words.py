@@ -26,7 +26,7 @@ class Figure(NamedTuple):
 
 
 def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display) -> list[Figure]:
-    """Those that matter most come first."""
+    """Return a blow's figures, those that matter most first. With no blow, their values are unknown."""
     result, criteria = blow.result if blow else BlowResult(), record.plan.criteria
     pile = blow.setup.pile if blow else record.pile
 
@@ -34,9 +34,8 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
         column = BLOW_FIGURES[name]
         value = column.value(blow) if blow else None
         over = value is not None and limit is not None and value > limit
-        return Figure(
-            column.title, display.quantity(value, column.kind), "✖ over limit" if over else remark, over
-        )
+        remark = "✖ over limit" if over else remark
+        return Figure(column.title, display.quantity(value, column.kind), remark, over)
 
     def where(depth: float | None) -> str:
         return "" if depth is None else display.format("at {:length}", depth)
@@ -45,6 +44,7 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
     out_of_range = result.cubic.improved is not None and not result.cubic.in_range
     cubic = "▲ out of range" if out_of_range else "in range" * result.cubic.in_range
     ratio, stroke = (blow.transfer_ratio, blow.stroke) if blow else (None, None)
+    rigid = [display.quantity(force, "force") for force in result.rigid]
     damaged = blow is not None and record.is_damaged(blow)
     return [
         figure("rmx", damping),
@@ -60,10 +60,7 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
         *(figure("fmx"), figure("dmx"), figure("wave_speed", "measured"), figure("vmx")),
         *(figure("csi", "worst gauge"), figure("rsp", damping), figure("rtl", "total")),
         Figure("cubic", display.quantity(result.cubic.approximate, "force"), "approximate"),
-        *(
-            Figure(f"eq. {n}", display.quantity(each, "force"), "rigid body")
-            for n, each in enumerate(result.rigid, 1)
-        ),
+        *(Figure(f"eq. {n}", force, "rigid body") for n, force in enumerate(rigid, 1)),
     ]
 
 
@@ -90,9 +87,7 @@ def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
         Figure("shaft", show(match.shaft, "force")),
         Figure("toe", show(match.toe, "force")),
         Figure("load", show(match.davisson, "force"), "Davisson"),
-        Figure(
-            "error", f"{match.quality:.2%}".replace("%", " %"), f"poor over {POOR:.0%}".replace("%", " %")
-        ),
+        Figure("error", f"{100 * match.quality:.2f} %", f"poor over {100 * POOR:.0f} %"),
         Figure("set", show(match.computed_set, "displacement"), "computed"),
         Figure("set", show(match.measured_set, "displacement"), "measured"),
         Figure("J", damping, "for equal RMX"),
@@ -103,31 +98,30 @@ def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
     ]
 
 
-def _log_columns(names: Sequence[str], spreads: bool) -> Iterator[ResultColumn]:
-    """With `spreads`, the first three quantities have their extremes too."""
-    yield from (LOG_ROW[name] for name in ("depth", "blows_per_m", "set"))
+def log_columns(names: Sequence[str], *, spreads: bool) -> list[ResultColumn]:
+    """Return the columns that follow depth and blows. With `spreads`, three of `names` have extremes too."""
+    keys = ["blows_per_m", "set"]
     for n, name in enumerate(names):
-        yield from (LOG_ROW[name + ending] for ending in SPREAD_ENDINGS[: 3 if spreads and n < 3 else 1])
+        keys += [name + ending for ending in SPREAD_ENDINGS] if spreads and n < 3 else [name]
+    return [LOG_ROW[key] for key in keys]
 
 
-def log_headings(display: Display, names: Sequence[str], *, spreads: bool) -> list[tuple[str, str]]:
-    """Return each column's title and unit."""
-    depth, *rest = (
-        (column.name[-3:], "")
-        if column.name.endswith(SPREAD_ENDINGS[1:])
-        else (column.title, display.unit(column.kind).name)
-        for column in _log_columns(names, spreads)
+def log_headings(columns: Sequence[ResultColumn], display: Display) -> list[tuple[str, str]]:
+    """Return each column's title and unit. An extreme has only max or min."""
+    headings = (
+        (c.name[-3:], "") if c.name.endswith(SPREAD_ENDINGS[1:]) else (c.title, display.unit(c.kind).name)
+        for c in columns
     )
-    return [depth, ("blows", ""), *rest]
+    return [("depth", display.unit("penetration").name), ("blows", ""), *headings]
 
 
-def log_cells(row: LogRow, display: Display, names: Sequence[str], *, spreads: bool) -> list[str]:
-    depth, *rest = (column.cell(display, row) for column in _log_columns(names, spreads))
-    return [depth, f"{'▲' * bool(row.flagged)}{row.blows}", *rest]
+def log_cells(row: LogRow, columns: Sequence[ResultColumn], display: Display) -> list[str]:
+    blows = f"{'▲' * bool(row.flagged)}{row.blows}"
+    return [display.number(row.depth, "penetration"), blows, *(c.cell(display, row) for c in columns)]
 
 
 def log_lines(record: DrivenRecord, display: Display) -> Iterator[LogRow | str]:
-    """The rows, with each pause, splice and restrike in its place."""
+    """Yield the log's rows, with words for each pause, splice and restrike in its place."""
     breaks, counted = list(record.breaks), 0
     gains = {gain.after: gain for gain in set_ups(record)}
     for row in [*record.log(), None]:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.driving.blow_record import QUANTITIES, BlowRecord
+from analysis.driving.blow_record import BlowRecord
 from analysis.driving.cubic import model_of
 from analysis.driving.matching.fit import curves_of
 from analysis.driving.motion import Motion, motion_of
 from analysis.driving.record import DrivenRecord
 from analysis.driving.vibratory import Vibration
+from daq.quantities.result_columns import BLOW_FIGURES, LOG_ROW
 
 
 class ChartSeries(NamedTuple):
@@ -39,6 +40,15 @@ class ChartSubject(NamedTuple):
     overlay: BlowRecord | None = None
 
 
+ChartMaker = Callable[[ChartSubject], Chart]
+
+
+def _series(x: Floats, curves: dict[str, Floats]) -> list[ChartSeries]:
+    """Return one or two named curves against `x`: the first solid, and the second dotted."""
+    styles = zip(curves, ("primary", "accent"), (False, True), strict=False)
+    return [ChartSeries(name, x, curves[name], colour, dotted) for name, colour, dotted in styles]
+
+
 @lru_cache(maxsize=4)
 def _motion(blow: BlowRecord) -> Motion:
     return motion_of(blow.setup.pile, blow.waveform.capture().without(blow.setup.off))
@@ -52,131 +62,96 @@ def _has_motion(blow: BlowRecord) -> bool:
     return not blow.result.problem and (blow.result.fmx is not None or bool(blow.result.faults))
 
 
-def _traces(
-    kind: str, whole: bool, curves: dict[str, Callable[[Motion], Floats]], subject: ChartSubject
-) -> Chart:
-    blow = subject.blow
+def _signals(kind: str, curves: Callable[[Motion], dict[str, Floats]], subject: ChartSubject) -> Chart:
+    blow, overlay = subject.blow, subject.overlay
     if blow is None or not _has_motion(blow):
         return _nothing(blow)
-    return_time = blow.setup.pile.return_time
-    end, series = 2.0 if whole else max(0.04, 4 * return_time), []
-    for drawn, is_overlay in ((blow, False), (subject.overlay, True)):
-        if drawn and _has_motion(drawn):
-            motion = _motion(drawn)
-            shown = (motion.time >= -0.002) & (motion.time <= end)
-            for n, (name, curve) in enumerate(curves.items()):
-                label = ("" if n else "overlay") if is_overlay else name
-                colour = "secondary" if is_overlay else ("primary", "accent")[n]
-                series.append(
-                    ChartSeries(label, motion.time[shown], curve(motion)[shown], colour, dotted=n > 0)
-                )
+    motion, return_time, whole = _motion(blow), blow.setup.pile.return_time, kind == "displacement"
+
+    def series_of(motion: Motion) -> list[ChartSeries]:
+        shown = (motion.time >= -0.002) & (motion.time <= (2.0 if whole else max(0.04, 4 * return_time)))
+        return _series(motion.time[shown], {name: y[shown] for name, y in curves(motion).items()})
+
+    series = series_of(motion)
+    for each in series_of(_motion(overlay)) if overlay and _has_motion(overlay) else ():
+        series.append(each._replace(name="" if each.dotted else "overlay", colour="secondary"))
     # 2L/c counts from the peak of the impact, as the Case method does.
-    peak = float(_motion(blow).time[_motion(blow).first_peak])
-    return Chart("ms", kind, series, None if whole else (peak + return_time, "2L/c"))
+    mark = float(motion.time[motion.first_peak]) + return_time, "2L/c"
+    return Chart("ms", kind, series, None if whole else mark)
 
 
-forces = partial(
-    _traces, "force", False, {"force": lambda m: m.force, "Zv": lambda m: m.impedance * m.velocity}
-)
-waves = partial(_traces, "force", False, {"wave down": lambda m: m.down, "wave up": lambda m: m.up})
-displacement = partial(_traces, "displacement", True, {"displacement": lambda m: m.displacement})
-energy = partial(_traces, "energy", False, {"energy": lambda m: m.energy})
-
-
-def _cubic(of_velocity: bool, subject: ChartSubject) -> Chart:
+def _cubic(kind: str, subject: ChartSubject) -> Chart:
     blow = subject.blow
     if blow is None or not (stiffness := blow.result.cubic.stiffness):
         return _nothing(blow, "The cubic method has no result")
     motion = _motion(blow)
     x, v = model_of(blow.setup.pile, motion, stiffness).path.T
     shown = slice(motion.impact, motion.impact + len(x))
-    time, measured = motion.time[shown], (motion.velocity if of_velocity else motion.force)[shown]
-    model = (
-        ChartSeries("model's velocity", time, v)
-        if of_velocity
-        else ChartSeries("R x³", time, stiffness * x**3)
-    )
-    other = ChartSeries("measured" if of_velocity else "force", time, measured, "accent", dotted=True)
-    return Chart("ms", "velocity" if of_velocity else "force", [model, other], (time[v.argmax()], "fastest"))
-
-
-cubic_resistance, cubic_velocity = partial(_cubic, False), partial(_cubic, True)
+    time = motion.time[shown]
+    if kind == "velocity":
+        curves = {"model's velocity": v, "measured": motion.velocity[shown]}
+    else:
+        curves = {"R x³": stiffness * x**3, "force": motion.force[shown]}
+    return Chart("ms", kind, _series(time, curves), (time[v.argmax()], "fastest"))
 
 
 def _matched(part: str, subject: ChartSubject) -> Chart:
     blow = subject.blow
     if blow is None or not (match := blow.match):
         return _nothing(blow, "Matching…" if blow and blow.awaits_match else "This blow cannot be matched")
-    outcome, test = curves_of(blow.setup, _motion(blow), match)
-    pile = blow.setup.pile
+    (run, test), pile = curves_of(blow.setup, _motion(blow), match), blow.setup.pile
     if part == "wave":
-        computed = ChartSeries("computed", outcome.time, outcome.computed, "accent", dotted=True)
-        return Chart(
-            "ms", "force", [ChartSeries("measured wave up", outcome.time, outcome.measured), computed]
-        )
+        waves = {"measured wave up": run.measured, "computed": run.computed}
+        return Chart("ms", "force", _series(run.time, waves))
     if part == "load":
         elastic = test.offset + test.load * pile.length / (pile.modulus * pile.area)
         line = ChartSeries("Davisson", elastic, test.load, "accent", dotted=True)
         return Chart("displacement", "force", [ChartSeries("static load", test.settlement, test.load), line])
-    depths = np.linspace(0, pile.length, len(outcome.reached))
+    depths = np.linspace(0, pile.length, len(run.reached))
     if part == "friction":
-        friction = outcome.reached[:-2] / depths[1]
-        return Chart(
-            "length", "line_load", [ChartSeries("friction below the gauges", depths[1:-1], friction)]
-        )
-    carried = match.capacity - np.r_[0, outcome.reached[:-1].cumsum()]
+        friction = ChartSeries("friction below the gauges", depths[1:-1], run.reached[:-2] / depths[1])
+        return Chart("length", "line_load", [friction])
+    carried = match.capacity - np.r_[0, run.reached[:-1].cumsum()]
     return Chart("length", "force", [ChartSeries("load in the pile", depths, carried)])
 
 
-MATCH = tuple(partial(_matched, part) for part in ("wave", "friction", "load", "carried"))
-
-
-def _trend(
-    kind: str, names: dict[str, str], limit: str | None, by_depth: bool, subject: ChartSubject
-) -> Chart:
-    record, series = subject.record, []
-    rows = record.log() if by_depth or record.imported else []
-    for n, (name, label) in enumerate(names.items()):
-        if by_depth or record.imported:
-            x = np.array(
-                [row.depth for row in rows] if by_depth else np.cumsum([r.blows for r in rows]), float
-            )
-            y = [row.blows_per_metre if name == "blows" else row.spread(name).mean for row in rows]
-        else:
-            x = np.arange(1.0, len(record.blows) + 1)
-            y = [None if blow.excluded else QUANTITIES[name](blow) for blow in record.blows]
-        values = np.array(y, float)
-        if not np.isnan(x + values).all():
-            series.append(ChartSeries(label, x, values, ("primary", "accent")[n], dotted=n > 0))
-    value = getattr(record.plan.criteria, limit) if limit else None
-    mark = (value, "required" if limit == "capacity" else "limit") if value else None
+def _trend(x_kind: str, names: Sequence[str], subject: ChartSubject) -> Chart:
+    """Return the log's columns `names` against "length", which is depth, or against "blow"."""
+    record, kind, by_depth = subject.record, LOG_ROW[names[0]].kind, x_kind == "length"
+    if by_depth or record.imported:
+        rows = record.log()
+        x = np.array([row.depth for row in rows] if by_depth else np.cumsum([r.blows for r in rows]), float)
+        values = {name: list(map(LOG_ROW[name].value, rows)) for name in names}
+    else:
+        x = np.arange(1.0, len(record.blows) + 1)
+        values = {n: [None if b.excluded else BLOW_FIGURES[n].value(b) for b in record.blows] for n in names}
+    curves = {kind if kind == "blows" else LOG_ROW[n].title: np.array(y, float) for n, y in values.items()}
+    series = [each for each in _series(x, curves) if not np.isnan(x + each.y).all()]
+    criteria = record.plan.criteria
+    limit = {"force": criteria.capacity, "stress": criteria.max_compression}.get(kind)
+    mark = (limit, "required" if kind == "force" else "limit") if limit else None
     empty = "No depth yet" if by_depth else "Nothing measured yet"
-    return Chart("length" if by_depth else "blow", kind, series, y_mark=mark, empty=empty)
+    return Chart(x_kind, kind, series, y_mark=mark, empty=empty)
 
 
-_CAPACITY = partial(_trend, "force", {"rmx": "RMX", "cubic": "cubic"}, "capacity")
-_STRESS = partial(_trend, "stress", {"csx": "CSX", "tsx": "TSX"}, "max_compression")
-_ENERGY = partial(_trend, "energy", {"emx": "EMX"}, None)
-BY_BLOW = (
-    *(partial(chart, False) for chart in (_CAPACITY, _STRESS, _ENERGY)),
-    partial(_trend, "displacement", {"dmx": "DMX", "dfn": "DFN"}, None, False),
+SIGNALS = (
+    partial(_signals, "force", lambda m: {"force": m.force, "Zv": m.impedance * m.velocity}),
+    partial(_signals, "force", lambda m: {"wave down": m.down, "wave up": m.up}),
+    partial(_signals, "displacement", lambda m: {"displacement": m.displacement}),
+    partial(_signals, "energy", lambda m: {"energy": m.energy}),
 )
-BY_DEPTH = (
-    partial(_CAPACITY, True),
-    partial(_trend, "blows", {"blows": "blows"}, None, True),
-    *(partial(chart, True) for chart in (_STRESS, _ENERGY)),
-)
+CUBIC = [partial(_cubic, kind) for kind in ("force", "velocity")]
+MATCH = [partial(_matched, part) for part in ("wave", "friction", "load", "carried")]
+_CAPACITY, _STRESS = ["rmx", "cubic"], ["csx", "tsx"]
+BY_BLOW = [partial(_trend, "blow", names) for names in (_CAPACITY, _STRESS, ["emx"], ["dmx", "dfn"])]
+BY_DEPTH = [partial(_trend, "length", names) for names in (_CAPACITY, ["blows_per_m"], _STRESS, ["emx"])]
 
 
-def vibration_cycle(vibration: Vibration | None, *, of_force: bool) -> Chart:
+def vibration_cycle(vibration: Vibration | None, kind: str) -> Chart:
+    """Return one cycle of the "force" or of the "displacement"."""
     if vibration is None:
         return Chart("ms", "force", [], empty="Waiting for steady vibration")
     force, measured, model = vibration.cycle.astype(float)
     time = np.arange(len(force)) / len(force) / vibration.frequency
-    if of_force:
-        return Chart("ms", "force", [ChartSeries("force", time, force)])
-    series = [
-        ChartSeries("displacement", time, measured),
-        ChartSeries("equation 9", time, model, "accent", dotted=True),
-    ]
-    return Chart("ms", "displacement", series)
+    curves = {"force": force} if kind == "force" else {"displacement": measured, "equation 9": model}
+    return Chart("ms", kind, _series(time, curves))

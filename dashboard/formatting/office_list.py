@@ -3,18 +3,19 @@
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from analysis.naming import natural_order
 from daq.quantities.display import Display
 from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS
 from daq.results.pile import PileSummary
 from daq.results.register import JobSummary
+from dashboard.formatting.charts import Chart, ChartSeries
 from dashboard.formatting.pile_plan import RANK
-from dashboard.formatting.text import date_and_time, printable, verdict_words
-
-if TYPE_CHECKING:
-    from dashboard.formatting.charts import Chart
+from dashboard.formatting.remarks import pile_verdict
+from dashboard.formatting.text import date_and_time, printable
 
 
 class ListColumn(NamedTuple):
@@ -24,7 +25,11 @@ class ListColumn(NamedTuple):
     words: Callable[[PileSummary, Display], str]
     kind: str = ""
     only: str = ""
-    """The kind of pile that has it."""
+    """The one kind of pile that has this column, or nothing if both do."""
+
+    @property
+    def justify(self) -> Literal["left", "right"]:
+        return "right" if self.kind else "left"
 
     def heading(self, display: Display) -> str:
         return f"{self.title} {display.unit(self.kind).name}".strip() if self.kind else self.title
@@ -47,13 +52,9 @@ def _findings(pile: PileSummary, display: Display) -> str:
     return ", ".join(display.headline(finding) for finding in pile.findings)
 
 
-def verdict_of(pile: PileSummary) -> str:
-    return "under way" if pile.under_way else verdict_words(pile.verdict)
-
-
 COLUMNS = (
     ListColumn("pile", 10, lambda pile: natural_order(pile.id), lambda pile, _: pile.id),
-    ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: verdict_of(pile)),
+    ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: pile_verdict(pile)),
     _total("depth", 9, "depth"),
     _total("lowest", 7, "lowest_factor"),
     _total("blows", 6, "blow_count"),
@@ -68,25 +69,23 @@ LOGS = {kind: [caption for caption in logs if caption != "depth"] for kind, logs
 _FACTOR_SHOWN = 2.5  # the toe's increment holds the initial head too, and would squash the rest
 
 
+def columns_for(job: JobSummary) -> list[ListColumn]:
+    kinds = {"", *(pile.kind for pile in job.piles)}
+    return [column for column in COLUMNS if column.only in kinds]
+
+
 def matching(piles: Sequence[PileSummary], words: str, display: Display) -> list[PileSummary]:
-    """Those whose id, verdict, date, findings or file hold each of `words`."""
+    """Return the piles whose id, verdict, date, findings or file hold each of `words`."""
 
     def text(pile: PileSummary) -> str:
-        parts = (
-            pile.id,
-            verdict_of(pile),
-            date_and_time(pile.started),
-            _findings(pile, display),
-            Path(pile.file).name,
-        )
-        return " ".join(parts).casefold()
+        return " ".join(column.words(pile, display) for column in COLUMNS if not column.kind).casefold()
 
     wanted = words.casefold().replace("_", " ").split()
     return [pile for pile in piles if not wanted or all(word in text(pile) for word in wanted)]
 
 
 def fitting(columns: Sequence[ListColumn], order: ListColumn, width: int) -> list[ListColumn]:
-    """The first that fit. The one sorted by is among them, unless that is the order of building."""
+    """Return the first columns that fit. `order` is always among them, unless it is the start time."""
     kept = {columns[0], columns[1] if order.title == "started" else order}
     for column in columns:
         if sum(each.width + 2 for each in kept | {column}) <= width:
@@ -95,19 +94,14 @@ def fitting(columns: Sequence[ListColumn], order: ListColumn, width: int) -> lis
 
 
 def in_order(piles: Sequence[PileSummary], column: ListColumn, *, reverse: bool) -> list[PileSummary]:
-    """What is unknown comes last, either way."""
-    known = sorted(
-        (pile for pile in piles if column.order(pile) is not None), key=column.order, reverse=reverse
-    )
+    """Return the piles sorted by `column`. Those whose value is unknown come last, either way."""
+    known = [pile for pile in piles if column.order(pile) is not None]
+    known.sort(key=column.order, reverse=reverse)
     return known + [pile for pile in piles if column.order(pile) is None]
 
 
-def overlay(piles: Sequence[PileSummary], log: int) -> "Chart":
-    """The first is solid, and the others dotted."""
-    import numpy as np
-
-    from dashboard.formatting.charts import Chart, ChartSeries
-
+def overlay(piles: Sequence[PileSummary], log: int) -> Chart:
+    """Return log number `log` of each pile against depth: the first pile's solid, and the others dotted."""
     name = LOGS[piles[0].kind][log]
     kind = DEPTH_LOGS[piles[0].kind][name].kind
     series = []
@@ -115,27 +109,16 @@ def overlay(piles: Sequence[PileSummary], log: int) -> "Chart":
         depth, values = (np.array(pile.logs[key], float) for key in ("depth", name))
         if not np.isnan(depth + values).all():
             values = np.minimum(values, _FACTOR_SHOWN) if kind == "factor" else values
-            series.append(
-                ChartSeries(printable(pile.id)[:8], depth, values, colour, dotted=pile is not piles[0])
-            )
+            series.append(ChartSeries(printable(pile.id)[:8], depth, values, colour, pile is not piles[0]))
     return Chart("length", kind, series, empty="Not measured")
 
 
-def plain_lines(summary: JobSummary) -> list[str]:
-    display, kinds = Display(summary.units), {"", *(pile.kind for pile in summary.piles)}
-    columns = [column for column in COLUMNS if column.only in kinds]
-    rows = [[column.heading(display) for column in columns]]
-    rows += [[printable(column.words(pile, display)) for column in columns] for pile in summary.piles]
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(
-            cell.rjust(w) if c.kind else cell.ljust(w)
-            for cell, w, c in zip(row, widths, columns, strict=True)
-        )
-        for row in rows
-    ]
-    said = [
-        *(f"Not read: {why}" for why in summary.unread),
-        *(f"Warning: {text}" for text in summary.warnings),
-    ]
-    return [line.rstrip() for line in lines] + [printable(line) for line in said]
+def plain_lines(job: JobSummary) -> list[str]:
+    """Return the whole list as text, for when there is no terminal."""
+    display, padded = Display(job.units), []
+    for column in columns_for(job):
+        cells = [column.heading(display), *(printable(column.words(pile, display)) for pile in job.piles)]
+        width = max(map(len, cells))
+        padded.append([cell.rjust(width) if column.kind else cell.ljust(width) for cell in cells])
+    notes = [f"Not read: {why}" for why in job.unread] + [f"Warning: {text}" for text in job.warnings]
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)] + list(map(printable, notes))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from analysis.findings import Verdict
 from daq.results.pile import PileSummary
 from daq.results.register import JobSummary
+from dashboard.formatting.text import MARKS
 
 RANK: tuple[Verdict, ...] = ("fail", "review", "pass")
-TO_COME = "○"
+SIGNS = MARKS | {"to come": "○"}
 _Span = tuple[float, float]
 
 
@@ -21,28 +22,26 @@ class PlanMarker(NamedTuple):
     """A verdict, or "to come"."""
 
 
-def marks_of(summary: JobSummary) -> list[PlanMarker]:
-    """A pile that is recorded twice shows its worse verdict."""
-    worst_last = sorted(summary.piles, key=lambda pile: -RANK.index(pile.verdict))
+def marks_of(job: JobSummary) -> list[PlanMarker]:
+    """Return a marker for each planned position. A pile that is recorded twice shows its worse verdict."""
+    worst_last = sorted(job.piles, key=lambda pile: -RANK.index(pile.verdict))
     states: dict[str, str] = {pile.id: pile.verdict for pile in worst_last}
-    return [PlanMarker(name, *at, states.get(name, "to come")) for name, at in summary.planned.items() if at]
+    return [PlanMarker(name, *at, states.get(name, "to come")) for name, at in job.planned.items() if at]
 
 
 def extent(marks: Sequence[PlanMarker], aspect: float) -> tuple[_Span, _Span]:
-    """Limits that hold every pile, at one scale both ways, in a frame this many times as wide as high."""
+    """Return x and y limits (m) around every pile, at one scale, in a frame of width/height `aspect`."""
     xs, ys = [mark.x for mark in marks], [mark.y for mark in marks]
     half = 0.6 * max((max(xs) - min(xs)) / aspect, max(ys) - min(ys), 1.0)
     x, y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
     return (x - half * aspect, x + half * aspect), (y - half, y + half)
 
 
-def neighbours(summary: JobSummary, pile: PileSummary, count: int) -> list[PileSummary]:
-    """The nearest on the plan, or, where it has no position, those built just before and after."""
-    alike = [other for other in summary.piles if other.kind == pile.kind]
-    if here := summary.planned.get(pile.id):
-        apart = [
-            (dist(here, at), n) for n, other in enumerate(alike) if (at := summary.planned.get(other.id))
-        ]
+def neighbours(job: JobSummary, pile: PileSummary, count: int) -> list[PileSummary]:
+    """Return the nearest piles of its kind or, if it has no position, those built just before and after."""
+    alike = [other for other in job.piles if other.kind == pile.kind]
+    if here := job.planned.get(pile.id):
+        apart = [(dist(here, at), n) for n, other in enumerate(alike) if (at := job.planned.get(other.id))]
     else:
         own = next(n for n, other in enumerate(alike) if other is pile)
         apart = [(abs(n - own), n) for n in range(len(alike))]

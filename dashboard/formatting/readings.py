@@ -1,4 +1,4 @@
-"""A probe's readings as lines of text, for the screen and for print."""
+"""The sensor check's readings as lines of text, for the screen and for print."""
 
 from math import isnan
 
@@ -21,11 +21,11 @@ def _reading_line(reading: ChannelReading, display: Display) -> str:
     return printable(f"{wire.channel:16}{wire.field:12.11}{raw:>12}{value:>14}  {remark}".rstrip())
 
 
-def sensor_lines(sensors: SensorCheck, display: Display) -> list[str]:
-    links = zip(sensors.job.link_names, sensors.link_states(), strict=True)
+def sensor_lines(check: SensorCheck, display: Display) -> list[str]:
+    links = zip(check.job.link_names, check.link_states(), strict=True)
     return [
         *(printable(f"{'✔' if well else '✖'} {name}: {words}") for name, (well, words) in links),
         "",
         HEADING,
-        *(_reading_line(reading, display) for reading in sensors.readings()),
+        *(_reading_line(reading, display) for reading in check.readings()),
     ]

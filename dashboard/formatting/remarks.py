@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from analysis.findings import Finding
 from daq.quantities.display import Display
-from daq.results.pile import PileResult
-from dashboard.formatting.text import MARKS, printable
+from daq.results.pile import PileResult, PileSummary
+from dashboard.formatting.text import MARKS, printable, verdict_words
 
 
-def finding_lines(pile: PileResult[Any], display: Display) -> list[str]:
-    return [
-        printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.message(f.detail)}")
-        for f in pile.findings
-    ]
+def pile_verdict(pile: PileSummary) -> str:
+    return "under way" if pile.under_way else verdict_words(pile.verdict)
+
+
+def finding_line(finding: Finding, display: Display) -> str:
+    detail = display.message(finding.detail)
+    return printable(f"{MARKS[finding.severity]} {display.headline(finding)}: {detail}")
 
 
 def remarks_on(pile: PileResult[Any], display: Display) -> list[str]:

@@ -11,7 +11,7 @@ TERMINAL_COLOURS = {"pass": "green", "review": "yellow", "fail": "red"}
 
 
 def printable(text: str) -> str:
-    """Text from outside, with nothing left in it that a terminal would obey."""
+    """Return `text` with its control characters replaced, so that a terminal obeys none of it."""
     if text.isprintable():
         return text
     hidden = ("Cc", "Cf", "Cs", "Zl", "Zp")

@@ -1,18 +1,17 @@
 """What the records of both kinds of pile share."""
 
-import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from analysis.acip.samples import channel_words
 from daq.importers.metadata import FILE_SOURCE
+from daq.quantities.channels import ORDERING
 from daq.quantities.display import UNKNOWN, Display, duration
 from daq.results.pile import PileResult
 from daq.results.recording_results import SYNTHETIC_WARNING
 from daq.storage.corrections import table_of
-from dashboard.formatting.remarks import finding_lines, remarks_on
-from dashboard.formatting.text import date_and_time, verdict_words
+from dashboard.formatting.remarks import finding_line, pile_verdict, remarks_on
+from dashboard.formatting.text import date_and_time
 from dashboard.reports.paper import Block, Facts, Heading, Lines, Sheet, Signatures, Together, Tone
 
 SYNTHETIC = "SYNTHETIC DATA, from a simulator. This is not the record of a real pile."
@@ -23,15 +22,8 @@ class SourceFile(NamedTuple):
 
     name: str
     digest: str
-    """Of a file that has no seals."""
+    """Its SHA-256, or nothing for a session, which has seals instead."""
     warnings: Sequence[str]
-
-    @classmethod
-    def of(cls, path: Path, warnings: Sequence[str], *, is_session: bool) -> "SourceFile":
-        if is_session:
-            return cls(path.name, "", warnings)
-        with path.open("rb") as file:
-            return cls(path.name, hashlib.file_digest(file, "sha256").hexdigest(), warnings)
 
 
 def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
@@ -39,19 +31,12 @@ def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
     return [(titles.get(key, key.capitalize()), value) for key, value in project.items() if value]
 
 
-def identity(pile: PileResult[Any]) -> list[tuple[str, str]]:
-    facts = []
+def place_and_time(pile: PileResult[Any]) -> Iterator[tuple[str, str]]:
     if position := pile.job.schedule.positions.get(pile.id):
-        facts.append(
-            ("Position", Display(pile.job.units).format("{:penetration},\n{:penetration}", *position))
-        )
-    started = pile.started
-    ended = None if started is None or pile.duration is None else started + pile.duration
-    return [
-        *facts,
-        ("Started", date_and_time(started) or UNKNOWN),
-        ("Finished", date_and_time(ended) or UNKNOWN),
-    ]
+        yield "Position", Display(pile.job.units).format("{:penetration},\n{:penetration}", *position)
+    ended = None if pile.started is None or pile.duration is None else pile.started + pile.duration
+    yield "Started", date_and_time(pile.started) or UNKNOWN
+    yield "Finished", date_and_time(ended) or UNKNOWN
 
 
 def time_taken(seconds: float | None) -> str:
@@ -60,7 +45,7 @@ def time_taken(seconds: float | None) -> str:
 
 def findings(pile: PileResult[Any], origin: SourceFile, display: Display) -> list[Block]:
     lines: list[tuple[str, Tone]] = [(SYNTHETIC, "review")] * pile.job.synthetic
-    lines += [(line, f.severity) for line, f in zip(finding_lines(pile, display), pile.findings, strict=True)]
+    lines += [(finding_line(finding, display), finding.severity) for finding in pile.findings]
     if pile.under_way:
         lines.append(("The pile is not finished.", "review"))
     elif not pile.findings:
@@ -72,9 +57,7 @@ def findings(pile: PileResult[Any], origin: SourceFile, display: Display) -> lis
 
 def _calibrations(pile: PileResult[Any]) -> Iterator[tuple[str, str]]:
     job = pile.job
-    for channel in dict.fromkeys(
-        wire.channel for wire in job.wires if wire.channel not in ("sequence", "time")
-    ):
+    for channel in dict.fromkeys(wire.channel for wire in job.wires if wire.channel not in ORDERING):
         table = table_of(job.document, f"channels.{channel}.field")
         if "range" in table:
             words = ["{:g}–{:g} is {} to {}".format(*map(float, table["raw"]), *table["range"])]
@@ -85,29 +68,22 @@ def _calibrations(pile: PileResult[Any]) -> Iterator[tuple[str, str]]:
 
 
 def sheet(
-    pile: PileResult[Any], origin: SourceFile, kind: str, blocks: list[Block], *, one_page: bool = False
+    pile: PileResult[Any], origin: SourceFile, subtitle: str, blocks: list[Block], *, one_page: bool = False
 ) -> Sheet:
-    """It ends with the calibrations, the seal and the lines to sign."""
+    """Return a pile's sheet: the project, `blocks`, the calibrations, the seal and the lines to sign."""
     calibrations: Block = Facts(list(_calibrations(pile)), 2)
     if origin.digest and pile.job.sources[0].name == FILE_SOURCE:
         calibrations = Lines([("The readings are as the file gives them, with any scales from the job.", "")])
     if pile.seal:
         proof = f"Seal {pile.seal}. Check it with: pilewatch verify {origin.name} --seal {pile.seal}"
-    elif origin.digest:
-        proof = (
-            f"No seal, as it is not a session. The file's SHA-256: {origin.digest[:32]} {origin.digest[32:]}"
-        )
+    elif digest := origin.digest:
+        proof = f"No seal, as it is not a session. The file's SHA-256: {digest[:32]} {digest[32:]}"
     else:
         proof = "No seal: the pile is not finished, or the record does not verify."
-    end = [
-        Heading("Calibrations and seal"),
-        calibrations,
-        Lines([(proof, "")]),
-        Signatures(["Inspector", "Engineer"]),
-    ]
-    badge: tuple[str, Tone] = (
-        ("UNDER WAY", "review") if pile.under_way else (verdict_words(pile.verdict), pile.verdict)
-    )
+    signatures = Signatures(["Inspector", "Engineer"])
+    end = Together([Heading("Calibrations and seal"), calibrations, Lines([(proof, "")]), signatures])
+    tone: Tone = "review" if pile.under_way else pile.verdict
+    badge = pile_verdict(pile).upper(), tone
     project = Facts(project_facts(pile.job.tables.project.model_dump()), 3)
     footer = f"Pilewatch · pile {pile.id} · {origin.name}" + " · synthetic data" * pile.job.synthetic
-    return Sheet(f"Pile {pile.id}", kind, [project, *blocks, Together(end)], badge, footer, one_page)
+    return Sheet(f"Pile {pile.id}", subtitle, [project, *blocks, end], badge, footer, one_page)

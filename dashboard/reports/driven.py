@@ -1,61 +1,52 @@
 """A driven pile's record."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 from analysis.driving.acceptance import advise
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.record import DrivenRecord
+from daq.errors import InputError
+from daq.processing.batch_matching import match_all
 from daq.quantities.display import UNKNOWN, Display
 from daq.quantities.result_columns import VIBRATION
 from daq.results.pile import PileResult
 from dashboard.formatting import blow_words, charts
-from dashboard.formatting.charts import Chart, ChartSubject
+from dashboard.formatting.blow_words import log_cells, log_columns, log_headings, log_lines
+from dashboard.formatting.charts import Chart, ChartMaker, ChartSubject
 from dashboard.formatting.text import MARKS
 from dashboard.reports import common
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Together, Tone
 from dashboard.reports.plots import Axis, Panel, Trace, panel
 
-_METHODS = {"case": "Case method", "cubic": "cubic method", "match": "signal matching"}
-_TITLES = {
-    "ms": "time",
-    "length": "depth",
-    "blow": "blow",
-    "displacement": "movement",
-    "line_load": "friction",
-}
-_TITLES |= {"blows": "blows", "force": "", "stress": "stress", "energy": "energy"}
-
-
-def chosen_blow(record: DrivenRecord, number: int | None) -> BlowRecord | None:
-    """Blow `number`, or else the last that is sound, or else the last."""
-    if number:
-        return record.blows[number - 1] if number <= len(record.blows) else None
-    return next((blow for blow in record.counted() if not blow.result.flags), next(record.counted(), None))
+_METHODS = {"case": "the Case method", "cubic": "the cubic method", "match": "signal matching"}
+_AXIS_TITLES = {"ms": "time", "length": "depth", "displacement": "movement", "line_load": "friction"}
+_AXIS_TITLES |= {kind: kind for kind in ("blow", "blows", "stress", "energy")}
+_CAPACITY_FIGURES = ("RMX", "RSP", "RTL", "match", "cubic", "eq.")  # which have a table of their own
+_MATCH_LIMITS = (
+    "It is the resistance mobilised at the time, and its accuracy is known only on synthetic piles."
+)
+_RSP_LIMITS = "As RMX, but at the first peak only. It is low where the toe's quake is large."
+_APPROXIMATE_LIMITS = "A first estimate for the improved one, with the same limits."
+_RIGID_LIMITS = "It ignores waves and damping. For comparison only."
 
 
 def driven_sheet(
-    pile: PileResult[Any],
-    record: DrivenRecord,
-    blow: BlowRecord | None,
-    origin: common.SourceFile,
-    display: Display,
+    pile: PileResult[DrivenRecord], origin: common.SourceFile, display: Display, blow_number: int | None
 ) -> Sheet:
-    subject = ChartSubject(record, blow)
-    blocks: list[Block] = [
-        Beside(
-            [
-                [Heading("Pile"), Facts([*common.identity(pile), *_facts(pile, record, display)])],
-                [
-                    Heading("Criteria"),
-                    Facts(list(_criteria(record, display))),
-                    Heading("Stresses, greatest of all blows"),
-                    _stresses(record, display),
-                ],
-            ]
-        ),
-        *common.findings(pile, origin, display),
-    ]
+    """Return the record, with blow `blow_number`, or else the last that is sound, or else the last."""
+    record, count = pile.record, len(pile.record.blows)
+    if not blow_number:
+        blow = next((b for b in record.counted() if not b.result.flags), next(record.counted(), None))
+    elif blow_number <= count:
+        blow = record.blows[blow_number - 1]
+    else:
+        raise InputError(f"{origin.name}: pile {pile.id} has {count} blows with signals, not {blow_number}")
+    if blow:
+        match_all([blow])
+    subject, facts = ChartSubject(record, blow), Facts([*common.place_and_time(pile), *_facts(pile, display)])
+    criteria: list[Block] = [Heading("Criteria"), Facts(list(_criteria(record, display)))]
+    criteria += [Heading("Stresses, greatest of all blows"), _stresses(record, display)]
+    blocks = [Beside([[Heading("Pile"), facts], criteria]), *common.findings(pile, origin, display)]
     if any(row.depth is not None for row in record.log()):
         blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 24)]
     elif record.blow_count > 1:
@@ -69,16 +60,14 @@ def driven_sheet(
     return common.sheet(pile, origin, "Driving record", blocks)
 
 
-def _facts(pile: PileResult[Any], record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
-    hammer, show = record.plan.hammer, display.quantity
+def _facts(pile: PileResult[DrivenRecord], display: Display) -> Iterator[tuple[str, str]]:
+    record, hammer, show = pile.record, pile.record.plan.hammer, display.quantity
     yield "Duration", common.time_taken(pile.duration if record.started else None)
     yield "Depth", show(pile.depth, "penetration")
     yield "Blows", str(record.blow_count)
     if "hammer" in pile.job.document:
-        yield (
-            "Hammer",
-            hammer.kind + (f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""),
-        )
+        rating = f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""
+        yield "Hammer", hammer.kind + rating
     if record.pile:
         yield "Length below gauges", show(record.pile.length, "depth")
         yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'modulus')}"
@@ -88,15 +77,12 @@ def _facts(pile: PileResult[Any], record: DrivenRecord, display: Display) -> Ite
 def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
     criteria, advice = record.plan.criteria, advise(record)
     if criteria.capacity:
-        words = "{:force} over {} blows, by the {}".replace("the ", "the " * (criteria.method != "match"))
+        words = "{:force} over {} blows, by {}"
         yield "Capacity", display.format(words, criteria.capacity, criteria.blows, _METHODS[criteria.method])
     if criteria.min_depth:
         yield "Least depth", display.quantity(criteria.min_depth, "depth")
-    if criteria.refusal_blows:
-        yield (
-            "Refusal",
-            display.format("{} blows in {:displacement}", criteria.refusal_blows, criteria.refusal_length),
-        )
+    if blows := criteria.refusal_blows:
+        yield "Refusal", display.format("{} blows in {:displacement}", blows, criteria.refusal_length)
     yield "Least BTA", display.quantity(criteria.min_bta, "percent")
     yield "At the end", f"{advice.action}: {display.message(advice.detail)}"
 
@@ -111,35 +97,21 @@ def _stresses(record: DrivenRecord, display: Display) -> Grid:
     ):
         most = max((v for row in record.log() for v in row.spread(name) if v is not None), default=None)
         over = most is not None and limit is not None and most > limit
-        result = (
-            "not checked" if most is None or limit is None else f"{MARKS['review']} over" if over else within
-        )
+        unknown = most is None or limit is None
+        result = "not checked" if unknown else f"{MARKS['review']} over" if over else within
         rows.append([words, display.quantity(most, "stress"), display.quantity(limit, "stress"), result])
         tones.append("review" if over else "")
     return Grid(["", "measured", "limit", ""], rows, tones, "wrrl")
 
 
 def _panel(chart: Chart, display: Display) -> Panel:
-    traces = [
-        Trace(s.x.tolist(), s.y.tolist(), s.name, s.colour, "dashed" if s.dotted else "line")
-        for s in chart.series
-    ]
-    x, y = (Axis(_TITLES.get(kind, ""), kind) for kind in (chart.x_kind, chart.y_kind))
-    return panel(
-        traces,
-        x._replace(from_zero=False),
-        y,
-        display,
-        x_mark=chart.x_mark,
-        y_mark=chart.y_mark,
-        empty=chart.empty,
-        ticks=8,
-    )
+    traces = [Trace(s.x, s.y, s.name, s.colour, "dashed" if s.dotted else "line") for s in chart.series]
+    x = Axis(_AXIS_TITLES.get(chart.x_kind, ""), chart.x_kind, from_zero=False)
+    y = Axis(_AXIS_TITLES.get(chart.y_kind, ""), chart.y_kind)
+    return panel(traces, x, y, display, x_mark=chart.x_mark, y_mark=chart.y_mark, empty=chart.empty, ticks=8)
 
 
-def _plots(
-    makers: Iterable[Callable[[ChartSubject], Chart]], subject: ChartSubject, display: Display, height: float
-) -> Plots:
+def _plots(makers: Iterable[ChartMaker], subject: ChartSubject, display: Display, height: float) -> Plots:
     return Plots([_panel(make(subject), display) for make in makers], height)
 
 
@@ -149,66 +121,41 @@ def _figures(figures: Iterable[blow_words.Figure]) -> Facts:
 
 def _blow(subject: ChartSubject, blow: BlowRecord, display: Display) -> Iterator[Block]:
     record = subject.record
-    number = next(n for n, each in enumerate(record.blows) if each is blow)
-    depth = (
-        "" if record.depths[number] is None else display.format(", at {:penetration}", record.depths[number])
-    )
-    title = f"Blow {number + 1} of {len(record.blows)}{depth}" + ", excluded" * blow.excluded
-    figures = [
-        f
-        for f in blow_words.blow_figures(record, blow, display)[3:]
-        if f.name[:2] not in ("cu", "eq", "RS", "RT")
-    ]
-    flags: list[tuple[str, Tone]] = [
-        (f"{MARKS['review']} {advice}", "review") for advice in blow.result.advice
-    ]
-    signals = _plots((charts.forces, charts.waves, charts.displacement, charts.energy), subject, display, 27)
-    yield Together([Heading(title), Lines(flags), signals, _figures(figures)])
-    yield Together([Heading(f"Capacity from blow {number + 1}, by each method"), _capacities(blow, display)])
+    number = next(n for n, each in enumerate(record.blows, 1) if each is blow)
+    depth = record.depths[number - 1]
+    place = "" if depth is None else display.format(", at {:penetration}", depth)
+    title = Heading(f"Blow {number} of {len(record.blows)}{place}" + ", excluded" * blow.excluded)
+    flags = Lines([(f"{MARKS['review']} {advice}", "review") for advice in blow.result.advice])
+    figures = blow_words.blow_figures(record, blow, display)
+    figures = [figure for figure in figures if not figure.name.startswith(_CAPACITY_FIGURES)]
+    yield Together([title, flags, _plots(charts.SIGNALS, subject, display, 27), _figures(figures)])
+    yield Together([Heading(f"Capacity from blow {number}, by each method"), _capacities(blow, display)])
     if blow.match:
-        figures = blow_words.match_figures(blow, display)
-        yield Together(
-            [Heading("Signal match"), _plots(charts.MATCH, subject, display, 27), _figures(figures)]
-        )
+        plots = _plots(charts.MATCH, subject, display, 27)
+        yield Together([Heading("Signal match"), plots, _figures(blow_words.match_figures(blow, display))])
 
 
 def _capacities(blow: BlowRecord, display: Display) -> Grid:
     result, match, damping = blow.result, blow.match, blow.setup.pile.case_damping
-    matched = "This blow cannot be matched."
+    matched, case = "This blow cannot be matched.", "The job gives no J."
     if match and match.poor:
         matched = "✖ The match is poor. Do not use this figure."
     elif match:
         matched = display.format("From {:force} to {:force} fits about as well. ", match.low, match.high)
         matched += "▲ The set is small, so this is a lower bound. " * match.lower_bound
-        matched += (
-            "It is the resistance mobilised at the time, and its accuracy is known only on synthetic piles."
-        )
-    case = (
-        "The job gives no J."
-        if damping is None
-        else f"With J = {damping:g}, which is assumed and not measured."
-    )
+        matched += _MATCH_LIMITS
+    if damping is not None:
+        case = f"With J = {damping:g}, which is assumed and not measured."
     cubic = "In the range in which it was within 20 % on most synthetic piles."
     cubic = cubic if result.cubic.in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
     methods = [
         ("Signal matching", match.capacity if match else None, matched),
         ("Case, RMX", result.rmx, case),
-        (
-            "Case, RSP",
-            result.rsp,
-            "As RMX, but at the first peak only. It is low where the toe's quake is large.",
-        ),
+        ("Case, RSP", result.rsp, _RSP_LIMITS),
         ("Case, RTL", result.rtl, "Static and dynamic resistance together. It is no capacity."),
         ("Cubic, improved", result.cubic.improved, cubic),
-        (
-            "Cubic, approximate",
-            result.cubic.approximate,
-            "A first estimate for the improved one, with the same limits.",
-        ),
-        *(
-            (f"Rigid body, eq. {n}", v, "It ignores waves and damping. For comparison only.")
-            for n, v in enumerate(result.rigid, 1)
-        ),
+        ("Cubic, approximate", result.cubic.approximate, _APPROXIMATE_LIMITS),
+        *((f"Rigid body, eq. {n}", value, _RIGID_LIMITS) for n, value in enumerate(result.rigid, 1)),
     ]
     rows = [[name, display.quantity(value, "force"), limits] for name, value, limits in methods]
     return Grid(["method", "result", "its limits"], rows, align="lrw")
@@ -217,20 +164,17 @@ def _capacities(blow: BlowRecord, display: Display) -> Grid:
 def _vibration(record: DrivenRecord, display: Display) -> list[Block]:
     last = record.vibrations[-1]
     facts = [(c.title, display.quantity(c.value(last), c.kind)) for c in VIBRATION.values() if c.title]
-    panels = [_panel(charts.vibration_cycle(last, of_force=of_force), display) for of_force in (True, False)]
+    panels = [_panel(charts.vibration_cycle(last, kind), display) for kind in ("force", "displacement")]
     return [Heading("The last second of steady vibration"), Plots(panels, 35), Facts(facts, 4)]
 
 
 def _log(record: DrivenRecord, display: Display) -> Grid:
-    measured = [
-        n for n in blow_words.LOG_QUANTITIES if any(row.spread(n).mean is not None for row in record.log())
-    ]
+    names = [n for n in blow_words.LOG_QUANTITIES if any(r.spread(n).mean is not None for r in record.log())]
+    columns = log_columns(names, spreads=True)
     rows = [
-        [line[0].upper() + line[1:]]
-        if isinstance(line, str)
-        else blow_words.log_cells(line, display, measured, spreads=True)
-        for line in blow_words.log_lines(record, display)
+        [line[0].upper() + line[1:]] if isinstance(line, str) else log_cells(line, columns, display)
+        for line in log_lines(record, display)
     ]
     if any(row.flagged for row in record.log()):
         rows.append([f"▲ marks a row with flagged blows. {UNKNOWN} is unknown."])
-    return Grid(["\n".join(pair) for pair in blow_words.log_headings(display, measured, spreads=True)], rows)
+    return Grid(["\n".join(pair) for pair in log_headings(columns, display)], rows)

@@ -3,9 +3,8 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from daq.quantities.display import System
 from daq.storage.output import replacing
@@ -15,73 +14,56 @@ from dashboard.reports.plots import Panel
 Tone = Literal["", "pass", "review", "fail", "quiet"]
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
-    kind: str = field(default="heading", init=False)
 
 
-@dataclass(frozen=True)
-class Lines:
+class Lines(NamedTuple):
     lines: Sequence[tuple[str, Tone]]
-    kind: str = field(default="lines", init=False)
 
 
-@dataclass(frozen=True)
-class Facts:
+class Facts(NamedTuple):
     """Names and values, running down each of `columns` in turn."""
 
     pairs: Sequence[tuple[str, str]]
     columns: int = 1
-    kind: str = field(default="facts", init=False)
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     """A row of one cell spans the table."""
     tones: Sequence[Tone] = ()
     align: str = ""
     """A letter a column: l for left, w for left and as wide as is spare, or r, the default."""
-    kind: str = field(default="grid", init=False)
 
 
-@dataclass(frozen=True)
-class Plots:
+class Plots(NamedTuple):
     panels: Sequence[Panel]
     height: float = 45
     """Of each, in mm."""
     columns: int = 2
-    kind: str = field(default="plots", init=False)
 
 
-@dataclass(frozen=True)
-class Beside:
+class Beside(NamedTuple):
     parts: Sequence[Sequence["Block"]]
-    kind: str = field(default="beside", init=False)
 
 
-@dataclass(frozen=True)
-class Together:
+class Together(NamedTuple):
     """Never split over two pages."""
 
     blocks: Sequence["Block"]
-    kind: str = field(default="together", init=False)
 
 
-@dataclass(frozen=True)
-class Signatures:
+class Signatures(NamedTuple):
     roles: Sequence[str]
-    kind: str = field(default="signatures", init=False)
 
 
 Block = Heading | Lines | Facts | Grid | Plots | Beside | Together | Signatures
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """It starts a new page."""
+class Sheet(NamedTuple):
+    """A document within a PDF. Each starts on a new page."""
 
     title: str
     subtitle: str
@@ -89,7 +71,7 @@ class Sheet:
     badge: tuple[str, Tone] | None = None
     footer: str = ""
     one_page: bool = False
-    """It is shrunk to fit, unless that would make it too small to read."""
+    """Whether to shrink it to one page, unless that would make it too small to read."""
 
 
 _IN_OWN_FONTS = str.maketrans("✖✔", "✗✓")
@@ -97,11 +79,11 @@ _BEYOND_OWN_FONTS = re.compile(r"[\u0530-\u1dff\u2e80-\ufffc\U00010000-\U0010fff
 
 
 def write_pdf(sheets: Sequence[Sheet], path: Path, units: System = "si") -> None:
-    """On A4, or on Letter with US units."""
+    """Write the sheets as one PDF: on A4, or on Letter with US units."""
     import typst
 
-    pages = {"paper": "us-letter" if units == "us" else "a4", "sheets": [asdict(sheet) for sheet in sheets]}
-    text = json.dumps(_fit_to_print(pages), ensure_ascii=False, allow_nan=False)
+    pages = {"paper": "us-letter" if units == "us" else "a4", "sheets": sheets}
+    text = json.dumps(_for_typst(pages), ensure_ascii=False, allow_nan=False)
     pdf = typst.compile(
         Path(__file__).with_suffix(".typ").read_bytes(),
         sys_inputs={"pages": text},
@@ -112,10 +94,13 @@ def write_pdf(sheets: Sequence[Sheet], path: Path, units: System = "si") -> None
         fresh.write_bytes(pdf)
 
 
-def _fit_to_print(part: object) -> object:
+def _for_typst(part: object) -> object:
+    """Return `part` as JSON data with printable text. A block's `kind` is the name of its class."""
+    if hasattr(part, "_asdict"):
+        part = {"kind": type(part).__name__.lower(), **part._asdict()}
     if isinstance(part, str):
         text = "\n".join(map(printable, part.split("\n"))).translate(_IN_OWN_FONTS)
         return re.sub(r"\S{36}(?=\S)", "\\g<0>\u200b", text)  # so that a long word can be broken
     if isinstance(part, dict):
-        return {key: _fit_to_print(value) for key, value in part.items()}
-    return [_fit_to_print(each) for each in part] if isinstance(part, list | tuple) else part
+        return {key: _for_typst(value) for key, value in part.items()}
+    return [_for_typst(each) for each in part] if isinstance(part, list | tuple) else part

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -27,6 +26,9 @@ class Trace(NamedTuple):
     """One for each mark."""
 
 
+_LIMIT = Trace((), (), colour="fail", style="dashed")
+
+
 class Axis(NamedTuple):
     title: str
     kind: str
@@ -37,8 +39,7 @@ class Axis(NamedTuple):
     from_zero: bool = True
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     x_title: str
     y_title: str
     x_ticks: list[tuple[float, str]]
@@ -61,38 +62,32 @@ def panel(
     empty: str = "not measured",
     ticks: int = 6,
 ) -> Panel:
-    """A mark is a dashed line across the plot, with its name."""
+    """Return the plot laid out for print. `x_mark` and `y_mark` are named, dashed lines across it."""
     runs = [_runs(trace) for trace in traces]
     points = [point for trace in runs for run in trace for point in run]
     across = _Scale(x, [p[0] for p in points] + ([x_mark[0]] if x_mark else []), display, ticks)
     up = _Scale(y, [p[1] for p in points] + ([y_mark[0]] if y_mark else []), display, 8 if downward else 5)
 
-    def place(point: Point) -> Point:
-        return across(point[0]), up(point[1]) if downward else round(1 - up(point[1]), 4)
+    def from_top(share: float) -> float:
+        return share if downward else round(1 - share, 4)
 
-    drawn: list[dict[str, object]] = [
-        {"name": t.name, "colour": t.colour, "style": t.style, "mark": t.mark, "labels": list(t.labels)}
-        | {"runs": [[place(p) for p in (_thinned(run) if t.style != "marks" else run)] for run in own]}
-        for t, own in zip(traces, runs, strict=True)
-        if own
-    ]
-    limit = {"colour": "fail", "style": "dashed", "mark": "", "labels": ""}
+    drawn = []
+    for trace, own in zip(traces, runs, strict=True):
+        kept = own if trace.style == "marks" else map(_thinned, own)
+        if placed := [[(across(a), from_top(up(b))) for a, b in run] for run in kept]:
+            drawn.append(_drawn(trace, placed))
     if x_mark and points:
-        drawn.append(limit | {"name": x_mark[1], "runs": [[(across(x_mark[0]), end) for end in (0, 1)]]})
+        drawn.append(_drawn(_LIMIT._replace(name=x_mark[1]), [[(across(x_mark[0]), end) for end in (0, 1)]]))
     if y_mark and points:
-        drawn.append(
-            limit | {"name": y_mark[1], "runs": [[(end, place((0, y_mark[0]))[1]) for end in (0, 1)]]}
-        )
-    y_ticks = [(at if downward else round(1 - at, 4), label * y.labelled) for at, label in up.ticks]
-    return Panel(
-        across.title,
-        up.title * y.labelled,
-        [(at, label * x.labelled) for at, label in across.ticks] if points else [],
-        y_ticks if points or y.limits else [],
-        drawn,
-        downward,
-        "" if points else empty,
-    )
+        level = from_top(up(y_mark[0]))
+        drawn.append(_drawn(_LIMIT._replace(name=y_mark[1]), [[(0, level), (1, level)]]))
+    x_ticks = [(at, label * x.labelled) for at, label in across.ticks if points]
+    y_ticks = [(from_top(at), label * y.labelled) for at, label in up.ticks if points or y.limits]
+    return Panel(across.title, up.title * y.labelled, x_ticks, y_ticks, drawn, downward, empty * (not points))
+
+
+def _drawn(trace: Trace, runs: list[list[Point]]) -> dict[str, object]:
+    return trace._replace(x=(), y=())._asdict() | {"runs": runs}
 
 
 class _Scale:
@@ -123,7 +118,7 @@ def _runs(trace: Trace) -> list[list[Point]]:
 
 
 def _thinned(run: list[Point]) -> list[Point]:
-    """Each stretch keeps its extremes, so that no peak is lost."""
+    """Return few enough points to print. Each stretch keeps its extremes, so that no peak is lost."""
     size = math.ceil(2 * len(run) / _MOST_POINTS)
     if size <= 2:
         return run

@@ -1,21 +1,21 @@
 """Which pages a file or a folder prints as."""
 
+import hashlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from analysis.acip.record import AcipRecord
 from daq.config.table import nearest
 from daq.errors import InputError
-from daq.processing.batch_matching import match_all
 from daq.processing.recording import Recording
 from daq.quantities.display import Display, System
 from daq.results.folder import JobFolder, is_being_written
-from daq.results.pile import PileResult
 from daq.results.recording_results import RecordingResults, analyse
 from daq.results.register import summarise_job
 from dashboard.reports.acip import acip_sheet
 from dashboard.reports.common import SourceFile
+from dashboard.reports.driven import driven_sheet
 from dashboard.reports.paper import Sheet, write_pdf
 from dashboard.reports.summary import summary_sheet
 
@@ -29,23 +29,6 @@ class ReportChoice(NamedTuple):
     summary_only: bool = False
     blow_number: int | None = None
     units: System | None = None
-
-
-def record_sheet(
-    pile: PileResult[Any], origin: SourceFile, display: Display, blow_number: int | None = None
-) -> Sheet:
-    if isinstance(record := pile.record, AcipRecord):
-        return acip_sheet(pile, record, origin, display)
-    from dashboard.reports.driven import chosen_blow, driven_sheet
-
-    blow = chosen_blow(record, blow_number)
-    if blow_number and blow is None:
-        raise InputError(
-            f"{origin.name}: pile {pile.id} has {len(record.blows)} blows with signals, not {blow_number}"
-        )
-    if blow:
-        match_all([blow])
-    return driven_sheet(pile, record, blow, origin, display)
 
 
 def print_file(recording: Recording, results: RecordingResults, out: Path, choice: ReportChoice) -> None:
@@ -65,11 +48,9 @@ def print_folder(
     summary = folder.summary(progress)
     display = Display(choice.units or summary.units)
     _check_names(choice, [pile.id for pile in summary.piles], folder.path)
-    sheets = (
-        []
-        if choice.piles and not choice.summary_only
-        else [summary_sheet(summary, folder.path.resolve().name, display)]
-    )
+    sheets = []
+    if choice.summary_only or not choice.piles:
+        sheets.append(summary_sheet(summary, folder.path.resolve().name, display))
     wanted = (pile.file for pile in summary.piles if pile.id in (choice.piles or [pile.id]))
     files = [] if choice.summary_only else list(dict.fromkeys(wanted))
     for done, file in enumerate(files):
@@ -82,14 +63,17 @@ def print_folder(
 def _records(
     recording: Recording, results: RecordingResults, choice: ReportChoice, display: Display
 ) -> list[Sheet]:
-    path = Path(recording.name)
-    origin = SourceFile.of(path, results.warnings, is_session=recording.is_session)
-    piles = [] if choice.summary_only else results.monitor.piles(final=not is_being_written(path))
-    return [
-        record_sheet(p, origin, display, choice.blow_number)
-        for p in piles
-        if p.id in (choice.piles or [p.id])
-    ]
+    if choice.summary_only:
+        return []
+    path, digest = Path(recording.name), ""
+    if not recording.is_session:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+    origin = SourceFile(path.name, digest, results.warnings)
+    driven = partial(driven_sheet, blow_number=choice.blow_number)
+    sheet_of: dict[str, Callable[..., Sheet]] = {"acip": acip_sheet, "driven": driven}
+    piles = results.monitor.piles(final=not is_being_written(path))
+    return [sheet_of[p.kind](p, origin, display) for p in piles if p.id in (choice.piles or [p.id])]
 
 
 def _check_names(choice: ReportChoice, known: Sequence[str], path: Path) -> None:

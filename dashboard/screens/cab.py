@@ -1,9 +1,9 @@
 """The rig operator's screen."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import ClassVar
+from functools import partial
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -12,59 +12,45 @@ from textual.content import Content
 from analysis.acip.acceptance import lean
 from analysis.acip.cab import CabView
 from analysis.acip.guidance import Lifting, Phase
-from analysis.acip.plan import AcipPlan
 from analysis.acip.rates import Rates
-from analysis.acip.record import AcipRecord
 from analysis.acip.samples import Sample, channel_words
 from analysis.findings import Advice, Message
 from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.display import Display
 from daq.results.rig_monitor import RigMonitor
-from daq.storage.entries import ActionName
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
-from dashboard.screens.dialogs import Confirm
-from dashboard.screens.monitor import MonitorScreen
+from dashboard.screens.monitor import CATCHING_UP, MonitorScreen
 from dashboard.screens.pile_list import brief_row
-from dashboard.screens.status import silence_words
 from dashboard.widgets.bullseye import Bullseye, TiltPicture
-from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
-from dashboard.widgets.keys import Key
+from dashboard.widgets.depth_logs import DepthLogs
 from dashboard.widgets.line import Line
+from dashboard.widgets.pile_shape import PilePicture
 from dashboard.widgets.readout import Readout
 
 _GROUTING = (Phase.BUILDING_HEAD, Phase.GROUTING)
 _SIGNS = {"ok": "●", "warn": "▲", "stop": "✖"}
 
 
-def _bearing_rows(plan: AcipPlan, record: AcipRecord | None, display: Display, indent: int) -> list[Content]:
-    bearing, criteria = record.bearing if record else None, plan.criteria
+def _bearing_figures(cab: CabView, display: Display, large: bool) -> Iterator[tuple[str, str]]:
+    plan, criteria, bearing = cab.plan, cab.plan.criteria, cab.record.bearing if cab.record else None
     total, socket = (bearing.capacity.total, bearing.socket) if bearing else (None, None)
-    rows = [("est.", display.quantity(total, "force"))]
-    if criteria.capacity:
-        rows.append(
-            (
-                "need",
-                display.quantity(criteria.capacity, "force") + " ✔" * ((total or 0) >= criteria.capacity),
-            )
-        )
+    yield "est.", display.quantity(total, "force")
+    if required := criteria.capacity:
+        yield "need", display.quantity(required, "force") + " ✔" * ((total or 0) >= required)
     if plan.ground and plan.ground.hard_layers:
         unproven = "?" * bool(socket and bearing and bearing.hard and bearing.hard.found is None)
         length = display.number(socket, "length") + unproven
         least = criteria.min_socket
         words = f"{length}/{display.number(least, 'length')}" if least else length
         unit = f" {display.unit('length').name}"
-        rows.append(("socket", words + unit * bool(indent or len(words + unit) < 10)))
-    return [
-        Content.assemble((f"{name.ljust(indent - 1)} ", "$secondary"), (words, "bold"))
-        for name, words in rows
-    ]
+        yield "socket", words + unit * (large or len(words + unit) < 10)
 
 
 class CabScreen(MonitorScreen):
-    OWN_ROW: ClassVar[Sequence[Key]] = controls.LIVE_RIG
+    OWN_ROW = controls.LIVE_RIG
     NAMING_HINT = "The next hole's id. Give the last pile's id to drill that pile again."
-    NOTES: ClassVar[Sequence[str]] = (
+    NOTES = (
         "Each log runs from zero to the number in its heading.",
         "The pile: █ sound, ▒ low grout, ? unknown, between lines at nominal size.",
         "With a boring: ▶ is where drilling turned hard. Until then the socket has a ?.",
@@ -93,8 +79,9 @@ class CabScreen(MonitorScreen):
         cab, display = self._monitor.cab, self.display_units
         plan, behind = cab.plan, self.feed.behind
         if cab.sample is None or self.feed.stale or behind:  # old numbers that look live are worse than none
-            advice = Advice("stop", "NO DATA", Message("{}", silence_words(self.feed)))
-            advice = Advice("warn", "CATCHING UP", Message("reading the session")) if behind else advice
+            silence = self.feed.silence
+            why = Message("nothing has arrived") if silence is None else Message("for {:duration}", silence)
+            advice = CATCHING_UP if behind else Advice("stop", "NO DATA", why)
             cab = replace(cab, sample=None, rates=Rates(), lifting=Lifting(), advice=advice)
 
         now = cab.sample or Sample(0.0)
@@ -102,7 +89,7 @@ class CabScreen(MonitorScreen):
         self._draw_advice(cab)
         self._draw_side(cab, now)
         tip = now.depth if cab.is_open and not math.isnan(now.depth) else None
-        self.query_one(DepthLogs).show(LogsPicture(plan, cab.record, tip, cab.redrill_to, display.system))
+        self.query_one(DepthLogs).show(PilePicture(plan, cab.record, tip, cab.redrill_to, display.system))
 
         size = [display.quantity(plan.diameter, "diameter")] if plan.diameter else []
         size += [display.format("to {:length}", plan.design_depth)] if plan.design_depth else []
@@ -119,32 +106,25 @@ class CabScreen(MonitorScreen):
         if day.latest and day.latest.faults and day.open_hole is None:
             channel, reason = day.latest.faults[0]
             return f"▲ {channel_words(channel)}: {reason}"
-        active, hole = "", day.piles().last
+        findings, hole = "", day.piles().last
         if record := hole and (hole.present if day.open_hole else hole.final).record:
             hard = record.bearing.hard if record.bearing else None
             remarks = [*([hard.remark] if hard and hard.remark else []), *record.remarks]
-            active = ", ".join(display.headline(finding) for finding in record.findings)
-            active = active or "".join(display.message(remark) for remark in remarks[:1])
+            findings = ", ".join(display.headline(finding) for finding in record.findings)
+            findings = findings or "".join(display.message(remark) for remark in remarks[:1])
         room = max(self.query_one("#alarm").content_size.width, 1)
-        first_line = Content(printable(active)).truncate(room, ellipsis=True).plain
+        first_line = Content(printable(findings)).truncate(room, ellipsis=True).plain
         return f"{first_line}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
-
-    def _number(self, plan: AcipPlan, channel: str, value: float | None, kind: str) -> str:
-        return self.display_units.number(value, kind) if channel in plan.rig.fitted else "absent"
 
     def _draw_readouts(self, cab: CabView, now: Sample) -> None:
         plan, record, lifting, display = cab.plan, cab.record, cab.lifting, self.display_units
 
-        def show(
-            box: str, title: str, channel: str, value: float | None, kind: str, least: float = 0
-        ) -> None:
+        def show(id: str, name: str, channel: str, value: float | None, kind: str, least: float = 0) -> None:
             low = value is not None and value < least > 0
-            self.query_one(f"#{box}", Readout).show(
-                f"{title} {display.unit(kind).name}".rstrip(),
-                self._number(plan, channel, value, kind),
-                note=f"{'✖ ' * low}min {display.number(least, kind)}" if least else "",
-                bad=low,
-            )
+            title = f"{name} {display.unit(kind).name}".rstrip()
+            number = display.number(value, kind) if channel in plan.rig.fitted else "absent"
+            note = f"{'✖ ' * low}min {display.number(least, kind)}" if least else ""
+            self.query_one(f"#{id}", Readout).show(title, number, note=note, bad=low)
 
         show("depth", "DEPTH", "depth", now.depth, "depth")
         if cab.phase is Phase.BUILDING_HEAD or (cab.phase is Phase.GROUTING and plan.feed == "gravity"):
@@ -167,12 +147,7 @@ class CabScreen(MonitorScreen):
             show("pressure", "GROUT", "grout_volume", volume, "volume")
 
     def _draw_advice(self, cab: CabView) -> None:
-        advice, rates, display, panel = (
-            cab.advice,
-            cab.rates,
-            self.display_units,
-            self.query_one("#advice", Line),
-        )
+        advice, rates, display = cab.advice, cab.rates, self.display_units
         if cab.phase not in _GROUTING:
             speed = f"down {display.quantity(rates.descent, 'speed')}" if cab.is_open else ""
         elif cab.plan.feed == "gravity":
@@ -181,7 +156,7 @@ class CabScreen(MonitorScreen):
             limit = display.quantity(cab.lifting.limit, "speed")
             speed = f"lift {display.number(rates.lift, 'speed')}  max {limit}"
         action = f"{_SIGNS[advice.level]} {advice.action}"
-        large = self.has_class("-large")
+        panel, large = self.query_one("#advice", Line), self.has_class("-large")
         lines = [" ".join(action) if large else action, printable(display.message(advice.detail)), speed]
         panel.set_level(advice.level)
         panel.show(("\n\n" if large else "\n").join(lines))
@@ -192,36 +167,33 @@ class CabScreen(MonitorScreen):
         x = y = None
         if rates.tilt is not None and rates.tilt_x is not None and rates.tilt_y is not None:
             # With a rake, the mark stands off the centre by as much as the mast is off that rake.
-            off = (
-                math.copysign(float(lean(rates.tilt, plan)), rates.tilt - plan.rake) / plan.criteria.max_tilt
-            )
+            off = math.copysign(lean(rates.tilt, plan), rates.tilt - plan.rake) / plan.criteria.max_tilt
             x, y = (round(math.tan(a) / (rates.tilt or 1) * off, 2) for a in (rates.tilt_x, rates.tilt_y))
         tilt = display.quantity(rates.tilt, "tilt") if "tilt_x" in plan.rig.fitted else "absent"
         self.query_one(Bullseye).show(TiltPicture(x, y, f"tilt {tilt}"))
 
         drilled = [i.effort for i in record.increments if i.effort is not None] if record else []
-        others = [
-            (name, each) for name, each in RIG_CHANNELS.items() if each.logged_as and name in plan.rig.fitted
-        ]
+        others = {name: c for name, c in RIG_CHANNELS.items() if c.logged_as and name in plan.rig.fitted}
         figures: list[tuple[str, str, float | None, str]] = [
             ("in hand", "grout_volume", cab.lifting.head, "length"),
             ("flow", "grout_volume", rates.flow, "flow"),
             ("grout", "grout_volume", record.grout_volume if record else None, "volume"),
             ("effort", "kdk_pressure", drilled[-1] if drilled else None, "index"),
             ("turn", "rotation", rates.rotation_speed, "rpm"),
-            *((each.logged_as, name, now.reading(name), each.shown) for name, each in others),
+            *((each.logged_as, name, now.reading(name), each.shown) for name, each in others.items()),
             ("head", "grout_volume", record.initial_head if record else None, "length"),
             ("return", "depth", record.grout_return if record else None, "length"),
         ]
         if factor := plan.rig.torque_per_pressure:
             figures.insert(4, ("torque", "kdk_pressure", now.reading("kdk_pressure") * factor, "torque"))
-        rows = _bearing_rows(plan, record, display, 8 if large else 0) if plan.ground else []
+        rows = [(*each, "bold") for each in _bearing_figures(cab, display, large)] if plan.ground else []
         for name, channel, value, kind in figures:
-            words = display.quantity(value, kind) if channel in plan.rig.fitted else "absent"
-            rows.append(
-                Content.assemble((name.ljust(max(8 if large else 0, len(name) + 1)), "$secondary"), words)
-            )
-        self.query_one("#figures", Line).show(Content("\n").join(rows))
+            rows.append((name, display.quantity(value, kind) if channel in plan.rig.fitted else "absent", ""))
+        lines = (
+            Content.assemble((f"{name} ".ljust(8 * large), "$secondary"), (words, style))
+            for name, words, style in rows
+        )
+        self.show_lines("figures", *lines)
 
         if large:
             day = self.query_one("#day", Line)
@@ -229,12 +201,7 @@ class CabScreen(MonitorScreen):
             finished = records[:-1] if cab.is_open else records
             latest = finished[-max(day.content_size.height - 1, 1) :]
             heading = Content.styled(f"piles today: {len(finished)}", "bold")
-            day.show(Content("\n").join([heading, *(brief_row(pile) for pile in reversed(latest))]))
-
-    def _confirm(self, title: str, question: str, action: ActionName, text: str = "") -> None:
-        self.app.push_screen(
-            Confirm(title, printable(question)), lambda yes: self.act(action, text) if yes else None
-        )
+            day.show(heading, *map(brief_row, reversed(latest)))
 
     def action_zero(self) -> None:
         hole = self._monitor.workday.open_hole
@@ -243,7 +210,7 @@ class CabScreen(MonitorScreen):
         log = hole.present.log
         fate = "ends this pile" if log.passes else "drops this hole"
         question = self.display_units.format("Depth reads {:depth}. Is the tip on the ground?", log.tip)
-        return self._confirm("ZERO DEPTH", f"{question} Zeroing {fate}.", "zero_depth")
+        return self.confirm("ZERO DEPTH", f"{question} Zeroing {fate}.", partial(self.act, "zero_depth"))
 
     def action_grout_return(self) -> None:
         self.act("grout_return")
@@ -259,21 +226,19 @@ class CabScreen(MonitorScreen):
             question = f"Is the auger back in {ids[-2]}, and not in {ids[-1]}?"
         else:
             return self.tell("There is no earlier hole to go back into.")
-        return self._confirm("SAME HOLE", question, "same_hole")
+        return self.confirm("SAME HOLE", question, partial(self.act, "same_hole"))
 
     def action_new_hole(self) -> None:
         hole = self._monitor.workday.piles().last
         if hole is None or not (hole.tip_is_out or hole.present.record.span.descents):
             return self.tell("This is a new hole already.")
-        question = (
-            f"Is {hole.id} over, so that {'the next' if hole.tip_is_out else 'this'} hole is a new pile?"
-        )
-        return self._confirm("NEW HOLE", question, "new_hole")
+        which = "the next" if hole.tip_is_out else "this"
+        question = f"Is {hole.id} over, so that {which} hole is a new pile?"
+        return self.confirm("NEW HOLE", question, partial(self.act, "new_hole"))
 
     def action_not_a_pile(self) -> None:
         if (hole := self._monitor.workday.piles().last) is None:
             return self.tell("There is no hole yet.")
-        question = self.display_units.format(
-            "Leave out {}, {:length} deep?", hole.id, hole.final.record.depth
-        )
-        return self._confirm("NOT A PILE", f"{question} The office is told of it.", "not_a_pile", hole.id)
+        depth = self.display_units.quantity(hole.final.record.depth, "length")
+        question = f"Leave out {hole.id}, {depth} deep? The office is told of it."
+        return self.confirm("NOT A PILE", question, partial(self.act, "not_a_pile", hole.id))

@@ -1,12 +1,8 @@
 """Commissioning: raw and calibrated values side by side, and the three calibrations."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
-from textual.containers import Horizontal
 from textual.content import Content
 
 from daq.acquisition.sensor_check import SensorCheck
@@ -17,8 +13,8 @@ from dashboard.formatting.readings import HEADING, sensor_lines
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
-from dashboard.screens.dialogs import Ask, Confirm
-from dashboard.widgets.keys import Key, KeyButton
+from dashboard.screens.dialogs import Ask
+from dashboard.widgets.keys import Key, bindings, key_row
 from dashboard.widgets.line import Line
 
 _KEYS = (
@@ -38,32 +34,28 @@ _PUMP = (
 
 
 class CheckScreen(BaseScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
+    KEYS = _KEYS
+    BINDINGS = bindings(*KEYS)
     NOTES = ("Nothing is being recorded. Depth and totals count from when this screen opened.",)
 
-    def __init__(self, sensors: SensorCheck, path: Path) -> None:
-        super().__init__(sensors.job.units)
-        self._sensors, self._path = sensors, path
-
-    def keys(self) -> tuple[Key, ...]:
-        return _KEYS
+    def __init__(self, check: SensorCheck, path: Path) -> None:
+        super().__init__(check.job.units)
+        self._check, self._path = check, path
 
     def compose(self) -> ComposeResult:
         yield Line(id="top")
         yield Line(id="page")
-        yield Horizontal(*map(KeyButton, _KEYS), classes="keys")
+        yield key_row(*_KEYS)
 
     def on_mount(self) -> None:
-        self.query_one("#top", Line).show(printable(f"CHECK  {self._path.name}  (not recording)"))
+        self.show_lines("top", printable(f"CHECK  {self._path.name}  (not recording)"))
         self.set_interval(0.25, self.draw)
 
     def draw(self) -> None:
-        self._sensors.poll()
-        lines = [
-            Content.styled(line, "bold" if line == HEADING else "$error" if "✖" in line else "")
-            for line in sensor_lines(self._sensors, self.display_units)
-        ]
-        self.query_one("#page", Line).show(Content("\n").join(lines))
+        self._check.poll()
+        lines = sensor_lines(self._check, self.display_units)
+        styles = ("bold" if line == HEADING else "$error" if "✖" in line else "" for line in lines)
+        self.show_lines("page", *map(Content.styled, lines, styles))
 
     def action_depth(self) -> None:
         self._measure("DEPTH", self._wired("depth"), "length", *_DEPTH)
@@ -74,48 +66,42 @@ class CheckScreen(BaseScreen):
     def action_tilt(self) -> None:
         def zero() -> None:
             try:
-                self._offer(
-                    tilt_zeroed(self._sensors.job, {c: self._sensors.steady(c) for c in ("tilt_x", "tilt_y")})
-                )
+                angles = {channel: self._check.steady(channel) for channel in ("tilt_x", "tilt_y")}
+                self._offer(tilt_zeroed(self._check.job, angles))
             except ValueError as error:
                 self.notify(f"Not zeroed: {error}", severity="error", markup=False)
 
         if self._wired("tilt_x"):
-            self._confirm(
-                "TILT", "Plumb the mast both ways with a level, and wait 5 seconds. Is it plumb?", zero
-            )
+            question = "Plumb the mast both ways with a level, and wait 5 seconds. Is it plumb?"
+            self.confirm("TILT", question, zero)
 
     def _wired(self, *channels: str) -> str | None:
-        found = (
-            r.wire.channel for r in self._sensors.readings() if r.wire.channel in channels and r.swing is None
-        )
+        """Return the first of the job's channels that is among `channels`, or say that there is none."""
+        wired = (reading.wire.channel for reading in self._check.readings() if reading.swing is None)
+        found = (channel for channel in wired if channel in channels)
         if (channel := next(found, None)) is None:
             self.notify(f"This job has no {channels[0]} to calibrate here.", severity="warning")
         return channel
 
-    def _confirm(self, title: str, question: str, then: Callable[[], None]) -> None:
-        self.app.push_screen(Confirm(title, question), lambda yes: then() if yes else None)
-
     def _measure(self, title: str, channel: str | None, kind: str, prepare: str, move: str) -> None:
         def begin() -> None:
             assert channel
-            start = self._sensors.value(channel)
+            start = self._check.value(channel)
 
             def edits(text: str) -> Edits:
                 if (known := parse_quantity(text, kind)) <= 0:
                     raise ValueError("it must be more than zero")
-                return rescaled(self._sensors.job, channel, self._sensors.value(channel) - start, known)
+                return rescaled(self._check.job, channel, self._check.value(channel) - start, known)
 
-            dialog = Ask(title, move, longest=30, check=edits)
-            self.app.push_screen(dialog, lambda text: self._offer(edits(text)) if text else None)
+            self.ask(Ask(title, move, longest=30, check=edits), lambda text: self._offer(edits(text)))
 
         if channel:
-            self._confirm(title, prepare, begin)
+            self.confirm(title, prepare, begin)
 
     def _offer(self, edits: Edits) -> None:
         def save() -> None:
             try:
-                self._sensors.calibrate(save_edits(self._path, edits))
+                self._check.calibrate(save_edits(self._path, edits))
                 self.notify("Saved. Do it once more to prove it.")
             except InputError as error:
                 self.notify(printable(str(error)), severity="error", markup=False)
@@ -123,4 +109,4 @@ class CheckScreen(BaseScreen):
         words = "; ".join(
             f"{c} {key} = {str(new).replace('True', 'true')}" for c in edits for key, new in edits[c].items()
         )
-        self._confirm("SAVE", printable(f"Write this into {self._path.name}? {words}"), save)
+        self.confirm("SAVE", f"Write this into {self._path.name}? {words}", save)

@@ -51,3 +51,4 @@ EVERYWHERE = (
     Key("q", "app.quit", "quit", "Quit. While recording, it asks first"),
 )
 COMMON = (Key("p", "piles", "piles", "List the day's piles, with their findings"), *EVERYWHERE)
+OF_ANY_MONITOR = (ACKNOWLEDGE, PRINT, *LIVE, *LIVE_RIG, *LIVE_DRIVING, *BLOWS, *TRANSPORT, *REPLAY, *COMMON)

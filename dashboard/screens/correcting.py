@@ -14,41 +14,32 @@ from dashboard.screens.base import BaseScreen
 from dashboard.screens.dialogs import Ask, Choose
 
 _REGROUPINGS = {"join": "to the pile before", "split": "into two piles", "drop": "it is no pile"}
+_WHOLE_SESSION = "Every pile in its session that has this value."
 _COUNTED_AGAIN = "The piles after it are counted again, so their ids may change."
 
 
 def ask_for_correction(screen: BaseScreen, pile: PileSummary, stored: Callable[[], None]) -> None:
-    path, ask = Path(pile.file), screen.app.push_screen
+    path, regroupings = Path(pile.file), _REGROUPINGS if pile.kind == "acip" else {}
 
     def what(settings: dict[str, Any]) -> None:
-        keys = {"id": pile.id} | settings
-        rows = [
-            (
-                Content(printable(f"{key:36}{value}")),
-                "This pile alone." if key == "id" else "Every pile in its session that has this value.",
-            )
-            for key, value in keys.items()
-        ]
-        regroupings = _REGROUPINGS if pile.kind == "acip" else {}
-        rows += [(Content(f"{key:36}{words}"), _COUNTED_AGAIN) for key, words in regroupings.items()]
-
-        def chosen(row: int | None) -> None:
-            if row is not None and row < len(keys):
-                to_what(*list(keys.items())[row])
-            elif row is not None and (key := list(regroupings)[row - len(keys)]) != "split":
-                why(key, "")
-            elif row is not None:
-                hint = "The new pile starts at which later descent of the auger? The first is 1."
-                ask(Ask("CORRECT", hint, "1", check=int), lambda new: why("split", new) if new else None)
-
-        ask(Choose("CORRECT", "key".ljust(36) + "now", rows), chosen)
+        now = {"id": pile.id} | settings | regroupings
+        scopes = {"id": "This pile alone."} | dict.fromkeys(regroupings, _COUNTED_AGAIN)
+        rows = [(Content(printable(f"{key:36}{now[key]}")), scopes.get(key, _WHOLE_SESSION)) for key in now]
+        screen.ask(Choose("CORRECT", f"{'key':36}now", rows), lambda row: to_what(*list(now.items())[row]))
 
     def to_what(key: str, old: object) -> None:
-        text = str(old).lower() if isinstance(old, bool) else printable(str(old))
-        ask(Ask("CORRECT", f"{key} should have been:", text), lambda new: why(key, new) if new else None)
+        if key == "split":
+            hint = "The new pile starts at which later descent of the auger? The first is 1."
+            screen.ask(Ask("CORRECT", hint, "1", check=int), partial(why, key))
+        elif key in regroupings:
+            why(key, "")
+        else:
+            text = str(old).lower() if isinstance(old, bool) else printable(str(old))
+            screen.ask(Ask("CORRECT", f"{key} should have been:", text), partial(why, key))
 
     def why(key: str, new: str) -> None:
-        ask(Ask("CORRECT", "The reason, which is printed on the record:"), partial(store, key, new))
+        question = Ask("CORRECT", "The reason, which is printed on the record:")
+        screen.app.push_screen(question, partial(store, key, new))
 
     def store(key: str, new: str, reason: str | None) -> None:
         if not reason:

@@ -8,6 +8,7 @@ from textual.containers import Vertical
 from textual.widgets import Button, Static
 
 from dashboard.screens.themes import DARK
+from dashboard.widgets.keys import bindings
 
 
 class DemoMenu(App[str]):
@@ -22,10 +23,7 @@ class DemoMenu(App[str]):
         ("1", "choose('acip')"),
         ("2", "choose('driving')"),
         ("3", "choose('crew')"),
-        ("up", "focus_previous"),
-        ("down", "focus_next"),
-        ("q", "quit"),
-        ("escape", "quit"),
+        *bindings(up="focus_previous", down="focus_next", q="quit", escape="quit"),
     ]
 
     def compose(self) -> ComposeResult:

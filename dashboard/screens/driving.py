@@ -1,12 +1,10 @@
 """The inspector's screen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Grid, Horizontal, Vertical
 from textual.content import Content
 
@@ -14,7 +12,6 @@ from analysis.driving.acceptance import advise
 from analysis.driving.blow_record import LANDING, BlowRecord
 from analysis.driving.progress import capacity_of
 from analysis.driving.record import DrivenRecord
-from analysis.findings import Advice, Message
 from daq.playback.feed import Feed
 from daq.processing.live_matching import LiveMatcher
 from dashboard.formatting import charts
@@ -22,15 +19,16 @@ from dashboard.formatting.blow_words import CUBIC_CAUTION, blow_figures, match_f
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.inspecting import InspectingScreen
+from dashboard.screens.monitor import CATCHING_UP
 from dashboard.widgets.driving_log import DrivingLogView
-from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.keys import Key, bindings, key_row
 from dashboard.widgets.line import Line
 from dashboard.widgets.plot import Plot, PlotPicture
 from dashboard.widgets.readout import Readout
 
-_VIEWS: dict[str, Sequence[Callable[[charts.ChartSubject], charts.Chart]]] = {
-    "blow": (charts.forces, charts.waves, charts.displacement, charts.energy),
-    "cubic": (charts.cubic_resistance, charts.cubic_velocity),
+_VIEWS: dict[str, Sequence[charts.ChartMaker]] = {
+    "blow": charts.SIGNALS,
+    "cubic": charts.CUBIC,
     "trend": charts.BY_BLOW,
     "depth": charts.BY_DEPTH,
     "log": (),
@@ -41,12 +39,8 @@ _MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
 
 
 class DrivingScreen(InspectingScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *(key.binding for key in _TABS),
-        ("up", "scroll_log(-3)"),
-        ("down", "scroll_log(3)"),
-    ]
-    NOTES: ClassVar[Sequence[str]] = (
+    BINDINGS = bindings(*_TABS, up="scroll_log(-3)", down="scroll_log(3)")
+    NOTES = (
         "A digit chooses a view. On a small screen, press it again for that view's next chart.",
         "FMX, VMX, DMX, EMX: greatest force, velocity, displacement and energy. DFN: the set.",
         "CSX, CSI, CSB: compression at the gauges, the worst gauge and the toe. TSX: tension.",
@@ -56,8 +50,7 @@ class DrivingScreen(InspectingScreen):
 
     def __init__(self, feed: Feed) -> None:
         super().__init__(feed)
-        is_log = not self.driving.plan.gauges
-        self._view, self._page = "log" if is_log else "blow", 0
+        self._view, self._page = "blow" if self.driving.plan.gauges else "log", 0
         self._chosen: tuple[str, int] | None = None  # a pile and a blow; else the latest is followed
         self._overlay: BlowRecord | None = None
         self._matcher: LiveMatcher | None = None
@@ -76,6 +69,7 @@ class DrivingScreen(InspectingScreen):
 
     @property
     def blow_number(self) -> int:
+        """The number of the blow in view, from 1, or 0 before the first."""
         record = self.driving.record
         chosen = self._chosen[1] if self._chosen and self._chosen[0] == record.id else len(record.blows)
         return min(chosen, self._landed)
@@ -97,7 +91,7 @@ class DrivingScreen(InspectingScreen):
         with Horizontal(id="readouts"):
             yield from (Readout(id=name) for name in ("blow", "depth", "capacity"))
             yield Line(id="advice")
-        yield Horizontal(*map(KeyButton, (*_TABS, *controls.BLOWS)), id="tabs", classes="keys")
+        yield key_row(*_TABS, *controls.BLOWS, id="tabs")
         with Horizontal(id="middle"):
             yield Grid(*(Plot(id=f"plot-{n}") for n in range(4)), id="plots")
             yield DrivingLogView(id="log")
@@ -108,17 +102,13 @@ class DrivingScreen(InspectingScreen):
         record, blow, display = self.driving.record, self._blow(), self.display_units
         self._awaited = blow if blow and blow.awaits_match else None
         self._draw_readouts(record, blow)
-        advice = advise(record)
-        if self.feed.behind:
-            advice = Advice("warn", "CATCHING UP", Message("reading the session"))
-        box = self.query_one("#advice", Line)
+        advice, box = CATCHING_UP if self.feed.behind else advise(record), self.query_one("#advice", Line)
         box.set_level(advice.level)
         box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.message(advice.detail)}")
         self._draw_view(record, blow)
 
-        figures = (
-            match_figures(blow, display) if self._view == "match" else blow_figures(record, blow, display)
-        )
+        is_match = self._view == "match"
+        figures = match_figures(blow, display) if is_match else blow_figures(record, blow, display)
         if self._matcher:
             self.call_after_refresh(self._matcher.want, record, blow)
         rows = [
@@ -129,7 +119,7 @@ class DrivingScreen(InspectingScreen):
             )
             for figure in figures
         ]
-        self.query_one("#figures", Line).show(Content("\n").join(rows))
+        self.show_lines("figures", *rows)
         state = "READY" if not record.begun else "RESTRIKE" if record.since("restrike") else "DRIVING"
         length = display.format("  {:length} below gauges", record.pile.length) if record.pile else ""
         return Content.assemble((state, "bold $primary"), length)
@@ -146,18 +136,14 @@ class DrivingScreen(InspectingScreen):
         last = record.imported[-1] if record.imported else None
         counted, length = (last.blows, last.length) if last else record.last_closed()
         note = display.quantity(counted / length, "blows").replace(" /", "/") if length else ""
-        self.query_one("#depth", Readout).show(
-            f"DEPTH {display.unit('depth').name}", display.number(depth, "depth"), note=note
-        )
+        self.show_readout("depth", "DEPTH", depth, "depth", note)
 
         name, value = "RMX", blow.result.rmx if blow else record.last_rmx
         if (method := record.plan.criteria.method) != "case":
             name, value = method.upper(), capacity_of(blow, record.plan.criteria) if blow else None
         required = record.plan.criteria.capacity
         note = "what if" if self.what_if else f"min {display.number(required, 'force')}" if required else ""
-        self.query_one("#capacity", Readout).show(
-            f"{name} {display.unit('force').name}", display.number(value, "force"), note=note
-        )
+        self.show_readout("capacity", name, value, "force", note)
 
     def _draw_view(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
         makers, large = _VIEWS[self._view], self.has_class("-large")
@@ -188,10 +174,8 @@ class DrivingScreen(InspectingScreen):
         if self.what_if:
             facts.append("The changed settings apply to the blow in view, and are not stored")
         if record.plan.gauges and not record.plan.has_depth_channel:
-            mark = self.display_units.format("Next mark {:depth}", record.next_mark)
-            facts.append(
-                f"{mark}. Blows since the last: {record.open_blows}" if record.next_mark else "No depth yet"
-            )
+            words = "Next mark {:depth}. Blows since the last: {}" if record.next_mark else "No depth yet"
+            facts.append(self.display_units.format(words, record.next_mark, record.open_blows))
         return printable(". ".join(facts))
 
     def action_view(self, name: str) -> None:
@@ -203,6 +187,10 @@ class DrivingScreen(InspectingScreen):
         record, number = self.driving.record, max(self.blow_number + step, 1)
         self._chosen = (record.id, number) if number < len(record.blows) else None
         self.draw()
+
+    def action_exclude(self) -> None:
+        if number := self.blow_number:
+            self.act("include" if self.driving.record.blows[number - 1].excluded else "exclude", "", number)
 
     def action_overlay(self) -> None:
         self._overlay = None if self._overlay else self._blow()

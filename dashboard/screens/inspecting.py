@@ -1,8 +1,7 @@
 """What the inspector can do to a drive, and the dialogs that ask for it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
 
 from textual.content import Content
 
@@ -14,9 +13,8 @@ from daq.quantities.units import parse_quantity
 from daq.results.driving_monitor import DrivingMonitor
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
-from dashboard.screens.dialogs import Ask, Choose, Confirm
+from dashboard.screens.dialogs import Ask, Choose
 from dashboard.screens.monitor import MonitorScreen
-from dashboard.widgets.keys import Key
 
 # For each setting: its name, and its kind for display and for reading.
 _SETTINGS = {
@@ -27,10 +25,9 @@ _SETTINGS = {
 
 
 class InspectingScreen(MonitorScreen):
-    LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE
-    OWN_ROW: ClassVar[Sequence[Key]] = controls.LIVE_DRIVING
-    REPLAY_KEYS: ClassVar[Sequence[Key]] = (*controls.REPLAY, controls.WHAT_IF)
-    OTHER_KEYS: ClassVar[Sequence[Key]] = controls.BLOWS
+    OWN_ROW = controls.LIVE_DRIVING
+    REPLAY_KEYS = (*controls.REPLAY, controls.WHAT_IF)
+    OTHER_KEYS = controls.BLOWS
     NAMING_HINT = "The next blow starts this pile. An earlier pile's id means a restrike of it."
     POLL = 0.03
 
@@ -44,38 +41,31 @@ class InspectingScreen(MonitorScreen):
         assert isinstance(self.feed.monitor, DrivingMonitor)
         return self.feed.monitor.driving
 
-    @property
-    def blow_number(self) -> int:
-        """Of the blow in view, from 1."""
-        raise NotImplementedError
-
     def _ask_value(
         self, title: str, hint: str, setting: str, now: float | None, then: Callable[[float], None]
     ) -> None:
-        """A bare number is in the unit that is shown."""
+        """Ask for a value, and give it to `then` in SI. A bare number is in the unit that is shown."""
         _, shown, kind = _SETTINGS.get(setting, _SETTINGS["length"])
         display, (low, high) = self.display_units, LIMITS.get(setting, (0.0, 300.0))
         unit = display.unit(shown)
 
         def read(text: str) -> float:
             bare = not text.strip("0123456789.,+- ")
-            try:
-                value = (
-                    parse_quantity(f"{text} {unit.name}" if bare else text, kind)
-                    if kind
-                    else float(text.replace(",", "."))
-                )
-            except ValueError as error:
-                raise ValueError(str(error) if kind else "it must be a number") from error
+            if kind:
+                value = parse_quantity(f"{text} {unit.name}" if bare else text, kind)
+            else:
+                try:
+                    value = float(text.replace(",", "."))
+                except ValueError as error:
+                    raise ValueError("it must be a number") from error
             if not low <= value <= high:
-                raise ValueError(
-                    f"it must be from {display.number(low, shown)} to {display.quantity(high, shown)}"
-                )
+                least, most = display.number(low, shown), display.quantity(high, shown)
+                raise ValueError(f"it must be from {least} to {most}")
             return value
 
         value = "" if now is None else display.number(now, shown)
         dialog = Ask(title, f"{hint}, in {unit.name}:" if kind else f"{hint}:", value, longest=30, check=read)
-        self.app.push_screen(dialog, lambda text: then(read(text)) if text else None)
+        self.ask(dialog, lambda text: then(read(text)))
 
     def action_mark(self) -> None:
         if self.driving.record.depth is None:
@@ -84,10 +74,8 @@ class InspectingScreen(MonitorScreen):
             self.act("mark")
 
     def action_depth(self) -> None:
-        store = partial(self.act, "set_depth", "")
-        self._ask_value(
-            "DEPTH", "The tip's depth below the ground now", "depth", self.driving.record.depth, store
-        )
+        depth, store = self.driving.record.depth, partial(self.act, "set_depth", "")
+        self._ask_value("DEPTH", "The tip's depth below the ground now", "depth", depth, store)
 
     def action_splice(self) -> None:
         if pile := self.driving.record.pile:
@@ -95,12 +83,8 @@ class InspectingScreen(MonitorScreen):
             self._ask_value("SPLICE", "The new length below the gauges", "length", pile.length, store)
 
     def action_restrike(self) -> None:
-        question = Confirm("RESTRIKE", "Is the next blow the first of a restrike of this pile?")
-        self.app.push_screen(question, lambda yes: self.act("restrike") if yes else None)
-
-    def action_exclude(self) -> None:
-        if number := self.blow_number:
-            self.act("include" if self.driving.record.blows[number - 1].excluded else "exclude", "", number)
+        question = "Is the next blow the first of a restrike of this pile?"
+        self.confirm("RESTRIKE", question, partial(self.act, "restrike"))
 
     def action_correct(self) -> None:
         if not (pile := self.driving.record.pile):
@@ -111,14 +95,11 @@ class InspectingScreen(MonitorScreen):
             for setting, (name, kind, _) in _SETTINGS.items()
         ]
 
-        def ask(number: int | None) -> None:
-            if number is not None:
-                setting = list(_SETTINGS)[number]
-                self._ask_value(
-                    "CORRECT", _SETTINGS[setting][0], setting, now[setting], partial(self._correct, setting)
-                )
+        def chosen(number: int) -> None:
+            setting, (name, _, _) = list(_SETTINGS.items())[number]
+            self._ask_value("CORRECT", name, setting, now[setting], partial(self._correct, setting))
 
-        self.app.push_screen(Choose("CORRECT", "This pile's blows are worked out again.", rows), ask)
+        self.ask(Choose("CORRECT", "This pile's blows are worked out again.", rows), chosen)
 
     def _correct(self, setting: str, value: float) -> None:
         if isinstance(self.feed, LiveFeed):
@@ -130,17 +111,13 @@ class InspectingScreen(MonitorScreen):
     def action_gauges(self) -> None:
         names, off = self.driving.plan.gauges, self.driving.off
         serials = {wire.channel: printable(wire.serial or "") for wire in self.feed.monitor.job.wires}
-        rows = [
-            (Content(f"{name:10}{'OFF' if name in off else 'on':5}{serials[name]}"), "") for name in names
-        ]
+        rows = [(Content(f"{n:10}{'OFF' if n in off else 'on':5}{serials[n]}"), "") for n in names]
 
-        def switch(number: int | None) -> None:
-            if number is None:
-                return
+        def switch(number: int) -> None:
             name = names[number]
             if name in off or any(n[0] == name[0] and n != name and n not in off for n in names):
                 self.act("gauge_on" if name in off else "gauge_off", name)
             else:
                 self.notify("The last gauge of a kind stays on.", severity="warning")
 
-        self.app.push_screen(Choose("GAUGES", "Enter switches a gauge off or on.", rows), switch)
+        self.ask(Choose("GAUGES", "Enter switches a gauge off or on.", rows), switch)

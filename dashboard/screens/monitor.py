@@ -6,10 +6,10 @@ from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 
+from analysis.findings import Advice, Message
 from daq.playback.feed import Feed
 from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
@@ -23,27 +23,17 @@ from dashboard.screens.next_pile import NextPile, planned_words
 from dashboard.screens.pile_list import mark_rows, pile_heading, pile_row
 from dashboard.screens.printing import print_finished
 from dashboard.screens.status import alarm_words, latched_alarms, status_line
-from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.keys import Key, KeyButton, bindings, key_row
 from dashboard.widgets.line import Line
+from dashboard.widgets.readout import Readout
 from dashboard.widgets.seek_bar import SeekBar
 
 _SPEEDS = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-_ALL_KEYS = (
-    controls.ACKNOWLEDGE,
-    controls.PRINT,
-    *controls.LIVE,
-    *controls.LIVE_RIG,
-    *controls.LIVE_DRIVING,
-    *controls.BLOWS,
-    *controls.TRANSPORT,
-    *controls.REPLAY,
-    *controls.COMMON,
-)
+CATCHING_UP = Advice("warn", "CATCHING UP", Message("reading the session"))
 
 
 class MonitorScreen(BaseScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [*(key.binding for key in _ALL_KEYS), ("equals_sign", "speed(1)")]
-    LIVE_KEYS: ClassVar[Sequence[Key]] = controls.LIVE
+    BINDINGS = bindings(*controls.OF_ANY_MONITOR, equals_sign="speed(1)")
     OWN_ROW: ClassVar[Sequence[Key]] = ()
     """More live keys, on a row of their own."""
     REPLAY_KEYS: ClassVar[Sequence[Key]] = controls.REPLAY
@@ -55,16 +45,15 @@ class MonitorScreen(BaseScreen):
     def __init__(self, feed: Feed) -> None:
         super().__init__(feed.monitor.job.units)
         self.feed = feed
-        self._drawn_at = 0
-        self._drawn_position = -1
+        self._drawn_at, self._drawn_position = 0, -1
         self._alarm_shown: Action | None = None
-        """What acknowledges it."""
+        """The action that acknowledges the alarm in the bar."""
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
     def draw_body(self) -> Content:
-        """Returns what follows the pile's id in the top line."""
+        """Draw the body, and return what follows the pile's id in the top line."""
         raise NotImplementedError
 
     def compose(self) -> ComposeResult:
@@ -75,13 +64,19 @@ class MonitorScreen(BaseScreen):
             if isinstance(self.feed, LiveFeed):
                 yield KeyButton(controls.ACKNOWLEDGE)
             yield KeyButton(controls.PRINT)
+        own: Sequence[Key] = ()
         if isinstance(self.feed, Replay):
+            own = self.REPLAY_KEYS
             yield Horizontal(*map(KeyButton, controls.TRANSPORT), SeekBar(self.feed), classes="keys")
-        elif self.OWN_ROW and isinstance(self.feed, LiveFeed):
-            yield Horizontal(*map(KeyButton, self.OWN_ROW), classes="keys")
-        own = self.REPLAY_KEYS if isinstance(self.feed, Replay) else self.LIVE_KEYS
-        own = own if isinstance(self.feed, Replay | LiveFeed) else ()
-        yield Horizontal(*map(KeyButton, (*own, *controls.COMMON)), classes="keys")
+        elif isinstance(self.feed, LiveFeed):
+            own = controls.LIVE
+            if self.OWN_ROW:
+                yield key_row(*self.OWN_ROW)
+        yield key_row(*own, *controls.COMMON)
+
+    def show_readout(self, id: str, title: str, value: float | None, kind: str, note: str = "") -> None:
+        unit, number = self.display_units.unit(kind).name, self.display_units.number(value, kind)
+        self.query_one(f"#{id}", Readout).show(f"{title} {unit}", number, note=note)
 
     def on_mount(self) -> None:
         self.set_interval(self.POLL, self._poll)
@@ -93,7 +88,7 @@ class MonitorScreen(BaseScreen):
             self.draw()
 
     def is_outdated(self) -> bool:
-        """Whether something besides the feed has changed."""
+        """Return whether something besides the feed has changed."""
         return False
 
     def draw(self) -> None:
@@ -102,14 +97,13 @@ class MonitorScreen(BaseScreen):
             state = self.draw_body()
             wall = time.time() if isinstance(feed, LiveFeed) else feed.monitor.wall
             status = status_line(feed, wall, room=self.size.width - 56)
-            name = Content.styled(printable(feed.monitor.pile_id), "bold").truncate(
-                max(self.size.width - status.cell_length - 20, 8), ellipsis=True
-            )
-            left = Content.assemble(name, "  ", state)
-            room = max(self.size.width - status.cell_length - 3, 1)
+            free = self.size.width - status.cell_length
+            name = Content.styled(printable(feed.monitor.pile_id), "bold")
+            left = Content.assemble(name.truncate(max(free - 20, 8), ellipsis=True), "  ", state)
+            room = max(free - 3, 1)
             if left.cell_length > room:  # drop the last detail whole, and never half a number
                 left = left[: left.plain.rfind("  ", 0, room + 2)]
-            self.query_one("#top", Line).show(Content.assemble(left.truncate(room, pad=True), " ", status))
+            self.show_lines("top", Content.assemble(left.truncate(room, pad=True), " ", status))
             self._draw_alarm()
             if isinstance(feed, Replay):
                 self._drawn_position = feed.position
@@ -129,34 +123,22 @@ class MonitorScreen(BaseScreen):
         self.query_one("#alarm-bar").set_class(self.finished_pile() is not None, "-printable")
 
     def quiet_words(self) -> str:
-        """For the alarm bar, when there is no alarm."""
+        """Return what the alarm bar says when there is no alarm."""
         return ""
 
-    def keys(self) -> Iterable[Key]:
+    def keys(self) -> Sequence[Key]:
+        own: Sequence[Key] = ()
         if isinstance(self.feed, Replay):
-            return (
-                *self.REPLAY_KEYS,
-                *controls.TRANSPORT,
-                *self.OTHER_KEYS,
-                controls.PRINT,
-                *controls.COMMON,
-            )
-        if not isinstance(self.feed, LiveFeed):
-            return (*self.OTHER_KEYS, controls.PRINT, *controls.COMMON)
-        return (
-            controls.ACKNOWLEDGE,
-            *self.OWN_ROW,
-            *self.LIVE_KEYS,
-            *self.OTHER_KEYS,
-            controls.PRINT,
-            *controls.COMMON,
-        )
+            own = (*self.REPLAY_KEYS, *controls.TRANSPORT)
+        elif isinstance(self.feed, LiveFeed):
+            own = (controls.ACKNOWLEDGE, *self.OWN_ROW, *controls.LIVE)
+        return (*own, *self.OTHER_KEYS, controls.PRINT, *controls.COMMON)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         def names(keys: Iterable[Key]) -> set[str]:
             return {key.action.partition("(")[0] for key in keys}
 
-        return action in names(self.keys()) or action not in names(_ALL_KEYS)
+        return action in names(self.keys()) or action not in names(controls.OF_ANY_MONITOR)
 
     def act(self, name: ActionName, text: str = "", value: float | None = None) -> None:
         if isinstance(self.feed, LiveFeed) and not self.feed.act(Action(name, text, value)):
@@ -169,14 +151,13 @@ class MonitorScreen(BaseScreen):
     def action_name_next(self) -> None:
         monitor = self.feed.monitor
         dialog = NextPile(self.NAMING_HINT, monitor.next_id, planned_words(monitor, self.display_units))
-        self.app.push_screen(dialog, lambda name: self.act("name_next_pile", name) if name else None)
+        self.ask(dialog, partial(self.act, "name_next_pile"))
 
     def action_note(self) -> None:
-        dialog = Ask("NOTE", f"On pile {printable(self.feed.monitor.pile_id)}:")
-        self.app.push_screen(dialog, lambda text: self.act("note", text) if text else None)
+        self.ask(Ask("NOTE", f"On pile {printable(self.feed.monitor.pile_id)}:"), partial(self.act, "note"))
 
     def finished_pile(self) -> str | None:
-        """The id under which it was recorded."""
+        """Return the id, as recorded, of the pile that the print key prints, or None if there is none."""
         return self.feed.monitor.pile_id if self.feed.monitor.pile_count else None
 
     def action_print(self) -> None:
@@ -190,20 +171,13 @@ class MonitorScreen(BaseScreen):
         return [*self.NOTES, *map(printable, warnings)]
 
     def action_piles(self) -> None:
-        monitor = self.feed.results.monitor if isinstance(self.feed, Replay) else self.feed.monitor
-        rows = [
-            pile_row(pile, self.display_units) for pile in monitor.piles(final=isinstance(self.feed, Replay))
-        ]
-        dialog = Choose(
-            "PILES",
-            pile_heading(monitor.kind, self.display_units),
-            rows,
-            max(self.feed.monitor.pile_count - 1, 0) if rows else 0,
-        )
-        self.app.push_screen(dialog, self._jump_to_pile)
+        feed, display = self.feed, self.display_units
+        piles = feed.results.monitor.piles() if isinstance(feed, Replay) else feed.monitor.piles(final=False)
+        rows, start = [pile_row(pile, display) for pile in piles], max(feed.monitor.pile_count - 1, 0)
+        self.ask(Choose("PILES", pile_heading(feed.monitor.kind, display), rows, start), self._jump_to_pile)
 
-    def _jump_to_pile(self, number: int | None) -> None:
-        if isinstance(self.feed, Replay) and number is not None:
+    def _jump_to_pile(self, number: int) -> None:
+        if isinstance(self.feed, Replay):
             self.feed.jump([mark for mark in self.feed.marks if mark.alarm is None][number].position)
 
     @property
@@ -236,11 +210,10 @@ class MonitorScreen(BaseScreen):
         marks = self._replay.marks
         passed = sum(mark.position <= self._replay.position for mark in marks)
         rows = mark_rows(self._replay, self.display_units)
-        self.app.push_screen(Choose("JUMP TO", "   time  pile", rows, max(passed - 1, 0)), self._jump)
+        self.ask(Choose("JUMP TO", "   time  pile", rows, max(passed - 1, 0)), self._jump)
 
-    def _jump(self, number: int | None) -> None:
-        if number is not None:
-            mark = self._replay.marks[number]
-            self._replay.jump(mark.position)
-            self._replay.paused |= mark.alarm is not None
-            self.draw()
+    def _jump(self, number: int) -> None:
+        mark = self._replay.marks[number]
+        self._replay.jump(mark.position)
+        self._replay.paused |= mark.alarm is not None
+        self.draw()

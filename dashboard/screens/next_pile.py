@@ -1,10 +1,8 @@
 """Naming the next pile: typed, or taken from the schedule."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
-from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
@@ -12,50 +10,47 @@ from analysis.acip.plan import AcipPlan
 from daq.quantities.display import Display
 from daq.results.monitor import Monitor
 from dashboard.formatting.text import printable
-from dashboard.screens.dialogs import Ask
-from dashboard.widgets.keys import Key
+from dashboard.screens.dialogs import SAVE, Dialog
+from dashboard.widgets.keys import Key, bindings
 
 _SHOWN = 100
 
 
 def planned_words(monitor: Monitor[Any], display: Display) -> dict[str, str]:
-    """Each pile to come, and what it is to be."""
+    """Return the size or the criteria of each pile to come, in words, by its id."""
     words = {}
     for name in monitor.to_come():
         if isinstance(plan := monitor.job.plan.for_pile(name), AcipPlan):
             words[name] = display.format("{:diameter} to {:length}", plan.diameter, plan.design_depth)
         else:
-            words[name] = display.format(
-                "{:force}, to {:length}", plan.criteria.capacity, plan.criteria.min_depth
-            )
+            criteria = plan.criteria
+            words[name] = display.format("{:force}, to {:length}", criteria.capacity, criteria.min_depth)
     return words
 
 
-class NextPile(Ask):
+class NextPile(Dialog[str]):
     _KEYS = (Key("up", "move(-1)", "up"), Key("down", "move(1)", "down"))
-    BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
+    BINDINGS = bindings(*_KEYS)
 
     def __init__(self, hint: str, value: str, planned: Mapping[str, str]) -> None:
-        super().__init__("NEXT PILE", hint, printable(value), longest=80)
         self._planned, self._listed, self._picked = planned, list[str](), printable(value)
-        self._list = OptionList(id="planned")
+        self._input, self._list = Input(self._picked, max_length=80), OptionList(id="planned")
         self._list.can_focus = False
+        body = [Static(hint, markup=False, id="hint"), self._input, *[self._list] * bool(planned)]
+        super().__init__("NEXT PILE", *body, keys=[SAVE, *self._KEYS * bool(planned)])
 
-    def compose(self) -> ComposeResult:
-        keys = [Key("enter", "save", "save"), *self._KEYS * bool(self._planned)]
-        listed = [self._list] * bool(self._planned)
-        yield self.frame(
-            "NEXT PILE", Static(self._hint, markup=False, id="hint"), self._input, *listed, keys=keys
-        )
+    def action_save(self) -> None:
+        self.dismiss(self._input.value.strip() or None)
+
+    def on_input_submitted(self) -> None:
+        self.action_save()
 
     def on_mount(self) -> None:
         self._narrow("")
 
     def _narrow(self, typed: str) -> None:
         self._listed = [name for name in self._planned if typed.casefold() in name.casefold()][:_SHOWN]
-        self._list.set_options(
-            Content(f"{printable(name):16} {self._planned[name]}") for name in self._listed
-        )
+        self._list.set_options(Content(f"{printable(n):16} {self._planned[n]}") for n in self._listed)
         value = self._input.value
         self._list.highlighted = self._listed.index(value) if value in self._listed else None
 

@@ -1,14 +1,12 @@
 """The engineer's screen: a folder's piles, their plan, and their logs side by side."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import DataTable, OptionList
@@ -22,13 +20,15 @@ from daq.results.recording_results import analyse
 from daq.results.register import JobSummary
 from dashboard.formatting import office_list
 from dashboard.formatting.pile_plan import RANK, PlanMarker, marks_of, neighbours
+from dashboard.formatting.remarks import finding_line
 from dashboard.formatting.text import COLOURS, MARKS, printable
+from dashboard.reports.records import ReportChoice, print_folder
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.correcting import ask_for_correction
 from dashboard.screens.dialogs import Ask
 from dashboard.screens.printing import print_pile
-from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.keys import Key, bindings, key_row
 from dashboard.widgets.line import Line
 from dashboard.widgets.plan_view import PlanPicture, PlanView
 from dashboard.widgets.plot import Plot, PlotPicture
@@ -52,32 +52,23 @@ _NEIGHBOURS = 2
 
 
 class OfficeScreen(BaseScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        key.binding for key in (*_OF_THE_LIST, *_OF_THE_PILE, *controls.EVERYWHERE)
-    ]
+    KEYS = (*_OF_THE_PILE, *_OF_THE_LIST, *controls.EVERYWHERE)
+    BINDINGS = bindings(*KEYS)
 
-    def __init__(
-        self, folder: JobFolder, summary: JobSummary, screen_for: Callable[[Feed], BaseScreen]
-    ) -> None:
-        super().__init__(summary.units)
-        self._folder, self._summary, self._screen_for = folder, summary, screen_for
-        kinds = {"", *(pile.kind for pile in summary.piles)}
-        self._columns = [column for column in office_list.COLUMNS if column.only in kinds]
+    def __init__(self, folder: JobFolder, job: JobSummary, screen_for: Callable[[Feed], BaseScreen]) -> None:
+        super().__init__(job.units)
+        self._folder, self._job, self._screen_for = folder, job, screen_for
+        self._columns = office_list.columns_for(job)
         self._order = next(n for n, column in enumerate(self._columns) if column.title == "started")
-        self._reverse, self._exceptions, self._words = False, False, ""
+        self._reverse, self._only_exceptions, self._search = False, False, ""
         self._view = 0  # the plan, and then each log
         self._fitted = self._columns
         self._shown: list[PileSummary] = []
-        self._kept: list[PileSummary] = []
-        self._table: DataTable[Text] = DataTable(
-            id="piles", cursor_type="row", cursor_foreground_priority="renderable"
-        )
-
-    def keys(self) -> Iterable[Key]:
-        return (*_OF_THE_PILE, *_OF_THE_LIST, *controls.EVERYWHERE)
+        self._overlaid: list[PileSummary] = []
+        self._table = DataTable[Text](id="piles", cursor_type="row", cursor_foreground_priority="renderable")
 
     def help_notes(self) -> Sequence[str]:
-        return [printable(line) for line in (*self._summary.unread, *self._summary.warnings)]
+        return [printable(line) for line in (*self._job.unread, *self._job.warnings)]
 
     def compose(self) -> ComposeResult:
         yield Line(id="top")
@@ -88,8 +79,8 @@ class OfficeScreen(BaseScreen):
                 yield Line(id="log-title")
                 yield Plot(id="overlay")
         yield OptionList(id="findings")
-        yield Horizontal(*map(KeyButton, _OF_THE_LIST), classes="keys")
-        yield Horizontal(*map(KeyButton, (*_OF_THE_PILE, *controls.EVERYWHERE)), classes="keys")
+        yield key_row(*_OF_THE_LIST)
+        yield key_row(*_OF_THE_PILE, *controls.EVERYWHERE)
 
     @property
     def _pile(self) -> PileSummary | None:
@@ -97,91 +88,71 @@ class OfficeScreen(BaseScreen):
 
     def draw(self) -> None:
         display, table, was = self.display_units, self._table, self._pile
-        piles = [pile for pile in self._summary.piles if pile.verdict != "pass" or not self._exceptions]
-        piles = office_list.matching(piles, self._words, display)
+        piles = [pile for pile in self._job.piles if pile.verdict != "pass" or not self._only_exceptions]
+        piles = office_list.matching(piles, self._search, display)
         self._shown = office_list.in_order(piles, self._columns[self._order], reverse=self._reverse)
         table.clear(columns=True)
         order, large = self._columns[self._order], self.has_class("-large")
         self._fitted = office_list.fitting(self._columns, order, 106 if large else 44)
         for column in self._fitted:
             heading = column.heading(display) + "↓↑"[self._reverse] * (column is order)
-            table.add_column(Text(heading, justify="right" if column.kind else "left"), width=column.width)
+            table.add_column(Text(heading, justify=column.justify), width=column.width)
         for pile in self._shown:
-            colour = str(getattr(self.app.current_theme, COLOURS[pile.verdict]))
-            table.add_row(
-                *(
-                    Text(
-                        printable(column.words(pile, display)),
-                        colour if column.title == "verdict" else "",
-                        justify="right" if column.kind else "left",
-                        overflow="ellipsis",
-                        no_wrap=True,
-                    )
-                    for column in self._fitted
-                )
-            )
-        same = (
-            n
-            for n, p in enumerate(self._shown)
-            if was and (p.file, p.recorded_id) == (was.file, was.recorded_id)
-        )
-        table.move_cursor(row=next(same, 0))
+            table.add_row(*(self._cell(pile, column) for column in self._fitted))
+        rows = [(pile.file, pile.recorded_id) for pile in self._shown]
+        chosen = (was.file, was.recorded_id) if was else ("", "")
+        table.move_cursor(row=rows.index(chosen) if chosen in rows else 0)
         self._draw_top()
         self._draw_pile()
 
+    def _cell(self, pile: PileSummary, column: office_list.ListColumn) -> Text:
+        words = printable(column.words(pile, self.display_units))
+        colour = getattr(self.app.current_theme, COLOURS[pile.verdict]) if column.title == "verdict" else ""
+        return Text(words, colour, justify=column.justify, overflow="ellipsis", no_wrap=True)
+
     def _draw_top(self) -> None:
-        summary, counts = self._summary, Counter(pile.verdict for pile in self._summary.piles)
+        job, counts = self._job, Counter(pile.verdict for pile in self._job.piles)
         parts: list[str | tuple[str, str]] = [(printable(self._folder.path.resolve().name)[:16], "bold")]
         parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${COLOURS[v]}") for v in RANK]
-        if summary.planned:
-            parts.append(f"  {len(summary.to_come)} to come")
-        if summary.unread:
-            parts.append((f"  ✖ {len(summary.unread)} unread: see ?", "bold $error"))
-        if self._words or self._exceptions:
+        if job.planned:
+            parts.append(f"  {len(job.to_come)} to come")
+        if job.unread:
+            parts.append((f"  ✖ {len(job.unread)} unread: see ?", "bold $error"))
+        if self._search or self._only_exceptions:
             parts.append((f"  showing {len(self._shown)}", "bold $warning"))
-        parts.append(f"  by {self._columns[self._order].title}{'  SYNTHETIC' * summary.synthetic}")
-        self.query_one("#top", Line).show(Content.assemble(*parts))
+        parts.append(f"  by {self._columns[self._order].title}{'  SYNTHETIC' * job.synthetic}")
+        self.show_lines("top", Content.assemble(*parts))
 
     def _draw_pile(self) -> None:
         display, pile = self.display_units, self._pile
-        lines = [Content("No pile to show.")]
+        lines, title = [Content("No pile to show.")], ""
         if pile:
-            lines = [
-                Content.styled(
-                    printable(f"{MARKS[f.severity]} {display.headline(f)}: {display.message(f.detail)}"),
-                    f"${COLOURS[f.severity]}",
-                )
-                for f in pile.findings
-            ] or [Content("No findings.")]
+            found = [(finding_line(f, display), f"${COLOURS[f.severity]}") for f in pile.findings]
+            lines = [Content.styled(*each) for each in found] or [Content("No findings.")]
             lines += [Content(printable(f"Change: {display.message(what)}")) for what in pile.changes]
+            title = f"{pile.id}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()
         findings = self.query_one("#findings", OptionList)
         findings.set_options(lines)
-        findings.highlighted = 0
-        findings.border_title = Content(
-            printable(f"{pile.id}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()) if pile else ""
-        )
+        findings.highlighted, findings.border_title = 0, Content(printable(title))
         self._draw_pictures()
 
     def _draw_pictures(self) -> None:
-        summary, pile, large = self._summary, self._pile, self.has_class("-large")
-        marks, caption = marks_of(summary), "plan"
+        job, pile, large = self._job, self._pile, self.has_class("-large")
+        marks, caption = marks_of(job), "plan"
         if not marks:
-            caption, across = "no positions: in order built", max(round(len(summary.piles) ** 0.5), 1)
-            marks = [
-                PlanMarker(p.id, 2 * (n % across), -(n // across), p.verdict)
-                for n, p in enumerate(summary.piles)
-            ]
+            caption, across = "no positions: in order built", max(round(len(job.piles) ** 0.5), 1)
+            for n, each in enumerate(job.piles):
+                marks.append(PlanMarker(each.id, 2 * (n % across), -(n // across), each.verdict))
         plan, title, plot = self.query_one(PlanView), self.query_one("#log-title", Line), self.query_one(Plot)
         plan.display = large or not self._view
         title.display = plot.display = pile is not None and (large or bool(self._view))
         plan.show(PlanPicture(marks, pile.id if pile else "", caption))
         if pile and plot.display:
-            kept = [other for other in self._kept if other.kind == pile.kind and other is not pile]
-            piles, log = [pile, *(kept or neighbours(summary, pile, _NEIGHBOURS))], max(self._view - 1, 0)
+            kept = [other for other in self._overlaid if other.kind == pile.kind and other is not pile]
+            piles, log = [pile, *(kept or neighbours(job, pile, _NEIGHBOURS))], max(self._view - 1, 0)
             title.show(f" {office_list.LOGS[pile.kind][log]} against depth")
-            plot.show(
-                PlotPicture((piles, log), self.display_units.system, partial(office_list.overlay, piles, log))
-            )
+            make = partial(office_list.overlay, piles, log)
+            plot.show(PlotPicture((piles, log), self.display_units.system, make))
 
     def on_data_table_row_highlighted(self) -> None:
         self._draw_pile()
@@ -195,10 +166,8 @@ class OfficeScreen(BaseScreen):
         self.draw()
 
     def on_plan_view_picked(self, event: PlanView.Picked) -> None:
-        if (
-            row := next((n for n, pile in enumerate(self._shown) if pile.id == event.pile), None)
-        ) is not None:
-            self._table.move_cursor(row=row)
+        if event.pile in (ids := [pile.id for pile in self._shown]):
+            self._table.move_cursor(row=ids.index(event.pile))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.action_finding(event.option_index)
@@ -212,16 +181,16 @@ class OfficeScreen(BaseScreen):
         self.draw()
 
     def action_exceptions(self) -> None:
-        self._exceptions = not self._exceptions
+        self._only_exceptions = not self._only_exceptions
         self.draw()
 
     def action_find(self) -> None:
         def found(words: str | None) -> None:
-            self._words = words or ""
+            self._search = words or ""
             self.draw()
 
         hint = "Words such as fail, low grout, P-1 or 2026-03. With none, all piles show."
-        self.app.push_screen(Ask("FIND", hint, self._words), found)
+        self.app.push_screen(Ask("FIND", hint, self._search), found)
 
     def action_view(self) -> None:
         logs, large = len(office_list.LOGS["acip"]), self.has_class("-large")
@@ -230,8 +199,8 @@ class OfficeScreen(BaseScreen):
 
     def action_overlay(self) -> None:
         if pile := self._pile:
-            others = [other for other in self._kept if other is not pile]
-            self._kept = others if len(others) < len(self._kept) else [*others[-2:], pile]
+            others = [other for other in self._overlaid if other is not pile]
+            self._overlaid = others if len(others) < len(self._overlaid) else [*others[-2:], pile]
             self._view = self._view or 1
             self._draw_pictures()
 
@@ -253,30 +222,24 @@ class OfficeScreen(BaseScreen):
 
     def action_print(self) -> None:
         def work(pile: PileSummary) -> Path:
-            recording = self._folder.open(Path(pile.file))
-            return print_pile(
-                recording, analyse(recording), pile.recorded_id, self.display_units.system, Path()
-            )
+            recording, units = self._folder.open(Path(pile.file)), self.display_units.system
+            return print_pile(recording, analyse(recording), pile.recorded_id, units, Path())
 
         if self._pile:
             self.in_background("Printing", partial(work, self._pile), lambda path: self.tell(f"Wrote {path}"))
 
     def action_summary(self) -> None:
-        from dashboard.reports.records import ReportChoice, print_folder
-
         out = Path(f"{self._folder.path.resolve().stem}-summary.pdf").resolve()
-        work = partial(
-            print_folder, self._folder, out, ReportChoice(summary_only=True, units=self.display_units.system)
-        )
+        choice = ReportChoice(summary_only=True, units=self.display_units.system)
+        work = partial(print_folder, self._folder, out, choice)
         self.in_background("Printing", work, lambda _: self.tell(f"Wrote {out}"))
 
     def action_correct(self) -> None:
-        def show(summary: JobSummary) -> None:
-            self._summary, self._kept = summary, []
+        def show(job: JobSummary) -> None:
+            self._job, self._overlaid = job, []
             self.draw()
             self.tell("The correction is stored, beside the original.")
 
         if self._pile:
-            ask_for_correction(
-                self, self._pile, lambda: self.in_background("Reading again", self._folder.summary, show)
-            )
+            reread = partial(self.in_background, "Reading again", self._folder.summary, show)
+            ask_for_correction(self, self._pile, reread)

@@ -9,11 +9,15 @@ from daq.playback.replay import Replay
 from daq.quantities.display import Display
 from daq.quantities.result_columns import PILE_TOTALS, PileKind, ResultColumn
 from daq.results.pile import PileResult
-from dashboard.formatting.remarks import finding_lines, remarks_on
+from dashboard.formatting.remarks import finding_line, remarks_on
 from dashboard.formatting.text import COLOURS, MARKS, elapsed, printable, time_of_day, verdict_words
 
 Row = tuple[Content, str]
-"""The row, and more about it."""
+"""A row of a list, and the details that show while the cursor is on it."""
+_DETAILS = {
+    "acip": "Initial head {0.initial_head:length}   Tip at grout return {0.grout_return:length}   "
+    "Re-drills {0.redrills}"
+}
 
 
 def _name(pile: str) -> Content:
@@ -33,18 +37,16 @@ def _totals(kind: PileKind) -> list[ResultColumn]:
 
 
 def pile_heading(kind: PileKind, display: Display) -> str:
-    return f"{'pile':15}{'verdict':9}{'start':>6}" + "".join(
-        f"  {c.heading(display):>7}" for c in _totals(kind)
-    )
+    headings = "".join(f"  {column.heading(display):>7}" for column in _totals(kind))
+    return f"{'pile':15}{'verdict':9}{'start':>6}{headings}"
 
 
 def pile_row(pile: PileResult[Any], display: Display) -> Row:
-    more, figures = finding_lines(pile, display), f"{time_of_day(pile.started)[:5]:>6}"
+    more, figures = [finding_line(f, display) for f in pile.findings], f"{time_of_day(pile.started)[:5]:>6}"
     for column in _totals(pile.kind):
         figures += column.cell(display, pile.record).rjust(max(len(column.heading(display)), 7) + 2)
-    if isinstance(record := pile.record, AcipRecord):
-        words = "Initial head {:length}   Tip at grout return {:length}   Re-drills {}"
-        more.append(display.format(words, record.initial_head, record.grout_return, record.redrills))
+    if details := _DETAILS.get(pile.kind):
+        more.append(display.format(details, pile.record))
     more += [*remarks_on(pile, display), *([f"Seal {pile.seal}"] if pile.seal else [])]
     verdict = Content("under way") if pile.under_way else _verdict(pile.verdict)
     return Content.assemble(_name(pile.id), " ", verdict, figures), "\n".join(more)
@@ -58,8 +60,7 @@ def mark_rows(replay: Replay, display: Display) -> list[Row]:
             rows.append((start + "starts", ""))
         else:
             finding = mark.alarm.finding
-            words = Content.styled(
-                f"{MARKS[finding.severity]} {display.headline(finding)}", f"${COLOURS[finding.severity]}"
-            )
-            rows.append((start + words, printable(display.message(finding.detail))))
+            words = f"{MARKS[finding.severity]} {display.headline(finding)}"
+            headline = Content.styled(words, f"${COLOURS[finding.severity]}")
+            rows.append((start + headline, printable(display.message(finding.detail))))
     return rows

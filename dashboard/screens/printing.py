@@ -16,7 +16,7 @@ from daq.storage.output import file_stem
 def print_pile(
     recording: Recording, results: RecordingResults, recorded_id: str, units: System, folder: Path
 ) -> Path:
-    from dashboard.reports.records import ReportChoice, print_file
+    from dashboard.reports.records import ReportChoice, print_file  # loads the matcher, so not at the top
 
     name = next(pile.id for pile in results.monitor.piles() if pile.recorded_id == recorded_id)
     out = (folder / f"{Path(recording.name).stem}-{file_stem(name)}.pdf").resolve()
@@ -25,7 +25,7 @@ def print_pile(
 
 
 def print_finished(feed: Feed, recorded_id: str, units: System) -> Path:
-    """Beside a live session, and otherwise into the working folder."""
+    """Write the record beside a live session, or else into the working folder, and return its path."""
     if isinstance(feed, Replay):
         return print_pile(feed.recording, feed.results, recorded_id, units, Path())
     assert isinstance(feed, FollowingFeed)

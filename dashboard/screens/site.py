@@ -1,13 +1,9 @@
 """The whole site at a glance, and the way into each rig's own screen."""
 
 import time
-from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
-from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import OptionList
 
@@ -18,7 +14,7 @@ from dashboard.formatting.text import printable, time_of_day
 from dashboard.screens import controls, site_rows
 from dashboard.screens.base import BaseScreen
 from dashboard.screens.for_feed import screen_for
-from dashboard.widgets.keys import Key, KeyButton
+from dashboard.widgets.keys import Key, bindings, key_row
 from dashboard.widgets.line import Line
 
 _KEYS = (
@@ -46,8 +42,9 @@ class _Presence(Line):
 
 
 class SiteScreen(BaseScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [key.binding for key in _KEYS]
-    NOTES: ClassVar[Sequence[str]] = (
+    KEYS = _KEYS
+    BINDINGS = bindings(*KEYS)
+    NOTES = (
         "● live. ○ a hammer at rest. ▲ NO DATA: its recorder is heard, its sensors not.",
         "▲ BEHIND: catching up. ✖ SILENT: not heard at all. ■ its recorder was stopped.",
         "GF, or low factor: the lowest grout factor in the pile so far.",
@@ -62,16 +59,11 @@ class SiteScreen(BaseScreen):
         self._rows: list[Content] = []
         self._drawn_at = 0.0
 
-    def keys(self) -> Iterable[Key]:
-        return _KEYS
-
     def compose(self) -> ComposeResult:
-        yield Line(id="top")
-        yield Line(id="collector")
-        yield Line(id="columns")
+        yield from map(Line, ("top", "collector", "columns"))
         yield OptionList(id="rigs")
         yield Line(id="details")
-        yield Horizontal(*map(KeyButton, _KEYS), classes="keys")
+        yield key_row(*_KEYS)
 
     def on_mount(self) -> None:
         self.set_interval(0.15, self._poll)
@@ -88,22 +80,22 @@ class SiteScreen(BaseScreen):
         self._drawn_at, width, chosen = time.monotonic(), self.size.width, self._chosen
         self._statuses = self._site.statuses()
         if self._trouble_first:
-            self._statuses.sort(key=site_rows.needs_a_look)
+            self._statuses.sort(key=site_rows.trouble_first)
         layout, problem = site_rows.Layout.of(self._statuses, width), self._site.roll.problem
         with self.app.batch_update():
             room = max(width - 11, 1)
-            counts = site_rows.summary(self._statuses, room).truncate(room, pad=True)
-            self.query_one("#top", Line).show(Content.assemble(counts, " ", time_of_day(time.time())))
+            counts = site_rows.state_counts(self._statuses, room).truncate(room, pad=True)
+            self.show_lines("top", Content.assemble(counts, " ", time_of_day(time.time())))
             collector = self.query_one("#collector", Line)
             collector.show(printable(f"▲ Nothing is being collected: {problem}"))
             collector.display = bool(problem)
-            self.query_one("#columns", Line).show(site_rows.heading(layout, self.display_units))
+            self.show_lines("columns", site_rows.heading(layout, self.display_units))
             rows = [site_rows.row(each, layout, self.display_units, width - 3) for each in self._statuses]
             self._show_rows(rows, chosen.path if chosen else None)
             self._draw_details()
 
     def _show_rows(self, rows: list[Content], chosen: Path | None) -> None:
-        """The cursor stays on its rig when the order changes."""
+        """Update the rows that have changed. The cursor stays on its rig when the order changes."""
         options = self.query_one(OptionList)
         if len(rows) != len(self._rows):
             options.set_options(rows)
@@ -125,7 +117,7 @@ class SiteScreen(BaseScreen):
         if chosen := self._chosen:
             file = Content.styled(printable(f"{chosen.path.parent.name}/{chosen.path.name}"), "$secondary")
             lines = [site_rows.presence(chosen), *site_rows.details(chosen, self.display_units), file]
-        self.query_one("#details", Line).show(Content("\n").join(lines))
+        self.show_lines("details", *lines)
 
     def on_option_list_option_highlighted(self) -> None:
         self._draw_details()

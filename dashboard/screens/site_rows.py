@@ -1,7 +1,7 @@
 """The site's table as lines of text, for the screen and for print."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,8 +51,8 @@ class Layout(NamedTuple):
         return cls(max(min(rig, spare - pile), 3), pile, wide)
 
 
-def needs_a_look(status: RigStatus) -> tuple[bool, bool, bool]:
-    """As a key to sort by: the most pressing first."""
+def trouble_first(status: RigStatus) -> tuple[bool, bool, bool]:
+    """Return a sort key that puts the rig in most need of a look first."""
     failing = any(finding.severity == "fail" for finding in status.alarms) and status.state != "stopped"
     unheard = status.state in ("unreadable", "silent", "no data", "behind")
     return not failing, not unheard, not (status.alarms or status.earlier)
@@ -66,15 +66,19 @@ def _line(layout: Layout, cells: list[Content]) -> Content:
     return Content("   " if layout.wide else " ").join(cells)
 
 
+def _figures(layout: Layout, figures: Iterable[str]) -> Iterable[Content]:
+    return map(Content, map(str.rjust, figures, (8, 10, 13, 5) if layout.wide else (6, 7)))
+
+
 def heading(layout: Layout, display: Display) -> Content:
     depth, force = display.unit("depth").name, display.unit("force").name
     cells = [_cell("rig", layout.rig), _cell("pile", layout.pile), _cell("phase", 15 if layout.wide else 13)]
     if layout.wide:
-        figures = [f"depth {depth}".rjust(8), "low factor", f"capacity {force}".rjust(13), "blows"]
+        figures = [f"depth {depth}", "low factor", f"capacity {force}", "blows"]
     else:
-        figures = [f"tip {depth}".rjust(6), f"GF/{force}".rjust(7)]
-    words = [*figures, "age".rjust(7), "piles done".ljust(11), "alarm"]
-    return _line(layout, [*cells, *map(Content, words)]).stylize("bold")
+        figures = [f"tip {depth}", f"GF/{force}"]
+    rest = map(Content, ("age".rjust(7), "piles done".ljust(11), "alarm"))
+    return _line(layout, [*cells, *_figures(layout, figures), *rest]).stylize("bold")
 
 
 def _state(status: RigStatus, layout: Layout) -> Content:
@@ -101,23 +105,23 @@ def _age(seconds: float | None) -> str:
 
 
 def _alarms(status: RigStatus) -> list[tuple[str, Finding]]:
-    """Each with what to put before it: an earlier pile's id, or nothing."""
+    """Return each alarm with its prefix: an earlier pile's id, or nothing."""
     return [("", each) for each in status.alarms] + [(f"{pile} ", each) for pile, each in status.earlier]
 
 
-def _told(
-    subject: str, finding: Finding, display: Display, more: str = "", *, brief: bool = False
+def _headline(
+    prefix: str, finding: Finding, display: Display, more: str = "", brief: bool = False
 ) -> Content:
     title = display.headline(replace(finding, top=None) if brief else finding)
     detail = "" if brief else f": {display.message(finding.detail)}"
-    words = f"{MARKS[finding.severity]} {subject}{title}{more}{detail}"
+    words = f"{MARKS[finding.severity]} {prefix}{title}{more}{detail}"
     return Content.styled(printable(words), f"${COLOURS[finding.severity]}")
 
 
 def _alarm(status: RigStatus, layout: Layout, display: Display) -> Content:
     if alarms := _alarms(status):
         more = f" +{len(alarms) - 1}" if alarms[1:] else ""
-        return _told(*alarms[0], display, more, brief=not layout.wide).stylize("bold")
+        return _headline(*alarms[0], display, more, brief=not layout.wide).stylize("bold")
     return Content.styled(printable(f"▲ {status.remarks[0]}"), "$warning") if status.remarks else Content("")
 
 
@@ -126,23 +130,15 @@ def row(status: RigStatus, layout: Layout, display: Display, width: int) -> Cont
     factor = display.number(status.grout_factor, "factor")
     depth, capacity = display.number(status.depth, "depth"), display.number(status.capacity, "force")
     if layout.wide:
-        figures = [
-            depth.rjust(8),
-            ("" if is_hammer else factor).rjust(10),
-            (capacity if is_hammer else "").rjust(13),
-            str(status.blows if is_hammer else "").rjust(5),
-        ]
+        figures = [depth, "", capacity, str(status.blows)] if is_hammer else [depth, factor, "", ""]
     else:
-        figures = [
-            depth.rjust(6),
-            (capacity if is_hammer else factor).rjust(7),
-        ]
+        figures = [depth, capacity if is_hammer else factor]
     overdue = status.state in ("silent", "no data", "behind")
     cells = [
         _cell(status.rig, layout.rig, "bold"),
         _cell(status.pile, layout.pile),
         _state(status, layout),
-        *map(Content, figures),
+        *_figures(layout, figures),
         Content.styled(_age(status.age).rjust(7), "bold $error" if overdue else ""),
         _verdicts(status.done, 3),  # not beside the factor, where a ✔ would seem to pass it
         _alarm(status, layout, display),
@@ -150,8 +146,8 @@ def row(status: RigStatus, layout: Layout, display: Display, width: int) -> Cont
     return _line(layout, cells).truncate(width, ellipsis=True)
 
 
-def summary(statuses: Sequence[RigStatus], room: int) -> Content:
-    """What is wrong comes first, since what does not fit is left out."""
+def state_counts(statuses: Sequence[RigStatus], room: int) -> Content:
+    """Return how many rigs are in each state. Trouble comes first, since what does not fit is left out."""
     counts = Counter(status.state for status in statuses)
     states = [
         Content.styled(words.replace(" ", f" {counts[state]} ", 1), style)
@@ -169,7 +165,7 @@ def summary(statuses: Sequence[RigStatus], room: int) -> Content:
 
 
 def presence(status: RigStatus) -> Content:
-    """Whether what a rig's own screen shows is the present."""
+    """Return the rig's state and the age of its data, which tell whether its screen is current."""
     words, style = _STATES[status.state]
     told = [_MEANINGS[status.state]] if status.state in _MEANINGS else []
     if told and status.age is not None:
@@ -179,13 +175,13 @@ def presence(status: RigStatus) -> Content:
 
 
 def details(status: RigStatus, display: Display) -> list[Content]:
-    alarms = [_told(subject, finding, display) for subject, finding in _alarms(status)]
+    alarms = [_headline(subject, finding, display) for subject, finding in _alarms(status)]
     return [*(Content.styled(printable(f"▲ {words}"), "$warning") for words in status.remarks), *alarms]
 
 
 def printed(statuses: Sequence[RigStatus], collector: str, display: Display) -> list[str]:
     layout = Layout.of(statuses, 200)
-    lines = [summary(statuses, 1000).plain, *([f"▲ {printable(collector)}"] if collector else [])]
+    lines = [state_counts(statuses, 1000).plain, *([f"▲ {printable(collector)}"] if collector else [])]
     if statuses:
         lines += ["", heading(layout, display).plain]
         lines += [row(status, layout, display, 1000).plain for status in statuses]

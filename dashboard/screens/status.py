@@ -7,7 +7,7 @@ from daq.playback.feed import Feed
 from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
 from daq.processing.events import LinkStatus
-from daq.quantities.display import Display, duration
+from daq.quantities.display import Display
 from daq.sync.status_files import read_progress
 from dashboard.formatting.text import MARKS, printable, time_of_day
 
@@ -39,7 +39,7 @@ def _mode(feed: Feed) -> Content:
 
 
 def status_line(feed: Feed, wall: float | None, room: int) -> Content:
-    """Mode, links and time. Short of room, only the links in trouble are named."""
+    """Return the mode, the links and the time. Short of room, only the worst link is named."""
     monitor = feed.monitor
     silent = monitor.silent_sources(stale=feed.stale)
     links = [
@@ -50,17 +50,15 @@ def status_line(feed: Feed, wall: float | None, room: int) -> Content:
         # It is no alarm: the record is safe on the rig, and the operator can do nothing about it.
         links.append(Content.styled("office off", "$warning") if forwarding.problem else Content("office ok"))
     if sum(link.cell_length + 2 for link in links) > room:
-        links = sorted(links, key=lambda link: (not link.plain.startswith("✖"), link.plain.endswith(" ok")))[
-            :1
-        ]
-        links = [Content("links ok")] if links[0].plain.endswith(" ok") else links
+        worst = min(links, key=lambda link: (not link.plain.startswith("✖"), link.plain.endswith(" ok")))
+        links = [Content("links ok") if worst.plain.endswith(" ok") else worst]
     simulated = [Content.styled("SIM", "bold $warning")] if monitor.job.synthetic else []
     clock = [Content(time_of_day(wall))] if wall else []
     return Content("  ").join([*simulated, _mode(feed), *links, *clock])
 
 
 def latched_alarms(feed: Feed) -> list[Alarm]:
-    """The one to show comes first: live, what can still be mended; in replay, what just happened."""
+    """Return the unacknowledged alarms. Live, those that can be mended lead; in replay, the latest."""
     latched, pile = feed.monitor.latched, feed.monitor.pile_id
     if not isinstance(feed, LiveFeed):
         return sorted(latched, key=lambda alarm: (-alarm.time, -alarm.number))
@@ -68,7 +66,7 @@ def latched_alarms(feed: Feed) -> list[Alarm]:
 
 
 def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
-    """The level and the words of the most pressing alarm, or two empty strings."""
+    """Return the level and the words of the most pressing alarm, or two empty strings."""
     if isinstance(feed, LiveFeed) and feed.state is None:
         return "stop", "✖ NOT RECORDING: the recorder does not answer. Start pilewatch record again"
     latched = latched_alarms(feed)
@@ -86,7 +84,3 @@ def alarm_words(feed: Feed, display: Display) -> tuple[str, str]:
     level = "stop" if alarm.active and (about_link or finding.severity == "fail") else "warn"
     mark = MARKS["fail" if level == "stop" else "review"]
     return level, printable(f"{mark} {subject}{display.headline(finding)}{more}: {words}")
-
-
-def silence_words(feed: Feed) -> str:
-    return "nothing has arrived" if feed.silence is None else f"for {duration(feed.silence)}"

@@ -1,8 +1,6 @@
 """The screen for a vibratory hammer."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal
@@ -21,7 +19,7 @@ _CAUTION = "Resistance is R a³ of a rigid pile while it vibrates. It is no stat
 
 class VibratoryScreen(MonitorScreen):
     NAMING_HINT = "What follows belongs to this pile."
-    NOTES: ClassVar[Sequence[str]] = (_CAUTION,)
+    NOTES = (_CAUTION,)
 
     def body(self) -> ComposeResult:
         with Horizontal(id="readouts", classes="even"):
@@ -31,15 +29,12 @@ class VibratoryScreen(MonitorScreen):
 
     def draw_body(self) -> Content:
         assert isinstance(self.feed.monitor, DrivingMonitor)
-        display, vibrations = self.display_units, self.feed.monitor.driving.record.vibrations
+        vibrations = self.feed.monitor.driving.record.vibrations
         latest = vibrations[-1] if vibrations and not self.feed.stale else None
         for name, kind in _BOXES.items():
-            value = display.number(getattr(latest, name, None), kind)
-            self.query_one(f"#{name}", Readout).show(f"{name.upper()} {display.unit(kind).name}", value)
-        for plot, of_force in zip(self.query(Plot), (True, False), strict=True):
-            plot.show(
-                PlotPicture(latest, display.system, partial(vibration_cycle, latest, of_force=of_force))
-            )
+            self.show_readout(name, name.upper(), getattr(latest, name, None), kind)
+        for plot, kind in zip(self.query(Plot), ("force", "displacement"), strict=True):
+            plot.show(PlotPicture(latest, self.display_units.system, partial(vibration_cycle, latest, kind)))
         return Content.styled("VIBRATING" if latest else "READY", "bold $primary")
 
     def quiet_words(self) -> str:

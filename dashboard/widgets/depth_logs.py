@@ -1,16 +1,13 @@
 """The logs and the pile's shape, on one depth axis."""
 
 import math
-from typing import NamedTuple
 
 from analysis.acip.plan import AcipPlan
-from analysis.acip.record import AcipRecord
-from analysis.acip.increment import Increment
 from daq.quantities.channels import RIG_CHANNELS
-from daq.quantities.display import Display, System
+from daq.quantities.display import Display
 from daq.quantities.result_columns import INCREMENT, ResultColumn
 from dashboard.widgets.drawing import Drawing, Segment, round_up
-from dashboard.widgets.pile_shape import paint_shape
+from dashboard.widgets.pile_shape import PilePicture, paint_shape
 from dashboard.widgets.strata import paint_strata
 
 _AXIS = 4  # cells wide
@@ -19,67 +16,49 @@ _ROOMY = 100  # cells
 _MOST_OTHERS = 2  # tracks of channels that no rule is about
 
 
-class LogsPicture(NamedTuple):
-    plan: AcipPlan
-    record: AcipRecord | None
-    tip: float | None
-    redrill_to: float | None
-    system: System
-
-
 def _tracks(plan: AcipPlan, roomy: bool) -> list[ResultColumn]:
     fitted = plan.rig.fitted
     others = [name for name, channel in RIG_CHANNELS.items() if channel.logged_as and name in fitted]
     if roomy:
-        turns, torque = (
-            ["turns_per_pitch"] * bool(plan.auger_pitch),
-            ["torque"] * bool(plan.rig.torque_per_pressure),
-        )
-        middle = [*turns, "kdk_pressure", *torque, *others[:_MOST_OTHERS], "installation_effort"]
+        turns = ["turns_per_pitch"] * bool(plan.auger_pitch)
+        torque = ["torque"] * bool(plan.rig.torque_per_pressure)
+        middle = ["rotation", *turns, "kdk_pressure", *torque, *others[:_MOST_OTHERS], "installation_effort"]
     else:
-        middle = [
-            "kdk_pressure",
-            "installation_effort" if "kdk_pressure" in fitted or not others else others[0],
-        ]
+        effort = "installation_effort" if "kdk_pressure" in fitted or not others else others[0]
+        middle = [*["rotation"] * (not plan.ground), "kdk_pressure", effort]  # a boring displaces rotation
     grout = "in_hand" if plan.feed == "gravity" else "grout_pressure"
-    return [INCREMENT[name] for name in ("penetration_rate", "rotation", *middle, grout)]
+    return [INCREMENT[name] for name in ("penetration_rate", *middle, grout)]
 
 
-class DepthLogs(Drawing[LogsPicture]):
-    def paint(self, picture: LogsPicture) -> None:
+class DepthLogs(Drawing[PilePicture]):
+    def paint(self, picture: PilePicture) -> None:
         plan, record, display = picture.plan, picture.record, Display(picture.system)
         width, rows = self.size.width, self.size.height - _HEADING
         depth = record.depth if record else 0.0
-        bottom = (
-            max(plan.design_depth * 1.02, depth) if plan.design_depth else math.ceil(depth / 2 + 0.01) * 2
-        )
+        bottom = math.ceil(depth / 2 + 0.01) * 2.0
+        if plan.design_depth:
+            bottom = max(plan.design_depth * 1.02, depth)
         per_row = bottom / rows * (1 + 1e-6)
 
         self._paint_axis(display, per_row, rows)
         roomy = width >= _ROOMY
         tracks = _tracks(plan, roomy)
-        if plan.ground and not roomy:
-            tracks.remove(INCREMENT["rotation"])
         track_width = (width - _AXIS - (34 if roomy else 19)) // (len(tracks) + bool(plan.ground))
-        first = _AXIS
+        left = _AXIS
         if plan.ground:
-            hard = record.bearing.hard if record and record.bearing else None
-            paint_strata(
-                self, plan.ground, hard.found if hard else None, first, track_width, _HEADING, per_row
-            )
-            first += track_width
+            found = record.bearing.hard.found if record and record.bearing and record.bearing.hard else None
+            paint_strata(self, plan.ground, found, left, track_width, _HEADING, per_row)
+            left += track_width
         for n, track in enumerate(tracks):
-            left = first + n * track_width
             for row in range(self.size.height):
                 self.put(left, row, "│", "panel" if n else "secondary")
             self.put(left + 1, 0, track.title[: track_width - 1].rjust(track_width - 1), style="bold")
             if track.needs in plan.rig.fitted:
-                increments = record.increments if record else ()
-                self._paint_track(track, increments, display, left, track_width, per_row)
+                self._paint_track(track, picture, left, track_width, per_row)
             else:
                 self.put(left + 1, 1, "absent".rjust(track_width - 1), "secondary")
-        left = first + len(tracks) * track_width
-        paint_shape(self, picture, left, width - left, _HEADING, per_row)
+            left += track_width
+        paint_shape(self, picture, left, _HEADING, per_row)
 
     def _paint_axis(self, display: Display, per_row: float, rows: int) -> None:
         unit = display.unit("length")
@@ -90,15 +69,10 @@ class DepthLogs(Drawing[LogsPicture]):
                 self.put(0, _HEADING + row, f"{n * step:g}".rjust(_AXIS - 1), "secondary")
 
     def _paint_track(
-        self,
-        track: ResultColumn,
-        increments: tuple[Increment, ...],
-        display: Display,
-        left: int,
-        width: int,
-        per_row: float,
+        self, log: ResultColumn, pile: PilePicture, left: int, width: int, per_row: float
     ) -> None:
-        unit, values = display.unit(track.kind), [track.value(increment) for increment in increments]
+        increments = pile.record.increments if pile.record else ()
+        unit, values = Display(pile.system).unit(log.kind), list(map(log.value, increments))
         known = [value / unit.size for value in values if value is not None]
         full = round_up(max(known, default=0.0))
         # The heading gives the value at the track's right edge.
@@ -119,6 +93,4 @@ class DepthLogs(Drawing[LogsPicture]):
                 segments.append((x if last_x is None else last_x, top, x, (top + bottom) / 2))
                 segments.append((x, (top + bottom) / 2, x, bottom))
             last_x = x
-        self.trace(
-            segments, "accent" if track in (INCREMENT["grout_pressure"], INCREMENT["in_hand"]) else "primary"
-        )
+        self.trace(segments, "accent" if log.name in ("grout_pressure", "in_hand") else "primary")

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import Generic, TypeVar
 
-from textual.events import Resize
 from textual_hires_canvas import Canvas
 
 _Picture = TypeVar("_Picture")
@@ -12,7 +11,7 @@ Segment = tuple[float, float, float, float]
 
 
 def round_up(value: float, steps: Iterable[float] = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)) -> float:
-    """The least round number that is not below `value`."""
+    """Return the least round number that is not below `value`."""
     if value <= 0:
         return 1.0
     decade = 10.0 ** math.floor(math.log10(value))
@@ -34,7 +33,7 @@ class Drawing(Canvas, Generic[_Picture]):
                 self.reset(self.size)
                 self.paint(picture)
 
-    def on_resize(self, event: Resize) -> None:
+    def on_resize(self) -> None:
         if self.picture is not None:
             self.show(self.picture)
 
@@ -45,7 +44,7 @@ class Drawing(Canvas, Generic[_Picture]):
         return str(getattr(self.app.current_theme, name))
 
     def put(self, x: int, y: int, text: str, colour: str = "foreground", style: str = "") -> None:
-        """Unlike `write_text`, this reads no markup."""
+        """Write `text` from cell `x`, `y`. Unlike `write_text`, this reads no markup."""
         for offset, letter in enumerate(text):
             self.set_pixel(x + offset, y, letter, f"{style} {self.colour(colour)}".strip())
 

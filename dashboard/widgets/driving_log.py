@@ -1,11 +1,10 @@
 """The end of a driving log, as a table."""
 
 from textual.content import Content
-from textual.events import MouseScrollDown, MouseScrollUp
 
 from analysis.driving.record import DrivenRecord
 from daq.quantities.display import Display
-from dashboard.formatting.blow_words import LOG_QUANTITIES, log_cells, log_headings, log_lines
+from dashboard.formatting.blow_words import LOG_QUANTITIES, log_cells, log_columns, log_headings, log_lines
 from dashboard.widgets.line import Line
 
 _CELL = 7
@@ -18,7 +17,7 @@ class DrivingLogView(Line):
         self._shown_log = record, display
         width, height = self.content_size
         spreads = width >= 14 * _CELL
-        names = list(LOG_QUANTITIES)[: max(width // _CELL - 4 - 6 * spreads, 1)]
+        columns = log_columns(LOG_QUANTITIES[: max(width // _CELL - 4 - 6 * spreads, 1)], spreads=spreads)
         lines = list(log_lines(record, display))
         self._back = max(min(self._back, len(lines) - height + 2), 0)
         end = len(lines) - self._back
@@ -26,23 +25,23 @@ class DrivingLogView(Line):
         def joined(cells: list[str] | tuple[str, ...]) -> str:
             return "".join(cell.rjust(_CELL) for cell in cells)
 
-        titles, units = zip(*log_headings(display, names, spreads=spreads), strict=True)
+        titles, units = zip(*log_headings(columns, display), strict=True)
         rows = [Content.styled(joined(titles), "bold"), Content.styled(joined(units), "$secondary")]
         rows += [
             Content.styled(f"  ── {line}", "$accent")
             if isinstance(line, str)
-            else Content(joined(log_cells(line, display, names, spreads=spreads)))
+            else Content(joined(log_cells(line, columns, display)))
             for line in lines[max(end - height + 2, 0) : end]
         ]
-        self.show(Content("\n").join(rows))
+        self.show(*rows)
 
     def scroll_rows(self, rows: int) -> None:
         if self.display:
             self._back -= rows
             self.show_log(*self._shown_log)
 
-    def on_mouse_scroll_up(self, event: MouseScrollUp) -> None:
+    def on_mouse_scroll_up(self) -> None:
         self.scroll_rows(-3)
 
-    def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
+    def on_mouse_scroll_down(self) -> None:
         self.scroll_rows(3)

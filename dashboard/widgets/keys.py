@@ -2,22 +2,14 @@
 
 from typing import NamedTuple
 
-from textual.binding import Binding
+from textual.binding import BindingType
+from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
-_CAPS = {
-    "left": "←",
-    "right": "→",
-    "up": "↑",
-    "down": "↓",
-    "escape": "esc",
-    "minus": "-",
-    "plus": "+",
-    "comma": ",",
-}
-_CAPS |= {"slash": "/"}
-_CAPS |= {"full_stop": ".", "question_mark": "?", "left_square_bracket": "[", "right_square_bracket": "]"}
+_CAPS = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc"}
+_CAPS |= {"minus": "-", "plus": "+", "comma": ",", "full_stop": ".", "slash": "/", "question_mark": "?"}
+_CAPS |= {"left_square_bracket": "[", "right_square_bracket": "]"}
 
 
 class Key(NamedTuple):
@@ -30,9 +22,10 @@ class Key(NamedTuple):
     def cap(self) -> str:
         return _CAPS.get(self.key, self.key)
 
-    @property
-    def binding(self) -> Binding:
-        return Binding(self.key, self.action)
+
+def bindings(*keys: Key, **unlisted: str) -> list[BindingType]:
+    """Return Textual's bindings for `keys`, and for `unlisted` keys, which have an action but no button."""
+    return [*((key.key, key.action) for key in keys), *unlisted.items()]
 
 
 class KeyButton(Static):
@@ -42,3 +35,7 @@ class KeyButton(Static):
 
     async def on_click(self) -> None:
         await self.screen.run_action(self._key.action)
+
+
+def key_row(*keys: Key, id: str | None = None) -> Horizontal:
+    return Horizontal(*map(KeyButton, keys), id=id, classes="keys")

@@ -1,29 +1,32 @@
 """The pile as built, against its nominal diameter."""
 
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
 from analysis.acip.meter import GroutKnowledge
-from analysis.acip.increment import Increment
+from analysis.acip.plan import AcipPlan
+from analysis.acip.record import AcipRecord
 from analysis.findings import Code
-from daq.quantities.display import Display
+from daq.quantities.display import Display, System
 from daq.quantities.result_columns import INCREMENT
-
-if TYPE_CHECKING:
-    from dashboard.widgets.depth_logs import DepthLogs, LogsPicture
+from dashboard.widgets.drawing import Drawing
 
 _LABELS = 8  # cells
 _WIDEST = 1.5  # nominal diameters
 
 
-def paint_shape(
-    canvas: "DepthLogs", picture: "LogsPicture", left: int, width: int, top: int, per_row: float
-) -> None:
+class PilePicture(NamedTuple):
+    plan: AcipPlan
+    record: AcipRecord | None
+    tip: float | None
+    redrill_to: float | None
+    system: System
+
+
+def paint_shape(canvas: Drawing[Any], picture: PilePicture, left: int, top: int, per_row: float) -> None:
     plan, record, display = picture.plan, picture.record, Display(picture.system)
     increments = record.judged_increments if record else ()
-    low = [
-        (f.top or 0, f.bottom or 0) for f in (record.findings if record else ()) if f.code == Code.LOW_GROUT
-    ]
-    reach = (width - _LABELS) // 2
+    low = [(f.top or 0, f.bottom or 0) for f in record.findings if f.code == Code.LOW_GROUT] if record else []
+    reach = (canvas.size.width - left - _LABELS) // 2
     centre, nominal_cells = left + reach, round(reach / _WIDEST)
     sizes = sorted(i.diameter for i in increments if i.diameter)
     nominal = plan.diameter or (sizes[len(sizes) // 2] if sizes else 1.0)
@@ -47,7 +50,7 @@ def paint_shape(
                 canvas.put(x, y, "│" if here else "┊", "secondary")
         # A row is taller than an increment, and must show the worst of those in it.
         grouted = [i for i in here if i.known is not None]
-        worst = min(grouted, key=_size, default=None)
+        worst = min(grouted, key=lambda i: -1.0 if i.diameter is None else i.diameter, default=None)
         if worst is None:
             continue
         is_low = any(a < worst.bottom and worst.top < b for a, b in low)
@@ -63,18 +66,10 @@ def paint_shape(
         if plan.diameter and whole > nominal_cells:
             for x in (centre - nominal_cells - 1, centre + nominal_cells):
                 canvas.put(x, y, "│", colour, "reverse")
-        label = figure.cell(display, worst)
-        canvas.put(
-            labels, y, f"{label} ✖" if is_low else label, "error" if is_low else "secondary", "bold" * is_low
-        )
+        label = figure.cell(display, worst) + " ✖" * is_low
+        canvas.put(labels, y, label, "error" if is_low else "secondary", "bold" * is_low)
 
-    for depth, words, colour in (
-        (picture.redrill_to, "◀ go to", "warning"),
-        (picture.tip, "◀ tip  ", "foreground"),
-    ):
+    pointers = (picture.redrill_to, "◀ go to", "warning"), (picture.tip, "◀ tip  ", "foreground")
+    for depth, words, colour in pointers:
         if depth is not None and depth > 0:
             canvas.put(labels, min(top + int(depth / per_row), canvas.size.height - 1), words, colour, "bold")
-
-
-def _size(increment: Increment) -> float:
-    return -1.0 if increment.diameter is None else increment.diameter

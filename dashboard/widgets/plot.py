@@ -31,9 +31,7 @@ class Plot(Drawing[PlotPicture]):
             return
         x_unit, y_unit = display.unit(chart.x_kind), display.unit(chart.y_kind)
         xs = np.concatenate([series.x for series in chart.series]) / x_unit.size
-        ys = np.concatenate(
-            [*(series.y for series in chart.series), [chart.y_mark[0] if chart.y_mark else 0]]
-        )
+        ys = np.concatenate([*(s.y for s in chart.series), [chart.y_mark[0] if chart.y_mark else 0]])
         left, high, least = float(np.nanmin(xs)), float(np.nanmax(ys)), float(np.nanmin(ys))
         right = float(np.nanmax(xs)) if np.nanmax(xs) > left else left + 1
         high, least = round_up(high / y_unit.size) if high > 0 or least == 0 else 0.0, least / y_unit.size
@@ -76,14 +74,13 @@ class Plot(Drawing[PlotPicture]):
         x = _AXIS + 1
         for series in chart.series:
             if series.name:
-                self.put(
-                    x, 0, legend := f"{'··' if series.dotted else '──'} {series.name}", series.colour, "bold"
-                )
+                legend = f"{'··' if series.dotted else '──'} {series.name}"
+                self.put(x, 0, legend, series.colour, "bold")
                 x += len(legend) + 2
 
 
 def _dots(x: Floats, y: Floats, dotted: bool) -> tuple[Floats, Floats]:
-    """Evenly spaced along the line, in pixels. Nothing is drawn across a gap."""
+    """Return dots evenly spaced along the line, in pixels. Nothing is drawn across a gap."""
     along = np.concatenate([[0], np.cumsum(np.nan_to_num(np.hypot(np.diff(x), np.diff(y)), nan=0.01))])
     at = np.arange(0, along[-1], 2.2 if dotted else 0.7)
     known = ~np.isnan(x + y)
@@ -96,7 +93,7 @@ _BITS = np.array([[1, 2, 4, 64], [8, 16, 32, 128]])
 
 
 def _cells(x: Floats, y: Floats) -> list[tuple[tuple[int, int], int]]:
-    """Each cell that holds a dot, with its braille bits."""
+    """Return each cell that holds a dot, with its braille bits."""
     if not len(x):
         return []
     across, down = x.astype(int), y.astype(int)

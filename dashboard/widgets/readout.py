@@ -9,13 +9,8 @@ from textual.widget import Widget
 from daq.quantities.display import UNKNOWN
 
 # Five rows of three pixels, as octal digits.
-_PIXELS = dict(
-    zip(
-        "0123456789-",
-        ["75557", "26227", "71747", "71717", "55711", "74717", "74757", "71111", "75757", "75717", "00700"],
-        strict=True,
-    )
-)
+_GLYPHS = "75557 26227 71747 71717 55711 74717 74757 71111 75757 75717 00700"
+_PIXELS = dict(zip("0123456789-", _GLYPHS.split(), strict=True))
 
 
 def _block_digits(number: str) -> list[str]:

@@ -25,9 +25,8 @@ class SeekBar(Line):
         replay = self._replay
         done = round(self._cells * (replay.time - replay.start) / (replay.end - replay.start or 1))
         words = f" {elapsed(replay.time - replay.start).rjust(len(self._total))}/{self._total}"
-        self.show(
-            Content.assemble(("━" * done, "$primary"), ("─" * (self._cells - done), "$secondary"), words)
-        )
+        rest = "─" * (self._cells - done)
+        self.show(Content.assemble(("━" * done, "$primary"), (rest, "$secondary"), words))
 
     def on_click(self, event: Click) -> None:
         replay = self._replay

@@ -1,43 +1,30 @@
 """The boring's layers, beside the logs."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from analysis.ground.profile import Ground
 from dashboard.formatting.text import printable
+from dashboard.widgets.drawing import Drawing
 
-if TYPE_CHECKING:
-    from dashboard.widgets.depth_logs import DepthLogs
-
-_PATTERNS = {
-    "fill": "~",
-    "clay": "-",
-    "silt": "‥",
-    "sand": "·",
-    "gravel": "o",
-    "till": "×",
-    "shale": "=",
-    "rock": "#",
-}
+_PATTERNS = {"fill": "~", "clay": "-", "silt": "‥", "sand": "·", "gravel": "o"}
+_PATTERNS |= {"till": "×", "shale": "=", "rock": "#"}
 
 
 def paint_strata(
-    canvas: "DepthLogs", ground: Ground, found: float | None, left: int, width: int, top: int, per_row: float
+    canvas: Drawing[Any], ground: Ground, found: float | None, left: int, width: int, top: int, per_row: float
 ) -> None:
-    """`found` is where the drilling turned hard."""
+    """Paint the layers at `per_row` metres a row, and mark `found`, where the drilling turned hard."""
     canvas.put(left, 0, "boring".rjust(width), style="bold")
     above = None
     for row in range(canvas.size.height - top):
         if (layer := ground.layer_at((row + 0.5) * per_row)) is None:
             canvas.put(left, top + row, "?" * width, "warning")
             continue
-        name = (
-            "" if layer is above else printable(layer.label if len(layer.label) <= width else layer.material)
-        )
+        name = printable(layer.label if len(layer.label) <= width else layer.material) * (layer is not above)
         hard = layer in ground.hard_layers
         canvas.put(left, top + row, _PATTERNS[layer.material] * width, "accent" if hard else "secondary")
         canvas.put(left, top + row, name[:width], "accent" if hard else "foreground", "bold" * hard)
         above = layer
     if found is not None:
-        canvas.put(
-            left + width - 2, min(top + int(found / per_row), canvas.size.height - 1), " ▶", "warning", "bold"
-        )
+        row = min(top + int(found / per_row), canvas.size.height - 1)
+        canvas.put(left + width - 2, row, " ▶", "warning", "bold")

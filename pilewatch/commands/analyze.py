@@ -4,19 +4,19 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
-from pilewatch.commands.terminal import JobOption, progress_bar
+from pilewatch.commands.terminal import JobOption, JsonOption, MatchOption, progress_bar
 
 
 def analyze(
-    file: Annotated[Path, typer.Argument(help="A session, another maker's log, a table, or a .stream.")],
+    file: Annotated[Path, Argument(help="A session, another maker's log, a table, or a .stream.")],
     job: JobOption = None,
-    match: Annotated[bool, typer.Option("--match", help="Signal-match every blow.")] = False,
+    match: MatchOption = False,
     scheduler: Annotated[
-        str | None, typer.Option(help="Match on this Dask scheduler, as in tcp://host:8786.")
+        str | None, Option(help="Match on this Dask scheduler, as in tcp://host:8786.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
+    as_json: JsonOption = False,
 ) -> None:
     """Print each pile's results and verdict.
 

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Exit, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import has_terminal, stop_signals
@@ -14,8 +14,8 @@ LINK_VARIABLE = "PILEWATCH_RECORDER"
 
 
 def attach(
-    session: Annotated[Path, typer.Argument(help="A session that is being recorded.")],
-    stop_it: Annotated[bool, typer.Option("--stop", help="End the recording, with no screen.")] = False,
+    session: Annotated[Path, Argument(help="A session that is being recorded.")],
+    stop_it: Annotated[bool, Option("--stop", help="End the recording, with no screen.")] = False,
 ) -> None:
     """Open the live screen of a recorder that is running. Leaving it need not stop the recorder.
 
@@ -37,4 +37,4 @@ def attach(
     with stop_signals(hangup="die") as stop, LiveFeed(recorder) as feed:
         app = Dashboard(feed, lambda: stop.is_set() or bool(link and os.getppid() != parent))
         app.run()
-    raise typer.Exit(app.return_code or 0)
+    raise Exit(app.return_code or 0)

@@ -4,16 +4,16 @@ import time
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import has_terminal, say, stop_signals
 
 
 def check(
-    job: Annotated[Path, typer.Argument(help="The job file. Calibrations are written into it.")],
+    job: Annotated[Path, Argument(help="The job file. Calibrations are written into it.")],
     seconds: Annotated[
-        float | None, typer.Option(min=0, max=86_400, help="Listen this long, print a table and end.")
+        float | None, Option(min=0, max=86_400, help="Listen this long, print a table and end.")
     ] = None,
 ) -> None:
     """Show each channel raw and calibrated, and calibrate depth, the pump and the tilt zero.

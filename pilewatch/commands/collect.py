@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import LoginOption, report_changes, say, stop_signals
@@ -14,7 +14,7 @@ SCREEN_VARIABLE = "PILEWATCH_SITE"
 
 
 def checked_url(url: str, place: str) -> str:
-    """The message never repeats it, as it may hold a password."""
+    """Return `url` if it is a broker's. The error never repeats it, as it may hold a password."""
     from daq.config.forward import site_address
 
     try:
@@ -25,10 +25,10 @@ def checked_url(url: str, place: str) -> str:
 
 
 def collect(
-    url: Annotated[str, typer.Argument(help="The site's broker: mqtt://HOST:PORT or mqtts://HOST:PORT.")],
-    out: Annotated[Path, typer.Option(help="The folder for the copies. Those in it are continued.")],
+    url: Annotated[str, Argument(help="The site's broker: mqtt://HOST:PORT or mqtts://HOST:PORT.")],
+    out: Annotated[Path, Option(help="The folder for the copies. Those in it are continued.")],
     login: LoginOption = None,
-    wait: Annotated[bool, typer.Option("--wait", help="Keep trying a broker that is not there yet.")] = False,
+    wait: Annotated[bool, Option("--wait", help="Keep trying a broker that is not there yet.")] = False,
 ) -> None:
     """Rebuild every rig's session in a folder, with the same seals. End with Ctrl+C or SIGTERM.
 
@@ -38,25 +38,20 @@ def collect(
     from daq.config.files import load_login
     from daq.sync.collector import Collector
 
-    screen, parent, announced = os.environ.get(SCREEN_VARIABLE), os.getppid(), False
-    collector = Collector(
-        checked_url(url, "the broker's url"), out, load_login(login), passing=screen == "passing"
-    )
+    screen, parent = os.environ.get(SCREEN_VARIABLE), os.getppid()
+    url = checked_url(url, "the broker's url")
+    collector = Collector(url, out, load_login(login), passing=screen == "passing")
     with stop_signals() as stop, collector:
         if not wait:
             await_open([collector], "" if screen else "\nTo keep trying until it is there, add --wait.")
 
         def problems() -> list[str]:
-            nonlocal announced
-            if not announced and collector.opened.is_set():
-                announced = True
-                say(f"collecting from {url} into {out}")
             while collector.archive.notices:
                 say(collector.archive.notices.popleft(), error=True)
             if screen and os.getppid() != parent:
                 stop.set()
             return collector.problems()
 
-        report_changes(problems, stop)
+        report_changes(problems, stop, [collector.opened], f"collecting from {url} into {out}")
     if collector.archive.refused:
         say(f"messages refused in all: {collector.archive.refused:,}", error=True)

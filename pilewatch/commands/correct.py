@@ -3,21 +3,20 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import say
 
 
 def correct(
-    session: Annotated[Path, typer.Argument(help="The session file.")],
+    session: Annotated[Path, Argument(help="The session file.")],
     key: Annotated[
-        str | None,
-        typer.Argument(help="id, join, split, drop, restore, or a key of the job. None lists the keys."),
+        str | None, Argument(help="id, join, split, drop, restore, or a key of the job. None lists the keys.")
     ] = None,
-    value: Annotated[str | None, typer.Argument(help="What it should have been.")] = None,
-    reason: Annotated[str, typer.Option(help="Why. It is printed on the record.")] = "",
-    pile: Annotated[str | None, typer.Option(help="The pile that the correction is about.")] = None,
+    value: Annotated[str | None, Argument(help="What it should have been.")] = None,
+    reason: Annotated[str, Option(help="Why. It is printed on the record.")] = "",
+    pile: Annotated[str | None, Option(help="The pile that the correction is about.")] = None,
 ) -> None:
     """Correct a calibration or a pile's id, or join, split or drop piles. The original stays in the session.
 

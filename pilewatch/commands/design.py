@@ -4,15 +4,15 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, BadParameter, Option
 
-from pilewatch.commands.terminal import UnitsOption
+from pilewatch.commands.terminal import JsonOption, UnitsOption
 
 
 def design(
-    file: Annotated[Path, typer.Argument(help="A TOML file that names a method and gives its inputs.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI, and nothing else.")] = False,
-    out: Annotated[Path | None, typer.Option(help="Also write a PDF sheet with plots.")] = None,
+    file: Annotated[Path, Argument(help="A TOML file that names a method and gives its inputs.")],
+    as_json: JsonOption = False,
+    out: Annotated[Path | None, Option(help="Also write a PDF sheet with plots.")] = None,
     units: UnitsOption = None,
 ) -> None:
     """Work out what a foundation will carry, and show the steps.
@@ -20,7 +20,7 @@ def design(
     Example: pilewatch design examples/design/acip-pile.toml --out sheet.pdf
     """
     if out and out.suffix.lower() != ".pdf":
-        raise typer.BadParameter("it must end in .pdf", param_hint="--out")
+        raise BadParameter("it must end in .pdf", param_hint="--out")
     from daq.design.files import calculate_file
 
     designed = calculate_file(file, units)

@@ -3,23 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
-from pilewatch.commands.terminal import JobOption, UnitsOption, progress_bar, say
+from pilewatch.commands.terminal import JobOption, MatchOption, UnitsOption, progress_bar, say
 
 
 def export(
-    file: Annotated[Path, typer.Argument(help="A session, or any file that analyze reads.")],
-    out: Annotated[Path, typer.Option(help="The file to write. For csv, it may be a folder.")],
+    file: Annotated[Path, Argument(help="A session, or any file that analyze reads.")],
+    out: Annotated[Path, Option(help="The file to write. For csv, it may be a folder.")],
     form: Annotated[
-        str | None, typer.Option("--format", help="csv, xlsx or diggs. By default, as --out ends.")
+        str | None, Option("--format", help="csv, xlsx or diggs. By default, as --out ends.")
     ] = None,
     job: JobOption = None,
     table: Annotated[
-        list[str] | None,
-        typer.Option(help="Only this table, such as samples, increments, blows or waveforms."),
+        list[str] | None, Option(help="Only this table, such as samples, increments, blows or waveforms.")
     ] = None,
-    match: Annotated[bool, typer.Option("--match", help="Signal-match every blow.")] = False,
+    match: MatchOption = False,
     units: UnitsOption = None,
 ) -> None:
     """Write the data for other programs.

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Argument, Exit, Option
 
 from pilewatch import InputError
 from pilewatch.commands.collect import checked_url
@@ -18,16 +18,16 @@ _LAST_WORDS = 1.0  # s between a recorder's ceasing to answer and its last entry
 
 
 def forward(
-    session: Annotated[Path, typer.Argument(help="A session, closed or still being recorded.")],
-    to: Annotated[str | None, typer.Option(help="The site's broker, in place of the job's.")] = None,
-    rig: Annotated[str | None, typer.Option(help="The rig's name, in place of the job's.")] = None,
+    session: Annotated[Path, Argument(help="A session, closed or still being recorded.")],
+    to: Annotated[str | None, Option(help="The site's broker, in place of the job's.")] = None,
+    rig: Annotated[str | None, Option(help="The rig's name, in place of the job's.")] = None,
     job: Annotated[
-        Path | None, typer.Option(help="A job file whose [forward] to use, in place of the session's.")
+        Path | None, Option(help="A job file whose [forward] to use, in place of the session's.")
     ] = None,
     login: LoginOption = None,
-    wait: Annotated[bool, typer.Option("--wait", help="Keep trying until the office has it all.")] = False,
+    wait: Annotated[bool, Option("--wait", help="Keep trying until the office has it all.")] = False,
     status: Annotated[
-        bool, typer.Option("--status", help="Send nothing. Say how far its recorder has forwarded it.")
+        bool, Option("--status", help="Send nothing. Say how far its recorder has forwarded it.")
     ] = False,
 ) -> None:
     """Send a session to the office through the site's broker. Exits with 1 unless the office has it all.
@@ -43,7 +43,7 @@ def forward(
     if status:
         progress = read_progress(session)
         say(f"{session}: {progress or 'no recorder is forwarding it'}")
-        raise typer.Exit(0 if progress and not progress.problem else 1)
+        raise Exit(0 if progress and not progress.problem else 1)
     forwarder = _forwarder(session, to, rig, job, login)
     with stop_signals() as stop:
         forwarder.start()
@@ -54,12 +54,12 @@ def forward(
             _follow(forwarder, session, stop, wait)
         finally:
             forwarder.stop()
-    box, progress = forwarder.outbox, forwarder.progress
+    answer, progress = forwarder.outbox.answer, forwarder.progress
     if not progress.confirmed:
         say(f"{session}: {progress}", error=True)
-        raise typer.Exit(1)
+        raise Exit(1)
     say(f"{session}: the office has all {progress.total:,} entries")
-    if box.answer and AckFlags.FORKED in box.answer.flags:
+    if answer and AckFlags.FORKED in answer.flags:
         say("the office has made corrections of its own, so this file's are kept beside its copy", error=True)
 
 
@@ -83,21 +83,21 @@ def _forwarder(
     trusted = own if job and not login and own and site_address(own.url) == site_address(url) else None
     if own and own.username and not (to or login or trusted):
         raise InputError(f"{session}: its broker needs a login. Give the job file with --job, or --login")
-    entry = trusted.login(job.parent) if trusted and job else load_login(login)
-    name = rig or (own.rig_name if own else entry.username)
+    credentials = trusted.login(job.parent) if trusted and job else load_login(login)
+    name = rig or (own.rig_name if own else credentials.username)
     if not name:
         raise InputError("--rig is missing: the name by which the office knows this rig")
     with checking("--rig"):
         name = ForwardTable(url=url, rig=name).rig_name
-    check_certificates(site_address(url), entry)
-    return Forwarder(session, url, name, lambda: entry)
+    check_certificates(site_address(url), credentials)
+    return Forwarder(session, url, name, lambda: credentials)
 
 
 def _follow(forwarder: "Forwarder", session: Path, stop: threading.Event, wait: bool) -> None:
-    """Until the office has all of a session that nobody is recording, or it is plain that it will not."""
+    """Wait until the office has all of a session that nobody is recording, or plainly never will."""
     from daq.acquisition.control import RemoteRecorder
 
-    box, recorder, told = forwarder.outbox, RemoteRecorder(session), ""
+    outbox, recorder, told = forwarder.outbox, RemoteRecorder(session), ""
     recorded_at = asked_at = -_LAST_WORDS
     with progress_bar("Forwarding") as show:
         while not stop.wait(0.05):
@@ -106,8 +106,8 @@ def _follow(forwarder: "Forwarder", session: Path, stop: threading.Event, wait: 
             if now - asked_at > _LAST_WORDS / 4:
                 asked_at, recorded_at = now, now if recorder.state(progress.total) else recorded_at
             recording = now - recorded_at < _LAST_WORDS
-            stuck = box.refusal or forwarder.failure or (forwarder.unanswered and not box.more)
-            if box.flaw or (not recording and (progress.confirmed or (stuck and not wait))):
+            stuck = outbox.refusal or forwarder.failure or (forwarder.unanswered and not outbox.more)
+            if outbox.flaw or (not recording and (progress.confirmed or (stuck and not wait))):
                 return
             if progress.problem != told:
                 say((told := progress.problem) or "all is well again", error=True)

@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import say
@@ -20,9 +20,9 @@ class JobTemplate(StrEnum):
 
 def init(
     kind: Annotated[
-        JobTemplate, typer.Argument(help="acip is a logger that sends lines on a port.")
+        JobTemplate, Argument(help="acip is a logger that sends lines on a port.")
     ] = JobTemplate.acip,
-    out: Annotated[Path, typer.Option(help="A new job file.")] = Path("job.toml"),
+    out: Annotated[Path, Option(help="A new job file.")] = Path("job.toml"),
 ) -> None:
     """Write a commented job file to start from.
 

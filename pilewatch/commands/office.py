@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument
 
 from pilewatch.commands.terminal import JobOption, has_terminal, progress_bar
 
 
 def office(
-    folder: Annotated[Path, typer.Argument(help="Of sessions, or of other makers' logs.")] = Path(),
+    folder: Annotated[Path, Argument(help="Of sessions, or of other makers' logs.")] = Path(),
     job: JobOption = None,
 ) -> None:
     """Sort, compare, replay, correct and print a folder's piles. With no terminal, list them.

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch.commands.attach import LINK_VARIABLE
 from pilewatch.commands.terminal import has_terminal, report_changes, say, stop_signals
@@ -18,12 +18,10 @@ _PLAIN_TERMINAL = b"\x1b[?1003l\x1b[?1000l\x1b[?1006l\x1b[?1049l\x1b[?25h"
 
 
 def record(
-    job: Annotated[Path, typer.Argument(help="The job file.")],
-    out: Annotated[Path, typer.Option(help="The session file. One that exists is continued.")],
-    headless: Annotated[
-        bool, typer.Option("--headless", help="No screen. End with Ctrl+C or SIGTERM.")
-    ] = False,
-    wait: Annotated[bool, typer.Option("--wait", help="Keep trying a source that is not there yet.")] = False,
+    job: Annotated[Path, Argument(help="The job file.")],
+    out: Annotated[Path, Option(help="The session file. One that exists is continued.")],
+    headless: Annotated[bool, Option("--headless", help="No screen. End with Ctrl+C or SIGTERM.")] = False,
+    wait: Annotated[bool, Option("--wait", help="Keep trying a source that is not there yet.")] = False,
 ) -> None:
     """Record a job's sensors into a session, with the live screen.
 
@@ -33,52 +31,39 @@ def record(
     from daq.acquisition.recorder import Recorder
     from daq.config.files import load_wired_job
 
-    loaded, announced = load_wired_job(job), False
+    loaded = load_wired_job(job)
     with (
         stop_signals(hangup="ignore") as stop,
         Recorder(loaded, out, wait=wait, stop=stop) as recorder,
         serving(recorder) as link,
     ):
         if not headless and has_terminal():
-            _show(out, link, stop)
-
-        def problems() -> list[str]:
-            nonlocal announced
-            if not announced and all(transport.opened.is_set() for transport in recorder.transports):
-                announced = True
-                say(f"recording {', '.join(transport.url for transport in recorder.transports)} to {out}")
-            return recorder.problems()
-
+            _run_screen(out, link, stop)
         if not stop.is_set():
-            report_changes(problems, stop)
+            greeting = f"recording {', '.join(each.url for each in recorder.transports)} to {out}"
+            report_changes(recorder.problems, stop, [each.opened for each in recorder.transports], greeting)
     if recorder.forwarded and not recorder.forwarded.confirmed:
         say(f"the office may not have all of {out}: {recorder.forwarded}", error=True)
         say(f"send the rest with: pilewatch forward {out} --job {job}", error=True)
 
 
-def _show(session: Path, link: str, stop: threading.Event) -> None:
-    """The screen is a process of its own, so that not even a crash of the interpreter costs a sample."""
+def _run_screen(session: Path, link: str, stop: threading.Event) -> None:
+    """Run the screen in a process of its own, so that not even an interpreter's crash costs a sample."""
     command = [sys.executable, "-P", "-m", "pilewatch", "attach", "--", str(session)]
     for _ in range(_SCREEN_TRIES):
         with subprocess.Popen(command, env=os.environ | {LINK_VARIABLE: link}) as screen:
             while screen.poll() is None and has_terminal() and not stop.wait(0.2):
                 pass
-            _dismiss(screen)
+            screen.terminate()
+            try:
+                screen.wait(5 if has_terminal() else 0)  # to put the terminal back as it was
+            except subprocess.TimeoutExpired:
+                screen.kill()
         if stop.is_set():
-            return None
+            return
         if screen.returncode == 0 or not has_terminal():
             break
         with suppress(OSError):
             os.write(sys.stdout.fileno(), _PLAIN_TERMINAL)
-    return say(
-        f"the screen has closed, and the recorder goes on. See it with: pilewatch attach {session}",
-        error=True,
-    )
-
-
-def _dismiss(screen: "subprocess.Popen[bytes]") -> None:
-    screen.terminate()
-    try:
-        screen.wait(5 if has_terminal() else 0)  # to put the terminal back as it was
-    except subprocess.TimeoutExpired:
-        screen.kill()
+    words = f"the screen has closed, and the recorder goes on. See it with: pilewatch attach {session}"
+    say(words, error=True)

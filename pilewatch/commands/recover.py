@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch.commands.terminal import say
 
 
 def recover(
-    session: Annotated[Path, typer.Argument(help="The damaged session. It is not changed.")],
-    out: Annotated[Path, typer.Option(help="A new session file.")],
-    job: Annotated[Path | None, typer.Option(help="The job file, in case the stored one is lost.")] = None,
+    session: Annotated[Path, Argument(help="The damaged session. It is not changed.")],
+    out: Annotated[Path, Option(help="A new session file.")],
+    job: Annotated[Path | None, Option(help="The job file, in case the stored one is lost.")] = None,
 ) -> None:
     """Save all that can be read of a damaged session.
 

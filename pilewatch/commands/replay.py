@@ -3,17 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch.commands.terminal import JobOption, checked_speed, has_terminal, progress_bar
 
 
 def replay(
-    file: Annotated[Path, typer.Argument(help="A session, or any file that analyze reads.")],
+    file: Annotated[Path, Argument(help="A session, or any file that analyze reads.")],
     job: JobOption = None,
-    speed: Annotated[
-        float, typer.Option(callback=checked_speed, help="Times real time. 0 starts paused.")
-    ] = 1.0,
+    speed: Annotated[float, Option(callback=checked_speed, help="Times real time. 0 starts paused.")] = 1.0,
 ) -> None:
     """Show a recording on the live screens. With no terminal, print its results.
 

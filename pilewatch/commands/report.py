@@ -3,21 +3,19 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch.commands.terminal import JobOption, UnitsOption, progress_bar, say
 
 
 def report(
-    file: Annotated[
-        Path, typer.Argument(help="A session, any file that analyze reads, or a folder of them.")
-    ],
-    out: Annotated[Path, typer.Option(help="The PDF to write.")],
+    file: Annotated[Path, Argument(help="A session, any file that analyze reads, or a folder of them.")],
+    out: Annotated[Path, Option(help="The PDF to write.")],
     job: JobOption = None,
-    pile: Annotated[list[str] | None, typer.Option(help="Print only this pile's record.")] = None,
-    summary: Annotated[bool, typer.Option("--summary", help="Print only the job summary.")] = False,
+    pile: Annotated[list[str] | None, Option(help="Print only this pile's record.")] = None,
+    summary: Annotated[bool, Option("--summary", help="Print only the job summary.")] = False,
     blow: Annotated[
-        int | None, typer.Option(min=1, help="The blow to show. By default, the last sound one.")
+        int | None, Option(min=1, help="The blow to show. By default, the last sound one.")
     ] = None,
     units: UnitsOption = None,
 ) -> None:

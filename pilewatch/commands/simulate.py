@@ -2,9 +2,9 @@
 
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import (
@@ -16,9 +16,6 @@ from pilewatch.commands.terminal import (
     stop_signals,
 )
 
-if TYPE_CHECKING:
-    from daq.processing.recording import Recording
-
 _TO = (
     "pty, socket://HOST:PORT or modbus://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC, or a serial port. "
     "One for each source."
@@ -26,23 +23,17 @@ _TO = (
 
 
 def simulate(
-    device: Annotated[
-        str, typer.Argument(help="acip, driving, or a session or any file that analyze reads.")
-    ],
-    to: Annotated[list[str] | None, typer.Option(help=f"{_TO} [default: pty]")] = None,
+    device: Annotated[str, Argument(help="acip, driving, or a session or any file that analyze reads.")],
+    to: Annotated[list[str] | None, Option(help=f"{_TO} [default: pty]")] = None,
     job: JobOption = None,
-    write_job: Annotated[
-        Path | None, typer.Option(help="Write the job file that records this device.")
-    ] = None,
-    speed: Annotated[
-        float, typer.Option(callback=checked_speed, help="Times real time. 0 is flat out.")
-    ] = 1.0,
-    delay: Annotated[float, typer.Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
+    write_job: Annotated[Path | None, Option(help="Write the job file that records this device.")] = None,
+    speed: Annotated[float, Option(callback=checked_speed, help="Times real time. 0 is flat out.")] = 1.0,
+    delay: Annotated[float, Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
     fault: FaultOption = None,
     crew: CrewOption = False,
-    blows: Annotated[int | None, typer.Option(min=1, help="For driving, stop after so many.")] = None,
-    seed: Annotated[int, typer.Option(min=0, help="Of the sensors' noise, and of a crew's day.")] = 0,
-    modbus: Annotated[bool, typer.Option("--modbus", help="Serve a rig as Modbus RTU modules.")] = False,
+    blows: Annotated[int | None, Option(min=1, help="For driving, stop after so many.")] = None,
+    seed: Annotated[int, Option(min=0, help="Of the sensors' noise, and of a crew's day.")] = 0,
+    modbus: Annotated[bool, Option("--modbus", help="Serve a rig as Modbus RTU modules.")] = False,
     login: LoginOption = None,
 ) -> None:
     """Play a simulated or recorded device. On a pty or a socket, it waits for a reader.
@@ -50,12 +41,23 @@ def simulate(
     Example: pilewatch simulate acip --fault necked --speed 10 --write-job sim.toml
     """
     from daq.config.files import load_login
+    from daq.importers.opening import open_file
+    from simulators.demo import simulate as simulated
+    from simulators.devices.file_logger import as_device
     from simulators.devices.player import job_for, play
     from simulators.servers.outlets import open_outlet
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
-    recording = _device(device, job, fault, blows, seed, crew)
+    if device in ("acip", "driving"):
+        if job:
+            raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
+        faults = fault or (None if crew else ["none"])
+        recording = simulated("acip" if device == "acip" else "driving", faults, blows, seed, crew=crew)
+    elif fault or crew:
+        raise InputError(f"--{'crew' if crew else 'fault'} applies only to the simulators, acip and driving")
+    else:
+        recording = as_device(open_file(Path(device), job))
     if modbus or any(target.lower().startswith("modbus://") for target in to or ()):
         from simulators.devices.modbus_rig import as_modbus
 
@@ -76,25 +78,6 @@ def simulate(
         print(f"playing on {', '.join(outlet.url for outlet in outlets)}", flush=True)
         stop.wait(delay)
         print(f"sent {play(recording, outlets, speed, stop)} bytes")
-
-
-def _device(
-    device: str, job: Path | None, faults: list[str] | None, blows: int | None, seed: int, crew: bool
-) -> "Recording":
-    from daq.importers.opening import open_file
-    from simulators.demo import simulate as simulated
-    from simulators.devices.file_logger import as_device
-
-    if device not in ("acip", "driving"):
-        if faults or crew:
-            raise InputError(
-                f"--{'crew' if crew else 'fault'} applies only to the simulators, acip and driving"
-            )
-        return as_device(open_file(Path(device), job))
-    if job:
-        raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
-    faults = faults or (None if crew else ["none"])
-    return simulated("acip" if device == "acip" else "driving", faults, blows, seed, crew=crew)
 
 
 def _write_job(path: Path, text: str) -> None:

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
+from typer import Argument, Exit, Option
 
 from pilewatch import InputError
 from pilewatch.commands.collect import SCREEN_VARIABLE, checked_url
@@ -22,14 +22,13 @@ _CATCH_UP = 60.0  # s at the most, before a table is printed
 
 def site(
     source: Annotated[
-        str,
-        typer.Argument(metavar="FOLDER|URL", help="The folder of pilewatch collect, or the site's broker."),
+        str, Argument(metavar="FOLDER|URL", help="The folder of pilewatch collect, or the site's broker.")
     ],
     out: Annotated[
-        Path | None, typer.Option(help="With a url, collect into this folder. Without it, nothing is kept.")
+        Path | None, Option(help="With a url, collect into this folder. Without it, nothing is kept.")
     ] = None,
     login: LoginOption = None,
-    units: Annotated[Literal["si", "us"], typer.Option(case_sensitive=False, help="To show.")] = "si",
+    units: Annotated[Literal["si", "us"], Option(case_sensitive=False, help="To show.")] = "si",
 ) -> None:
     """Show every rig live. With no terminal, print the table.
 
@@ -56,7 +55,7 @@ def site(
 
             app = SiteApp(rigs, units, stop.is_set)
             app.run()
-            raise typer.Exit(app.return_code or 0)
+            raise Exit(app.return_code or 0)
         for _ in range(2):  # again, for what came while long sessions were being read
             rigs.read_all(stop.is_set)
         for line in printed(rigs.statuses(), rigs.roll.problem, Display(units)):
@@ -65,7 +64,7 @@ def site(
 
 @contextmanager
 def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> Iterator[None]:
-    """In a process of its own, so that no amount of drawing and analysis holds it up."""
+    """Run a collector in a process of its own, so that no amount of drawing and analysis holds it up."""
     command = [sys.executable, "-P", "-m", "pilewatch", "collect", f"--out={folder}"]
     command += [*([f"--login={login}"] if login else []), "--", url]
     environment = os.environ | {SCREEN_VARIABLE: "kept" if kept else "passing"}
@@ -87,7 +86,7 @@ def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> It
 
 
 def _await_rigs(folder: Path, stop: threading.Event) -> None:
-    """Until each rig that is running has had time to speak, and has sent its past."""
+    """Wait until each rig that is running has had time to speak, and has sent its past."""
     from daq.playback.rig_status import SILENT_AFTER
     from daq.sync.protocol import HEARTBEAT
     from daq.sync.status_files import NOTE_EVERY, read_roll

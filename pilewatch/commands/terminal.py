@@ -10,39 +10,38 @@ from math import isfinite
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
+from typer import BadParameter, Option
 
 from dashboard.formatting.text import printable
 
 JobOption = Annotated[
-    Path | None,
-    typer.Option("--job", help="A job file: the pile's size and criteria, or how to read a raw capture."),
+    Path | None, Option(help="A job file: the pile's size and criteria, or how to read a raw capture.")
 ]
 UnitsOption = Annotated[
-    Literal["si", "us"] | None, typer.Option(case_sensitive=False, help="In place of the file's own.")
+    Literal["si", "us"] | None, Option(case_sensitive=False, help="In place of the file's own.")
 ]
 LoginOption = Annotated[
-    Path | None,
-    typer.Option("--login", help="A TOML file with the broker's username, password_file, ca_file and so on."),
+    Path | None, Option(help="A TOML file with the broker's username, password_file, ca_file and so on.")
 ]
+MatchOption = Annotated[bool, Option("--match", help="Signal-match every blow.")]
+JsonOption = Annotated[bool, Option("--json", help="Print JSON, in SI, and nothing else.")]
 CrewOption = Annotated[
-    bool, typer.Option("--crew", help="A rig's day with a real crew's habits and mistakes, drawn at random.")
+    bool, Option("--crew", help="A rig's day with a real crew's habits and mistakes, drawn at random.")
 ]
 FaultOption = Annotated[
     list[str] | None,
-    typer.Option(
-        "--fault",
+    Option(
         help="For acip, one pile for each: none, necked, redrilled, short, tilted, over-rotated, low-head, "
         "low-pressure, interrupted, jammed-plug, dropout, noisy-link, reboot, cut-wire, depth-spike. "
         "For driving: damage, overstress, dead-gauge, reversed, clipped, bending, drift, lost-samples, "
-        "restrike, vibratory.",
+        "restrike, vibratory."
     ),
 ]
 
 
 def checked_speed(speed: float | None) -> float | None:
     if speed is not None and not (isfinite(speed) and speed >= 0):
-        raise typer.BadParameter("it must be 0 or more")
+        raise BadParameter("it must be 0 or more")
     return speed
 
 
@@ -52,7 +51,7 @@ def has_terminal() -> bool:
 
 @contextmanager
 def stop_signals(*, hangup: Literal["stop", "ignore", "die"] = "stop") -> Iterator[threading.Event]:
-    """An event that SIGINT, SIGTERM or a closed terminal sets, in place of ending the process."""
+    """Yield an event that SIGINT, SIGTERM or a closed terminal sets, in place of ending the process."""
     stop = threading.Event()
 
     def handle(number: int, frame: object) -> None:
@@ -75,7 +74,7 @@ def stop_signals(*, hangup: Literal["stop", "ignore", "die"] = "stop") -> Iterat
 
 @contextmanager
 def progress_bar(words: str) -> Iterator[Callable[[int, int], None]]:
-    """On standard error, and only if that is a terminal. Call it with what is done and the total."""
+    """Yield a function to call with the work done and its total. The bar needs stderr to be a terminal."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
@@ -88,7 +87,7 @@ def progress_bar(words: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def say(words: str, *, error: bool = False) -> None:
-    """Never fails: a recorder goes on when its terminal, its pipe or its log's disk has gone."""
+    """Print a line, and never fail: a recorder outlives its terminal, its pipe and its log's disk."""
     stream = sys.stderr if error else sys.stdout
     try:
         print(printable(f"pilewatch: {words}" if error else words), file=stream, flush=True)
@@ -96,10 +95,15 @@ def say(words: str, *, error: bool = False) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or the flush at exit fails too
 
 
-def report_changes(problems: Callable[[], list[str]], stop: threading.Event) -> None:
-    """Until `stop`, says whenever what is wrong changes."""
+def report_changes(
+    problems: Callable[[], list[str]], stop: threading.Event, opened: list[threading.Event], greeting: str
+) -> None:
+    """Until `stop` is set, print the problems whenever they change, and `greeting` once all is `opened`."""
     told: list[str] = []
     while True:
+        if greeting and all(each.is_set() for each in opened):
+            say(greeting)
+            greeting = ""
         if (now := problems()) != told:
             say("; ".join(told := now) or "all is well again", error=True)
         if stop.wait(0.2):
