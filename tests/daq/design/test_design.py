@@ -226,6 +226,6 @@ def test_any_numbers_give_an_answer_or_a_message(tmp_path_factory, method, data)
     try:
         result = answer(path)
     except InputError as error:
-        assert "any.toml" in str(error) and "Phrase" not in str(error)
+        assert "any.toml" in str(error) and "Message" not in str(error)
     else:
         assert all(value >= 0 for value in result.values() if isinstance(value, float))
