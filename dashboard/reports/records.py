@@ -65,8 +65,8 @@ def _records(
 ) -> list[Sheet]:
     if choice.summary_only:
         return []
-    path, digest = Path(recording.name), ""
-    if not recording.is_session:
+    path, digest = Path(recording.name), recording.digest
+    if not (recording.is_session or digest):
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
     origin = SourceFile(path.name, digest, results.warnings)
