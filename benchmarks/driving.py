@@ -136,8 +136,6 @@ def memory():
         if (count := monitor.driving.record.blow_count) in (1000, 10_000):
             sizes[count] = psutil.Process().memory_info().rss / 1e6
     report("Memory at 1,000 and at 10,000 blows", f"{sizes[1000]:.0f} MB and {sizes[10_000]:.0f} MB", "flat")
-    seconds = seconds_of(lambda: monitor.driving.correct("case_damping", 0.5))
-    report("Correcting J, for each 1,000 blows of the pile", f"{seconds / 10:.1f} s")
 
 
 if __name__ == "__main__":

@@ -197,10 +197,8 @@ def _over(
         whole = len(lengths) > 1 and (log.ended or bool(log.passes))
         values[-1] = values[-2:] @ lengths[-2:] / lengths[-2:].sum() if whole else np.nan
     for start, stop in runs((values > limit + EPSILON) & (edges[1:] > plan.cutoff_depth + EPSILON)):
-        detail, time = (
-            Message(words, float(values[start:stop].max()), limit),
-            float(log.drilling.reached[start]),
-        )
+        detail = Message(words, float(values[start:stop].max()), limit)
+        time = float(log.drilling.reached[start])
         yield Finding(code, float(edges[start]), float(edges[stop]), detail, time=time)
 
 

@@ -42,10 +42,8 @@ def cab_view(day: Workday) -> CabView:
     sample = sample._replace(depth=float(samples.depth[-1])) if sample and len(samples) else sample
     rates = rates_of(samples, hole.plan if hole else day.plan)
     if hole is None:
-        record, next_plan = (
-            piles.last.final.record if piles.last else None,
-            day.plan.for_pile(piles.next_id(day.plan)),
-        )
+        record = piles.last.final.record if piles.last else None
+        next_plan = day.plan.for_pile(piles.next_id(day.plan))
         phase, plan = (Phase.DONE, record.plan) if record else (Phase.IDLE, next_plan)
         return CabView(
             phase,

@@ -152,11 +152,9 @@ def _profile(
     unlogged = is_out and 0 < this.floor - lift[-1] <= max(criteria.ground_tolerance, plan.cutoff_depth)
     if unlogged:
         rows, lift = np.append(rows, rows[-1]), np.append(lift, this.floor)
-        volume, known, wet = (
-            np.append(volume, 0),
-            np.append(known, GroutKnowledge.PLACE),
-            np.append(wet, False),
-        )
+        volume = np.append(volume, 0)
+        known = np.append(known, GroutKnowledge.PLACE)
+        wet = np.append(wet, False)
     time, depth = samples.time[rows], this.floor - lift
 
     old_depth, old_time, old = _kept(before, this)

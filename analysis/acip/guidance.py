@@ -251,10 +251,8 @@ def _gravity_lift(log: PileLog, plan: AcipPlan, rates: Rates, lifting: Lifting) 
     head, least, area = lifting.head, plan.criteria.min_initial_head, plan.area
     if head is None or not area:
         return Advice("warn", "NO BALANCE", Message("grout or diameter unknown"))
-    to_lift, length = (
-        max(log.profiles[-1].shallowest_depth - plan.cutoff_depth, 0.0),
-        log.depth - plan.cutoff_depth,
-    )
+    to_lift = max(log.profiles[-1].shallowest_depth - plan.cutoff_depth, 0.0)
+    length = log.depth - plan.cutoff_depth
     to_pump = max(least, (plan.target_grout_factor - 1) * length) + to_lift - head
     if to_pump <= 0 or not to_lift:
         return Advice("ok", "LIFT", Message("enough is pumped"))

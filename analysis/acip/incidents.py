@@ -129,10 +129,8 @@ def waits(
             # The pump may have stopped at any time up to the stroke that did not come.
             lift = float(min(each.lift[stop - 1], each.lift[start - 1] + plan.stroke_height))
             late = start == ready + 1 or (plan.feed == "gravity" and lift <= plan.toe_zone)
-            began, until = (
-                samples.time[each.start + start - 1],
-                samples.time[min(each.start + stop, each.end)],
-            )
+            began = samples.time[each.start + start - 1]
+            until = samples.time[min(each.start + stop, each.end)]
             kind: Kind = "late_start" if late and each is passes[0] else "pause"
             depth, ongoing = each.floor - lift, stop == len(active)
             yield Incident(kind, depth, depth, float(began), float(until - began), (), True, ongoing)

@@ -106,9 +106,9 @@ class Workday(Forkable):
         hole = self.piles().last
         if hole is None or self.latest is None or not hole.is_open:
             return None
-        return (
-            hole if self.latest.time - hole.samples.time[-1] <= hole.plan.criteria.max_reentry_wait else None
-        )
+        if self.latest.time - hole.samples.time[-1] <= hole.plan.criteria.max_reentry_wait:
+            return hole
+        return None
 
     @property
     def recent_samples(self) -> Samples:

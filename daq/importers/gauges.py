@@ -40,10 +40,8 @@ def from_gauges(log: GaugeLog, path: Path, job: DrivenJob) -> Recording:
             record, first = signals[start:end], int(indexes[start]) + lead
             if processed and (start == 0 or indexes[start] - indexes[start - 1] > 4 * lead):
                 rest = np.abs(record[0]) < 0.1 * np.abs(record).max(axis=0)
-                record, first = (
-                    np.vstack([np.tile(record[0] * (rest | is_depth), (lead, 1)), record]),
-                    first - lead,
-                )
+                record = np.vstack([np.tile(record[0] * (rest | is_depth), (lead, 1)), record])
+                first = first - lead
             yield GaugeColumns(rate, first, record)
 
     return Recording(str(path), wired, contents, log.warnings + warnings, length=len(edges))

@@ -179,10 +179,8 @@ class GaugeSource:
             self._give(capture, place, self._wall)
 
     def _give(self, raw: Capture, place: int, wall: float | None) -> None:
-        time, motion = (
-            self._epoch + raw.index / raw.rate,
-            raw.motion[:, : len(self._names) - self._strain_gauges],
-        )
+        time = self._epoch + raw.index / raw.rate
+        motion = raw.motion[:, : len(self._names) - self._strain_gauges]
         capture = replace(raw, motion=motion, gauges=self._names, integrated=self._names[-1] == "velocity")
         if isinstance(self._cutter, VibrationWindows):
             measured = self._vibration(capture, time, wall)

@@ -74,10 +74,8 @@ class RigIntake(Intake):
         self._pacer.link.tally.frames += len(rows)
         samples, places = self._merged(lambda _: timed, [])
         kept = places.astype(int)
-        restarts, unmetered = (
-            samples.restarts + columns.restarts[kept],
-            samples.unmetered + columns.unmetered[kept],
-        )
+        restarts = samples.restarts + columns.restarts[kept]
+        unmetered = samples.unmetered + columns.unmetered[kept]
         return [replace(samples, restarts=restarts, unmetered=unmetered)] if len(samples) else []
 
     def _merged(

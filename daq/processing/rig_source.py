@@ -95,10 +95,8 @@ class RigSource:
         return self._timed(frames, [0] * len(frames), [entry])
 
     def _timed(self, frames: Sequence[Frame], places: list[int], entries: Sequence[Entry]) -> TimedFrames:
-        arrived, wall = (
-            [entries[at].clock for at in places],
-            np.array([entries[at].wall for at in places], float),
-        )
+        arrived = [entries[at].clock for at in places]
+        wall = np.array([entries[at].wall for at in places], float)
         columns = np.column_stack([np.reshape(frames, (len(places), self._width)), arrived, wall])
         timed = self.timeline.place(columns, places, may_wait=self._sends_messages)
         for counter in self._witnesses:
@@ -111,11 +109,9 @@ class RigSource:
         """Return each of the source's columns of the samples, and its restarts so far."""
         restarts = np.append(self.restarts, timed.restarted).cumsum()
         if len(timed.time):
-            self.frame, self.began, self.restarts = (
-                timed.frames[-1],
-                min(self.began, timed.time[0]),
-                restarts[-1],
-            )
+            self.frame = timed.frames[-1]
+            self.began = min(self.began, timed.time[0])
+            self.restarts = restarts[-1]
         raw = np.ascontiguousarray(timed.frames.T)
         rest = (timed.time, restarts[1:], raw[len(self.wires)])
         return {

@@ -239,10 +239,8 @@ class VolumeCounter(TotalSensor):
 
     def _read(self, readings: RawReadings, fault: Floats, missed: Floats) -> Floats:
         raw, last = readings.raw, self._last_raw
-        volume, allowed = (
-            zero_for_nan(self._volume(raw, last)),
-            self.limit * np.maximum(self._seconds, self._period),
-        )
+        volume = zero_for_nan(self._volume(raw, last))
+        allowed = self.limit * np.maximum(self._seconds, self._period)
         suspects = [*np.flatnonzero((volume < 0) | (volume > allowed)).tolist(), len(raw)]
         done, row = 0, suspects[0]
         while True:

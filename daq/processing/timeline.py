@@ -97,11 +97,9 @@ class FrameTimeline:
         return number, reading
 
     def _elapsed(self, reading: Any, before: Any) -> Any:
-        return (
-            signed_step(reading, before, self._clock[1].modulus) * self._clock[1].scale
-            if self._clock
-            else reading
-        )
+        if self._clock:
+            return signed_step(reading, before, self._clock[1].modulus) * self._clock[1].scale
+        return reading
 
     def _following(self, frames: Floats) -> tuple[Any, Floats]:
         """Return whether each frame after the first simply follows the one before, and by how long (s)."""
@@ -124,11 +122,9 @@ class FrameTimeline:
         self._placed.append(np.column_stack([frames, time, places, np.full(len(time), restarted)]))
         self._remember(np.where(np.isnan(numbers), readings, numbers), frames)
         self._tally.frames += len(frames)
-        self.time, self.arrived, self._nanoseconds = (
-            float(time[-1]),
-            float(frames[-1, ARRIVED]),
-            nanoseconds[-1],
-        )
+        self.time = float(time[-1])
+        self.arrived = float(frames[-1, ARRIVED])
+        self._nanoseconds = nanoseconds[-1]
         self._number, self._reading = self._number if np.isnan(numbers[-1]) else numbers[-1], readings[-1]
 
     def _remember(self, keys: Any, frames: Floats) -> None:
@@ -148,10 +144,8 @@ class FrameTimeline:
 
     def _place_one(self, frame: Floats, place: int) -> bool:
         number, reading = map(float, self._readings(frame))
-        count, elapsed = (
-            signed_step(number, self._number, self._modulus),
-            self._elapsed(reading, self._reading),
-        )
+        count = signed_step(number, self._number, self._modulus)
+        elapsed = self._elapsed(reading, self._reading)
         period, waited = fmean(self._steps or [self._stated_period]), frame[ARRIVED] - self.arrived
         seconds = elapsed if elapsed >= 0 else period if elapsed < 0 else waited
         if self._is_stale(frame, place, number if count == count else reading, count, elapsed, period):

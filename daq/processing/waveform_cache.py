@@ -77,11 +77,9 @@ class CachedWaveform:
         self._results: dict[BlowSetup, BlowResult] = {}
 
     def capture(self) -> Capture:
-        data, scales, (length, gauges) = (
-            self._cache.read(self._place, self._size),
-            self._cache.scales,
-            self._shape,
-        )
+        data = self._cache.read(self._place, self._size)
+        scales = self._cache.scales
+        length, gauges = self._shape
         if len(data) == 2 * length * len(scales):
             rows = np.frombuffer(data, "<i2").reshape(-1, length).T * scales
         else:

@@ -65,6 +65,6 @@ def _revive(plain: dict[str, Any]) -> object:
         plain |= {name: tuple(plain[name]) for name in ("findings", "changes")}
     if kind == "Finding":
         plain["code"] = CODES[plain["code"]]
-    return (
-        plain if kind is None else Message(*plain["parts"]) if kind == "Message" else _CLASSES[kind](**plain)
-    )
+    if kind is None:
+        return plain
+    return Message(*plain["parts"]) if kind == "Message" else _CLASSES[kind](**plain)

@@ -74,9 +74,9 @@ class RigMonitor(Monitor[AcipRecord]):
     @property
     def next_id(self) -> str:
         piles = self.workday.piles()
-        return (
-            piles.last.id if piles.last and piles.named == piles.last.id else piles.next_id(self.workday.plan)
-        )
+        if piles.last and piles.named == piles.last.id:
+            return piles.last.id
+        return piles.next_id(self.workday.plan)
 
     def to_come(self) -> Iterator[str]:
         return self.workday.piles().to_come(self.workday.plan)
@@ -175,11 +175,9 @@ class RigMonitor(Monitor[AcipRecord]):
             self._acknowledged.setdefault(action.text, []).append((action.value, self._now))
 
     def _is_acknowledged(self, alarm: Alarm) -> bool:
-        top, bottom, raised = (
-            alarm.finding.top or 0.0,
-            alarm.finding.bottom or inf,
-            alarm.finding.time or -inf,
-        )
+        top = alarm.finding.top or 0.0
+        bottom = alarm.finding.bottom or inf
+        raised = alarm.finding.time or -inf
         return any(
             raised <= time and (depth is None or top - _SAME_PLACE <= depth <= bottom + _SAME_PLACE)
             for depth, time in self._acknowledged.get(acknowledgement(alarm).text, ())

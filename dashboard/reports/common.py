@@ -77,7 +77,7 @@ def sheet(
     if pile.seal:
         proof = f"Seal {pile.seal}. Check it with: pilewatch verify {origin.name} --seal {pile.seal}"
     elif digest := origin.digest:
-        proof = f"No seal, as it is not a session. The file's SHA-256: {digest[:32]} {digest[32:]}"
+        proof = f"No seal, as it is not a session. The data's SHA-256: {digest[:32]} {digest[32:]}"
     else:
         proof = "No seal: the pile is not finished, or the record does not verify."
     signatures = Signatures(["Inspector", "Engineer"])

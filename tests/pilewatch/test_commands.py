@@ -9,6 +9,7 @@ import pytest
 
 import pilewatch
 from simulators.devices.crew_logger import crew_day
+from tests.exports import close_to
 from tests.support import DATA, ROOT, reference, run, started, wait_for
 from tests.terminal import on_a_terminal
 
@@ -37,8 +38,7 @@ def test_a_real_log_plays_over_a_pty_onto_the_screen(field_data, tmp_path, name,
     (pile,) = pilewatch.analyze(session)["piles"]
     assert (pile["depth_m"], pile["grout_m3"]) == pytest.approx((depth, grout), abs=0.005)
     (from_file,) = pilewatch.analyze(field_data / name)["piles"]
-    assert pile.pop("increments") == [pytest.approx(each, rel=1e-6) for each in from_file.pop("increments")]
-    assert pile == from_file
+    assert pile == close_to(from_file)
 
 
 def test_the_demo_offers_both_jobs_and_ends_cleanly_on_a_signal():

@@ -84,10 +84,8 @@ def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
             facts[f"{'pile' if key in DesignTable.known_keys() else 'criteria'}.{key}"] = value
     if isinstance(pile.record, AcipRecord):
         plan = pile.record.plan
-        facts["rig.stroke_volume"], facts["rig.depth_step"] = (
-            f"{plan.rig.stroke} m^3",
-            f"{plan.rig.depth_step} m",
-        )
+        facts["rig.stroke_volume"] = f"{plan.rig.stroke} m^3"
+        facts["rig.depth_step"] = f"{plan.rig.depth_step} m"
         facts["criteria.max_gap"] = f"{plan.criteria.max_gap} s"
         facts["criteria.max_bridged_gap"] = f"{plan.criteria.max_bridged_gap} s"
         facts["pile.cutoff_depth"] = f"{plan.cutoff_depth} m" if plan.cutoff_depth else None

@@ -23,11 +23,9 @@ class _CellsInLines(Sequence[str]):
         return len(self._lines)
 
     def __getitem__(self, rows: Any) -> Any:
-        return (
-            list(self._cells(self._lines[rows]))
-            if isinstance(rows, slice)
-            else self[rows : rows + 1 or None][0]
-        )
+        if isinstance(rows, slice):
+            return list(self._cells(self._lines[rows]))
+        return self[rows : rows + 1 or None][0]
 
     def __iter__(self) -> Any:
         return self._cells(self._lines)

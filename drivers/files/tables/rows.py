@@ -67,10 +67,8 @@ def _from_text(path: Path, lines: list[str], skipped: int, delimiter: str, setti
         from drivers.files.tables.long_tables import with_plain_body  # pandas, which is slow to load
 
         top = _table(path, _text_rows(path, lines[:_TITLE_ROWS], skipped, delimiter), settings)
-        first, stop = (
-            top.lines[0] - skipped - 1,
-            len(lines) - bool(_TOTAL.fullmatch(lines[-1].split(delimiter)[0])),
-        )
+        first = top.lines[0] - skipped - 1
+        stop = len(lines) - bool(_TOTAL.fullmatch(lines[-1].split(delimiter)[0]))
         if table := with_plain_body(replace(top, delimiter=delimiter), lines[:first], lines[first:stop]):
             return table
     return _table(path, _text_rows(path, lines, skipped, delimiter), settings)
