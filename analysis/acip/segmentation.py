@@ -58,7 +58,7 @@ class PilesSoFar:
 
     def to_come(self, job: AcipPlan) -> Iterator[str]:
         """Yield the ids in the job's schedule that have not been begun, the next first."""
-        return job.schedule.to_come(ids := self.ids, set(ids))
+        return job.schedule.to_come(self.ids)
 
     def next_id(self, job: AcipPlan) -> str:
         """Return the id that a new hole would get."""

@@ -132,7 +132,7 @@ class Workday(Forkable):
     def _first_visit(self, *, ended: bool) -> Visit | None:
         piles, job = self._settled, self._open_plan
         entered = self._open.time[first(self._open.depth > piles.ground + ENTRY_DEPTH) or 0]
-        plan = job.for_pile(piles.heeding(entered).next_id(job)) if job.schedule.places else job
+        plan = job.for_pile(piles.heeding(entered).next_id(job)) if job.schedule.ids.places else job
         breaks = [mark.time for mark in piles.marks if mark.kind == "new_hole"]
         return first_visit(self._open, plan, piles.ground, breaks, just_zeroed=piles.just_zeroed, ended=ended)
 

@@ -113,8 +113,7 @@ class DrivingSession(Forkable):
 
     def to_come(self) -> Iterator[str]:
         """Yield the ids of the schedule that have not been struck, the next first."""
-        begun = [record.id for record in self.records]
-        return self.plan.schedule.to_come(begun, set(begun))
+        return self.plan.schedule.to_come([record.id for record in self.records])
 
     def change_plan(self, plan: DrivingPlan) -> None:
         old, self.plan = self.plan, plan

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import Field, ValidationError, model_validator
 
-from analysis.schedule import Schedule
+from analysis.schedule import ListedIds, Schedule
 from daq.config.table import Name, TomlTable, of
 from daq.config.toml import checking
 from daq.config.typed_tables import MAX_ROWS, read_typed_table
@@ -41,8 +41,16 @@ class ScheduleTable(TomlTable, Generic[Row]):
         return self
 
     @cached_property
+    def ids(self) -> ListedIds:
+        return ListedIds(pile.id for pile in self.piles)
+
+    @property
     def places(self) -> dict[str, int]:
-        return {pile.id: place for place, pile in enumerate(self.piles)}
+        return self.ids.places
+
+    def lacks(self, pile_id: str) -> bool:
+        """Return whether there is a schedule, and this pile is not in it."""
+        return bool(self.piles) and self.ids.spelling(pile_id) is None
 
     @cached_property
     def positions(self) -> dict[str, tuple[float, float]]:
@@ -62,7 +70,7 @@ class ScheduleTable(TomlTable, Generic[Row]):
         def plan(pile_id: str) -> P:
             return plan_of(self.piles[self.places[pile_id]].model_dump(exclude_none=True, exclude={"x", "y"}))
 
-        return Schedule(self.places, plan, self.corrected)
+        return Schedule(self.ids, plan, self.corrected)
 
     def first_id(self, pile: Any) -> str:
         """[pile] id, where the job gives one."""

@@ -65,6 +65,12 @@ class IntegrityProblem(NamedTuple):
     """Or else lost to damage."""
 
 
+class InputDoubt(NamedTuple):
+    """Input that could be read in two ways, with the key that settles it."""
+
+    words: str
+
+
 Measurement: TypeAlias = Samples | BlowEvent | VibrationEvent | LogRowEvent
 Event: TypeAlias = (
     Measurement
@@ -76,5 +82,6 @@ Event: TypeAlias = (
     | IntegrityProblem
     | Correction
     | Finding
+    | InputDoubt
     | Job
 )

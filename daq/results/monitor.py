@@ -10,7 +10,7 @@ from analysis.driving.blow_record import BlowRecord
 from analysis.findings import Code, Finding, Message
 from analysis.forking import Forkable
 from daq.config.job import Job
-from daq.processing.events import DiskStatus, Event, IntegrityProblem, LinkStatus
+from daq.processing.events import DiskStatus, Event, InputDoubt, IntegrityProblem, LinkStatus
 from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS, Json, PileKind
 from daq.results.pile import Note, PileResult, Record
 from daq.storage.chain import START, Seal
@@ -20,6 +20,8 @@ from daq.storage.entries import Action, DiskProblem, Entry
 _DISK = -1  # the subject of its alarm
 _ALTERED = Finding(Code.NOT_JUDGED, None, None, Message("The record was altered: run pilewatch verify"))
 _PART_LOST = Finding(Code.DATA_GAP, None, None, Message("Part of the record was lost to damage"))
+_UNLISTED = Message("The schedule does not list this pile, so it is judged by the job's own values")
+_LOOKALIKE = "The schedule lists no {}, but it lists {}. Correct the id, or add this pile to the schedule"
 
 
 class Extent(NamedTuple):
@@ -59,6 +61,8 @@ class Monitor(Forkable, ABC, Generic[Record]):
         """Of the latest sample or blow."""
         self.disk_problem: DiskProblem | None = None
         self.corrections: list[Correction] = []
+        self.doubts: list[str] = []
+        """Why the input may have been misread. No pile passes while there is one."""
         self._altered = False
         self._incomplete: set[str | None] = set()
         self._last_actions: dict[str, Entry] = {}
@@ -80,6 +84,12 @@ class Monitor(Forkable, ABC, Generic[Record]):
     @property
     @abstractmethod
     def pile_count(self) -> int: ...
+
+    @property
+    def is_unlisted(self) -> bool:
+        """Whether the job has a schedule that lacks the pile of `pile_id`."""
+        schedule = self.job.schedule
+        return schedule.lacks(schedule.corrected.get(self.pile_id, self.pile_id))
 
     @property
     def open_pile(self) -> str | None:
@@ -112,10 +122,19 @@ class Monitor(Forkable, ABC, Generic[Record]):
         imported = self._imported_findings.get(pile.id, [])
         findings = [found for found in pile.findings if all(found.code != each.code for each in imported)]
         findings += imported + [_ALTERED] * self._altered + [_PART_LOST] * (pile.id in self._incomplete)
+        findings += [Finding(Code.NOT_JUDGED, None, None, Message("{}", words)) for words in self.doubts]
+        name, schedule = (
+            next((str(c.new) for c in reversed(own) if c.key == "id"), pile.id),
+            pile.extent.job.schedule,
+        )
+        if (unlisted := schedule.lacks(name)) and (other := schedule.ids.lookalike(name)):
+            findings.append(Finding(Code.NOT_JUDGED, None, None, Message(_LOOKALIKE, name, other)))
         sealed = last.number and not (self._altered or under_way)
         return PileResult(
-            id=next((str(c.new) for c in reversed(own) if c.key == "id"), pile.id),
+            id=name,
             recorded_id=pile.id,
+            listed_as=schedule.ids.spelling(name) or name,
+            unlisted=unlisted,
             kind=self.kind,
             findings=tuple(findings),
             changes=(*(what for of, what in self.changes if of == pile.id), *map(_correction_words, own)),
@@ -128,7 +147,7 @@ class Monitor(Forkable, ABC, Generic[Record]):
             record=pile.record,
             job=pile.extent.job,
             notes=tuple(note for note in self.notes if note.pile == pile.id),
-            remarks=pile.remarks,
+            remarks=(_UNLISTED,) * unlisted + pile.remarks,
             period=pile.extent.period,
         )
 
@@ -179,6 +198,8 @@ class Monitor(Forkable, ABC, Generic[Record]):
                 self._acknowledge(event)
             elif self._act(event):
                 self._last_actions[self.pile_id] = entry
+        elif isinstance(event, InputDoubt):
+            self.doubts += [event.words] * (event.words not in self.doubts)
         elif isinstance(event, Job | DiskStatus | IntegrityProblem | Correction | Finding):
             self._take_notice(event)
         else:

@@ -8,6 +8,7 @@ from daq.config.job import Job
 from daq.quantities.result_columns import PileKind
 
 Record = TypeVar("Record")
+UNLISTED = " (unlisted)"
 
 
 class Note(NamedTuple):
@@ -23,6 +24,10 @@ class PileSummary:
     id: str
     """As corrected."""
     recorded_id: str
+    listed_as: str
+    """Its id as the schedule spells it, or else its own."""
+    unlisted: bool
+    """The job has a schedule, and the pile is not in it."""
     kind: PileKind
     findings: tuple[Finding, ...]
     changes: tuple[Message, ...]
@@ -41,6 +46,11 @@ class PileSummary:
     @property
     def verdict(self) -> Verdict:
         return verdict_of(self.findings, under_way=self.under_way)
+
+    @property
+    def title(self) -> str:
+        """Its id, as lists and records show it."""
+        return self.id + UNLISTED * self.unlisted
 
     @property
     def depth(self) -> float | None:

@@ -37,7 +37,13 @@ def pile_json(pile: PileResult[Any]) -> Json:
 def record_json(pile: PileResult[Any]) -> Json:
     """Apart from the pile's results, which are the same however and whenever the bytes were recorded."""
     started, duration = timestamp(pile.started), scaled(pile.duration)
-    return {"pile": pile.id, "started": started, "duration_s": duration, "seal": pile.seal}
+    return {
+        "pile": pile.id,
+        "started": started,
+        "duration_s": duration,
+        "seal": pile.seal,
+        "unlisted": pile.unlisted,
+    }
 
 
 def acip_json(record: AcipRecord) -> Json:

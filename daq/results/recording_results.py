@@ -76,7 +76,7 @@ def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) 
     match_all(monitor.blows(judged=True))
 
     job, own = monitor.job, monitor.warnings()
-    warnings = [SYNTHETIC_WARNING] * job.synthetic + recording.warnings
+    warnings = [SYNTHETIC_WARNING] * job.synthetic + recording.warnings + monitor.doubts
     warnings += [problem] if problem and not any(words.startswith(problem) for words in own) else []
     warnings += [
         text if count == 1 else f"{text} ({count} times)"
@@ -84,6 +84,9 @@ def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) 
     ]
     if stream.rejected and stream.frames:
         warnings.append(f"Corrupt frames skipped: {stream.rejected}. In the last, {stream.problem}")
+    if unlisted := [pile.id for pile in monitor.piles() if pile.unlisted] if job.schedule.piles else []:
+        more = f" and {len(unlisted) - 12} more" * (len(unlisted) > 12)
+        warnings.append(f"Unlisted piles, which are not in the schedule: {', '.join(unlisted[:12])}{more}")
     if unused := job.schedule.unused:
         warnings.append(f"Columns of the schedule not used: {', '.join(unused)}")
     if ground := job.document.get("ground"):

@@ -25,7 +25,7 @@ class JobSummary:
 
     @property
     def to_come(self) -> list[str]:
-        begun = {pile.id for pile in self.piles}
+        begun = {pile.listed_as for pile in self.piles}
         return [name for name in self.planned if name not in begun]
 
     def follow(self, job: Job) -> None:

@@ -49,7 +49,7 @@ def _total(title: str, width: int, name: str) -> ListColumn:
 
 
 def _findings(pile: PileSummary, display: Display) -> str:
-    return ", ".join(display.headline(finding) for finding in pile.findings)
+    return ", ".join(["UNLISTED"] * pile.unlisted + [display.headline(each) for each in pile.findings])
 
 
 COLUMNS = (

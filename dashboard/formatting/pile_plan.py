@@ -25,7 +25,7 @@ class PlanMarker(NamedTuple):
 def marks_of(job: JobSummary) -> list[PlanMarker]:
     """Return a marker for each planned position. A pile that is recorded twice shows its worse verdict."""
     worst_last = sorted(job.piles, key=lambda pile: -RANK.index(pile.verdict))
-    states: dict[str, str] = {pile.id: pile.verdict for pile in worst_last}
+    states: dict[str, str] = {pile.listed_as: pile.verdict for pile in worst_last}
     return [PlanMarker(name, *at, states.get(name, "to come")) for name, at in job.planned.items() if at]
 
 
@@ -40,8 +40,10 @@ def extent(marks: Sequence[PlanMarker], aspect: float) -> tuple[_Span, _Span]:
 def neighbours(job: JobSummary, pile: PileSummary, count: int) -> list[PileSummary]:
     """Return the nearest piles of its kind or, if it has no position, those built just before and after."""
     alike = [other for other in job.piles if other.kind == pile.kind]
-    if here := job.planned.get(pile.id):
-        apart = [(dist(here, at), n) for n, other in enumerate(alike) if (at := job.planned.get(other.id))]
+    if here := job.planned.get(pile.listed_as):
+        apart = [
+            (dist(here, at), n) for n, other in enumerate(alike) if (at := job.planned.get(other.listed_as))
+        ]
     else:
         own = next(n for n, other in enumerate(alike) if other is pile)
         apart = [(abs(n - own), n) for n in range(len(alike))]

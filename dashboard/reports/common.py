@@ -32,7 +32,7 @@ def project_facts(project: Mapping[str, str]) -> list[tuple[str, str]]:
 
 
 def place_and_time(pile: PileResult[Any]) -> Iterator[tuple[str, str]]:
-    if position := pile.job.schedule.positions.get(pile.id):
+    if position := pile.job.schedule.positions.get(pile.listed_as):
         yield "Position", Display(pile.job.units).format("{:penetration},\n{:penetration}", *position)
     ended = None if pile.started is None or pile.duration is None else pile.started + pile.duration
     yield "Started", date_and_time(pile.started) or UNKNOWN
@@ -86,4 +86,4 @@ def sheet(
     badge = pile_verdict(pile).upper(), tone
     project = Facts(project_facts(pile.job.tables.project.model_dump()), 3)
     footer = f"Pilewatch · pile {pile.id} · {origin.name}" + " · synthetic data" * pile.job.synthetic
-    return Sheet(f"Pile {pile.id}", subtitle, [project, *blocks, end], badge, footer, one_page)
+    return Sheet(f"Pile {pile.title}", subtitle, [project, *blocks, end], badge, footer, one_page)

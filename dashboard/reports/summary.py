@@ -48,14 +48,14 @@ def _exceptions(job: JobSummary, display: Display) -> Iterator[Block]:
     for pile in sorted(job.piles, key=lambda pile: RANK.index(pile.verdict)):
         lines = [f"{display.headline(f)}: {display.message(f.detail)}" for f in pile.findings]
         if lines := ["Not finished"] * pile.under_way + lines:
-            rows.append([pile.id, verdict_words(pile.verdict), "\n".join(lines)])
+            rows.append([pile.title, verdict_words(pile.verdict), "\n".join(lines)])
             tones.append(pile.verdict)
     if rows:
         yield Grid(["pile", "verdict", "findings"], rows, tones, "llw")
     doubts = [f"Not read, so its piles are missing here: {why}" for why in job.unread]
-    times_recorded = Counter(pile.id for pile in job.piles)
+    times_recorded = Counter(pile.listed_as for pile in job.piles)
     doubts += [f"{name} is recorded {n} times" for name, n in times_recorded.items() if n > 1]
-    if strays := job.planned and [pile.id for pile in job.piles if pile.id not in job.planned]:
+    if strays := job.planned and [pile.id for pile in job.piles if pile.listed_as not in job.planned]:
         doubts.append(f"Not in the schedule: {', '.join(strays)}")
     yield Lines([(f"{MARKS['review']} {doubt}", "review") for doubt in doubts])
     if not rows and not doubts:
@@ -126,7 +126,7 @@ def _piles(piles: Sequence[PileSummary], display: Display) -> Grid:
     headings = [column.heading(display, "\n") for column in columns]
     rows = [
         [
-            pile.id,
+            pile.title,
             pile_verdict(pile),
             date_and_time(pile.started) or UNKNOWN,
             common.time_taken(pile.duration),

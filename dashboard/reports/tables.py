@@ -42,7 +42,7 @@ def print_results(results: RecordingResults, *, brief: bool = False) -> None:
 
 def _head(pile: PileResult[Any], totals: str, display: Display) -> Iterator[RenderableType]:
     verdict = (verdict_words(pile.verdict), f"bold {TERMINAL_COLOURS[pile.verdict]}")
-    yield Text.assemble((printable(pile.id), "bold"), "  ", verdict, "  ", totals)
+    yield Text.assemble((printable(pile.title), "bold"), "  ", verdict, "  ", totals)
     yield from (f"  {finding_line(finding, display)}" for finding in pile.findings)
     yield from (f"  {line}" for line in remarks_on(pile, display))
     if pile.seal:

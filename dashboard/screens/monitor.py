@@ -14,6 +14,7 @@ from daq.playback.feed import Feed
 from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
 from daq.results.monitor import acknowledgement
+from daq.results.pile import UNLISTED
 from daq.storage.entries import Action, ActionName
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
@@ -99,7 +100,8 @@ class MonitorScreen(BaseScreen):
             status = status_line(feed, wall, room=self.size.width - 56)
             free = self.size.width - status.cell_length
             name = Content.styled(printable(feed.monitor.pile_id), "bold")
-            left = Content.assemble(name.truncate(max(free - 20, 8), ellipsis=True), "  ", state)
+            unlisted = (UNLISTED * feed.monitor.is_unlisted, "bold $warning")
+            left = Content.assemble(name.truncate(max(free - 20, 8), ellipsis=True), unlisted, "  ", state)
             room = max(free - 3, 1)
             if left.cell_length > room:  # drop the last detail whole, and never half a number
                 left = left[: left.plain.rfind("  ", 0, room + 2)]

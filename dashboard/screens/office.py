@@ -130,7 +130,7 @@ class OfficeScreen(BaseScreen):
             found = [(finding_line(f, display), f"${COLOURS[f.severity]}") for f in pile.findings]
             lines = [Content.styled(*each) for each in found] or [Content("No findings.")]
             lines += [Content(printable(f"Change: {display.message(what)}")) for what in pile.changes]
-            title = f"{pile.id}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()
+            title = f"{pile.title}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()
         findings = self.query_one("#findings", OptionList)
         findings.set_options(lines)
         findings.highlighted, findings.border_title = 0, Content(printable(title))
@@ -146,7 +146,7 @@ class OfficeScreen(BaseScreen):
         plan, title, plot = self.query_one(PlanView), self.query_one("#log-title", Line), self.query_one(Plot)
         plan.display = large or not self._view
         title.display = plot.display = pile is not None and (large or bool(self._view))
-        plan.show(PlanPicture(marks, pile.id if pile else "", caption))
+        plan.show(PlanPicture(marks, pile.listed_as if pile else "", caption))
         if pile and plot.display:
             kept = [other for other in self._overlaid if other.kind == pile.kind and other is not pile]
             piles, log = [pile, *(kept or neighbours(job, pile, _NEIGHBOURS))], max(self._view - 1, 0)
@@ -166,7 +166,7 @@ class OfficeScreen(BaseScreen):
         self.draw()
 
     def on_plan_view_picked(self, event: PlanView.Picked) -> None:
-        if event.pile in (ids := [pile.id for pile in self._shown]):
+        if event.pile in (ids := [pile.listed_as for pile in self._shown]):
             self._table.move_cursor(row=ids.index(event.pile))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:

@@ -87,7 +87,9 @@ class Dataset:
                 figures = {
                     key: value for key, value in (json | record).items() if not isinstance(value, list)
                 }
-                place = dict(zip(("x_m", "y_m"), pile.job.schedule.positions.get(pile.id, ()), strict=False))
+                place = dict(
+                    zip(("x_m", "y_m"), pile.job.schedule.positions.get(pile.listed_as, ()), strict=False)
+                )
                 del figures["pile"]
                 codes = list(dict.fromkeys(finding.code.value for finding in pile.findings))
                 yield figures | place | {"findings": codes, "synthetic": pile.job.synthetic}

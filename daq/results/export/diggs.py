@@ -51,7 +51,7 @@ def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[st
     for pile, json in zip(dataset.piles, dataset.json["piles"], strict=True):
         is_cast = pile.kind == "acip"
         notes = [note.text for note in pile.notes] + [SI.message(what) for what in pile.changes]
-        place = pile.job.schedule.positions.get(pile.id)
+        place = pile.job.schedule.positions.get(pile.listed_as)
         tag = "Borehole" if is_cast else "Sounding"
         hole, depths = document.hole(tag, pile.id, place, pile.depth or 0.0, notes, _facts(pile, json))
         if is_cast:
@@ -78,7 +78,7 @@ def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
             if isinstance(part, dict)
             else {name: part}
         )
-    place = pile.job.schedule.places.get(pile.id)
+    place = pile.job.schedule.places.get(pile.listed_as)
     for key, value in () if place is None else pile.job.document["schedule"]["piles"][place].items():
         if key not in ("id", "x", "y"):
             facts[f"{'pile' if key in DesignTable.known_keys() else 'criteria'}.{key}"] = value
