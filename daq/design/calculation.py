@@ -1,11 +1,14 @@
 """The sheet that a method fills in. Everything is in SI, and a kind is one that `Display` knows."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from analysis.findings import Message, Verdict
 
 Cell = float | str | bool | Message | None
+"""An infinite blow count is a refusal: it is shown as that word, and is null in JSON."""
+Formula = str | Message
 Rows = Sequence[Sequence[Cell]]
 Columns = Sequence[tuple[str, str, str]]
 """Each column's key for JSON, its label and its kind."""
@@ -22,7 +25,7 @@ class NamedValue(NamedTuple):
     label: str
     value: Cell
     kind: str = ""
-    formula: str = ""
+    formula: Formula = ""
 
 
 class CalculationTable(NamedTuple):
@@ -38,6 +41,7 @@ class CalculationPlot(NamedTuple):
     title: str
     keys: Sequence[str]
     limit: Mark | None
+    table: str = "curve"
 
 
 class Check(NamedTuple):
@@ -55,6 +59,10 @@ class Calculation:
         self.tables: list[CalculationTable] = []
         self.curve: CalculationTable | None = None
         self.curve_mark: Mark | None = None
+        self.curve_end = math.inf
+        """The greatest value of the curve's first column that is plotted."""
+        self.curve_is_result = False
+        """Values are read from the curve, so the terminal and the sheet both give every row and plot."""
         self.plots: list[CalculationPlot] = []
         self.checks: list[Check] = []
         self.flags: list[Message] = []
@@ -68,10 +76,10 @@ class Calculation:
             return "review"
         return "pass" if self.checks else None
 
-    def result(self, key: str, label: str, value: Cell, kind: str = "", formula: str = "") -> None:
+    def result(self, key: str, label: str, value: Cell, kind: str = "", formula: Formula = "") -> None:
         self.results.append(NamedValue(key, label, value, kind, formula))
 
-    def step(self, key: str, label: str, value: Cell, kind: str = "", formula: str = "") -> None:
+    def step(self, key: str, label: str, value: Cell, kind: str = "", formula: Formula = "") -> None:
         self.steps.append(NamedValue(key, label, value, kind, formula))
 
     def add_table(self, key: str, title: str, columns: Columns, rows: Rows) -> None:
@@ -81,9 +89,16 @@ class Calculation:
         """Set the points that the plots draw. `mark` is a place in the first column."""
         self.curve, self.curve_mark = CalculationTable("curve", title, columns, rows), mark
 
-    def add_plot(self, title: str, keys: Sequence[str], limit: float | None = None, name: str = "") -> None:
-        """Plot these columns of the curve, with a line called `name` at `limit` if there is one."""
-        self.plots.append(CalculationPlot(title, keys, None if limit is None else (limit, name)))
+    def add_plot(
+        self,
+        title: str,
+        keys: Sequence[str],
+        limit: float | None = None,
+        name: str = "",
+        table: str = "curve",
+    ) -> None:
+        """Plot these columns of the curve or of a table, with a line called `name` at any `limit`."""
+        self.plots.append(CalculationPlot(title, keys, None if limit is None else (limit, name), table))
 
     def flag(self, *messages: Message | None) -> None:
         """Add reasons for an engineer to look, skipping None and repeats. A flagged design never passes."""

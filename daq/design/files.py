@@ -28,6 +28,7 @@ METHODS = {
     "end-bearing-settlement": "EndBearingSettlementDesign",
     "broms": "BromsDesign",
     "p-y": "PYDesign",
+    "bearing-graph": "BearingGraphDesign",
 }
 """Each method's class. It is in the module of the method's name, which is loaded only when asked for."""
 

@@ -35,11 +35,7 @@ class DesignMethod(TomlTable):
 
     def inputs(self) -> list[NamedValue]:
         """Return the keys to echo, with the defaults, since they count as much as what was typed."""
-        return [
-            NamedValue(key, _label(key), value, _kind(type(self), key))
-            for key, value in self
-            if key not in (*DesignMethod.model_fields, "ground") and value is not None
-        ]
+        return [each for each in table_inputs(self) if each.key not in DesignMethod.model_fields]
 
     def strata(self) -> CalculationTable | None:
         return None
@@ -88,6 +84,15 @@ class GroundMethod(DesignMethod):
             words = 'no water_table is given, so it is taken at the surface. If dry, write "none"'
             flags.append(Message(words))
         return flags
+
+
+def table_inputs(table: TomlTable) -> list[NamedValue]:
+    """Return the keys of a table that hold one value each."""
+    return [
+        NamedValue(key, _label(key), value, _kind(type(table), key))
+        for key, value in table
+        if not isinstance(value, TomlTable | tuple | None)
+    ]
 
 
 def _label(key: str) -> str:

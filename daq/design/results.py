@@ -10,7 +10,7 @@ from daq.design.files import CalculatedDesign
 from daq.quantities.display import Display
 
 _SI = Display()
-_IN_KEYS = str.maketrans({"/": "_", "·": "_", "²": "2", "³": "3", "°": "deg", "%": "pct"})
+_IN_KEYS = str.maketrans({"/": "_", " ": "_", "·": "_", "²": "2", "³": "3", "°": "deg", "%": "pct"})
 
 
 def design_json(designed: CalculatedDesign) -> dict[str, Any]:

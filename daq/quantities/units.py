@@ -67,6 +67,9 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
                  | {"deg": 1 / 360, "°": 1 / 360, "rad": 1 / math.tau}),
     "rotation speed": (None, "20 rpm", dict.fromkeys(("rpm", "rev/min", "turn/min", "r/min", "1/min"), 1 / 60)
                        | {"hz": 1.0, "rev/s": 1.0, "turn/s": 1.0, "rad/s": 1 / math.tau, "deg/s": 1 / 360}),
+    "spring stiffness": ("N/m", "1000 kN/mm", _per(_FORCE, _LENGTH)),
+    "Smith damping": ("s/m", "0.16 s/m", _per({"s": 1.0, "sec": 1.0}, _LENGTH)),
+    "blow count": (None, "400 blows/m", _per({"blows": 1.0}, _LENGTH)),
 }  # fmt: skip
 
 SI_UNITS = {"length": "m", "rotation": "turn", "rotation speed": "turn/s", "volume": "m^3", "flow": "m^3/s"}

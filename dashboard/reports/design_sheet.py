@@ -1,17 +1,26 @@
 """A calculation as a printed sheet."""
 
-from itertools import cycle
 from pathlib import Path
 
-from daq.design.calculation import Calculation, CalculationPlot, CalculationTable, NamedValue
+from daq.design.calculation import CalculationTable, NamedValue
 from daq.design.files import CalculatedDesign
 from daq.quantities.display import Display
 from dashboard.formatting.text import verdict_words
 from dashboard.reports import design_words as words
-from dashboard.reports.paper import Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, write_pdf
-from dashboard.reports.plots import Axis, Panel, Trace, panel
+from dashboard.reports.design_plots import design_panels
+from dashboard.reports.paper import (
+    Beside,
+    Block,
+    Facts,
+    Grid,
+    Heading,
+    Lines,
+    Plots,
+    Sheet,
+    Signatures,
+    write_pdf,
+)
 
-_COLOURS = ("primary", "accent", "secondary")
 _LONG = 28  # letters, for which a column is given the spare width
 
 
@@ -32,8 +41,12 @@ def write_design(designed: CalculatedDesign, path: Path) -> None:
     for table in calculation.tables:
         blocks += [Heading(table.title), _grid(table, display)] if table.rows else []
     if curve := calculation.curve:
-        panels = [_panel(calculation, curve, plot, display) for plot in calculation.plots]
-        blocks += [Heading(curve.title), Plots(panels, height=62, columns=len(panels))]
+        panels = design_panels(calculation, display)
+        blocks.append(Heading(curve.title))
+        if calculation.curve_is_result:
+            blocks.append(Beside([[_grid(curve, display)], [Plots(panels, height=44, columns=2)]]))
+        else:
+            blocks.append(Plots(panels, height=62, columns=len(panels)))
     blocks.append(Signatures(["Calculated by", "Checked by"]))
     verdict = calculation.verdict
     badge = (verdict_words(verdict), verdict) if verdict else None
@@ -53,25 +66,3 @@ def _grid(table: CalculationTable, display: Display) -> Grid:
         for n, is_text in enumerate(words.text_columns(table))
     )
     return Grid(words.headings(table, display), cells, align=align)
-
-
-def _panel(
-    calculation: Calculation, curve: CalculationTable, plot: CalculationPlot, display: Display
-) -> Panel:
-    keys, labels, kinds = zip(*curve.columns, strict=True)
-
-    def numbers(index: int) -> list[float | None]:
-        return [cell if isinstance(cell := row[index], int | float) else None for row in curve.rows]
-
-    plotted, traces = [keys.index(key) for key in plot.keys], []
-    for index, colour in zip(reversed(plotted), cycle(_COLOURS)):
-        traces.append(Trace(numbers(0), numbers(index), labels[index] if len(plotted) > 1 else "", colour))
-    if mark := calculation.curve_mark:
-        most = max((value for trace in traces for value in trace.y if value is not None), default=0)
-        traces.append(Trace([mark[0]] * 2, [0, most], mark[1], "secondary", "dashed"))
-    along, values = Axis(labels[0], kinds[0]), Axis(plot.title, kinds[plotted[0]])
-    if keys[0] != "depth":
-        return panel(traces, along, values, display, y_mark=plot.limit)
-    turned = [trace._replace(x=trace.y, y=trace.x) for trace in traces]
-    ticks = 4 if len(calculation.plots) > 2 else 6
-    return panel(turned, values, along, display, downward=True, x_mark=plot.limit, ticks=ticks)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from rich import box
+from rich.columns import Columns
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -12,6 +13,7 @@ from daq.design.files import CalculatedDesign
 from daq.quantities.display import Display
 from dashboard.formatting.text import TERMINAL_COLOURS, printable, verdict_words
 from dashboard.reports import design_words as words
+from dashboard.reports.design_plots import design_panels, panel_text
 
 _MOST_COLUMNS = 9
 _CURVE_ROWS = 12  # JSON and the sheet have every point
@@ -28,7 +30,11 @@ def print_design(designed: CalculatedDesign) -> None:
     for table in calculation.tables:
         if table.rows:
             _section(console, table.title, _ruled(table, display))
-    if curve := calculation.curve:
+    if (curve := calculation.curve) and calculation.curve_is_result:
+        _section(console, curve.title, _ruled(curve, display))
+        plots = [Text(f"\n{panel_text(each)}", no_wrap=True) for each in design_panels(calculation, display)]
+        console.print(Columns(plots))
+    elif curve:
         picked = sorted({round(n * (len(curve.rows) - 1) / _CURVE_ROWS) for n in range(_CURVE_ROWS + 1)})
         _section(console, curve.title, _ruled(curve._replace(rows=[curve.rows[n] for n in picked]), display))
     if calculation.steps:

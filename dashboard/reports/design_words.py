@@ -1,5 +1,6 @@
 """A calculation in the reader's units, for the terminal and for paper."""
 
+import math
 from collections.abc import Iterable
 
 from analysis.findings import Message, Verdict
@@ -17,6 +18,8 @@ def cell_words(cell: Cell, kind: str, display: Display, *, unit: bool = False) -
         return "yes" if cell else "no"
     if isinstance(cell, str | Message):
         return printable(cell if isinstance(cell, str) else display.message(cell))
+    if kind == "blow_count" and cell == math.inf:
+        return "refusal"
     if not kind:
         return f"{cell:z.4g}"
     return display.quantity(cell, kind) if unit else display.number(cell, kind)
@@ -36,7 +39,12 @@ def _input_words(given: NamedValue, display: Display) -> str:
 
 def value_rows(values: Iterable[NamedValue], display: Display) -> list[tuple[str, str, str]]:
     return [
-        (each.label, cell_words(each.value, each.kind, display, unit=True), each.formula) for each in values
+        (
+            each.label,
+            cell_words(each.value, each.kind, display, unit=True),
+            cell_words(each.formula, "", display),
+        )
+        for each in values
     ]
 
 
