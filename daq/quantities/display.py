@@ -64,6 +64,7 @@ _UNITS = {
     "factor": (Unit("", 1, 2),) * 2,
     "index": (Unit("", 1, 1),) * 2,
     "blow_count": (Unit("per m", 1, 0), Unit("per ft", 1 / FOOT, 0)),
+    "least_blows": (Unit("per m", 1, 0), Unit("per ft", 1 / FOOT, 0)),
     "density": (Unit("kg/m³", 1, 0), Unit("pcf", POUND_FORCE / GRAVITY / FOOT**3, 0)),
     "spring": (Unit("kN/mm", 1e6, 0), Unit("kips/in", _KIP / INCH, 0)),
     "smith_damping": (Unit("s/m", 1, 2), Unit("s/ft", 1 / FOOT, 3)),

@@ -8,18 +8,7 @@ from daq.quantities.display import Display
 from dashboard.formatting.text import verdict_words
 from dashboard.reports import design_words as words
 from dashboard.reports.design_plots import design_panels
-from dashboard.reports.paper import (
-    Beside,
-    Block,
-    Facts,
-    Grid,
-    Heading,
-    Lines,
-    Plots,
-    Sheet,
-    Signatures,
-    write_pdf,
-)
+from dashboard.reports.paper import Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, write_pdf
 
 _LONG = 28  # letters, for which a column is given the spare width
 
@@ -42,11 +31,8 @@ def write_design(designed: CalculatedDesign, path: Path) -> None:
         blocks += [Heading(table.title), _grid(table, display)] if table.rows else []
     if curve := calculation.curve:
         panels = design_panels(calculation, display)
-        blocks.append(Heading(curve.title))
-        if calculation.curve_is_result:
-            blocks.append(Beside([[_grid(curve, display)], [Plots(panels, height=44, columns=2)]]))
-        else:
-            blocks.append(Plots(panels, height=62, columns=len(panels)))
+        blocks += [Heading(curve.title), Plots(panels, height=62, columns=len(panels))]
+        blocks += [_grid(curve, display)] if calculation.curve_is_result else []
     blocks.append(Signatures(["Calculated by", "Checked by"]))
     verdict = calculation.verdict
     badge = (verdict_words(verdict), verdict) if verdict else None

@@ -18,8 +18,10 @@ def cell_words(cell: Cell, kind: str, display: Display, *, unit: bool = False) -
         return "yes" if cell else "no"
     if isinstance(cell, str | Message):
         return printable(cell if isinstance(cell, str) else display.message(cell))
-    if kind == "blow_count" and cell == math.inf:
+    if kind in ("blow_count", "least_blows") and cell == math.inf:
         return "refusal"
+    if kind == "least_blows":  # rounded down, it would accept a pile that falls short
+        cell = math.ceil(cell / display.unit(kind).size - 1e-9) * display.unit(kind).size
     if not kind:
         return f"{cell:z.4g}"
     return display.quantity(cell, kind) if unit else display.number(cell, kind)

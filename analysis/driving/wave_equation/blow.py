@@ -9,11 +9,11 @@ from analysis.driving.wave_equation.inputs import GRAVITY, Cushion, SmithModel
 from analysis.driving.wave_equation.segments import cut_pile
 from analysis.driving.wave_equation.stepping import step_through_blow
 
-_LIGHTEST_HELMET = 0.001  # of the ram: the cushions need a mass between them
+_LIGHTEST_HELMET = 0.001  # of the ram. A lighter one would only rattle, so it is left out
 _NO_CUSHION = Cushion(0.0, 1.0)
 _LEAST_EFFICIENCY = 0.01
 
-_segments = lru_cache(maxsize=16)(cut_pile)
+segments_of = lru_cache(maxsize=16)(cut_pile)
 
 
 class SmithBlow(NamedTuple):
@@ -39,9 +39,10 @@ def strike_pile(model: SmithModel, resistance: float) -> SmithBlow:
     """
     if not (model.weight if model.gravity else 0) < resistance < math.inf:
         raise ValueError("the resistance must be above nothing, and with gravity above the weight on it")
-    hammer, soil, segments = model.hammer, model.soil, _segments(model)
-    helmet = max(hammer.helmet_weight, _LIGHTEST_HELMET * hammer.ram_weight)
+    hammer, soil, segments = model.hammer, model.soil, segments_of(model)
     upper, lower, shaft = hammer.cushion, hammer.pile_cushion or _NO_CUSHION, resistance * soil.shaft_share
+    if (helmet := hammer.helmet_weight) < _LIGHTEST_HELMET * hammer.ram_weight:
+        helmet, upper, lower = 0.0, _in_series(upper, hammer.pile_cushion), _NO_CUSHION
     # Every number is made a float, as each other mix of types would be compiled afresh.
     deepest, compression, tension, energy = step_through_blow(
         (hammer.ram_weight / GRAVITY, hammer.impact_velocity, helmet / GRAVITY),
@@ -53,6 +54,12 @@ def strike_pile(model: SmithModel, resistance: float) -> SmithBlow:
         2 * model.pile.return_time + 0.01,
     )
     return SmithBlow(resistance, max(deepest - soil.rebound, 0.0), compression, tension, energy)
+
+
+def _in_series(upper: Cushion, lower: Cushion | None) -> Cushion:
+    cushions = [upper, lower] if lower else [upper]
+    give = sum(1 / each.stiffness for each in cushions)
+    return Cushion(1 / give, math.sqrt(sum(each.restitution**2 / each.stiffness for each in cushions) / give))
 
 
 def strike_each(model: SmithModel, resistances: Iterable[float]) -> list[SmithBlow]:

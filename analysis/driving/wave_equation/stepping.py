@@ -9,7 +9,7 @@ from analysis.compiled import compiled
 
 _LONGEST_BLOW = 1.0  # s
 _STABLE = 0.95  # of the longest step that is stable
-_STEPS_A_RADIAN = 8  # of the helmet's swing, which must be followed and not merely stay stable
+_STEPS_A_RADIAN = 4  # of a swing on a cushion: a contact that is stepped over coarsely makes energy
 
 
 @compiled
@@ -30,7 +30,7 @@ def step_through_blow(
 ) -> tuple[float, float, float, float]:
     """Return the toe's greatest displacement (m), the greatest compression and tension (Pa), and EMX (J).
 
-    `hammer` is the ram's mass and velocity, and the helmet's mass. `cushions` is the stiffness and the
+    `hammer` is the ram's mass and velocity, and the helmet's mass, or 0. `cushions` is the stiffness and the
     restitution of the hammer's, then of the pile's, with a stiffness of 0 for none. `pile` is its masses,
     springs and areas. `shaft` and `toe` are resistance, quake and damping. The blow ends once neither
     the ram nor the toe has driven on for `calm` (s). Smith (1960).
@@ -44,14 +44,15 @@ def step_through_blow(
 
     # Gershgorin's bound on the highest frequency. Damping stiffens the soil by 1 + J v.
     unloading = upper / upper_restitution**2, lower / lower_restitution**2
-    highest = 2 * max(unloading[0] / ram_mass, (unloading[0] + unloading[1]) / helmet_mass)
+    on_top = unloading[1] if helmet_mass else unloading[0]
+    highest = 0.0
     for i in range(last + 1):
-        held = 2 * (stiffness[i - 1] if i else unloading[1])
+        held = 2 * (stiffness[i - 1] if i else on_top)
         held += 2 * stiffness[i] if i < last else bearing / toe_quake * (1 + toe_damping * impact)
         held += friction[i] / shaft_quake * (1 + shaft_damping * impact)
         highest = max(highest, held / mass[i])
-    swing = math.sqrt(upper / ram_mass + upper / (helmet_mass + mass[0]))
-    step = min(_STABLE * 2 / math.sqrt(highest), max(1 / (_STEPS_A_RADIAN * swing), 2e-5))
+    swing = unloading[0] / ram_mass + ((unloading[0] + unloading[1]) / helmet_mass if helmet_mass else 0.0)
+    step = min(_STABLE * 2 / math.sqrt(highest), 1 / (_STEPS_A_RADIAN * math.sqrt(swing)))
 
     # At rest, the soil carries the helmet and the pile, each spring in proportion to its resistance.
     used = gravity * (helmet_mass + mass.sum()) / (friction.sum() + bearing)
@@ -71,7 +72,10 @@ def step_through_blow(
         on_helmet = _cushion_force(upper, upper_restitution, squeeze, most)
         on_head = _cushion_force(lower, lower_restitution, lower_squeeze, lower_most)
         ram += step * (gravity - on_helmet / ram_mass)
-        helmet += step * (gravity + (on_helmet - on_head) / helmet_mass)
+        if helmet_mass:
+            helmet += step * (gravity + (on_helmet - on_head) / helmet_mass)
+        else:
+            on_head = on_helmet
         force[0], head_before = on_head, velocity[0]
 
         # Damping acts on the mean of the old and the new velocity, so no amount of it is unstable.
@@ -87,6 +91,7 @@ def step_through_blow(
         on_toe = max(on_toe + toe_drag * (before + after), 0.0)  # the ground cannot pull on the toe
         velocity[last] = (momentum - on_toe) / (inertia[last] + drag)
 
+        helmet = helmet if helmet_mass else velocity[0]
         lower_squeeze += step * (helmet - velocity[0])
         if not lower and lower_squeeze > 0:  # a bare helmet pushes just enough not to enter the pile
             head = inertia[0] + 0.5 * shaft_damping * abs(static[0])

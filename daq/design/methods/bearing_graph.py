@@ -22,7 +22,6 @@ _Resistance = Annotated[float, between("load", "1 kN", "500 MN"), ShownAs("force
 _Limit = Annotated[float, between("stress", "0 MPa", "1000 MPa"), ShownAs("stress")]
 _Count = Annotated[float, between("blow count", "10 blows/m", "800 blows/m"), ShownAs("blow_count")]
 _MOST_DIESEL_EFFICIENCY = 0.6
-_BLOWS = ("blows", "blows", "blow_count")
 _STRESSES = ("compression", "compression", "stress"), ("tension", "tension", "stress")
 _ENERGY = ("transferred_energy", "EMX", "energy")
 
@@ -92,7 +91,12 @@ class BearingGraphDesign(DesignMethod, WaveEquationTable):
             sheet.flag(Message(words + ". Check EMX against a test pile", _MOST_DIESEL_EFFICIENCY))
 
     def _add_graph(self, sheet: Calculation, graph: list[SmithBlow]) -> None:
-        columns = [_BLOWS, ("resistance", "resistance", "force"), ("set", "set", "movement"), *_STRESSES]
+        columns = [
+            ("blows", "blows", "blow_count"),
+            ("resistance", "resistance", "force"),
+            ("set", "set", "movement"),
+            *_STRESSES,
+        ]
         rows = [(blow.blows_per_metre, *blow, blow.blows_per_metre > MOST_BLOWS) for blow in graph]
         sheet.set_curve("Bearing graph", [*columns, _ENERGY, ("refusal", "refusal", "")], rows)
         sheet.curve_is_result, sheet.curve_end = True, MOST_BLOWS
@@ -104,12 +108,12 @@ class BearingGraphDesign(DesignMethod, WaveEquationTable):
         stroke = model.hammer.stroke
         count = blows_needed(model, required, stroke)
         where = Message("for {:force} at a stroke of {:penetration}", required, stroke)
-        sheet.result("required_blows", "Blows needed", count or math.inf, "blow_count", where)
+        sheet.result("required_blows", "Blows needed", count or math.inf, "least_blows", where)
         if count is None:
             words = "The pile refuses before it reaches {:force}, at a stroke of {:penetration}"
             sheet.checks.append(Check("blows", False, Message(words, required, stroke)))
         else:
-            sheet.check_at_most("blows", "The count needed", count, self.max_blows, "blow_count")
+            sheet.check_at_most("blows", "The count in the graph", count, self.max_blows, "blow_count")
 
     def _add_inspectors_chart(self, sheet: Calculation, model: SmithModel, required: float) -> None:
         rows = []
@@ -119,7 +123,7 @@ class BearingGraphDesign(DesignMethod, WaveEquationTable):
                 strike_pile(model.at_stroke(stroke), required),
             )
             rows.append((stroke, count or math.inf, blow.compression, blow.tension, blow.transferred_energy))
-        columns = ("stroke", "stroke", "penetration"), _BLOWS, *_STRESSES, _ENERGY
+        columns = ("stroke", "stroke", "penetration"), ("blows", "blows", "least_blows"), *_STRESSES, _ENERGY
         sheet.add_table(
             "inspectors_chart", "Inspector's chart: the count needed at each stroke", columns, rows
         )

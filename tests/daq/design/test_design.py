@@ -36,6 +36,7 @@ BY_HAND = {
     "end-bearing-settlement": ("settlement_mm", 0.491 * 14.2),
     "broms": ("height_m", 1320 / 19 * FOOT),
     "p-y": ("least_steel_mm2", 0.005 * math.pi * (3.5 * 304.8) ** 2),
+    "bearing-graph": ("impact_energy_kJ", 0.8 * 40 * 1.2),
 }
 
 
