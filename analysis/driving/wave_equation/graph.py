@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from analysis.driving.wave_equation.blow import SmithBlow, strike_each, strike_p
 from analysis.driving.wave_equation.inputs import MOST_BLOWS, SmithModel
 
 _ROWS = 20
-_ROWS_FOR_READING = 48
+_ROWS_FOR_READING = 32
+_STRAIGHT = 0.001  # of the resistance, by which a chord may miss the graph
 _STROKE_STEP = 0.01  # m
 _ABOVE_WEIGHT = 1.2
 
@@ -80,15 +82,27 @@ def _points(model: SmithModel, stroke: float | None) -> tuple[list[float], list[
 
 @lru_cache(maxsize=1024)
 def _rising_graph(model: SmithModel, stroke: float) -> tuple[list[float], list[float]]:
-    """Return rising counts and their resistances. The graph bends over, so chords between them are safe."""
+    """Return rising counts and their resistances. They are close enough to be joined by chords."""
     model = model.at_stroke(stroke)
     if (hardest := refusal_resistance(model)) is None:
         return [], []
     counts: list[float] = []
-    resistances = np.linspace(max(_ABOVE_WEIGHT * model.weight, hardest / 50), hardest, _ROWS_FOR_READING)
-    for blow in strike_each(model, resistances.tolist()):
+    resistances: list[float] = []
+    least = max(_ABOVE_WEIGHT * model.weight, hardest / 50)
+    coarse = strike_each(model, np.linspace(least, hardest, _ROWS_FOR_READING).tolist())
+    for blow in [coarse[0], *(each for ends in pairwise(coarse) for each in _refined(model, *ends))]:
         if blow.blows_per_metre > MOST_BLOWS:
             break
         # Where the count dips, only a count above the earlier peak shows the higher resistance.
         counts.append(max(blow.blows_per_metre, counts[-1] * (1 + 1e-6) if counts else 0.0))
-    return counts, resistances[: len(counts)].tolist()
+        resistances.append(blow.resistance)
+    return counts, resistances
+
+
+def _refined(model: SmithModel, low: SmithBlow, high: SmithBlow, splits: int = 4) -> list[SmithBlow]:
+    """Return the blows after `low` up to `high`, with more of them where the graph has a kink."""
+    middle = strike_pile(model, (low.resistance + high.resistance) / 2)
+    ends = [low.blows_per_metre, high.blows_per_metre], [low.resistance, high.resistance]
+    if not splits or abs(np.interp(middle.blows_per_metre, *ends) / middle.resistance - 1) < _STRAIGHT:
+        return [middle, high]
+    return _refined(model, low, middle, splits - 1) + _refined(model, middle, high, splits - 1)

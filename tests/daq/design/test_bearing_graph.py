@@ -136,7 +136,11 @@ def test_a_resistance_under_the_weights_is_flagged(answer):
         ({"gravity": True}, "blows_per_m", -1),
         ({"hammer": {"pile_cushion_stiffness": "100 kN/mm"}}, "compression_MPa", -1),
         ({"pile": {"sections": [{"above_toe": "8 m", "area": "60 cm^2"}]}}, "compression_MPa", 1),
-        ({"pile": {"embedded_length": "3 m"}}, "blows_per_m", -1),  # deep friction moves less, so takes less work
+        (
+            {"pile": {"embedded_length": "3 m"}},
+            "blows_per_m",
+            -1,
+        ),  # deep friction moves less, so takes less work
         ({"soil": {"distribution": [0, 0, 1]}}, "blows_per_m", -1),
     ],
 )

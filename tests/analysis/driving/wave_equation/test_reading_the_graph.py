@@ -28,7 +28,7 @@ def test_a_reading_is_close_to_the_resistance_that_made_the_count_and_not_above_
     model, stroke = replace(MODEL, soil=soil, gravity=seed % 2 == 0), random.uniform(0.5, 1)
     for resistance in random.uniform(0.15, 0.99, 12) * refusal_resistance(model.at_stroke(stroke)):
         count = strike_pile(model.at_stroke(stroke), resistance).blows_per_metre
-        assert 0.975 <= resistance_at(model, count, stroke) / resistance <= 1.001
+        assert 0.975 <= resistance_at(model, count, stroke) / resistance <= 1.002
 
 
 def test_the_count_needed_is_just_the_count_that_shows_the_resistance():

@@ -24,12 +24,11 @@ RAM, SPEED, ENERGY = 30e3 / G, math.sqrt(2 * G * 0.8), 24e3
 IMPEDANCE = 0.01 * math.sqrt(207e9 * 7850)
 
 
-def on_a_long_pile(cushion, pile_cushion=None, **pile):
-    """The toe alone resists, so nothing comes back while the ram is at work."""
-    hammer = replace(HAMMER, cushion=cushion, pile_cushion=pile_cushion, helmet_weight=0)
-    return strike_pile(
-        SmithModel(hammer, replace(PIPE, length=150, **pile), SmithSoil(0, toe_damping=0)), 8e5
-    )
+def on_a_long_pile(cushion, pile_cushion=None, helmet=0, length=60, segment_length=None):
+    """The toe alone resists, and weakly, so that what comes back adds no compression."""
+    hammer = replace(HAMMER, cushion=cushion, pile_cushion=pile_cushion, helmet_weight=helmet)
+    pile, soil = replace(PIPE, length=length), SmithSoil(0, toe_damping=0)
+    return strike_pile(SmithModel(hammer, pile, soil, segment_length=segment_length), 4e5)
 
 
 def peak_force(stiffness, impedance=IMPEDANCE):
@@ -41,7 +40,9 @@ def peak_force(stiffness, impedance=IMPEDANCE):
 
 @pytest.mark.parametrize("stiffness", [1e8, 5e8, 2e9])
 def test_a_ram_on_a_cushion_on_a_long_pile_gives_the_closed_forms_peak(stiffness):
-    assert on_a_long_pile(Cushion(stiffness, 1)).compression * 0.01 == approx(peak_force(stiffness), rel=0.01)
+    assert on_a_long_pile(Cushion(stiffness, 1)).compression * 0.01 == approx(peak_force(stiffness), rel=0.03)
+    fine = on_a_long_pile(Cushion(stiffness, 1), segment_length=0.05)
+    assert fine.compression * 0.01 == approx(peak_force(stiffness), rel=0.005)
 
 
 def test_two_cushions_act_in_series():
@@ -49,13 +50,26 @@ def test_two_cushions_act_in_series():
     assert blow.compression * 0.01 == approx(peak_force(2e8), rel=0.01)
 
 
+def test_a_helmet_between_two_cushions_follows_the_linear_system():
+    """The state is both squeezes, the ram's velocity and the helmet's. The pile is a dashpot."""
+    upper, lower, helmet = 1e9, 2e8, 5e3 / G
+    rates = [[0, 0, 1, -1], [0, -lower / IMPEDANCE, 0, 1], [-upper / RAM, 0, 0, 0]]
+    roots, modes = np.linalg.eig([*rates, [upper / helmet, -lower / helmet, 0, 0]])
+    amounts = modes[1] * np.linalg.solve(modes, [0, 0, SPEED, 0])
+    squeeze = (np.exp(np.outer(np.linspace(0, 0.004, 300), roots)) @ amounts).real
+    blow = on_a_long_pile(Cushion(upper, 1), Cushion(lower, 1), helmet=5e3)
+    assert blow.compression * 0.01 == approx(lower * squeeze.max(), rel=0.02)
+
+
 def test_a_ram_that_does_not_bounce_gives_the_pile_all_its_energy():
-    assert on_a_long_pile(Cushion(5e8, 1)).transferred_energy == approx(ENERGY, rel=0.005)
+    assert on_a_long_pile(Cushion(5e8, 1), length=100).transferred_energy == approx(ENERGY, rel=0.005)
 
 
 def test_a_free_toe_turns_a_short_wave_into_as_much_tension():
     hammer = SmithHammer(30e3, 1.0, 0.8, Cushion(2e8, 1))
-    blow = strike_pile(SmithModel(hammer, SmithPile(100, 0.2, 40e9, 2500), SmithSoil(0)), 1e3)
+    blow = strike_pile(
+        SmithModel(hammer, SmithPile(100, 0.2, 40e9, 2500), SmithSoil(0), segment_length=0.2), 1e3
+    )
     assert blow.tension * 0.2 == approx(peak_force(2e8, 2e6), rel=0.01)
 
 
@@ -176,7 +190,7 @@ def test_any_blow_is_stable_and_makes_no_energy(seed):
         return math.exp(random.uniform(math.log(low), math.log(high)))
 
     cushion, lower = (Cushion(any_of(5e7, 1e10), any_of(0.3, 1)) for _ in range(2))
-    ram, helmet = any_of(5e3, 2e5), any_of(1e3, 3e4) * (seed % 5 > 0)
+    ram, helmet = any_of(5e3, 2e5), any_of(1e2, 3e4) * (seed % 5 > 0)
     hammer = SmithHammer(ram, any_of(0.2, 3), any_of(0.4, 1), cushion, helmet, lower if seed % 2 else None)
     pile = SmithPile(any_of(3, 60), *((any_of(0.003, 0.1), 207e9, 7850) if seed % 3 else (0.12, 35e9, 2400)))
     soil = SmithSoil(seed % 11 / 10, any_of(5e-4, 0.01), any_of(5e-4, 0.01), any_of(0.05, 2), any_of(0.05, 2))
