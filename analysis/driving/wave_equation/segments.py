@@ -64,7 +64,7 @@ def _friction_above(model: SmithModel, places: Floats) -> Floats:
     if isinstance(shape, tuple):
         total = np.concatenate(([0.0], np.cumsum(shape)))
         if total[-1] > 0:
-            return np.interp(places, np.linspace(0, pile.length, len(total)), total / total[-1])
+            return np.asarray(np.interp(places, np.linspace(0, pile.length, len(total)), total / total[-1]))
     embedded = min(pile.embedded_length or pile.length, pile.length)
-    share = np.clip(1 - (pile.length - places) / embedded, 0, 1)
+    share: Floats = np.clip(1 - (pile.length - places) / embedded, 0, 1)
     return share**2 if shape == "triangular" else share

@@ -146,6 +146,9 @@ class BearingGraphDesign(DesignMethod, WaveEquationTable):
         known = {blow.resistance: blow for blow in graph if longest == model.hammer.stroke}
         blows = strike_each(model.at_stroke(longest), resistances - known.keys())
         blows += [known[resistance] for resistance in resistances & known.keys()]
+        limited = self.max_compression is not None or self.max_tension is not None
+        if limited and any(not 0.5 < part.modulus / model.pile.modulus < 2 for part in model.pile.sections):
+            sheet.flag(Message("the pile is of two materials, and one stress limit cannot serve both"))
         words = "from {:force} to {:force}, at a stroke of {:penetration}"
         where = Message(words, min(resistances), most, longest)
         for key, limit in (("compression", self.max_compression), ("tension", self.max_tension)):

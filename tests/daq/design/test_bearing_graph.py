@@ -126,6 +126,11 @@ def test_a_diesel_states_its_approximation_and_a_high_efficiency_is_flagged(answ
     assert (results[0]["inputs"]["efficiency"], results[0]["steps"]["diesel"]) == (0.5, "a falling ram")
 
 
+def test_one_stress_limit_does_not_pass_a_pile_of_two_materials(answer):
+    concrete = {"above_toe": "5 m", "area": "400 cm^2", "modulus": "35 GPa", "density": "2400 kg/m^3"}
+    assert answer(pile={"sections": [concrete]}, max_compression="400 MPa")["verdict"] == "review"
+
+
 def test_a_resistance_under_the_weights_is_flagged(answer):
     assert [answer(resistances=[each])["verdict"] for each in ("46 kN", "47 kN")] == ["review", None]
 

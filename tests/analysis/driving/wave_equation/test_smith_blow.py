@@ -52,12 +52,12 @@ def test_two_cushions_act_in_series():
 
 def test_a_helmet_between_two_cushions_follows_the_linear_system():
     """The state is both squeezes, the ram's velocity and the helmet's. The pile is a dashpot."""
-    upper, lower, helmet = 1e9, 2e8, 5e3 / G
+    upper, lower, helmet = 1e9, 2e8, 1e3 / G
     rates = [[0, 0, 1, -1], [0, -lower / IMPEDANCE, 0, 1], [-upper / RAM, 0, 0, 0]]
     roots, modes = np.linalg.eig([*rates, [upper / helmet, -lower / helmet, 0, 0]])
     amounts = modes[1] * np.linalg.solve(modes, [0, 0, SPEED, 0])
-    squeeze = (np.exp(np.outer(np.linspace(0, 0.004, 300), roots)) @ amounts).real
-    blow = on_a_long_pile(Cushion(upper, 1), Cushion(lower, 1), helmet=5e3)
+    squeeze = (np.exp(np.outer(np.linspace(0, 0.008, 400), roots)) @ amounts).real
+    blow = on_a_long_pile(Cushion(upper, 1), Cushion(lower, 1), helmet=1e3)
     assert blow.compression * 0.01 == approx(lower * squeeze.max(), rel=0.02)
 
 
