@@ -52,12 +52,13 @@ def test_two_cushions_act_in_series():
 
 def test_a_helmet_between_two_cushions_follows_the_linear_system():
     """The state is both squeezes, the ram's velocity and the helmet's. The pile is a dashpot."""
-    upper, lower, helmet = 1e9, 2e8, 1e3 / G
+    upper, lower, helmet = 3e8, 6e8, 3e3 / G
     rates = [[0, 0, 1, -1], [0, -lower / IMPEDANCE, 0, 1], [-upper / RAM, 0, 0, 0]]
     roots, modes = np.linalg.eig([*rates, [upper / helmet, -lower / helmet, 0, 0]])
-    amounts = modes[1] * np.linalg.solve(modes, [0, 0, SPEED, 0])
-    squeeze = (np.exp(np.outer(np.linspace(0, 0.008, 400), roots)) @ amounts).real
-    blow = on_a_long_pile(Cushion(upper, 1), Cushion(lower, 1), helmet=1e3)
+    amounts = modes * np.linalg.solve(modes, [0, 0, SPEED, 0])
+    above, squeeze, _, _ = (amounts @ np.exp(np.outer(roots, np.linspace(1e-4, 0.008, 400)))).real
+    assert above.min() > 0  # the ram stays on its cushion, so the system is linear
+    blow = on_a_long_pile(Cushion(upper, 1), Cushion(lower, 1), helmet=3e3)
     assert blow.compression * 0.01 == approx(lower * squeeze.max(), rel=0.02)
 
 
