@@ -5,6 +5,12 @@ import unicodedata
 from collections.abc import Container
 from difflib import SequenceMatcher
 
+_FIRST, _LAST = r"(?P<first>\d{1,9})", r"(?P<last>\d{1,9})"
+_TO = r"\s*(?:to|thru|through|\.\.\.?|…|~|\s[-–]\s)\s*"
+_RANGE_IN_WORDS = re.compile(rf"(?P<prefix>(?:.*\D)?){_FIRST}{_TO}(?P=prefix)?{_LAST}", re.IGNORECASE)
+_RANGE_BY_A_DASH = re.compile(
+    rf"(?P<prefix>[^\W\d].*?(?<!\d)){_FIRST}\s*[-–—]\s*(?P=prefix){_LAST}", re.IGNORECASE
+)
 _LOOKS_LIKE_A_DIGIT = str.maketrans("oil", "011")
 
 
@@ -46,3 +52,23 @@ def is_lookalike(key: str, listed: str) -> bool:
         re.sub(r"(?<!\d)0+(?=\d)", "", each.translate(_LOOKS_LIKE_A_DIGIT)) for each in (key, listed)
     )
     return len(set(as_digits)) == 1
+
+
+def ids_in(text: str, most: int) -> list[str]:
+    """Return the ids that a cell names, as in "P-1 to P-20" or "P1, P4". At most one over `most` is given.
+
+    1-20 and P1-20 are each one id, because piles are often named by their bent and their number.
+    """
+    parts = re.split(r"\s*(?:[,;&]|\band\b)\s*", text)
+    if len(parts) > 1 and all(re.search(r"\d", part) for part in parts):
+        prefixes = {re.split(r"\d", part)[0].strip().casefold() for part in parts}
+        prefix = re.sub(r"\d+$", "", parts[0]) if not re.search(r"\d\D+\d", parts[0]) else ""
+        if len(prefixes - {""}) <= 1:
+            return [
+                name for part in parts for name in ids_in(prefix + part if part.isdigit() else part, most)
+            ]
+    found = _RANGE_IN_WORDS.fullmatch(text) or _RANGE_BY_A_DASH.fullmatch(text)
+    if not found or int(found["first"]) >= int(found["last"]):
+        return [text]
+    numbers = range(int(found["first"]), int(found["last"]) + 1)[: most + 1]
+    return [found["prefix"] + str(number).zfill(len(found["first"])) for number in numbers]

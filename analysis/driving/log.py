@@ -29,14 +29,18 @@ class LogRow:
     blows: int
     spreads: Mapping[str, Spread]
     flagged: int = 0
+    stated_count: float | None = None
+    """In blows a metre, where a log gives that. It is more exact than whole blows over a short length."""
 
     @property
     def set(self) -> float | None:
+        if self.stated_count:
+            return 1 / self.stated_count
         return self.length / self.blows if self.length is not None and self.blows else None
 
     @property
     def blows_per_metre(self) -> float | None:
-        return self.blows / self.length if self.length else None
+        return self.stated_count or (self.blows / self.length if self.length else None)
 
     def spread(self, quantity: str) -> Spread:
         """Return the mean, greatest and least of a figure such as rmx, in SI, over this row's blows."""

@@ -47,6 +47,8 @@ class DrivingPlan:
     criteria: DrivingCriteria = DrivingCriteria()
     log_interval: float = 0.25
     start_depth: float | None = None
+    ground_level: float | None = None
+    """An elevation, on the site's datum."""
     gauges: tuple[str, ...] = ()
     has_depth_channel: bool = False
     schedule: "Schedule[DrivingPlan]" = field(default_factory=Schedule, compare=False)

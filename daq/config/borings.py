@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, StringConstraints, ValidationError, model_validator
 
@@ -11,8 +11,9 @@ from analysis.ground.axial.bond import BOND_MATERIALS, bond_range
 from analysis.ground.profile import Ground, Layer, Material, PyCurve
 from daq.config import bounded
 from daq.config.bounded import ShownAs, between, number
+from daq.config.soil_names import material_of
 from daq.config.table import LOWER_CASE, TomlTable, nearest
-from daq.config.typed_tables import read_typed_table
+from daq.config.typed_tables import read_typed_tables
 from daq.quantities.display import Display
 from daq.quantities.headings import NUMBER, TEXT, KnownColumn
 from daq.quantities.units import parse_quantity
@@ -24,27 +25,10 @@ DRY = 1e4  # m: a water table below any boring
 _ROUNDED = 0.006  # m by which a top may miss the bottom above it, as when feet were converted
 _FIRST_TOP = "the first layer starts at the ground, 0 m"
 _SUBGRADE = between("subgrade modulus", "0.5 MN/m^3", "2000 MN/m^3")
-_OTHER_NAMES = (
-    dict.fromkeys(("cl", "ch"), "clay")
-    | dict.fromkeys(("ml", "mh"), "silt")
-    | dict.fromkeys(("sw", "sp", "sm", "sc", "sw-sm", "sp-sm", "sw-sc", "sp-sc"), "sand")
-    | dict.fromkeys(("gw", "gp", "gm", "gc", "gw-gm", "gp-gm"), "gravel")
-    | dict.fromkeys(("clay till", "glacial till"), "till")
-    | dict.fromkeys(("clay shale", "mudstone", "claystone"), "shale")
-    | dict.fromkeys(("limestone", "dolomite", "sandstone", "granite", "basalt", "gneiss", "schist"), "rock")
-    | dict.fromkeys(("made ground", "topsoil", "peat", "pt", "ol", "oh"), "fill")
-)
 
 
 def _words(text: object) -> str:
     return " ".join(str(text).lower().split())
-
-
-def _material(text: object) -> str:
-    word = _OTHER_NAMES.get(_words(text), _words(text))
-    if word not in get_args(Material):
-        raise ValueError(f'"{word[:40]}" is not a material. {nearest(word, get_args(Material))}')
-    return word
 
 
 def _friction_angle(given: object) -> float:
@@ -73,9 +57,10 @@ def _water_table(given: object) -> float:
 class LayerTable(TomlTable):
     top: Annotated[float, between("length", "0 m", "300 m"), ShownAs("depth")] | None = None
     bottom: bounded.Depth
-    material: Annotated[Material, BeforeValidator(_material)]
+    material: Annotated[Material, BeforeValidator(material_of)]
     name: Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)] = ""
     n: Annotated[float, number(0, 300)] | None = None
+    n60: Annotated[float, number(0, 300)] | None = None
     su: bounded.SoilStress | None = None
     phi: Annotated[float, BeforeValidator(_friction_angle), ShownAs("friction_angle")] | None = None
     unit_weight: bounded.UnitWeight | None = None
@@ -130,6 +115,8 @@ class GroundTable(TomlTable):
     layer: Annotated[tuple[LayerTable, ...], BeforeValidator(lambda rows: _layers(rows))] = ()
     unused: tuple[str, ...] = ()
     """The boring table's headings that mean nothing here."""
+    warnings: tuple[str, ...] = ()
+    """About how that table was read."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -144,7 +131,12 @@ class GroundTable(TomlTable):
         """The ground as the analysis takes it, or None while the boring table is still to be read."""
         if not self.layer:
             return None
-        layers = tuple(Layer(**dict(layer)) for layer in self.layer)
+        # N60 has the hammer's energy in it already, so the energy ratio must not count again.
+        counts: list[Any] = [
+            each.n if each.n60 is None else each.n60 / self.energy_ratio for each in self.layer
+        ]
+        fields = [{key: value for key, value in each if key != "n60"} for each in self.layer]
+        layers = tuple(Layer(**own | {"n": n}) for own, n in zip(fields, counts, strict=True))
         return Ground(layers, self.water_table or 0.0, self.energy_ratio, self.alpha_factor)
 
 
@@ -154,8 +146,11 @@ COLUMNS = {
         "length", ("to", "depth to", "base", "bottom depth", "bottom of layer", "depth base")
     ),
     "material": KnownColumn(TEXT, ("soil", "soil type", "type", "uscs", "ground")),
-    "name": KnownColumn(TEXT, ("description", "stratum", "layer")),
+    "name": KnownColumn(
+        TEXT, ("description", "stratum", "layer", "soil description", "material description")
+    ),
     "n": KnownColumn(NUMBER, ("spt", "spt n", "n value", "nspt", "n field", "blows")),
+    "n60": KnownColumn(NUMBER, ("spt n60", "n60 value", "corrected n")),
     "su": KnownColumn("stress", ("cu", "undrained strength", "undrained shear strength")),
     "phi": KnownColumn(NUMBER, ("φ", "friction angle", "phi deg", "friction angle deg")),
     "unit_weight": KnownColumn("unit weight", ("γ", "gamma", "total unit weight", "bulk unit weight")),
@@ -184,14 +179,23 @@ def with_boring(document: dict[str, Any], folder: Path, settings: Settings | Non
     path, settings = folder / ground["file"], settings or Settings()
     if "sheet" in ground:
         settings = replace(settings, sheet=str(ground["sheet"]))
-    listing = read_typed_table(path, COLUMNS, ["bottom", "material"], settings)
-    rows: list[dict[str, Any]] = [dict(row) for row in listing.rows]
+    sheets = read_typed_tables(path, COLUMNS, ["bottom"], replace(settings, table=None))
+    if len(sheets) > 1:
+        names = ", ".join(repr(name) for name, _ in sheets)
+        raise InputError(f'{path}: sheets {names} could each be meant. Set [ground] sheet = "{sheets[0][0]}"')
+    listing = sheets[0][1]
+    rows: list[dict[str, Any]] = [dict(row.values) for row in listing.rows]
     for row in rows:
         if "bearing" in row:
             row["bearing"] = _ANSWERS.get(_words(row["bearing"]), row["bearing"])
+        if "material" not in row and "name" in row:
+            row["material"] = row["name"]
     try:
-        if not _layers(rows, [f"line {line}" for line in listing.lines]):
+        if not _layers(rows, [row.place for row in listing.rows]):
             raise ValueError("has no layers")
     except ValueError as error:
         raise InputError(f"{path}: {error}") from error
-    return document | {"ground": ground | {"layer": rows, "unused": listing.unused}}
+    read = {"layer": rows, "unused": listing.unused} | (
+        {"warnings": listing.warnings} if listing.warnings else {}
+    )
+    return document | {"ground": ground | read}

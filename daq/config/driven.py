@@ -19,6 +19,7 @@ _Stress = Annotated[float, of("pressure"), POSITIVE]
 _Area = Annotated[float, of("area"), POSITIVE]
 _Density = Annotated[float, of("density"), POSITIVE]
 _Force = Annotated[float, of("force"), POSITIVE]
+_Level = Annotated[float, of("length")]
 _Count = Annotated[int, Field(ge=1, le=1000)]
 
 LIMITS = {"length": (1.0, 300.0), "wave_speed": (1000.0, 7000.0), "case_damping": (0.0, 2.0)}
@@ -47,6 +48,7 @@ class DrivenPileTable(TomlTable):
     cubic_damping: Annotated[float, of("damping"), NOT_NEGATIVE] = 0.0
     surcharge: Annotated[float, of("force"), NOT_NEGATIVE] = 0.0
     start_depth: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
+    ground_level: _Level | None = None
     log_interval: Length | None = None
     yield_strength: _Stress | None = None
     compressive_strength: _Stress | None = None
@@ -56,7 +58,7 @@ class DrivenPileTable(TomlTable):
     def pile(self, *, needed: bool) -> DrivenPile | None:
         given = {"length_below_gauges": self.length_below_gauges, "area": self.area, "density": self.density}
         given["modulus"] = self.modulus or (self.wave_speed and (self.density or 1) * self.wave_speed**2)
-        if not needed and not any(given.values()):
+        if not needed and not all(given.values()):
             return None
         if missing := [key for key, value in given.items() if not value]:
             raise ValueError(f"[pile] {missing[0]}: it is missing")
@@ -125,7 +127,7 @@ class DrivingCriteriaTable(TomlTable):
 
 
 class PlannedDriven(PlannedPile, DrivingCriteriaTable):
-    pass
+    ground_level: _Level | None = None
 
 
 class TriggerTable(TomlTable):
@@ -156,6 +158,7 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
 
     is_log = "blows" in tables.channels
     kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": LOG_CHANNELS["depth"]})
+    kinds |= {} if tables.source else LOG_CHANNELS
     wires = wire_up(tables.channels, tables.source, kinds)
     formats = [source.format == "blocks" for source in tables.source]
     if formats and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]]):
@@ -167,8 +170,9 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
 
     def plan_of(own: dict[str, Any]) -> plan.DrivingPlan:
         pile_id, asked = own.pop("id"), tables.criteria.model_dump(exclude_none=True)
+        ground_level = own.pop("ground_level", tables.pile.ground_level)
         criteria = plan.DrivingCriteria(**tables.pile.stress_limits() | asked | own)
-        if criteria.capacity and criteria.method == "case" and pile and pile.case_damping is None:
+        if criteria.capacity and criteria.method == "case" and strain and pile and pile.case_damping is None:
             raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
         return plan.DrivingPlan(
             id=pile_id,
@@ -177,6 +181,7 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
             criteria=criteria,
             log_interval=tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25),
             start_depth=tables.pile.start_depth,
+            ground_level=ground_level,
             gauges=tuple(wire.channel for wire in strain + motion),
             has_depth_channel="depth" in tables.channels and not is_log,
         )

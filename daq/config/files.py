@@ -46,7 +46,8 @@ def _with_files(job: Job, path: Path) -> Job:
     settings = job.tables.importing.settings
     document = with_boring(job.document, path.parent, settings)
     if job.schedule.file and not job.schedule.piles:
-        rows = read_schedule(path.parent / job.schedule.file, job.kind, _KINDS[job.kind][1], settings)
+        own = replace(settings, sheet=job.schedule.sheet or settings.sheet, table=None)
+        rows = read_schedule(path.parent / job.schedule.file, job.kind, _KINDS[job.kind][1], own)
         document = document | {"schedule": document["schedule"] | rows}
     job = job if document is job.document else job_from(document, str(path))
     return replace(job, folder=path.parent)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import tomli_w
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from analysis.acip.plan import AcipPlan
 from analysis.driving.plan import DrivingPlan
@@ -14,16 +14,13 @@ from daq.config.forward import ForwardTable
 from daq.config.project import ImportTable, ProjectTable
 from daq.config.schedule import ScheduleTable
 from daq.config.sources import ChannelTable, SourceTable
-from daq.config.table import LOWER_CASE, TomlTable
+from daq.config.table import LOWER_CASE, ONE_OR_MANY, TomlTable
 from daq.config.wiring import Wire
 from daq.quantities.result_columns import PileKind
 from drivers.transports.mqtt_address import is_mqtt
 
 if TYPE_CHECKING:
     from analysis.driving.trigger import TriggerSettings
-
-
-_ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 
 
 class JobTables(TomlTable):
@@ -33,8 +30,8 @@ class JobTables(TomlTable):
     synthetic: bool = False
     project: ProjectTable = ProjectTable()
     importing: Annotated[ImportTable, Field(alias="import")] = ImportTable()
-    source: Annotated[list[SourceTable], _ONE_OR_MANY, Field(max_length=16, default_factory=list)]
-    channels: dict[str, Annotated[list[ChannelTable], _ONE_OR_MANY]] = Field(default_factory=dict)
+    source: Annotated[list[SourceTable], ONE_OR_MANY, Field(max_length=16, default_factory=list)]
+    channels: dict[str, Annotated[list[ChannelTable], ONE_OR_MANY]] = Field(default_factory=dict)
     forward: ForwardTable | None = None
 
 

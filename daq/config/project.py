@@ -9,6 +9,7 @@ from daq.config.table import LOWER_CASE, Duration, Name, TomlTable
 from drivers.files.tables.table import DateOrder, Settings
 
 _Words = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
+_TotalOrNot = Annotated[Literal["total", "each row"], LOWER_CASE]
 
 
 class ProjectTable(TomlTable):
@@ -28,7 +29,11 @@ class ImportTable(TomlTable):
     decimal: Literal[".", ","] | None = None
     encoding: Name | None = None
     sheet: Name | None = None
+    table: str | None = None
     period: Duration | None = None
+    clock: Annotated[Literal["mm:ss", "hh:mm"], LOWER_CASE] | None = None
+    blows: _TotalOrNot | None = None
+    volume: _TotalOrNot | None = None
 
     @field_validator("encoding")
     @classmethod
@@ -41,4 +46,4 @@ class ImportTable(TomlTable):
 
     @property
     def settings(self) -> Settings:
-        return Settings(self.date_order, self.decimal, self.encoding, self.sheet)
+        return Settings(self.date_order, self.decimal, self.encoding, self.sheet, self.table)

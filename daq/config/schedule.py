@@ -7,10 +7,11 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import Field, ValidationError, model_validator
 
+from analysis.naming import id_key, ids_in
 from analysis.schedule import ListedIds, Schedule
 from daq.config.table import Name, TomlTable, of
 from daq.config.toml import checking
-from daq.config.typed_tables import MAX_ROWS, read_typed_table
+from daq.config.typed_tables import FACTOR, MAX_ROWS, TypedRow, read_typed_tables
 from daq.quantities.headings import NUMBER, TEXT, WITH_UNIT, KnownColumn
 from drivers.errors import InputError
 from drivers.files.tables.table import Settings
@@ -24,6 +25,7 @@ class PlannedPile(TomlTable):
 
 Row = TypeVar("Row", bound=PlannedPile)
 P = TypeVar("P")
+_LEAST_FACTOR = 0.6
 _PLACE = {"id", "x", "y"}
 
 
@@ -31,6 +33,9 @@ class ScheduleTable(TomlTable, Generic[Row]):
     file: str | None = None
     piles: Annotated[tuple[Row, ...], Field(max_length=MAX_ROWS)] = ()
     unused: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """About how its file was read."""
+    sheet: Name | None = None
     corrected: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")
@@ -82,9 +87,10 @@ _LEVELS = (
     *("level", "elevation", "z", "ground elevation", "ground el", "ground elev", "ground rl", "gl", "egl"),
     *("platform level", "platform elevation", "piling platform level", "ppl"),
 )
+_IDS = ("piles", "pile nos", "pile numbers", "pile ids", "pile mark", "pile ref", "pile nr")
 _COMMON = {
     "id": KnownColumn(
-        TEXT, ("pile", "pile id", "pile no", "pile number", "pile name", "name", "mark", "no", "ref")
+        TEXT, ("pile", "pile id", "pile no", "pile number", "pile name", "name", "mark", "no", "ref", *_IDS)
     ),
     "x": KnownColumn("length", ("easting", "east", "e", "position x")),
     "y": KnownColumn("length", ("northing", "north", "n", "position y")),
@@ -102,8 +108,10 @@ COLUMNS = {
         "cutoff_level": KnownColumn(
             "length", ("cutoff elevation", "cutoff el", "cutoff elev", "cutoff rl", "col")
         ),
-        "min_grout_factor": KnownColumn(NUMBER, ("grout factor", "minimum grout factor")),
-        "target_grout_factor": KnownColumn(NUMBER),
+        "min_grout_factor": KnownColumn(
+            FACTOR, ("grout factor", "minimum grout factor", "grout ratio", "gf")
+        ),
+        "target_grout_factor": KnownColumn(FACTOR),
         "min_initial_head": KnownColumn("length", ("initial head", "head")),
         "min_grout_pressure": KnownColumn("pressure", ("grout pressure",)),
         "max_tilt": KnownColumn("tilt", ("tilt", "maximum tilt")),
@@ -115,6 +123,7 @@ COLUMNS = {
     | {
         "min_depth": KnownColumn("length", (*_DEPTHS, "minimum depth")),
         "capacity": KnownColumn("force", ("required capacity", "resistance")),
+        "ground_level": KnownColumn("length", _LEVELS),
         "refusal_blows": KnownColumn(NUMBER, ("refusal",)),
         "max_compression": KnownColumn("pressure"),
         "max_tension": KnownColumn("pressure"),
@@ -123,15 +132,43 @@ COLUMNS = {
 
 
 def read_schedule(path: Path, kind: str, row_type: type[PlannedPile], settings: Settings) -> dict[str, Any]:
-    """The keys of [schedule] that stand for the file."""
-    listing = read_typed_table(path, COLUMNS[kind], ["id"], settings)
-    seen: dict[object, int] = {}
-    for line, row in zip(listing.lines, listing.rows, strict=True):
-        if (first := seen.setdefault(row["id"], line)) != line:
-            raise InputError(f"{path}: line {line}: pile {row['id']!r} is at line {first} too")
-        try:
-            row_type.model_validate(row)
-        except ValidationError:
-            with checking(f"{path}: line {line}"):
-                raise
-    return {"piles": listing.rows, "unused": listing.unused}
+    """Return the keys of [schedule] that stand for the file. Each visible sheet adds its piles."""
+    sheets = [listing for _, listing in read_typed_tables(path, COLUMNS[kind], ["id"], settings)]
+    warnings = [words for listing in sheets for words in listing.warnings]
+    chosen: dict[str, tuple[tuple[bool, bool], TypedRow]] = {}
+    for row in (row for listing in sheets for row in listing.rows):
+        _check_row(path, row, row_type)
+        names = ids_in(str(row.values["id"]), MAX_ROWS)
+        if len(chosen) + len(names) > 2 * MAX_ROWS:
+            raise InputError(f"{path}: is over the limit of {MAX_ROWS:,} piles")
+        # A row that can be seen overrules a hidden one, and a pile's own row overrules a range.
+        rank = (not row.hidden, len(names) == 1)
+        for name in names:
+            if (earlier := chosen.get(name)) and earlier[0] == rank:
+                hint = '. To use one sheet, set [schedule] sheet = "…"' * (len(sheets) > 1)
+                raise InputError(f"{path}: {row.place}: pile {name!r} is at {earlier[1].place} too{hint}")
+            if earlier is None or earlier[0] < rank:
+                chosen[name] = rank, row
+    best: dict[str, tuple[bool, bool]] = {}
+    for name, (rank, _) in chosen.items():
+        best[id_key(name)] = max(rank, best.get(id_key(name), rank))
+    rows = {name: row for name, (rank, row) in chosen.items() if rank == best[id_key(name)]}
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"{path}: is over the limit of {MAX_ROWS:,} piles")
+    if hidden := [name for name, row in rows.items() if row.hidden]:
+        warnings.append(f"{path.name}: hidden rows were used, for {', '.join(hidden[:12])}")
+    unused = list(dict.fromkeys(label for listing in sheets for label in listing.unused))
+    piles = [row.values | {"id": name} for name, row in rows.items()]
+    return {"piles": piles, "unused": unused} | ({"warnings": warnings} if warnings else {})
+
+
+def _check_row(path: Path, row: TypedRow, row_type: type[PlannedPile]) -> None:
+    try:
+        if isinstance(factor := row.values.get("min_grout_factor"), float) and factor < _LEAST_FACTOR:
+            raise ValueError(
+                f"a grout factor of {factor:g} leaves the hole part empty. For 15 % over, write 1.15"
+            )
+        row_type.model_validate(row.values | {"id": str(row.values["id"])[:80]})
+    except (ValidationError, ValueError):
+        with checking(f"{path}: {row.place}"):
+            raise

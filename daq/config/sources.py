@@ -2,19 +2,22 @@
 
 import os
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator, model_validator
 
-from daq.config.table import LOWER_CASE, Duration, Name, TomlTable, one_of
+from daq.config.table import LOWER_CASE, ONE_OR_MANY, Duration, Name, TomlTable, one_of
+from daq.quantities.units import ELECTRICAL, spelled_size
 from drivers.errors import InputError
 from drivers.files.text import decode, read_bytes
 from drivers.protocols.blocks import MAX_CHANNELS
 from drivers.protocols.decoder import Decoder, WantedField, WireLayout
 from drivers.protocols.modbus import Register, RegisterTable, RegisterType
 from drivers.protocols.registry import DECODERS
+from drivers.protocols.sparkplug import NEEDS_EXTRA
 from drivers.transports.mqtt_address import Login, MqttAddress, is_mqtt
 from drivers.transports.serial_settings import SerialSettings
 
@@ -71,12 +74,12 @@ class RegisterEntry(TomlTable):
     table: Annotated[RegisterTable, LOWER_CASE] = "holding"
     type: Annotated[RegisterType, LOWER_CASE] = "uint16"
     word_order: Annotated[Literal["high-first", "low-first"], LOWER_CASE] = "high-first"
+    byte_order: Annotated[Literal["high-first", "low-first"], LOWER_CASE] = "high-first"
     bit: Annotated[int, Field(ge=0, le=15)] | None = None
 
     def as_register(self) -> Register:
-        return Register(
-            self.unit_id, self.table, self.address, self.type, self.word_order == "low-first", self.bit
-        )
+        low_word, low_byte = (order == "low-first" for order in (self.word_order, self.byte_order))
+        return Register(self.unit_id, self.table, self.address, self.type, low_word, self.bit, low_byte)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -104,6 +107,12 @@ class SourceTable(LoginTable):
     client_id: Name | None = None
     registers: Annotated[dict[str, RegisterEntry], Field(max_length=256, default_factory=dict)]
     timeout: Duration = 0.2
+    on_change: bool = False
+
+    @property
+    def holds_fields(self) -> bool:
+        """Whether a field is sent only when it changes."""
+        return self.on_change or DECODERS[self.format].on_change
 
     @property
     def field_names(self) -> tuple[str, ...]:
@@ -116,7 +125,7 @@ class SourceTable(LoginTable):
     def decoder(self, wanted: Sequence[WantedField] = ()) -> Decoder[Any]:
         nmea, registers = self.checksum == "nmea", self.register_map
         return DECODERS[self.format](
-            WireLayout(self.fields, wanted, nmea, self.delimiter, self.period, registers)
+            WireLayout(self.fields, wanted, nmea, self.delimiter, self.period, registers, self.on_change)
         )
 
     @property
@@ -158,6 +167,12 @@ class SourceTable(LoginTable):
             raise ValueError('registers and modbus:// go with format = "modbus"')
         elif DECODERS[self.format].needs_fields and not self.fields:
             raise ValueError(f'format "{self.format}" needs fields: the names of its columns, in order')
+        if self.format == "sparkplug" and not is_mqtt(self.url):
+            raise ValueError('format "sparkplug" needs a url such as mqtt://host/spBv1.0/group/+/node/#')
+        if self.format == "sparkplug" and not (find_spec("google") and find_spec("google.protobuf")):
+            raise ValueError(NEEDS_EXTRA)
+        if self.on_change and self.format in ("blocks", "modbus"):
+            raise ValueError(f'on_change does not apply to format "{self.format}"')
         if self.format == "blocks" and len(self.fields) > MAX_CHANNELS:
             raise ValueError(f"a block has {MAX_CHANNELS} channels at most")
         if self.format != "lines" and self.checksum != "none":
@@ -189,3 +204,17 @@ class ChannelTable(TomlTable):
     reverse: bool = False
     direction: DirectionTable | None = None
     serial: Name | None = None
+    radix: Literal[2, 8, 10, 16] | None = None
+    signed: bool = False
+    missing: Annotated[tuple[float, ...], ONE_OR_MANY, Field(max_length=32)] = ()
+    valid: str | None = None
+    raw_unit: Name | None = None
+    overrule: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.signed and self.radix in (None, 10):
+            raise ValueError("signed goes with radix = 16, 8 or 2")
+        if self.raw_unit and not (self.raw and any(spelled_size(self.raw_unit, kind) for kind in ELECTRICAL)):
+            raise ValueError('raw_unit goes with raw and range, and is one such as "V", "mV" or "mA"')
+        return self

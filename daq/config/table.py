@@ -64,3 +64,4 @@ LOWER_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(wor
 Length = Annotated[float, of("length"), POSITIVE]
 Duration = Annotated[float, of("time"), POSITIVE]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+ONE_OR_MANY = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])

@@ -9,45 +9,85 @@ from daq.quantities.headings import NUMBER, TEXT, WITH_UNIT, KnownColumn, Vocabu
 from daq.quantities.units import parse_quantity
 from drivers.errors import InputError
 from drivers.files.tables.numbers import decimal_mark, number_at
-from drivers.files.tables.rows import read_table
-from drivers.files.tables.table import Settings, Table, TableColumn
+from drivers.files.tables.rows import read_tables
+from drivers.files.tables.table import Settings, Table, TableColumn, is_total
 
 MAX_TYPED_TABLE = 8 << 20  # bytes
 MAX_ROWS = 5000
+FACTOR = "factor"
+"""A kind of column that may be written as 1.2 or as 120 %."""
+_SURELY_PERCENT = 10
+
+
+class TypedRow(NamedTuple):
+    values: dict[str, str | float]
+    """Without its blank cells. A quantity is text with its unit."""
+    place: str
+    """Its line, and its sheet if there are several."""
+    hidden: bool
 
 
 class TypedTable(NamedTuple):
-    rows: list[dict[str, str | float]]
-    """Without their blank cells. A quantity is text with its unit."""
-    lines: Sequence[int]
+    rows: list[TypedRow]
     unused: list[str]
     """Headings that mean nothing here."""
+    warnings: list[str]
 
 
-def read_typed_table(
-    path: Path, columns: Mapping[str, KnownColumn], required: Sequence[str], settings: Settings | None = None
-) -> TypedTable:
+def read_typed_tables(
+    path: Path, columns: Mapping[str, KnownColumn], required: Sequence[str], settings: Settings
+) -> list[tuple[str, TypedTable]]:
+    """Return each sheet that has the `required` columns and some other, with its name."""
     vocabulary = Vocabulary(columns)
-    table = read_table(path, settings or Settings(), vocabulary.knows, MAX_TYPED_TABLE)
-    if table is None:
+    tables = read_tables(path, settings, vocabulary.knows, MAX_TYPED_TABLE)
+    if not tables:
         raise InputError(f"{path}: has no row of headings, such as {', '.join(list(columns)[:5])}")
-    if len(table.lines) > MAX_ROWS:
+    if sum(len(table.lines) for table in tables) > MAX_ROWS:
         raise InputError(f"{path}: is over the limit of {MAX_ROWS:,} rows")
+
+    def is_whole(table: Table) -> bool:
+        keys = {known[0] for column in table.columns if (known := vocabulary.identify(column))}
+        return keys > set(required)
+
+    tables = [table for table in tables if is_whole(table)] or tables[:1]
+    return [(table.sheet, _typed(table, vocabulary, required, len(tables) > 1)) for table in tables]
+
+
+def _typed(table: Table, vocabulary: Vocabulary, required: Sequence[str], names_sheet: bool) -> TypedTable:
     found = vocabulary.columns_of(table, table.columns)
     if missing := [key for key in required if key not in found]:
         raise table.error(f"there is no column {missing[0]!r}")
-    rows: list[dict[str, str | float]] = [{} for _ in table.lines]
+    rows = {row: dict[str, str | float]() for row in range(len(table.lines)) if not _is_remark(table, row)}
     for key, (column, unit) in found.items():
-        kind = columns[key].kind
+        kind = vocabulary.kinds[key]
         mark = None if kind in (TEXT, WITH_UNIT) else decimal_mark(table, column)
-        for row, values in enumerate(rows):
+        for row, values in rows.items():
             value = _value(table, column, row, unit, kind, mark)
             if value != "":
                 values[key] = value
             elif key in required:
                 raise table.error("it is empty", column, row)
-    used = [column for column, _ in found.values()]
-    return TypedTable(rows, table.lines, [c.label for c in table.columns if c.label and c not in used])
+    used, sheet = [column for column, _ in found.values()], f"{table.sheet!r}, " * names_sheet
+    warnings = [f"{Path(table.file).name}: {words}" for words in table.warnings]
+    warnings += [f"{Path(table.file).name}: the hidden column {c.label!r} was used" for c in used if c.hidden]
+    return TypedTable(
+        [
+            TypedRow(own, f"{sheet}line {table.lines[n]}", table.lines[n] in table.hidden_lines)
+            for n, own in rows.items()
+        ],
+        [column.label for column in table.columns if column.label and column not in used],
+        warnings,
+    )
+
+
+def _is_remark(table: Table, row: int) -> bool:
+    """A row of totals, or a note on its own under the table."""
+    cells = table.row(row)
+    words = [str(cell).strip() for cell in cells if cell != ""]
+    is_note = len(words) == 1 < len(cells) and re.match(
+        r"\*|(notes?|remarks?)\b|(\S+ ){4}", words[0], re.IGNORECASE
+    )
+    return is_total(cells) or bool(is_note)
 
 
 def _value(
@@ -57,7 +97,12 @@ def _value(
         text = text_at(table, column, row)
         return f"{text} {unit}".strip() if kind == WITH_UNIT and re.fullmatch(r"[\d.,]+", text) else text
     cell = column.cells[row]
-    if (isinstance(cell, str) and kind != NUMBER and not cell.strip()[-1:].isdigit()) or ":" in str(cell):
+    if (
+        isinstance(cell, str)
+        and kind not in (NUMBER, FACTOR)
+        and "%" not in cell
+        and not cell.strip()[-1:].isdigit()
+    ) or ":" in str(cell):
         try:
             parse_quantity(cell, kind)  # such as 49 ft 6 in
             return str(cell).strip()
@@ -66,10 +111,12 @@ def _value(
     value, own = (cell, "") if isinstance(cell, float) else number_at(table, column, row, mark)
     if value != value:
         return ""
-    if kind == NUMBER:
+    if kind in (NUMBER, FACTOR):
         if own not in ("", "%"):
             raise table.error(f"{cell!r} is not a plain number", column, row)
-        return value
+        return value / 100 if kind == FACTOR and (own or value >= _SURELY_PERCENT) else value
+    if own == "%" and kind != "tilt":
+        raise table.error(f"{cell!r} is a percentage, and a {kind} is needed", column, row)
     if not own:
         check_unit(table, column, unit, kind)
     try:

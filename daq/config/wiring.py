@@ -1,14 +1,15 @@
 """Which field of which source feeds each channel, and how it is scaled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from daq.config.sources import ChannelTable, DirectionTable, SourceTable
 from daq.config.table import nearest
-from daq.quantities.channels import CHANNELS, ORDERING, Channel
+from daq.quantities.channels import CHANNELS, ORDERING, TABLE_COLUMNS, Channel
 from daq.quantities.units import parse_quantity, unit_size
 
 ISO_TIME = "iso8601"
+_OVERRANGE = 0.15  # of the scale. A PLC's code for a broken wire is at 18.5 %
 _COUNTERS = ("sequence", "time", "depth", "rotation", "grout_volume")
 
 
@@ -30,6 +31,14 @@ class Wire:
     iso_time: bool = False
     serial: str | None = None
     """The sensor's serial number."""
+    scale_ends: tuple[float, float] | None = None
+    """Raw values outside this are far past the ends of the sensor's scale."""
+    radix: int | None = None
+    signed: bool = False
+    missing: tuple[float, ...] = ()
+    """The device's codes for no reading."""
+    valid: str | None = None
+    """The field that says whether a reading counts."""
 
 
 def wire_up(
@@ -37,7 +46,7 @@ def wire_up(
 ) -> list[Wire]:
     """Raises ValueError, naming the place."""
     wires: list[Wire] = []
-    known = [*kinds] if sources else [*kinds, "pile", "date"]
+    known = [*kinds] if sources else [*kinds, *TABLE_COLUMNS]
     for channel, tables in channels.items():
         if channel not in known:
             raise ValueError(f'[channels]: unknown key "{channel}". {nearest(channel, known)}')
@@ -77,9 +86,11 @@ def _sources_of(channel: str, table: ChannelTable, sources: Sequence[SourceTable
             f'"{table.field}" could be in several sources. Name them, and add source = "name" here'
         )
     for n in found:
-        if table.direction and sources[n].field_names and table.direction.field not in sources[n].field_names:
-            field = table.direction.field
-            raise ValueError(f'its source has no field "{field}". {nearest(field, sources[n].field_names)}')
+        for field in (table.direction and table.direction.field, table.valid):
+            if field and (listed := sources[n].field_names) and field not in listed:
+                raise ValueError(f'its source has no field "{field}". {nearest(field, listed)}')
+        if sources[n].format == "blocks" and (table.radix or table.valid):
+            raise ValueError('radix and valid do not apply to format "blocks"')
     return found
 
 
@@ -92,8 +103,9 @@ def _with_register(channel: str, table: ChannelTable, source: SourceTable) -> Ch
     return table.model_copy(update={"counter_bits": 16 * register.words})
 
 
-def wire_of(channel: str, table: ChannelTable, source: int) -> Wire:
-    kind = CHANNELS[channel].quantity
+def wire_of(channel: str, table: ChannelTable, source: int, kind: str | None = None) -> Wire:
+    """`kind` is that of a table's column which is no channel."""
+    kind = kind or CHANNELS[channel].quantity
     modulus = 1 << table.counter_bits if table.counter_bits else None
     scales = [key for key in ("unit", "per_count", "range") if getattr(table, key) is not None]
     if (table.raw is None) != (table.range is None):
@@ -102,22 +114,27 @@ def wire_of(channel: str, table: ChannelTable, source: int) -> Wire:
         raise ValueError(f"counter_bits applies only to counters: {', '.join(_COUNTERS)}")
     if table.direction and (channel != "depth" or table.per_count is None):
         raise ValueError("direction applies only to a depth with per_count")
+    wire = Wire(channel, source, table.field, modulus=modulus, direction=table.direction, serial=table.serial)
+    wire = replace(wire, radix=table.radix, signed=table.signed, missing=table.missing, valid=table.valid)
     if channel == "sequence":
         if scales:
             raise ValueError(f"a sequence number has no {scales[0]}")
-        return Wire(channel, source, table.field, counts=True, modulus=modulus)
+        return replace(wire, counts=True)
     if len(scales) != 1:
         raise ValueError("give exactly one of unit, per_count, or raw with range")
     if channel == "time" and table.unit == ISO_TIME:
-        return Wire(channel, source, table.field, iso_time=True)
+        return replace(wire, iso_time=True, modulus=None)
 
-    offset, live_range = 0.0, None
+    offset = 0.0
     if table.raw and table.range:
         (raw_low, raw_high), (low, high) = table.raw, (parse_quantity(end, kind) for end in table.range)
         scale = (high - low) / (raw_high - raw_low) if raw_high != raw_low else 0.0
         offset = low - scale * raw_low
         if raw_low > 0 and raw_high == 5 * raw_low:  # 4–20 mA, also as µA or as 1–5 V across a resistor
-            live_range = (raw_low * 3.6 / 4, raw_low * 21 / 4)
+            wire = replace(wire, live_range=(raw_low * 3.6 / 4, raw_low * 21 / 4))
+        elif abs(span := raw_high - raw_low) > 1 and channel not in _COUNTERS:  # 0 to 1 is a sensitivity
+            margin = _OVERRANGE * abs(span)
+            wire = replace(wire, scale_ends=(min(table.raw) - margin, max(table.raw) + margin))
     else:
         scale = (
             unit_size(table.unit, kind) if table.unit is not None else parse_quantity(table.per_count, kind)
@@ -129,15 +146,4 @@ def wire_of(channel: str, table: ChannelTable, source: int) -> Wire:
     if table.offset is not None:
         offset += parse_quantity(table.offset, kind)
     counts = channel in _COUNTERS and (table.per_count is not None or modulus is not None)
-    return Wire(
-        channel,
-        source,
-        table.field,
-        scale,
-        offset,
-        counts,
-        modulus,
-        live_range,
-        table.direction,
-        serial=table.serial,
-    )
+    return replace(wire, scale=scale, offset=offset, counts=counts)

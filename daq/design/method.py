@@ -79,6 +79,7 @@ class GroundMethod(DesignMethod):
     def input_flags(self) -> list[Message]:
         ground = self.ground
         flags = [Message('the column "{}" of the boring table is not used', name) for name in ground.unused]
+        flags += [Message("{}", words) for words in ground.warnings]
         weighed = any(layer.unit_weight for layer in ground.layer)  # or no effective stress was used
         if self.feels_water and weighed and ground.water_table is None:
             words = 'no water_table is given, so it is taken at the surface. If dry, write "none"'

@@ -5,29 +5,36 @@ from typing import NamedTuple
 from daq.config.job import Job
 from daq.config.sources import ChannelTable
 from daq.config.table import nearest
-from daq.quantities.channels import CHANNELS
-from daq.quantities.headings import NUMBER, TEXT, KnownColumn, Vocabulary, plain
+from daq.quantities.channels import CHANNELS, TABLE_COLUMNS
+from daq.quantities.headings import NUMBER, KnownColumn, Vocabulary, fits, plain
+from daq.quantities.units import spelled_size
 from drivers.files.logs import LAPSES
 from drivers.files.tables.table import Table, TableColumn
 
-VOCABULARY = Vocabulary(
-    {
-        "date": KnownColumn(TEXT, ("day", "datum")),
-        "pile": KnownColumn(
-            TEXT,
-            ("pile id", "pile no", "pile number", "pile name", "hole", "hole id", "borehole", "borehole id"),
-        ),
-        "faults": KnownColumn(TEXT),
-        **dict.fromkeys(LAPSES, KnownColumn(NUMBER)),
-        **{
-            name: KnownColumn(
-                NUMBER if name == "blows" else each.quantity, tuple(filter(None, each.names.split(", ")))
-            )
-            for name, each in CHANNELS.items()
-            if name != "sequence"
-        },
-    }
-)
+
+def _named(kind: str, names: str) -> KnownColumn:
+    return KnownColumn(kind, tuple(filter(None, names.split(", "))))
+
+
+_COLUMNS = {name: _named(each.quantity, each.names) for name, each in CHANNELS.items() if name != "sequence"}
+_COLUMNS["blows"] = _COLUMNS["blows"]._replace(kind=NUMBER)
+_COLUMNS |= {name: _named(kind, names) for name, (kind, names) in TABLE_COLUMNS.items()}
+VOCABULARY = Vocabulary(_COLUMNS | dict.fromkeys(LAPSES, KnownColumn(NUMBER)))
+_WEAK_NAMES = {
+    "n",
+    "count",
+    "total",
+    "cumulative",
+    "z",
+    "el",
+    "rl",
+    "set",
+    "fall",
+    "drop",
+    "interval",
+    "increment",
+}
+_WEAK_NAMES |= {"from", "elevation", "elev", "resistance", *(letter + n for letter in "sea" for n in "1234")}
 
 
 class FoundColumn(NamedTuple):
@@ -48,7 +55,7 @@ class ColumnFinder:
 
     def _maps(self, mapping: ChannelTable, column: TableColumn) -> bool:
         # A job that is wired to a device describes its raw fields, and not columns already in units.
-        named = plain(mapping.field) in (plain(column.name), plain(column.label))
+        named = bool(column.label) and plain(mapping.field) in (plain(column.name), plain(column.label))
         return named and not (self._wired and column.unit)
 
     def knows(self, column: TableColumn) -> bool:
@@ -59,10 +66,12 @@ class ColumnFinder:
         for channel, mapping in self._mapped.items():
             columns = [column for column in table.columns if self._maps(mapping, column)]
             columns = [column for column in columns if column.label == mapping.field] or columns
+            columns = [column for column in columns if not column.hidden] or columns
             if len(columns) > 1:
                 raise table.error(f"[channels] {channel}: several columns are {mapping.field!r}")
             if columns:
-                found[channel] = FoundColumn(columns[0], columns[0].unit, mapping)
+                _, unit = VOCABULARY.identify(columns[0]) or ("", columns[0].unit)
+                found[channel] = FoundColumn(columns[0], unit, mapping)
             elif not self._wired:
                 hint = nearest(mapping.field, [column.name.lower() for column in table.columns])
                 raise table.error(f"[channels] {channel}: there is no column {mapping.field!r}. {hint}")
@@ -73,4 +82,18 @@ class ColumnFinder:
             if column not in taken and (VOCABULARY.identify(column) or [""])[0] not in found
         ]
         known = VOCABULARY.columns_of(table, free)
-        return {channel: FoundColumn(*each) for channel, each in known.items()} | found
+        found = {channel: FoundColumn(*each) for channel, each in known.items()} | found
+        # A letter or a common word is a heading of ours only with the right unit, or where it is needed.
+        for key, each in list(found.items()):
+            if not each.mapping and plain(each.column.name) in _WEAK_NAMES and not _is_borne_out(key, found):
+                del found[key]
+        first = table.columns[0]  # an oscilloscope may call its time anything
+        if "time" not in found and first not in taken and spelled_size(first.unit, "time"):
+            found["time"] = FoundColumn(first, first.unit)
+        return found
+
+
+def _is_borne_out(key: str, found: dict[str, FoundColumn]) -> bool:
+    if key in ("blows", "total_blows"):
+        return "time" not in found and not (found.keys() - {key}) & {"blows", "blows_per_length"}
+    return fits(found[key].unit, VOCABULARY.kinds[key])

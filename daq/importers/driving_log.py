@@ -8,7 +8,6 @@ import numpy as np
 
 from analysis.arrays import Floats, Mask
 from analysis.driving.formulas import diesel_stroke
-from analysis.naming import free_id
 from daq.config.job import Job
 from daq.importers.metadata import PileJobs, wiring_for
 from daq.processing.recording import Content, LogColumns, Recording
@@ -23,14 +22,13 @@ _Columns = dict[str, Floats]
 
 def from_driving_log(log: DrivingLog, path: Path, job: Job | None) -> Recording:
     warnings, contents, jobs = list(log.warnings), list[Content](), PileJobs(job, str(path))
-    ids, clock = set[str](), 0.0
+    clock = 0.0
     for pile in log.piles:
         given = jobs.document(pile.metadata)
         records = [_in_si(columns, path, warnings) for columns in pile.records]
         channels = [channel for channel in LOG_CHANNELS if any(channel in values for values in records)]
-        name = given.get("pile", {}).get("id", pile.id) if len(log.piles) == 1 else pile.id
-        ids.add(name := free_id(str(name)[:70], ids))
-        units = {"units": "us" if pile.records[0]["depth"].unit == "ft" else "si"}
+        name = jobs.name_for(pile.id)
+        units = {"units": log.units or ("us" if pile.records[0]["depth"].unit == "ft" else "si")}
         tables = {"pile": given.get("pile", {}) | {"kind": "driven"}} | wiring_for(channels)
         contents.append(jobs.job(units | given | tables, name))
         for values in records:

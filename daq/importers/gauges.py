@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from analysis.arrays import Floats
 from daq.config.files import job_from
 from daq.config.job import DrivenJob
-from daq.importers.metadata import wiring_for
+from daq.importers.metadata import PileJobs, wiring_for
 from daq.processing.recording import Content, GaugeColumns, Recording
 from daq.quantities.channels import CHANNELS
 from daq.quantities.units import unit_size
@@ -30,6 +30,8 @@ def from_gauges(log: GaugeLog, path: Path, job: DrivenJob) -> Recording:
     warnings = [f"Rows with an empty cell count as lost: {(~whole).sum()}"] if not whole.all() else []
     rate, indexes = _sample_numbers(times, f"{path}: column {log.time.label!r}")
     wired = job_from(job.document | wiring_for(log.columns, format="blocks"), str(path), job.schedule)
+    name = PileJobs(job, str(path)).name_for(log.pile)
+    wired = wired.for_pile_named(name) if log.pile or job.schedule.ids.spelling(name) else wired
     processed = "velocity" in log.columns and job.plan.hammer.kind != "vibratory"
     is_depth = np.array([name == "depth" for name in log.columns])
     edges, lead = [0, *(np.flatnonzero(np.diff(indexes) != 1) + 1), len(signals)], round(_LEAD * rate)

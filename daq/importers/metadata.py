@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from copy import deepcopy
+from pathlib import Path
 from typing import Any
 
 from analysis.findings import CODES, Finding, Message
+from analysis.naming import free_id
 from daq.config.files import job_from
 from daq.config.job import Job
 from daq.processing.recording import Content
@@ -34,10 +36,20 @@ class PileJobs:
         self._job, self._name = job, name
         self._given = {key: part for key, part in (job.document if job else {}).items() if key != "schedule"}
         self._made: dict[str, Job] = {}
+        self._ids: set[str] = set()
 
     @property
     def first(self) -> Job:
         return next(iter(self._made.values()))
+
+    def name_for(self, own: str) -> str:
+        """Return an unused id: the file's own, or else the file's name if that is listed, or the job's."""
+        stem, job = Path(self._name).stem, self._job
+        if not own and job and job.schedule.ids.spelling(stem) is None:
+            own = str(job.document["pile"].get("id", ""))
+        name = (own or stem)[:70]
+        self._ids.add(name := free_id(f"{name}-2", self._ids) if name in self._ids else name)
+        return name
 
     def document(self, metadata: PileMetadata) -> dict[str, Any]:
         """Return the job's tables with the file's settings. The job's come first."""

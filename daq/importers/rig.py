@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from analysis.arrays import Floats, median, steps
-from analysis.naming import free_id
 from daq.config.job import Job
 from daq.importers.metadata import PileJobs, wiring_for
 from daq.processing.recording import Content, LogColumns, Recording
@@ -28,20 +27,20 @@ def from_rig(log: RigLog, path: Path, job: Job | None) -> Recording:
     warnings, contents, jobs = list(log.warnings), list[Content](), PileJobs(job, str(path))
     waits = np.concatenate([np.diff(series.times) for hole in log.holes for series in hole.series])
     period = min(max(round(np.nan_to_num(median(waits[waits > 0])), 1), 1.0), _SLOWEST)
-    ids, totals, clock, lapses = set[str](), dict[str, float](), 0.0, np.zeros((len(LAPSES), 1))
+    totals, clock, lapses = dict[str, float](), 0.0, np.zeros((len(LAPSES), 1))
     for hole in log.holes:
         series = _usable_columns(hole, path, warnings)
         raw = _joined(hole, series, totals)
         document = jobs.document(hole.metadata) | _wiring(hole, list(raw), period)
         pile = document.setdefault("pile", {})
-        name = pile.get("id", hole.id) if len(log.holes) == 1 else hole.id
-        ids.add(name := free_id(str(name)[:70], ids))
+        name = jobs.name_for(hole.id)
+        is_named = not log.whole_shift or (job and job.schedule.ids.spelling(name))
         pile |= {"kind": "acip"} | ({} if log.whole_shift else {"one_hole": True})
         if log.by_depth:
             document.setdefault("criteria", {}).setdefault("max_gap", "24 h")
         if stroke := _stroke(hole, series):
             document.setdefault("rig", {}).setdefault("stroke_volume", f"{stroke:.9g} m^3")
-        contents.append(jobs.job(document, None if log.whole_shift else name))
+        contents.append(jobs.job(document, name if is_named else None))
 
         times = np.concatenate([each.times for each in hole.series])
         # A time that steps back is a clock that was set, or that counts each series from 0.
@@ -69,7 +68,8 @@ def _stroke(hole: HoleLog, series: list[_Columns]) -> float | None:
     """A total that rises only by multiples of one step comes from a stroke counter, and is that coarse."""
     if any(column.wiring for each in hole.series for column in each.columns.values()):
         return None
-    rises = np.concatenate([np.diff(columns.get("grout_volume", np.zeros(1))) for columns in series])
+    totals = [columns.get("grout_volume", np.zeros(1)) for columns in series]
+    rises = np.concatenate([np.diff(total[~np.isinf(total)]) for total in totals])
     if len(rises := rises[rises > 1e-9]) <= 10 or (least := float(rises.min())) >= _LARGEST_STROKE:
         return None
     return least if (np.abs(rises / least - np.rint(rises / least)) < 0.02).all() else None
@@ -110,7 +110,7 @@ def _joined(hole: HoleLog, series: list[_Columns], totals: dict[str, float]) -> 
                 # In our own files a blank was a fault, and the last reading does not stand.
                 parts[-1] = np.where(np.isnan(parts[-1]), inf, parts[-1])
         raw[channel] = values = np.concatenate(parts)
-        if sensor in ("turns", "volume") and len(known := values[~np.isnan(values)]):
+        if sensor in ("turns", "volume") and len(known := values[np.isfinite(values)]):
             # Totals that start again with each hole go on from the last, so that the fall is no fault.
             shift = totals.get(channel, known[0]) - known[0]
             raw[channel], totals[channel] = values + shift, known[-1] + shift

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf, isnan
 from operator import itemgetter
 
@@ -112,5 +113,6 @@ class LogIntake(Intake):
                 name: Spread(*(values.get(name + ending) for ending in SPREAD_ENDINGS)) for name in LOGGED
             }
             row = LogRow(self._depth, length, max(round(values.get("blows", 0)), 0), spreads)
+            row = replace(row, stated_count=values.get("blows_per_length"))
             events.append(LogRowEvent(time, None if isnan(moment) else moment, row))
         return events

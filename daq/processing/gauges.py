@@ -167,7 +167,11 @@ class GaugeSource:
             every = list(range(self._strain_gauges))
             self._cutter.watched = [n for n in every if self._names[n] not in self.off] or every
         # Column by column in memory, which makes the work on each gauge several times quicker.
-        rows = (np.concatenate([piece.raw for piece in pieces]).T[self._columns] * self._scales[:, None]).T
+        raw = np.concatenate([piece.raw for piece in pieces]).T[self._columns]
+        rows = (raw * self._scales[:, None]).T
+        for column, wire in enumerate(self.job.gauge_wires):
+            if wire.missing:
+                rows[np.isin(raw[column], wire.missing)] = np.nan
         for capture in self._cutter.add(pieces[-1].end - len(rows), rows):
             end = capture.index - capture.trigger + len(capture.strain)
             piece = pieces[bisect_left(pieces, end, key=lambda piece: piece.end)]  # which made it whole

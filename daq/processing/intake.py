@@ -31,6 +31,7 @@ class StreamTotals:
     restarts: int = 0
     retained: int = 0
     problem: str = ""
+    remarks: tuple[str, ...] = ()
 
 
 class SourceLink:
@@ -38,6 +39,8 @@ class SourceLink:
 
     def __init__(self, source: int, decoder: Decoder[Any]) -> None:
         self.decoder, self.tally, self.status = decoder, StreamTotals(), LinkStatus(source)
+        self.remarks: dict[str, None] = {}
+        """What a reader should know of the device, in order."""
         self._changes: list[tuple[int, dict[str, Any]]] = []
         self._undecoded, self._undecoded_since = 0, inf
 

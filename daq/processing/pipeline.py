@@ -8,7 +8,7 @@ from analysis.findings import Finding
 from daq.config.files import parse_job
 from daq.config.job import AcipJob, Job
 from daq.processing.driving_intake import DrivingIntake, LogIntake
-from daq.processing.events import DiskStatus, Event, IntegrityProblem
+from daq.processing.events import DiskStatus, Event, InputDoubt, IntegrityProblem
 from daq.processing.intake import Intake, StreamTotals
 from daq.processing.recording import Content, GaugeColumns, LogColumns
 from daq.processing.rig_intake import RigIntake
@@ -39,6 +39,7 @@ class Pipeline:
             totals.restarts += link.tally.restarts
             totals.rejected += link.decoder.rejected
             totals.problem = link.decoder.problem or totals.problem
+            totals.remarks = tuple(dict.fromkeys([*totals.remarks, *link.remarks]))[:12]
         return totals
 
     def run(self, contents: Iterable[Content]) -> Iterator[Event]:
@@ -69,12 +70,12 @@ class Pipeline:
             self.entry = batch[-1]
             batch.clear()
 
-    def _from_file(self, content: Job | LogColumns | GaugeColumns | Finding) -> list[Event]:
+    def _from_file(self, content: Job | LogColumns | GaugeColumns | Finding | InputDoubt) -> list[Event]:
         if isinstance(content, LogColumns | GaugeColumns):
             assert self._intake
             self.entry = START
             return self._intake.take_columns(content)
-        return [content] if isinstance(content, Finding) else self._start(content)
+        return [content] if isinstance(content, Finding | InputDoubt) else self._start(content)
 
     def _notice(self, entry: Entry) -> list[Event]:
         if entry.kind == "correction":
@@ -130,7 +131,9 @@ def _intake_for(job: Job) -> Intake:
 
 def _wiring(job: Job) -> object:
     """All that an intake depends on. A job with only a new port or pile keeps the counters."""
-    formats = [(s.format, s.fields, s.checksum, s.delimiter, s.period, s.registers) for s in job.sources]
+    formats = [
+        (s.format, s.fields, s.checksum, s.delimiter, s.period, s.registers, s.on_change) for s in job.sources
+    ]
     if isinstance(job, AcipJob):
         return formats, job.wires, job.max_depth_rate, job.plan.criteria.max_gap
     return (

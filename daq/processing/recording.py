@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from analysis.arrays import Floats
 from analysis.findings import Finding
 from daq.config.job import Job
+from daq.processing.events import InputDoubt
 from daq.storage.entries import DATA_KINDS, Entry
 
 Progress: TypeAlias = Callable[[int, int], None]
@@ -39,7 +40,7 @@ class GaugeColumns(NamedTuple):
     """A row for each sample, and a column for each field of the job's source."""
 
 
-Content: TypeAlias = Entry | Job | LogColumns | GaugeColumns | Finding
+Content: TypeAlias = Entry | Job | LogColumns | GaugeColumns | Finding | InputDoubt
 """A session holds only entries. Other files give the rest. A finding is about the last pile."""
 
 

@@ -55,14 +55,12 @@ class RigIntake(Intake):
         return self._merged(lambda source: source.receive(entries), entries)
 
     def settle(self, entry: Entry, clock: float, action: Action | None = None) -> list[Event]:
-        samples, _ = self._merged(lambda source: source.timeline.settle(clock), [entry])
+        samples, _ = self._merged(lambda source: source.settle(clock), [entry])
         return [samples] if len(samples) else []
 
     def broke_off(self, source: int, entry: Entry) -> list[Event]:
         broken = self.sources[source]
-        samples, _ = self._merged(
-            lambda s: s.broke_off(entry) if s is broken else s.timeline.settle(-inf), [entry]
-        )
+        samples, _ = self._merged(lambda s: s.broke_off(entry) if s is broken else s.settle(-inf), [entry])
         return [samples] if len(samples) else []
 
     def take_columns(self, columns: LogColumns) -> list[Event]:

@@ -10,15 +10,15 @@ import numpy as np
 from analysis.acip.samples import FROZEN, NO_READING
 from analysis.arrays import Floats, Mask, latest, zero_for_nan
 from daq.config.wiring import Wire
+from daq.processing.bounds import is_impossible
 from daq.processing.timeline import signed_step
+from daq.quantities.channels import CHANNELS
 
 _FROZEN_AFTER = 60  # equal readings
 _LIVELY_AFTER = 10  # changing readings, which show that the sensor has noise to lose
 _JUMP_CONFIRMED = 3  # readings
-_IDLE_FLOW = 2e-4  # m³/s
 _FALL = 20  # counts
 _BUNCHED = 3  # strokes that may be counted early or late, and so land together
-_MAX_DEPTH = 500.0  # m
 _MAX_VALUE = 1e12
 
 
@@ -32,6 +32,7 @@ class SensorFault(IntEnum):
     NO_DIRECTION = 6
     COUNTER_JUMPED = 7
     SPIKED = 8
+    MARKED_BAD = 9
 
 
 FAULT_WORDS = {
@@ -43,6 +44,7 @@ FAULT_WORDS = {
     SensorFault.NO_DIRECTION: "has no direction: check the direction field",
     SensorFault.COUNTER_JUMPED: "jumped: check the pump counter",
     SensorFault.SPIKED: "spiked: check the sensor",
+    SensorFault.MARKED_BAD: "is marked bad by its device: check the sensor",
 }
 
 
@@ -63,10 +65,12 @@ class Calibrated(NamedTuple):
     read_at: Floats
     unmetered: Floats
     """For a total: the times so far that some of it may have gone uncounted."""
+    is_unread: Mask
+    """For each frame, whether the sensor was silent or gave a reading that was refused."""
 
     def is_new(self, time: Floats) -> Mask:
         """Return whether each frame, of these times, brought a reading or showed that none is coming."""
-        return np.asarray((self.read_at[1:] == time) | (self.fault[1:] == SensorFault.SILENT))
+        return np.asarray((self.read_at[1:] == time) | self.is_unread)
 
 
 def _after(first: Any, values: Any) -> Any:
@@ -81,14 +85,15 @@ class Sensor:
         self.wire, self._hold = wire, hold
         self.value, self.fault = nan, SensorFault.NONE
         self._read_at, self._unmetered = -inf, 0.0
-        self._raw, self._restarts = nan, 0.0
+        self._raw, self._restarts, self._refused = nan, 0.0, 0
         self._seconds: Floats
         self._last_raw: Floats
         """For each reading: the time since the one before, and that one's raw value or NaN."""
 
     def calibrate(self, readings: RawReadings, began: float = -inf) -> Calibrated:
         """`began` is the time of the source's first frame."""
-        present, time = ~np.isnan(readings.raw), readings.time
+        refused, time = self._refusals(readings.raw), readings.time
+        present = ~np.isnan(readings.raw) & (refused == 0)
         is_whole = bool(present.all())
         own = readings if is_whole else RawReadings(*(column[present] for column in readings))
         columns = np.zeros((4, len(own.raw) + 1))
@@ -101,20 +106,37 @@ class Sensor:
             self._raw, self._restarts = own.raw[-1], own.restarts[-1]
             columns[0, 1:] = self._read(own, columns[1, 1:], columns[3, 1:])
             columns[3] = columns[3].cumsum() if columns[3, 1:].any() else self._unmetered
+        unread = refused != 0
         if not is_whole:
             columns = columns[:, _after(0, present.cumsum())]
             silent = _after(False, time - np.maximum(columns[2, 1:], began) > self._hold)
             columns[0, silent], columns[1, silent] = nan, SensorFault.SILENT
+            # A refusal stands until the next reading, as a value does.
+            standing = latest(_after(self._refused, refused), _after(True, present | unread))
+            columns[0, standing != 0], columns[1, standing != 0] = nan, standing[standing != 0]
+            unread, self._refused = unread | silent[1:], standing[-1]
+        elif len(time):
+            self._refused = 0
         self.value, fault, self._read_at, self._unmetered = columns[:, -1].tolist()
         self.fault = SensorFault(int(fault))
-        return Calibrated(*columns)
+        return Calibrated(columns[0], columns[1], columns[2], columns[3], unread)
+
+    def _refusals(self, raw: Floats) -> Floats:
+        """Return the fault of each raw reading that cannot be true, and 0 for the others."""
+        wire, refused = self.wire, np.zeros(len(raw))
+        low, high = wire.live_range or wire.scale_ends or (-_MAX_VALUE, _MAX_VALUE)
+        if not (wire.counts or wire.live_range):
+            refused[is_impossible(CHANNELS[wire.channel], raw, raw * wire.scale + wire.offset)] = (
+                SensorFault.OUT_OF_RANGE
+            )
+        if (outside := (raw == inf) if wire.counts else (raw < low) | (raw > high)).any():
+            refused[outside] = SensorFault.BROKEN_LOOP if wire.live_range else SensorFault.OUT_OF_RANGE
+        refused[raw == -inf] = SensorFault.MARKED_BAD
+        return refused
 
     def _read(self, readings: RawReadings, fault: Floats, missed: Floats) -> Floats:
         """Return the values. Note in `fault` what is wrong, and in `missed` where a total lost count."""
-        wire, raw = self.wire, readings.raw
-        low, high = wire.live_range or (-_MAX_VALUE, _MAX_VALUE)
-        why = SensorFault.BROKEN_LOOP if wire.live_range else SensorFault.OUT_OF_RANGE
-        return _failing(raw * wire.scale + wire.offset, fault, (raw < low) | (raw > high), why)
+        return readings.raw * self.wire.scale + self.wire.offset
 
 
 def _failing(values: Floats, fault: Floats, where: Mask, why: SensorFault) -> Floats:
@@ -163,7 +185,7 @@ class DepthSensor(Sensor):
             reach = self._max_rate * np.maximum(self._seconds[known], self._period)
             depth[known], jumped = self._without_jumps(depth[known], reach)
             depth[known[jumped]], fault[known[jumped]] = nan, SensorFault.DEPTH_JUMPED
-        return _failing(depth, fault, np.abs(depth) > _MAX_DEPTH, SensorFault.OUT_OF_RANGE)
+        return _failing(depth, fault, np.abs(depth) > CHANNELS["depth"].bounds[1], SensorFault.OUT_OF_RANGE)
 
     def _count(self, readings: RawReadings, fault: Floats) -> Floats:
         raw, last, sign = readings.raw, self._last_raw, np.ones_like(readings.raw)
@@ -205,7 +227,7 @@ class TotalSensor(Sensor):
 
     def fell_back(self, raw: Floats) -> Mask:
         """Return whether each count fell most of the way to zero, and not by wrapping."""
-        history = _after(self._raw, raw)
+        history = _after(self._raw, raw := np.where(np.isinf(raw), nan, raw))
         last = latest(history, ~np.isnan(history))[:-1]
         return np.asarray(
             (raw >= 0) & (raw < last / 4) & (signed_step(raw, last, self.wire.modulus) < -_FALL)
@@ -263,8 +285,10 @@ class VolumeCounter(TotalSensor):
 class Integrator(NoisySensor, TotalSensor):
     """A rate, such as rpm or flow, summed into a total."""
 
-    def __init__(self, wire: Wire, hold: float, limit: float, max_gap: float, *, signed: bool) -> None:
-        super().__init__(wire, hold, inf if signed else _IDLE_FLOW)  # a governor can hold rpm still
+    def __init__(
+        self, wire: Wire, hold: float, limit: float, max_gap: float, idle: float, *, signed: bool
+    ) -> None:
+        super().__init__(wire, hold, idle)
         self.limit, self._max_gap, self._signed = limit, max_gap, signed
         self._rate = nan
 

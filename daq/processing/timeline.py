@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats, last
+from daq.config.sources import SourceTable
 from daq.config.wiring import Wire
+from daq.processing.device_clock import JUST_BOOTED, DeviceClock
 from daq.processing.intake import REMEMBERED, Reorder, SourceLink
 
 ARRIVED, WALL = -2, -1
 """The columns of a frame after its readings: the session's clock and the computer's, when it came."""
 
-_JUST_BOOTED = 600.0  # s; a clock below this may be counting from a restart
-_FIRST_NUMBERS = 16  # and so may a sequence number below this
+_FIRST_NUMBERS = 16  # a sequence number below this may be counting from a restart
 _LATEST = 10.0  # s by which an unnumbered frame may be overtaken
 _PATIENCE = 1.5  # s for which a message waits for those before it
 _TICK = 2.0**-24  # s
@@ -47,7 +48,7 @@ class FrameTimeline:
     """Frames that simply follow each other are placed at once. Any other is looked at singly."""
 
     def __init__(
-        self, link: SourceLink, wires: Sequence[Wire], width: int, period: float, max_gap: float
+        self, link: SourceLink, wires: Sequence[Wire], width: int, table: SourceTable, max_gap: float
     ) -> None:
         self.time = nan
         """Of the latest frame: the session's clock at the first, and the device's steps from there."""
@@ -56,7 +57,9 @@ class FrameTimeline:
         own = {wire.channel: (column, wire) for column, wire in enumerate(wires)}
         self._sequence, self._clock = own.get("sequence"), own.get("time")
         self._modulus = self._sequence[1].modulus if self._sequence else None
-        self._stated_period, self._steps = period, deque[float](maxlen=20)
+        self._stated_period, self._steps = table.period, deque[float](maxlen=20)
+        self._check = DeviceClock(table.period, link.remarks, is_stated="period" in table.model_fields_set)
+        self._on_change = table.holds_fields
         self._number = self._reading = self._start = nan
         self._nanoseconds = 0.0  # whole, so that their sum does not depend on how the frames are batched
         self._seen = np.empty((0, width + 3))  # a key and its frame, which is all NaN if it has not arrived
@@ -75,7 +78,12 @@ class FrameTimeline:
             due = self._reorder.in_order(frame[ARRIVED], frame) if may_wait else [frame]
             was_last = self._place_each(due, places[row]) is frame
             row += 1
-            if was_last and not self._reorder.held and (stop := breaks[bisect_left(breaks, row)]) > row:
+            if self._check.is_wrong and self._clock:  # the rest follow by their arrival
+                self._clock = None
+                follows, seconds = self._following(frames)
+                breaks = [*(np.flatnonzero(~follows) + 1).tolist(), len(frames)]
+            is_plain = was_last and not self._reorder.held and (not self._clock or self._check.is_steady)
+            if is_plain and (stop := breaks[bisect_left(breaks, row)]) > row:
                 self._accept(frames[row:stop], seconds[row - 1 : stop - 1], places[row:stop])
                 row = stop
         return self._taken()
@@ -106,10 +114,10 @@ class FrameTimeline:
         numbers, readings = self._readings(frames)
         elapsed, waited = self._elapsed(readings[1:], readings[:-1]), np.diff(frames[:, ARRIVED])
         if self._sequence:
-            follows = (signed_step(numbers[1:], numbers[:-1], self._modulus) == 1) & ~(elapsed < 0)
+            follows = (signed_step(numbers[1:], numbers[:-1], self._modulus) == 1) & ~(elapsed <= 0)
         else:
             follows = (elapsed > 0) | (self._clock is None)
-        return follows, np.where(np.isnan(elapsed), waited, elapsed)
+        return follows & ~(elapsed >= waited + 3), np.where(np.isnan(elapsed), waited, elapsed)
 
     def _accept(self, frames: Floats, seconds: Any, places: Any, *, restarted: bool = False) -> None:
         numbers, readings = self._readings(frames)
@@ -122,6 +130,10 @@ class FrameTimeline:
         self._placed.append(np.column_stack([frames, time, places, np.full(len(time), restarted)]))
         self._remember(np.where(np.isnan(numbers), readings, numbers), frames)
         self._tally.frames += len(frames)
+        waited = frames[-1, ARRIVED] - (frames[-2, ARRIVED] if len(frames) > 1 else self.arrived)
+        self._check.was_on_time = bool(abs(waited - seconds[-1]) < seconds[-1] / 2)
+        if len(frames) > 1 or readings[-1] != self._reading:
+            self._check.moved(frames[-1, ARRIVED])
         self.time = float(time[-1])
         self.arrived = float(frames[-1, ARRIVED])
         self._nanoseconds = nanoseconds[-1]
@@ -133,6 +145,10 @@ class FrameTimeline:
     def _recall(self, key: float) -> Floats | None:
         index = last(self._seen[:, 0] == key)
         return None if index is None else self._seen[index, 1:]
+
+    def _has_frame_near(self, reading: float, period: float) -> bool:
+        """A frame that was overtaken leaves a hole. With none there, the clock has been set back."""
+        return bool((np.abs(self._elapsed(self._seen[-64:, 0], reading)) < 0.6 * period).any())
 
     def _ahead(self, frame: Floats) -> float:
         skipped = signed_step(self._readings(frame)[0], self._number, self._modulus) - 1
@@ -147,10 +163,19 @@ class FrameTimeline:
         count = signed_step(number, self._number, self._modulus)
         elapsed = self._elapsed(reading, self._reading)
         period, waited = fmean(self._steps or [self._stated_period]), frame[ARRIVED] - self.arrived
-        seconds = elapsed if elapsed >= 0 else period if elapsed < 0 else waited
-        if self._is_stale(frame, place, number if count == count else reading, count, elapsed, period):
+        live, now = not np.isnan(frame[WALL]), reading * self._clock[1].scale if self._clock else nan
+        is_stuck = elapsed == 0 and not count <= 0 and self._check.is_stuck(frame[ARRIVED], live=live)
+        key = number if count == count else reading
+        if not is_stuck and self._is_stale(frame, place, key, count, elapsed, period):
             return False
-        restarted = count != count and elapsed < 0
+        restarted = count != count and elapsed < 0 and self._check.is_restart(now, elapsed, waited, live=live)
+        if is_stuck:
+            seconds, elapsed = self._check.stood_for(frame[ARRIVED]), nan
+        elif elapsed == 0 or elapsed != elapsed or restarted or not (count == 1 or count != count):
+            seconds = elapsed if elapsed >= 0 else period if elapsed < 0 else waited
+        else:
+            seconds = self._check.seconds(now, elapsed, waited, period, live=live, may_rest=self._on_change)
+            self._seen = self._seen[:0] if elapsed < 0 and count != count else self._seen
         if count == count and count != 1:
             sent = self._frames_sent(number, count, reading, elapsed, waited, period)
             restarted = sent is None
@@ -181,7 +206,7 @@ class FrameTimeline:
         if earlier is not None and np.array_equal(earlier[:ARRIVED], frame[:ARRIVED], equal_nan=True):
             self._tally.duplicates += 1
             return True
-        overtaken = -_LATEST <= elapsed < 0
+        overtaken = -_LATEST <= elapsed < 0 and not self._has_frame_near(key, period)
         if count == count:
             at_start = earlier is None and self._tally.frames < -count + 1 <= 4
             overtaken = (was_missed or at_start) and not abs(elapsed) > 3 * period * (1 - count)
@@ -204,7 +229,7 @@ class FrameTimeline:
             if self._modulus:
                 count += max(round((expected - count) / self._modulus), 0) * self._modulus
             agree = elapsed > 0 and abs(count - expected) <= 0.1 * expected + 2
-            restarted = not agree and reading * self._clock[1].scale < _JUST_BOOTED
+            restarted = not agree and reading * self._clock[1].scale < JUST_BOOTED
         else:
             restarted = number < _FIRST_NUMBERS < count and waited < count * period / 2
         return None if restarted or count <= 0 else round(count)

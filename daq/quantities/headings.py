@@ -2,18 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from daq.quantities.units import KINDS, spelled_size, unit_size
+from daq.quantities.units import KINDS, TONS, spelled_size, unit_size
 from drivers.files.tables.table import Table, TableColumn
 from drivers.files.text import reads_as_western
 
 TEXT, NUMBER = "text", "number"
 WITH_UNIT = "text with unit"
 """Text, such as 1:6, in which a bare number takes the heading's unit."""
+_NAMES_THAT_ARE_UNITS = ("rpm", "bpm", "bpf", "bpi")
+_NO_UNITS = ("", "-", "no", "no.", "n", "blows")
 _WORD = re.compile(r"[^\W_]+")
+_Rival = tuple[TableColumn, str]
 
 
 class KnownColumn(NamedTuple):
@@ -31,7 +34,7 @@ def plain(name: str) -> str:
 
 def fits(unit: str, kind: str) -> bool:
     try:
-        return bool(unit_size(unit, kind)) if kind in KINDS else not unit
+        return bool(unit_size(unit, kind)) if kind in KINDS else unit.lower() in _NO_UNITS
     except ValueError:
         return False
 
@@ -50,29 +53,42 @@ class Vocabulary:
     def identify(self, column: TableColumn) -> tuple[str, str] | None:
         """The column's key and unit. Where a name has several meanings, the unit chooses."""
         if keys := self._keys.get(plain(column.name)):
-            fitting = (key for key in keys if len(keys) > 1 and fits(column.unit, self.kinds[key]))
-            return next(fitting, keys[0]), column.unit
+            unit = column.unit or (column.name if plain(column.name) in _NAMES_THAT_ARE_UNITS else "")
+            fitting = (key for key in keys if len(keys) > 1 and fits(unit, self.kinds[key]))
+            return next(fitting, keys[0]), unit
         for word in reversed(list(_WORD.finditer(column.name))):  # as in depth_m, or Lift ft/min
-            rest = column.name[word.end() :].strip(" _,:/").removeprefix("in ").replace("_", "/")
-            unit = rest.replace("pct", "%")
+            rest = column.name[word.end() :].strip(" _,:").removeprefix("in ")
+            units = (rest.replace("_", " "), rest.strip("/ ").replace("_", "/").replace("pct", "%"))
             for key in self._keys.get(plain(column.name[: word.end()]), ()):
-                if not column.unit and spelled_size(unit, self.kinds[key]):
+                unit = next((unit for unit in units if spelled_size(unit, self.kinds[key])), "")
+                if unit and column.unit.lower() in _NO_UNITS:
                     return key, unit
         return None
 
     def columns_of(self, table: Table, columns: Iterable[TableColumn]) -> dict[str, tuple[TableColumn, str]]:
-        """Each known column and its unit, by key. Of two with one meaning, that named by its key is taken."""
+        """Each known column and its unit, by key."""
         found: dict[str, list[tuple[TableColumn, str]]] = {}
         for column in columns:
             if known := self.identify(column):
                 found.setdefault(known[0], []).append((column, known[1]))
-        for key, rivals in found.items():
-            exact = [rival for rival in rivals if plain(rival[0].name) in (plain(key), plain(key + rival[1]))]
-            if len(rivals) > 1 and len(exact) != 1:
-                first, second = (column.label for column, _ in rivals[:2])
-                raise table.error(f"columns {first!r} and {second!r} are both {key}. Rename one")
-            found[key] = exact or rivals
-        return {key: rivals[0] for key, rivals in found.items()}
+        return {key: self._chosen(table, key, rivals) for key, rivals in found.items()}
+
+    def _chosen(self, table: Table, key: str, rivals: list[_Rival]) -> _Rival:
+        """Each preference narrows the columns with one meaning, if any of them meets it."""
+        preferences: tuple[Callable[[TableColumn, str], bool], ...] = (
+            lambda column, _: not column.hidden,
+            lambda _, unit: fits(unit, self.kinds[key]) or (key == "time" and (not unit or ":" in unit)),
+            lambda column, unit: plain(column.name) in (plain(key), plain(key + unit)),
+            lambda column, _: len(plain(column.name)) > 2,
+        )
+        for prefers in preferences if len(rivals) > 1 else ():
+            rivals = [rival for rival in rivals if prefers(*rival)] or rivals
+        # One quantity in two units, or a time of day beside the time elapsed, says the same thing twice.
+        names, units = {plain(column.name) for column, _ in rivals}, {unit for _, unit in rivals}
+        if len(rivals) > 1 and not (len(units) == len(rivals) and (len(names) == 1 or key == "time")):
+            first, second = (column.label for column, _ in rivals[:2])
+            raise table.error(f"columns {first!r} and {second!r} are both {key}. Rename one")
+        return rivals[0]
 
 
 def check_unit(table: Table, column: TableColumn, unit: str, kind: str, setting: str = "") -> None:
@@ -80,6 +96,8 @@ def check_unit(table: Table, column: TableColumn, unit: str, kind: str, setting:
     if not fits(unit, kind):
         example = {"time": "s", "speed": "m/s", "length": "m"}.get(kind) or KINDS[kind][1].split()[1]
         problem = f'"{unit}" is not a unit of {kind}' if unit else "it has no unit"
+        if unit.lower() in TONS:
+            problem, example = "a ton may be a short ton, a long ton or a tonne (tonf)", "short ton"
         other = f", or set {setting}" if setting else ""
         raise table.error(f"{problem}. Put one in its heading, such as ({example}){other}", column)
 

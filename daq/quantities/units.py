@@ -17,12 +17,36 @@ PSI = POUND_FORCE / INCH**2
 
 _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "ft": FOOT, "feet": FOOT, "'": FOOT, "in": INCH, '"': INCH}
 _TIME = {"s": 1.0, "sec": 1.0, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
+_TIME |= {
+    "secs": 1.0,
+    "second": 1.0,
+    "seconds": 1.0,
+    "mins": 60.0,
+    "minutes": 60.0,
+    "hr": 3600.0,
+    "hrs": 3600.0,
+}
+_LENGTH_WORDS = {"foot": FOOT, "lf": FOOT, "inch": INCH, "inches": INCH, "metre": 1.0, "meter": 1.0}
+_LENGTH_WORDS |= {"metres": 1.0, "meters": 1.0}
 _VOLUME = {"m3": 1.0, "l": 1e-3, "gal": US_GALLON, "gal[us]": US_GALLON, "ft3": FOOT**3, "yd3": 27 * FOOT**3}
+_VOLUME |= dict.fromkeys(("cy", "cuyd", "cuyds", "cubicyards", "yds3"), _VOLUME["yd3"])
+_VOLUME |= dict.fromkeys(("cf", "cft", "cuft", "cubicfeet"), FOOT**3)
+_VOLUME |= dict.fromkeys(("cum", "cbm", "cubicmetres", "cubicmeters"), 1.0)
+_VOLUME |= dict.fromkeys(("lt", "ltr", "ltrs", "litre", "litres", "liter", "liters", "dm3"), 1e-3)
+_VOLUME |= dict.fromkeys(("gals", "gallons", "usgal"), US_GALLON) | {
+    "impgal": 4.54609e-3,
+    "ukgal": 4.54609e-3,
+}
 _FORCE = {"n": 1.0, "kn": 1e3, "mn": 1e6, "lb": POUND_FORCE, "lbf": POUND_FORCE, "kip": 1e3 * POUND_FORCE}
 _FORCE |= {"kips": _FORCE["kip"], "klbf": _FORCE["kip"]}
-_TONS = dict.fromkeys(("ton", "tons"), 2e3 * POUND_FORCE)  # only in design: a logger's ton may be metric
+_LOADS = _FORCE | {"lbs": POUND_FORCE} | dict.fromkeys(("t", "tf", "tonf", "tonne", "tonnes"), 1e3 * GRAVITY)
+_LOADS |= dict.fromkeys(("shortton", "shorttons", "uston", "ustons"), 2e3 * POUND_FORCE)
+_LOADS |= dict.fromkeys(("longton", "longtons"), 2240 * POUND_FORCE)
+TONS = dict.fromkeys(("ton", "tons"), 2e3 * POUND_FORCE)  # only in design: a logger's ton may be metric
 _SOIL_PRESSURE = {"psf": PSI / 144, "ksf": 1e3 * PSI / 144, "tsf": 2e3 * PSI / 144, "kn/m2": 1e3}
 _PRESSURE = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "bar": 1e5, "psi": PSI, "ksi": 1e3 * PSI}
+_PRESSURE |= {"psig": PSI, "barg": 1e5, "bars": 1e5, "mbar": 100.0, "n/mm2": 1e6}
+_PRESSURE |= dict.fromkeys(("kg/cm2", "kgf/cm2"), 1e4 * GRAVITY)
 
 
 def _per(upper: dict[str, float], lower: dict[str, float]) -> dict[str, float]:
@@ -31,14 +55,15 @@ def _per(upper: dict[str, float], lower: dict[str, float]) -> dict[str, float]:
 
 # For each kind: its SI unit for pint (None where pint cannot tell kinds apart), an example, and spellings.
 KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
-    "length": ("m", "457 mm", _LENGTH),
+    "length": ("m", "457 mm", _LENGTH | _LENGTH_WORDS),
     "area": ("m^2", "140 cm^2", {f"{name}2": size**2 for name, size in _LENGTH.items()}),
     "volume": ("m^3", "14 L", _VOLUME),
     "time": ("s", "5 min", _TIME),
-    "speed": ("m/s", "6 m/min", _per(_LENGTH, _TIME)),
-    "flow": ("m^3/s", "540 L/min", _per(_VOLUME, _TIME) | {"gpm": US_GALLON / 60, "lpm": 1e-3 / 60}),
-    "force": ("N", "20 kN", _FORCE),
-    "load": ("N", "900 kN", _FORCE | _TONS),
+    "speed": ("m/s", "6 m/min", _per(_LENGTH, _TIME) | {"fpm": FOOT / 60, "fps": FOOT}),
+    "flow": ("m^3/s", "540 L/min", _per(_VOLUME, _TIME) | {"gpm": US_GALLON / 60, "lpm": 1e-3 / 60}
+             | {"cfm": FOOT**3 / 60, "l/m": 1e-3 / 60, "cyh": _VOLUME["yd3"] / 3600}),
+    "force": ("N", "20 kN", _LOADS),
+    "load": ("N", "900 kN", _LOADS | TONS),
     "pressure": ("Pa", "400 bar", _PRESSURE | {"kpsi": 1e3 * PSI}),
     "stress": ("Pa", "150 kPa", _PRESSURE | _SOIL_PRESSURE),
     "moment": ("N*m", "1800 kN*m", {name: _FORCE[force] * _LENGTH[arm] for force in _FORCE for arm in _LENGTH
@@ -48,9 +73,13 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "subgrade modulus": ("N/m^3", "25 MN/m^3", {"mn/m3": 1e6, "kn/m3": 1e3, "pci": PSI / INCH}),
     "friction angle": (None, "34 deg", dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)),
     "energy": ("J", "60 kJ", {"j": 1.0, "kj": 1e3, "1000lbf.ft": 1e3 * POUND_FORCE * FOOT}
+               | {"k-ft": 1e3 * POUND_FORCE * FOOT, "ft-lbs": POUND_FORCE * FOOT, "tm": 1e3 * GRAVITY}
                | {name: _FORCE[force] * _LENGTH[arm] for force in _FORCE for arm in ("m", "ft")
-                  for by in "*.-" for name in (force + by + arm, arm + by + force)}),
-    "blow rate": (None, "45 bpm", dict.fromkeys(("bpm", "1/min", "blows/min"), 1 / 60) | {"hz": 1.0}),
+                  for by in ("*", ".", "-", "") for name in (force + by + arm, arm + by + force)}),
+    "blow rate": (None, "45 bpm", {"bpm": 1 / 60, "hz": 1.0}
+                  | {count + per + minute: 1 / 60 for count in ("", "1", "b", "bl", "blows")
+                     for per in ("/", "per") for minute in ("min", "minute")}),
+    "blows per length": (None, "20 blows/ft", {"bpf": 1 / FOOT, "bpi": 1 / INCH}),
     "share": (None, "80 %", {"%": 0.01, "percent": 0.01}),
     "count": (None, "1 blow", dict.fromkeys(("blow", "blows"), 1.0)),
     "unit weight": ("N/m^3", "19 kN/m^3", {"kn/m3": 1e3, "pcf": POUND_FORCE / FOOT**3}
@@ -58,23 +87,29 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "density": ("kg/m^3", "7850 kg/m^3", {"kg/m3": 1.0, "kn/m3": 1e3 / GRAVITY, "pcf": 0.45359237 / FOOT**3}),
     "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
     "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
-    "acceleration": ("m/s^2", "0.05 g", {"g": GRAVITY, "m/s2": 1.0}),
+    "acceleration": ("m/s^2", "0.05 g", dict.fromkeys(("g", "gs", "g's"), GRAVITY) | {"m/s2": 1.0, "m/s/s": 1.0}),
     "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
-               | {"ustrain": 1e-6, "strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
+               | {"ustrain": 1e-6, "microstrains": 1e-6, "strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
+    "voltage": (None, "1 V", {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6}),
+    "loop current": (None, "4 mA", {"ma": 1.0, "ua": 1e-3, "a": 1e3}),  # in mA
     "tilt": (None, "2 %", dict.fromkeys(("deg", "dega", "degree", "degrees", "°"), math.pi / 180)
              | {"%": 0.01, "percent": 0.01, "rad": 1.0, "mrad": 1e-3, "mm/m": 1e-3}),
-    "rotation": (None, "0.25 turn", dict.fromkeys(("turn", "turns", "rev", "revolution", "revolutions"), 1.0)
+    "rotation": (None, "0.25 turn",
+                 dict.fromkeys(("turn", "turns", "rev", "revs", "revolution", "revolutions"), 1.0)
                  | {"deg": 1 / 360, "°": 1 / 360, "rad": 1 / math.tau}),
     "rotation speed": (None, "20 rpm", dict.fromkeys(("rpm", "rev/min", "turn/min", "r/min", "1/min"), 1 / 60)
+                       | dict.fromkeys(("u/min", "tr/min", "revs/min", "min-1"), 1 / 60)
                        | {"hz": 1.0, "rev/s": 1.0, "turn/s": 1.0, "rad/s": 1 / math.tau, "deg/s": 1 / 360}),
     "spring stiffness": ("N/m", "1000 kN/mm", _per(_FORCE, _LENGTH)),
     "Smith damping": ("s/m", "0.16 s/m", _per({"s": 1.0, "sec": 1.0}, _LENGTH)),
     "blow count": (None, "400 blows/m", _per({"blows": 1.0}, _LENGTH)),
 }  # fmt: skip
 
+ELECTRICAL = ("voltage", "loop current")
 SI_UNITS = {"length": "m", "rotation": "turn", "rotation speed": "turn/s", "volume": "m^3", "flow": "m^3/s"}
 SI_UNITS |= {"pressure": "Pa", "force": "N", "tilt": "rad", "time": "s", "energy": "J", "blow rate": "Hz"}
 SI_UNITS |= {"count": "blow", "strain": "strain", "acceleration": "m/s^2", "speed": "m/s"}
+SI_UNITS |= {"blows per length": "blows/m"}
 
 
 class KeyUnit(NamedTuple):
@@ -114,7 +149,14 @@ KEY_UNITS = {
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*([1-9]\d*))?\s*(.*)")
-_FEET_AND_INCHES = re.compile(r"(\d+)\s*(?:ft|')[\s-]*([\d.]+\s*(?:in|\"))")
+_FEET_AND_INCHES = re.compile(
+    r"(-?)(\d+) ?(?:ft\.?|feet|')[ -]*(\d+(?:[.,]\d+)?)?[ -]?(?:(\d+)/([1-9]\d*))? ?"
+    r"(?:in\.?|inch|inches|\"|'')?",
+    re.IGNORECASE,
+)
+_PER_LENGTH = re.compile(r"(?:blows?|bls?|b|no|n|1)?(?:/|per)(\d*[.,]?\d+)?(\D+)")
+_DATUM = re.compile(r"(?<=[mt])(bgl|bgs|bsf|bml|aod|od|msl|rl|navd(88)?|ngvd(29)?)$")
+_PRIMES = str.maketrans("−′’″”", "-''\"\"")
 # Names with small powers. pint evaluates what it is given, and 9^9^9 would never end.
 _TERM = r"[^\W\d]+(?:\^-?\d)?"
 _UNIT_EXPRESSION = re.compile(rf"{_TERM}(?:\s*[*/ ]\s*{_TERM}){{0,4}}")
@@ -135,7 +177,13 @@ def _plain(unit: str) -> str:
 @lru_cache(maxsize=1024)
 def spelled_size(unit: str, kind: str) -> float | None:
     """One `unit` in SI, if it is among the field's own spellings."""
-    return KINDS[kind][2].get(re.sub(r"[\s^]", "", _plain(unit).lower())) if kind in KINDS else None
+    word = re.sub(r"[\s^]", "", _plain(unit).lower())
+    if kind == "blows per length" and (per := _PER_LENGTH.fullmatch(word)):
+        length = float((per[1] or "1").replace(",", ".")) * (spelled_size(per[2], "length") or 0)
+        return 1 / length if length else None
+    spellings = KINDS[kind][2] if kind in KINDS else {}
+    bare = word.replace(".", "")
+    return spellings.get(word) or spellings.get(_DATUM.sub("", bare) if kind == "length" else bare)
 
 
 def unit_size(unit: str, kind: str) -> float:
@@ -146,6 +194,8 @@ def unit_size(unit: str, kind: str) -> float:
         raise ValueError(f'it has no unit. Write a {kind} such as "{example}"')
     if size := spelled_size(unit, kind):
         return size
+    if kind == "force" and plain.lower() in TONS:
+        raise ValueError('a ton may be short, long or metric. Write "short ton", "long ton" or "tonne"')
     plain = re.sub(r"(?<=[a-zA-Z])(\d)\b", r"^\1", plain).replace("-", "*") if "^-" not in plain else plain
     if si and _UNIT_EXPRESSION.fullmatch(plain):
         from pint.errors import PintError
@@ -166,9 +216,10 @@ def parse_quantity(text: object, kind: str) -> float:
 
 @lru_cache(maxsize=1 << 14)  # a schedule repeats its values, and each is checked more than once
 def _parse_text(text: str, kind: str) -> float:
-    text, example = " ".join(text.replace("−", "-").split()), KINDS[kind][1]
+    text, example = " ".join(text.translate(_PRIMES).split()), KINDS[kind][1]
     if kind == "length" and (mixed := _FEET_AND_INCHES.fullmatch(text)):
-        return int(mixed[1]) * FOOT + parse_quantity(mixed[2], kind)
+        inches = float((mixed[3] or "0").replace(",", ".")) + int(mixed[4] or 0) / int(mixed[5] or 1)
+        return (int(mixed[2]) * FOOT + inches * INCH) * (-1 if mixed[1] else 1)
     if kind == "tilt" and (ratio := re.fullmatch(r"1 ?(?::|in) ?([1-9]\d*)", text)):
         return 1 / int(ratio[1])
     match = _QUANTITY.fullmatch(text)

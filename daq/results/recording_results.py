@@ -83,18 +83,23 @@ def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) 
         for text, count in monitor.integrity_warnings.items()
     ]
     if stream.rejected and stream.frames:
-        warnings.append(f"Corrupt frames skipped: {stream.rejected}. In the last, {stream.problem}")
+        warnings.append(
+            f"Corrupt frames skipped, in whole or in part: {stream.rejected}. In the last, {stream.problem}"
+        )
     if unlisted := [pile.id for pile in monitor.piles() if pile.unlisted] if job.schedule.piles else []:
         more = f" and {len(unlisted) - 12} more" * (len(unlisted) > 12)
         warnings.append(f"Unlisted piles, which are not in the schedule: {', '.join(unlisted[:12])}{more}")
+    warnings += job.schedule.warnings
     if unused := job.schedule.unused:
         warnings.append(f"Columns of the schedule not used: {', '.join(unused)}")
     if ground := job.document.get("ground"):
         warnings += ["[ground] has no water_table, so it is taken at the surface"] * (
             "water_table" not in ground
         )
+        warnings += ground.get("warnings", [])
         if unused := ground.get("unused"):
             warnings.append(f"Columns of the boring table not used: {', '.join(unused)}")
+    warnings += stream.remarks
     if stream.restarts:
         warnings.append(f"Restarts of the device: {stream.restarts}")
     if stream.retained:

@@ -48,6 +48,7 @@ class LogSeries:
 @dataclass(slots=True)
 class HoleLog:
     id: str
+    """Empty where the file gives none."""
     series: list[LogSeries]
     dated: bool
     metadata: PileMetadata = field(default_factory=PileMetadata)
@@ -69,6 +70,7 @@ class GaugeLog:
     columns: dict[str, LogColumn]
     """By channel name."""
     warnings: list[str] = field(default_factory=list)
+    pile: str = ""
 
 
 @dataclass(slots=True)
@@ -86,6 +88,8 @@ class DrivenPileLog:
 class DrivingLog:
     piles: list[DrivenPileLog]
     warnings: list[str] = field(default_factory=list)
+    units: str = ""
+    """The system that the file is in, where its columns no longer show it."""
 
 
 Log = RigLog | GaugeLog | DrivingLog

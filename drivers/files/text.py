@@ -8,6 +8,10 @@ from pathlib import Path
 from drivers.errors import InputError
 
 MAX_FILE = 256 << 20  # bytes
+ASSUMED_CODE_PAGE = (
+    "The file is not UTF-8, so the code page Windows-1252 was assumed. "
+    "Check any accented names, or set [import] encoding"
+)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +21,14 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
+BLANKS |= {
+    "#div/0!",
+    "#value!",
+    "#ref!",
+    "#num!",
+    "∞",
+    "-∞",
+}  # a spreadsheet's errors, and a scope's overrange
 # Cyrillic, Greek and Central European letters come out of Windows-1252 as runs, or as signs within words.
 _NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{3}|[\u00a1-\u00ff]{4}|[\ufffd£¥¹¾¼¿¯ŸðÐþÞýÝ]|³[a-z]")
 
@@ -56,7 +68,7 @@ def decode(data: bytes, given: str | None = None) -> tuple[str, str | None]:
             text = data.decode()
         except UnicodeDecodeError:
             text = data.decode("cp1252", errors="replace")
-            warning = "The file is not UTF-8, and was read as Windows-1252: check any accented names"
+            warning = ASSUMED_CODE_PAGE
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), warning
 
 

@@ -25,6 +25,7 @@ class Register(NamedTuple):
     type: RegisterType = "uint16"
     low_word_first: bool = False
     bit: int | None = None
+    low_byte_first: bool = False
 
     @property
     def words(self) -> int:
@@ -36,13 +37,17 @@ class Register(NamedTuple):
         keys = [(self.unit_id, _FUNCTIONS[self.table], self.address + n) for n in range(self.words)]
         return keys[::-1] if self.low_word_first else keys
 
+    @property
+    def _word_format(self) -> str:
+        return f"{'<' if self.low_byte_first else '>'}{self.words}H"
+
     def decode(self, words: Sequence[int]) -> float:
-        (value,) = struct.unpack(f">{_CODES[self.type]}", struct.pack(f">{len(words)}H", *words))
+        (value,) = struct.unpack(f">{_CODES[self.type]}", struct.pack(self._word_format, *words))
         return float(value if self.bit is None else value >> self.bit & 1)
 
     def encode(self, value: float) -> tuple[int, ...]:
         data = struct.pack(f">{_CODES[self.type]}", value if "float" in self.type else round(value))
-        return struct.unpack(f">{self.words}H", data)
+        return struct.unpack(self._word_format, data)
 
 
 class Reply(NamedTuple):

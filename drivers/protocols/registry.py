@@ -7,10 +7,12 @@ from drivers.protocols.decoder import Decoder
 from drivers.protocols.json_objects import JsonDecoder
 from drivers.protocols.lines import LinesDecoder
 from drivers.protocols.modbus import ModbusDecoder
+from drivers.protocols.sparkplug import SparkplugDecoder
 
 DECODERS: dict[str, type[Decoder[Any]]] = {
     "lines": LinesDecoder,
     "json": JsonDecoder,
     "blocks": BlocksDecoder,
     "modbus": ModbusDecoder,
+    "sparkplug": SparkplugDecoder,
 }

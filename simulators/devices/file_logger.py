@@ -35,7 +35,7 @@ def as_device(recording: Recording) -> Recording:
 
 def _lines(parts: list[LogColumns], fields: list[str]) -> Iterator[Entry]:
     columns = (np.array([p.clock, *(p.raw.get(name, p.clock * np.nan) for name in fields)]) for p in parts)
-    for number, row in enumerate(np.concatenate(list(columns), axis=1).T.clip(max=_FAULTY).tolist(), 1):
+    for number, row in enumerate(np.concatenate(list(columns), axis=1).T.clip(-_FAULTY, _FAULTY).tolist(), 1):
         cells = ("" if isnan(value) else f"{value:.11g}" for value in row)
         yield Entry("bytes", row[0], lines.encode([str(number), *cells]), 0)
 

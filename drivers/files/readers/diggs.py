@@ -10,6 +10,7 @@ from drivers.errors import InputError
 from drivers.files.logs import LAPSES, DrivingLog, Floats, HoleLog, LogColumn, LogSeries, PileMetadata, RigLog
 from drivers.files.readers.diggs_driving import read_activities
 from drivers.files.readers.diggs_xml import attribute, feature_of, features_of, properties_of, text_of
+from drivers.files.tables.table import Settings
 from drivers.files.text import read_bytes
 from drivers.files.xml import Element, parse_xml
 
@@ -37,7 +38,7 @@ def detect(head: str) -> bool:
     return re.search(r"<(\w+:)?Diggs[\s>]", head) is not None
 
 
-def read(path: Path) -> RigLog | DrivingLog:
+def read(path: Path, settings: Settings) -> RigLog | DrivingLog:
     root, warnings = parse_xml(path, read_bytes(path))
     by_hole: dict[str, list[tuple[LogSeries, bool]]] = {}
     features, metadata = features_of(root), dict[str, PileMetadata]()
@@ -59,7 +60,7 @@ def read(path: Path) -> RigLog | DrivingLog:
         dated = all(is_dated for _, is_dated in found)
         series = [series for series, _ in found]
         series = sorted(series, key=lambda each: each.times[0]) if dated else series
-        holes.append(HoleLog(name or path.stem, series, dated, metadata[name]))
+        holes.append(HoleLog(name, series, dated, metadata[name]))
     return RigLog(holes, warnings)
 
 

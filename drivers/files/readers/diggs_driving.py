@@ -46,7 +46,7 @@ def read_activities(path: Path, root: Element, warnings: list[str]) -> DrivingLo
         facts = {tag: e for tag in _FACTS if (e := activity.find(f".//{{*}}{tag}")) is not None}
         quantities = {tag: f"{(e.text or '').strip()} {attribute(e, 'uom')}" for tag, e in facts.items()}
         hammer = text_of(activity, ".//{*}hammerType").lower()
-        piles.append(DrivenPileLog(name or path.stem, records, quantities, hammer, metadata))
+        piles.append(DrivenPileLog(name, records, quantities, hammer, metadata))
         if by_hand and by_instrument:
             warnings += _compare(root, by_hand, records)
     if not piles:

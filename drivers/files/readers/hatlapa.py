@@ -10,6 +10,7 @@ import numpy as np
 
 from drivers.errors import InputError
 from drivers.files.logs import HoleLog, LogColumn, LogSeries, RigLog
+from drivers.files.tables.table import Settings
 from drivers.files.text import decode, number, read_bytes
 
 # Flow and PressureFlush are flushing water, not grout. TorqueTach is the engine's load, not KDK pressure.
@@ -25,8 +26,8 @@ def detect(head: str) -> bool:
     return "[parameter]" in head.lower() and "[header]" in head.lower()
 
 
-def read(path: Path) -> RigLog:
-    text, warning = decode(read_bytes(path))
+def read(path: Path, settings: Settings) -> RigLog:
+    text, warning = decode(read_bytes(path), settings.encoding)
     warnings = [warning] if warning else []
     sections = _sections(text)
     header, footer = (_settings(sections.get(name, [])) for name in ("header", "footer"))

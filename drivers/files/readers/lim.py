@@ -9,7 +9,7 @@ from pathlib import Path
 
 from drivers.errors import InputError
 from drivers.files.archives import open_archive
-from drivers.files.tables.table import Table, TableColumn
+from drivers.files.tables.table import Settings, Table, TableColumn
 from drivers.files.text import read_bytes
 from drivers.files.xml import parse_xml
 
@@ -18,7 +18,7 @@ def detect(head: str) -> bool:
     return head.startswith("PK") and ("description.xml" in head or "data.nc" in head)
 
 
-def read(path: Path) -> Table:
+def read(path: Path, settings: Settings) -> Table:
     from scipy.io import netcdf_file
 
     try:
@@ -49,7 +49,7 @@ def read(path: Path) -> Table:
         raise InputError(f"{path}: is not a whole LIM log: {error}") from error
     if not columns or len({len(column.cells) for column in columns}) > 1 or not columns[0].cells:
         raise InputError(f"{path}: its log has no rows")
-    table = Table(str(path), columns, [0] * len(columns[0].cells), warnings=warnings)
+    table = Table(str(path), columns, [0] * len(columns[0].cells), 0, settings, warnings=warnings)
     table.hole = (description.findtext("{*}borehole_ref") or "").strip()
     with suppress(ValueError):
         table.started = datetime.fromisoformat(

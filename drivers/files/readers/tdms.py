@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from drivers.errors import InputError
-from drivers.files.tables.table import Cell, Table, TableColumn
-from drivers.files.tables.workbook import MAX_CELLS
+from drivers.files.tables.table import MAX_CELLS, Cell, Settings, Table, TableColumn
 from drivers.files.text import read_bytes
 
 
@@ -26,7 +25,7 @@ class _Complaints(logging.Handler):
         self.heard = True
 
 
-def read(path: Path) -> Table:
+def read(path: Path, settings: Settings) -> Table:
     from nptdms import TdmsFile
     from nptdms.log import log_manager
 
@@ -56,7 +55,7 @@ def read(path: Path) -> Table:
     warnings = ["The TDMS file is cut short or irregular: what was whole is read"] * complaints.heard
     if len(alike) < len(parts):
         warnings.append(f"Groups with other channels were not used: {len(parts) - len(alike)}")
-    return Table(str(path), columns, [0] * len(columns[0].cells), warnings=warnings)
+    return Table(str(path), columns, [0] * len(columns[0].cells), 0, settings, warnings=warnings)
 
 
 def _columns(channels: list[Any]) -> list[TableColumn]:

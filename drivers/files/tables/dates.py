@@ -148,7 +148,7 @@ def _readings(day: str) -> dict[DateOrder, _Date]:
 
 def _is_real(date: _Date) -> bool:
     try:
-        return datetime(*date).year > 1970
+        return datetime(*date).year >= 1970
     except (ValueError, OverflowError):
         return False
 

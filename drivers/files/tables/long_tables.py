@@ -63,7 +63,7 @@ def with_plain_body(top: Table, headings: list[str], body: list[str]) -> Table |
     if len(frame) != len(body) or frame.shape[1] < width or frame.iloc[:, width:].notna().any(axis=None):
         return None
     numeric = frame.select_dtypes("number")
-    if frame[numeric.isna().all(axis=1)].isna().all(axis=1).any():  # a blank row
+    if numeric.isna().all(axis=1).any():  # a blank row, or one of words
         return None
     columns = []
     for place, column in enumerate(top.columns):

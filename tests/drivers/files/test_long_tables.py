@@ -5,7 +5,7 @@ import pytest
 
 from daq.importers.columns import VOCABULARY
 from drivers.errors import InputError
-from drivers.files.tables import rows
+from drivers.files.tables import body, rows
 from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.table import Settings
 
@@ -37,7 +37,7 @@ FILES = {
 
 def read(path):
     try:
-        table = rows.read_table(path, Settings(), VOCABULARY.knows)
+        (table,) = rows.read_tables(path, Settings(), VOCABULARY.knows)
         numbers = [np.nan_to_num(numbers_of(table, each)[0], nan=-1).tolist() for each in table.columns[2:]]
     except InputError as error:
         return str(error)
@@ -49,5 +49,5 @@ def test_length_does_not_change_a_table(name, tmp_path, monkeypatch):
     (path := tmp_path / "log.csv").write_text("\n".join(FILES[name]) + "\n")
     short = read(path)
     assert isinstance(short, str) == (name in ("word", "extra cell"))
-    monkeypatch.setattr(rows, "_LONG", 200)
+    monkeypatch.setattr(body, "_LONG", 200)
     assert read(path) == short

@@ -1,0 +1,59 @@
+"""What a form says above its table, or between its piles: a pile's id, and the level of the ground."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from daq.quantities.units import parse_quantity
+from drivers.files.tables.table import Cell, TableColumn
+
+_SUFFIX = r"(?:id|no|nr|number|name|ref|mark|#)"
+_PILE_KEY = re.compile(rf"(?:pile|hole|borehole)[ _]?({_SUFFIX})?\.?", re.IGNORECASE)
+_PAIR = re.compile(
+    r"(?:^|\s{2,}|[,;] *| - | (?=\w+:))([^\W\d][^:=,;]*?) ?[:=] ?(.*?)(?=\s{2,}|[;]|, | \w+:|$)"
+)
+_ENDS_IN_A_PILE = re.compile(
+    rf"\bpile(?: {_SUFFIX}\.?)? ?#? ?([a-z]{{0,3}}[- ]?\d+[a-z]?(?:[-./]\w+)*)$", re.I
+)
+_GROUND = re.compile(
+    r"(?:(?:existing|original) )?(?:ground|mudline|seabed)(?: surface)?[ _](?:el|level)", re.I
+)
+
+
+def pile_named_in(rows: Sequence[Sequence[Cell]]) -> str:
+    """Return the id that these rows of titles give a pile, or nothing."""
+    # A bare "Pile:" may go on to describe it, so it comes second, and needs a short answer with a digit.
+    found = [(bool(key[1]), value) for name, value in _pairs(rows) if (key := _PILE_KEY.fullmatch(name))]
+    names = [value for is_sure, value in found if is_sure]
+    names += [value for _, value in found if re.search(r"\d", value) and len(value.split()) <= 2]
+    texts = (cell.strip() for row in rows for cell in row if isinstance(cell, str))
+    names += [ending[1] for text in texts if (ending := _ENDS_IN_A_PILE.search(text))]
+    return names[0] if names else ""
+
+
+def ground_level_in(rows: Sequence[Sequence[Cell]], unit: str) -> float | None:
+    """Return the elevation (m) of the ground, or None. A bare number is in `unit`."""
+    for name, value in _pairs(rows):
+        for text in (
+            (value, f"{value} {TableColumn.headed(name).unit or unit}") if _GROUND.match(name) else ()
+        ):
+            try:
+                return parse_quantity(text, "length")
+            except ValueError:
+                continue
+    return None
+
+
+def _pairs(rows: Sequence[Sequence[Cell]]) -> Iterator[tuple[str, str]]:
+    """Yield each name with its value, which is in the same cell, the next one, or the one below."""
+    texts = [
+        [f"{c:.15g}" if isinstance(c, float) else c[:300].strip().lstrip("# ") for c in row[:40]]
+        for row in rows
+    ]
+    for row, below in pairwise([*texts, []]):
+        for place, cell in enumerate(row):
+            yield from ((name.strip(), value.strip()) for name, value in _PAIR.findall(cell) if value.strip())
+            beside, under = next(filter(None, row[place + 1 :]), ""), "".join(below[place : place + 1])
+            is_value = re.search(r"\d", beside) or (cell.endswith(":") and not beside.endswith(":"))
+            if cell and (value := beside if is_value else under if re.search(r"\d", under) else beside):
+                yield cell.rstrip(" :="), value

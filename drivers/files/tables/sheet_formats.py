@@ -1,0 +1,78 @@
+"""What an XLSX sheet hides, and which cells it shows as percentages. calamine tells neither."""
+
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from html import unescape
+from pathlib import Path
+
+from drivers.files.archives import open_archive
+from drivers.files.tables.table import MAX_COLUMNS, check_size
+
+_PERCENT_FORMATS = {"9", "10"}  # those that are built in
+_HIDDEN = re.compile(rb'hidden="(?:1|true)"')
+
+
+@dataclass(slots=True)
+class SheetFormats:
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    percentages: list[tuple[int, int]] = field(default_factory=list)
+    """Rows and columns. These, and the hidden columns, count from 0."""
+
+
+def sheet_formats(path: Path, data: bytes) -> dict[str, SheetFormats]:
+    """Return each sheet's formats by its name. Too many cells are refused before they are loaded."""
+    with open_archive(path, data) as archive:
+        try:
+            links = {
+                each["Id"]: each["Target"]
+                for each in _tags(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+            }
+            styles = (
+                _percent_styles(archive.read("xl/styles.xml"))
+                if "xl/styles.xml" in archive.namelist()
+                else []
+            )
+            formats, cells = {}, 0
+            for sheet in _tags(archive.read("xl/workbook.xml"), "sheet"):
+                xml = archive.read("xl/" + links[sheet["id"]].removeprefix("/xl/"))
+                check_size(path, cells := cells + xml.count(b"</c>"))
+                formats[sheet["name"]] = _formats(xml, styles)
+        except (KeyError, ValueError, zipfile.BadZipFile, zlib.error):
+            return {}  # it is another kind of workbook, or calamine will say what is wrong with it
+    return formats
+
+
+def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
+    """Return the attributes of each element of this name, without their prefixes."""
+    tags = re.findall(rf"<(?:\w+:)?{name}\s[^<>]*>".encode(), xml)
+    return [
+        {key: unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', tag.decode())} for tag in tags
+    ]
+
+
+def _percent_styles(xml: bytes) -> list[int]:
+    own = {
+        each["numFmtId"]
+        for each in _tags(xml, "numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", each["formatCode"])
+    }
+    styles = _tags(xml.partition(b"cellXfs")[2].partition(b"cellXfs")[0], "xf")
+    return [n for n, style in enumerate(styles) if style.get("numFmtId") in _PERCENT_FORMATS | own]
+
+
+def _formats(xml: bytes, percent_styles: list[int]) -> SheetFormats:
+    formats = SheetFormats()
+    for found in _HIDDEN.finditer(xml):
+        tag = xml[xml.rfind(b"<", 0, found.start()) : xml.find(b">", found.end()) + 1]
+        formats.hidden_lines |= {int(row["r"]) for row in _tags(tag, "row")}
+        for column in _tags(tag, "col"):
+            formats.hidden_columns.update(range(int(column["min"]) - 1, min(int(column["max"]), MAX_COLUMNS)))
+    if percent_styles:
+        cell = rf'r="([A-Z]{{1,3}})(\d+)"(?: t="n")? s="(?:{"|".join(map(str, percent_styles))})"'
+        for letters, line in re.findall(cell.encode(), xml):
+            place = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1]))
+            formats.percentages.append((int(line) - 1, place - 1))
+    return formats
