@@ -26,10 +26,10 @@ def through_diggs(source, folder, job=None):
 
 
 def workbook(*sheets):
-    data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"default_date_format": "dd/mm/yy hh:mm:ss"}) as book:
-        for rows in sheets:
-            sheet = book.add_worksheet()
-            for number, row in enumerate(rows):
-                sheet.write_row(number + 2, 1, row)
+    """Each sheet is its rows, or its name and its rows."""
+    with xlsxwriter.Workbook(data := io.BytesIO(), {"default_date_format": "dd/mm/yy hh:mm:ss"}) as book:
+        for name, rows in (sheet if isinstance(sheet, tuple) else (None, sheet) for sheet in sheets):
+            own = book.add_worksheet(name)
+            for line, row in enumerate(rows):
+                own.write_row(line + 2, 1, row)
     return data.getvalue()

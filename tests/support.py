@@ -17,7 +17,7 @@ from daq.config.files import job_from, parse_job
 from daq.importers.opening import open_file
 from daq.processing.pipeline import Pipeline
 from daq.processing.recording import Recording, job_entry
-from daq.results.recording_results import analyse
+from daq.results.recording_results import analyse, conclude, monitor_for
 from daq.storage.entries import Action, Entry
 from daq.storage.store import SessionReader
 from simulators.devices.rig_logger import log_rig
@@ -47,6 +47,16 @@ def one_at_a_time(recording):
 
 def results_of(recording):
     return analyse(recording).as_json()
+
+
+def in_batches(recording, size):
+    pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
+    entries = list(recording.entries())
+    for start in range(0, len(entries), size):
+        take = pipeline.run if start + size >= len(entries) else pipeline.feed
+        for event in take(entries[start : start + size]):
+            monitor.apply(event, pipeline.entry)
+    return conclude(recording, monitor, pipeline.totals()).as_json()
 
 
 def piles_of(script, **logger):

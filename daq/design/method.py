@@ -70,10 +70,11 @@ class GroundMethod(DesignMethod):
         given = [
             key
             for key, field in LayerTable.model_fields.items()
-            if any(getattr(layer, key) not in (field.default, "") for layer in ground.layers)
+            if any(getattr(layer, key) not in (field.default, "") for layer in self.ground.layer)
         ]
         columns = [(key, _label(key), _kind(LayerTable, key)) for key in given]
-        rows = [[*(getattr(layer, key) for key in given), ground.classify(layer)] for layer in ground.layers]
+        layers = zip(self.ground.layer, ground.layers, strict=True)
+        rows = [[*(getattr(own, key) for key in given), ground.classify(layer)] for own, layer in layers]
         return CalculationTable("ground", "Ground", [*columns, ("class", "class", "")], rows)
 
     def input_flags(self) -> list[Message]:

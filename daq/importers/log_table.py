@@ -15,7 +15,7 @@ from daq.config.project import ImportTable
 from daq.config.sources import ChannelTable
 from daq.config.wiring import wire_of
 from daq.importers.columns import VOCABULARY, ColumnFinder
-from daq.importers.titles import pile_named_in
+from daq.importers.titles import add_scope_units, pile_named_in
 from daq.processing.bounds import is_impossible
 from daq.quantities.channels import CHANNELS
 from daq.quantities.headings import NUMBER, TEXT, check_unit, fits, plain, text_at
@@ -28,6 +28,7 @@ from drivers.protocols.decoder import is_true, number_parser
 Rows = NDArray[np.int_]
 MARKED_BAD = -np.inf
 """In a column, where the device says that it has no reading. An impossible one is infinite the other way."""
+_TYPED_ROWS = 5000
 _SCALES = ("unit", "per_count", "range")
 _IN_FEET = re.compile(r"-?\d+ ?(ft|feet|['’′])[ .-]*\d", re.IGNORECASE)
 
@@ -35,6 +36,7 @@ _IN_FEET = re.compile(r"-?\d+ ?(ft|feet|['’′])[ .-]*\d", re.IGNORECASE)
 class LogTable:
     def __init__(self, table: Table, job: Job | None) -> None:
         self.table, self.job = table, job
+        add_scope_units(table)
         self.found = ColumnFinder(job).find(table)
         self.settings = job.tables.importing if job else ImportTable()
         self.warnings, self.doubts = [*table.warnings], list[str]()
@@ -47,28 +49,41 @@ class LogTable:
             raise self.table.error(f"there is no column such as '{example}'. {way}{more}")
 
     def drop_remarks(self, key: str) -> None:
-        """Leave out totals, titles and remarks among the rows. None of them has a number under `key`."""
+        """Leave out the totals, and the titles and remarks between the rows. These have no number under `key`."""
         table, column = self.table, self.found[key].column
-        measured = [each.column for name, each in self.found.items() if VOCABULARY.kinds[name] != TEXT]
         if column.numbers is not None:
-            suspects = np.flatnonzero(np.isnan(column.numbers)).tolist()
+            suspects = set(np.flatnonzero(np.isnan(column.numbers)).tolist())
         else:
             worded = {cell for cell in set(column.cells) if not is_value(cell)}
-            suspects = [row for row, cell in enumerate(column.cells) if cell in worded] if worded else []
-        dropped, ids = list[int](), self.found["pile"].column.cells if "pile" in self.found else None
-        for row in suspects:
-            if not is_total(cells := table.row(row)):
-                name, first = pile_named_in([cells]), str(next((cell for cell in cells if cell != ""), ""))
-                if not first.rstrip().endswith(":") and any(is_value(each.cells[row]) for each in measured):
-                    if not name or is_value(first) or (ids and ids[row] == first and plain(first) != "pile"):
-                        continue
-                elif ids and not name and is_blank([each.cells[row] for each in measured]):
-                    name = text_at(table, self.found["pile"].column, row) if len(str(ids[row])) <= 20 else ""
-                if name and not name.endswith(":"):
-                    self._starts[row - len(dropped)] = name
-            dropped.append(row)
+            suspects = {row for row, cell in enumerate(column.cells) if cell in worded} if worded else set()
+        totals = {row for row in {*suspects, *self._worded_rows()} if is_total(table.row(row))}
+        dropped = list[int]()
+        for row in sorted(suspects | totals):
+            if (name := "" if row in totals else self._pile_begun_by(row)) is not None:
+                self._starts |= {row - len(dropped): name} if name else {}
+                dropped.append(row)
         if dropped:
             self._keep(np.delete(np.arange(len(table.lines)), dropped))
+
+    def _worded_rows(self) -> list[int]:
+        """Return the rows that begin with a word. Of a long table, which no one typed, only the last count."""
+        cells, start = self.table.columns[0].cells, max(len(self.table.lines) - _TYPED_ROWS, 0)
+        totals = {cell for cell in set(last := cells[start:]) if cell == "" or is_total([cell])}
+        return [row for row, cell in enumerate(last, start) if cell in totals]
+
+    def _pile_begun_by(self, row: int) -> str | None:
+        """Return the pile that a row of words names, or nothing. Return None if it has readings after all."""
+        cells, ids = self.table.row(row), self.found["pile"].column if "pile" in self.found else None
+        measured = [
+            each.column.cells[row] for key, each in self.found.items() if VOCABULARY.kinds[key] != TEXT
+        ]
+        first = str(next((cell for cell in cells if cell != ""), "")).strip()
+        is_title = first.endswith(":") or plain(first) in ("pile", "pileno", "pileid")
+        if not is_title and any(map(is_value, measured)):
+            return None
+        if ids and not is_title and is_blank(measured) and len(own := text_at(self.table, ids, row)) <= 20:
+            return own
+        return pile_named_in([cells])
 
     def _keep(self, rows: Rows) -> None:
         if not len(rows):
@@ -96,7 +111,7 @@ class LogTable:
         for text, length in self.texts("pile") if "pile" in self.found else ():
             starts |= {row: text} if text else {}
             row += length
-        titled = self.table.hole or pile_named_in(self.table.titles)
+        titled = self.table.hole or self._titled_pile()
         starts.setdefault(0, titled or (starts[min(starts)] if starts and "pile" in self.found else ""))
         edges = sorted(start for start in starts if start < count)
         listed, spellings = self.job.schedule.places if self.job else {}, dict[str, str]()
@@ -107,6 +122,13 @@ class LogTable:
             if len(rows := rows if used is None else rows[used[rows]]):
                 groups.setdefault(name, []).append(rows)
         return {name: np.concatenate(parts) for name, parts in groups.items()}
+
+    def _titled_pile(self) -> str:
+        """A caption such as "Log of pile 7" overrules the job's id only if the schedule knows it."""
+        name, job = pile_named_in(self.table.titles), self.job
+        if job and "id" in job.document["pile"] and not job.schedule.ids.spelling(name) and not self._starts:
+            return pile_named_in(self.table.titles, loosely=False)
+        return name
 
     def has_unit(self, key: str) -> bool:
         found = self.found[key]

@@ -1,5 +1,6 @@
 """A file's tables, as the log of a rig, of gauges, or of driving."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
@@ -16,6 +17,12 @@ from drivers.files.logs import DrivenPileLog, DrivingLog, HoleLog, Log, RigLog
 from drivers.files.tables.table import Table
 
 LogKind = Literal["rig", "gauges", "driving"]
+_NO_ID = re.compile(
+    r"(sheet|tabelle|feuil|hoja|blad|rev|version|data|log|day|run)\W*\w{0,2}|.*\b(old|new|copy|draft|final|raw)\b.*"
+    r"|.*\(\d\)|[a-z]|(.*\.)\d+(\..*)?",
+    re.IGNORECASE,
+)
+"""Names of sheets, and places in a JSON file, that do not name a pile."""
 _READERS: dict[LogKind, Callable[[LogTable], Log]]
 _READERS = {"rig": rig_log, "gauges": gauge_log, "driving": driving_log}
 
@@ -49,9 +56,10 @@ def log_of(tables: list[Table], job: Job | None) -> tuple[Log, list[str]]:
         left_out.append(logs.pop(0).table.sheet)
     if kind == "gauges" and len(logs) > 1:
         raise _ambiguous(logs[0].table, logs[1].table, "could each be meant")
-    for each in logs if len(logs) > 1 else ():
-        if list(each.piles()) == [""]:
-            each.table.hole = each.table.sheet
+    for each in (each for each in logs if len(logs) > 1 and list(each.piles()) == [""]):
+        if _NO_ID.fullmatch(each.table.sheet):
+            raise _ambiguous(logs[0].table, logs[1].table, "could each be meant")
+        each.table.hole = each.table.sheet
     read = list(map(_READERS[kind], logs))
     whole = _joined(read, logs) if len(read) > 1 else read[0]
     if isinstance(whole, DrivingLog) and not whole.piles:

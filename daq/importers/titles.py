@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from daq.quantities.units import parse_quantity
-from drivers.files.tables.table import Cell, TableColumn
+from drivers.files.tables.table import Cell, Table, TableColumn
 
 _SUFFIX = r"(?:id|no|nr|number|name|ref|mark|#)"
 _PILE_KEY = re.compile(rf"(?:pile|hole|borehole)[ _]?({_SUFFIX})?\.?", re.IGNORECASE)
@@ -20,14 +20,14 @@ _GROUND = re.compile(
 )
 
 
-def pile_named_in(rows: Sequence[Sequence[Cell]]) -> str:
-    """Return the id that these rows of titles give a pile, or nothing."""
+def pile_named_in(rows: Sequence[Sequence[Cell]], *, loosely: bool = True) -> str:
+    """Return the id that these titles give a pile, or nothing. Only `loosely` does a caption count."""
     # A bare "Pile:" may go on to describe it, so it comes second, and needs a short answer with a digit.
     found = [(bool(key[1]), value) for name, value in _pairs(rows) if (key := _PILE_KEY.fullmatch(name))]
     names = [value for is_sure, value in found if is_sure]
     names += [value for _, value in found if re.search(r"\d", value) and len(value.split()) <= 2]
     texts = (cell.strip() for row in rows for cell in row if isinstance(cell, str))
-    names += [ending[1] for text in texts if (ending := _ENDS_IN_A_PILE.search(text))]
+    names += [ending[1] for text in texts if loosely and (ending := _ENDS_IN_A_PILE.search(text))]
     return names[0] if names else ""
 
 
@@ -42,6 +42,17 @@ def ground_level_in(rows: Sequence[Sequence[Cell]], unit: str) -> float | None:
             except ValueError:
                 continue
     return None
+
+
+def add_scope_units(table: Table) -> None:
+    """Give the columns the units that an oscilloscope lists among its titles: time first, then each channel."""
+    listed = {
+        str(row[0]).lower(): [str(cell) for cell in row[1:] if cell != ""] for row in table.titles if row
+    }
+    if time := listed.get("horizontal units"):
+        channels = [unit for unit in listed.get("vertical units", []) if unit.lower() != "vertical units"]
+        for column, unit in zip(table.columns, [time[0], *channels], strict=False):
+            column.unit = column.unit or unit
 
 
 def _pairs(rows: Sequence[Sequence[Cell]]) -> Iterator[tuple[str, str]]:

@@ -38,8 +38,8 @@ ORDERING = {
 RIG_CHANNELS = {
     "depth": Channel("length", "penetration", "m", "depth", diggs=("mwd#depth", "gr_inj#depth"),
         names="penetration, tip depth, toe depth, auger depth, drill depth, measured depth, pile depth, "
-        "tiefe, profondeur, to, depth to, to depth, end depth, penetration depth, depth below ground, embedment, "
-        "depth driven, driven depth, depth in ground, pen", bounds=(-500, 500)),
+        "tiefe, profondeur, to, depth to, to depth, end depth, penetration depth, depth below ground, "
+        "embedment, depth driven, driven depth, depth in ground, pen", bounds=(-500, 500)),
     "rotation_speed": Channel("rotation speed", "turns", "rpm", "turn rate", summed_into="rotation",
         names="rpm, rotation, rotation rate, rotary speed, auger speed, auger rpm, auger rotation, rsp, "
         "drehzahl", usual=5),

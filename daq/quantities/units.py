@@ -87,7 +87,7 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
     "density": ("kg/m^3", "7850 kg/m^3", {"kg/m3": 1.0, "kn/m3": 1e3 / GRAVITY, "pcf": 0.45359237 / FOOT**3}),
     "damping": ("N*s/m", "87.6 kN*s/m", {"kn*s/m": 1e3, "kns/m": 1e3}),
     "torque per pressure": ("N*m/Pa", "0.6 kN*m/bar", {"kn*m/bar": 0.01, "knm/bar": 0.01}),
-    "acceleration": ("m/s^2", "0.05 g", dict.fromkeys(("g", "gs", "g's"), GRAVITY) | {"m/s2": 1.0, "m/s/s": 1.0}),
+    "acceleration": ("m/s^2", "0.05 g", dict.fromkeys(("g", "gs"), GRAVITY) | {"m/s2": 1.0}),
     "strain": (None, "0.1 microstrain", dict.fromkeys(("microstrain", "uε", "ue", "um/m", "uin/in"), 1e-6)
                | {"ustrain": 1e-6, "microstrains": 1e-6, "strain": 1.0, "m/m": 1.0, "mm/m": 1e-3}),
     "voltage": (None, "1 V", {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6}),

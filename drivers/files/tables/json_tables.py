@@ -124,6 +124,10 @@ def _table(head: Table, columns: _Columns, beside: dict[str, Any]) -> Table:
     titles = [
         [f"{key}:", _cell(value)] for key, value in beside.items() if isinstance(value, str | int | float)
     ]
+    if isinstance(name := beside.get("id", beside.get("name")), str | int) and re.search(
+        r"(^|\.)\d+\.", head.sheet
+    ):
+        titles.append(["pile id:", _cell(name)])  # it is one of a list of piles
     return replace(head, lines=range(1, len(head.columns[0].cells) + 1), titles=[*titles])
 
 

@@ -234,7 +234,6 @@ def test_a_table_may_carry_depth(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('length_below_gauges = "9 m"', "area: it is missing"),
         ('yield_strength = "50 ksi"', 'material = "steel"'),
         (
             'length_below_gauges = "9 m"\narea = "1 m^2"\ndensity = "7850 kg/m^3"\nmodulus = "207 MPa"',

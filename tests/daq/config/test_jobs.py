@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pilewatch
 from daq.config.files import load_job, parse_job
 from daq.quantities.units import KINDS, parse_quantity, parse_rake
 from drivers.errors import InputError
@@ -12,6 +13,16 @@ from tests.support import ROOT, reference
 
 RIG = reference("sound").with_suffix(".toml").read_text()
 DRIVEN = reference("clay").with_suffix(".toml").read_text()
+
+
+TRADE_WORDS = {
+    "ft": "lf", "yd": "yds", "cubic_yard": "cy cuyd cuyds cubicyards", "cubic_foot": "cf cft cuft cubicfeet",
+    "stere": "cum cbm cubicmetres cubicmeters", "L": "lt ltr ltrs", "gal": "gals usgal",
+    "imperial_gallon": "impgal ukgal", "s": "secs", "min": "mins", "h": "hrs", "ft/min": "fpm", "ft/s": "fps",
+    "cubic_foot/min": "cfm", "cubic_yard/h": "cyh", "lbf": "lbs", "psi": "psig", "bar": "barg",
+    "metric_ton_force": "t tf tonf tonne tonnes", "metric_ton_force*m": "tm", "gravity": "gs",
+    "short_ton_force": "shortton shorttons uston ustons", "long_ton_force": "longton longtons",
+}  # fmt: skip
 
 
 def test_the_table_of_units_agrees_with_pint():
@@ -22,12 +33,29 @@ def test_the_table_of_units_agrees_with_pint():
     words |= {"j": "J", "kj": "kJ", "klbf": "kip", ".": "*", "-": "*", "1000": "k"}
     words |= dict.fromkeys(("ton", "tons"), "short_ton_force") | {"tsf": "short_ton_force/ft^2"}
     words |= {"psf": "lbf/ft^2", "ksf": "kip/ft^2", "pci": "lbf/in^3"}
+    for meaning, spellings in TRADE_WORDS.items():
+        words |= dict.fromkeys(spellings.split(), meaning)
     exceptions = {("density", "kn/m3"): "kN/m^3/gravity", ("unit weight", "pcf"): "lbf/ft^3"}
+    exceptions |= {
+        ("flow", "l/m"): "L/min",
+        ("pressure", "kg/cm2"): "kgf/cm^2",
+        ("stress", "kg/cm2"): "kgf/cm^2",
+    }
+    exceptions |= {("energy", "k-ft"): "kip*ft"}
     for kind, (si, _, spellings) in KINDS.items():
         for spelling, size in spellings.items() if si else ():
-            if kind in ("moment", "flexural stiffness"):  # the force and the arm may be run together
+            if kind in (
+                "moment",
+                "flexural stiffness",
+                "energy",
+            ):  # the force and the arm may be run together
                 spelling = re.sub(
                     r"^(kips?|k?lbf?|[km]?n)(?=(?:[cm]?m|ft|feet|in|['\"])2?$)", r"\1*", spelling
+                )
+                spelling = (
+                    re.sub(r"^(m|ft)(?=kips?$|k?lbf?$|[km]?n$)", r"\1*", spelling)
+                    if spelling != "mn" or kind == "energy"
+                    else spelling
                 )
             unit = re.sub(r"gal\[us]|[a-z]+|['\".-]|1000", lambda word: words.get(word[0], word[0]), spelling)
             unit = exceptions.get((kind, spelling), unit)
@@ -104,9 +132,11 @@ def test_a_bad_job_names_the_file_the_place_and_the_cause(old, new, message):
     assert "secret" not in str(caught.value)
 
 
-def test_a_driven_job_needs_its_section():
+def test_a_driven_job_needs_its_section_only_for_gauges(tmp_path):
+    (job := tmp_path / "job.toml").write_text(DRIVEN.replace("area =", "# area ="))
+    assert load_job(job).plan.pile is None
     with pytest.raises(InputError, match=r"\[pile\] area: it is missing"):
-        parse_job(DRIVEN.replace("area =", "# area ="), "job.toml")
+        pilewatch.analyze(reference("clay"), job)
     pile = parse_job(DRIVEN + 'cubic_damping = "87.6 kN s/m"\nsurcharge = "2 kips"', "job.toml").plan.pile
     assert (pile.cubic_damping, pile.surcharge) == pytest.approx((87_600, 8896.44))
 

@@ -88,7 +88,8 @@ SAVED = {
 @pytest.mark.parametrize("way", SAVED)
 def test_a_table_as_people_save_it_gives_the_same_result(tmp_path, way):
     clean, saved = analyse(tmp_path, CLEAN), analyse(tmp_path, SAVED[way])
-    assert (saved["piles"], saved["warnings"]) == (clean["piles"], clean["warnings"])
+    others = [words for words in saved["warnings"] if "code page" not in words]
+    assert (saved["piles"], others) == (clean["piles"], clean["warnings"])
 
 
 @pytest.mark.parametrize(

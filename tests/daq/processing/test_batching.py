@@ -4,20 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from daq.processing.pipeline import Pipeline
-from daq.results.recording_results import conclude, monitor_for
 from simulators.devices.gauge_logger import log_drive
-from tests.support import open_case, recording_of, reference, results_of
-
-
-def in_batches(recording, size):
-    pipeline, monitor = Pipeline(recording.name), monitor_for(recording.job)
-    entries = list(recording.entries())
-    for start in range(0, len(entries), size):
-        take = pipeline.run if start + size >= len(entries) else pipeline.feed
-        for event in take(entries[start : start + size]):
-            monitor.apply(event, pipeline.entry)
-    return conclude(recording, monitor, pipeline.totals()).as_json()
+from tests.support import in_batches, open_case, recording_of, reference, results_of
 
 
 @pytest.mark.parametrize("size", [1, 33])

@@ -21,7 +21,7 @@ def plans(folder, content, kind="acip"):
     (folder / "job.toml").write_text(f'[pile]\nkind = "{kind}"\n[schedule]\nfile = "piles"\n')
     (folder / "piles").write_bytes(content if isinstance(content, bytes) else content.encode())
     plan = load_job(folder / "job.toml").plan
-    return {name: plan.for_pile(name) for name in plan.schedule.places}
+    return {name: plan.for_pile(name) for name in plan.schedule.ids.places}
 
 
 @pytest.mark.parametrize(
