@@ -49,10 +49,11 @@ class LogTable:
             raise self.table.error(f"there is no column such as '{example}'. {way}{more}")
 
     def drop_remarks(self, key: str) -> None:
-        """Leave out the totals, and the titles and remarks between the rows. These have no number under `key`."""
+        """Leave out the totals, and the titles and remarks, which have no number under `key`."""
         table, column = self.table, self.found[key].column
         if column.numbers is not None:
-            suspects = set(np.flatnonzero(np.isnan(column.numbers)).tolist())
+            numbers = [each.column.numbers for each in self.found.values() if each.column.numbers is not None]
+            suspects = set(np.flatnonzero(np.logical_and.reduce(list(map(np.isnan, numbers)))).tolist())
         else:
             worded = {cell for cell in set(column.cells) if not is_value(cell)}
             suspects = {row for row, cell in enumerate(column.cells) if cell in worded} if worded else set()
@@ -66,9 +67,10 @@ class LogTable:
             self._keep(np.delete(np.arange(len(table.lines)), dropped))
 
     def _worded_rows(self) -> list[int]:
-        """Return the rows that begin with a word. Of a long table, which no one typed, only the last count."""
+        """Return the rows that begin with a word. In a long table, only the last are looked at."""
         cells, start = self.table.columns[0].cells, max(len(self.table.lines) - _TYPED_ROWS, 0)
-        totals = {cell for cell in set(last := cells[start:]) if cell == "" or is_total([cell])}
+        last = cells[start:]
+        totals = {cell for cell in set(last) if cell == "" or is_total([cell])}
         return [row for row, cell in enumerate(last, start) if cell in totals]
 
     def _pile_begun_by(self, row: int) -> str | None:

@@ -45,7 +45,7 @@ def ground_level_in(rows: Sequence[Sequence[Cell]], unit: str) -> float | None:
 
 
 def add_scope_units(table: Table) -> None:
-    """Give the columns the units that an oscilloscope lists among its titles: time first, then each channel."""
+    """Give the columns the units that an oscilloscope lists among its titles."""
     listed = {
         str(row[0]).lower(): [str(cell) for cell in row[1:] if cell != ""] for row in table.titles if row
     }
