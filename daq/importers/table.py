@@ -103,5 +103,5 @@ def _joined(read: list[Log], logs: list[LogTable]) -> Log:
 def _ambiguous(one: Table, other: Table, why: str) -> InputError:
     key = "sheet" if one.header_line else "table"
     return InputError(
-        f'{one.file}: {key}s {one.sheet!r} and {other.sheet!r} {why}. Set [import] {key} = "{one.sheet}"'
+        f'{one.file}: {key}s {one.sheet!r}, {other.sheet!r} {why}. Set [import] {key} = "{one.sheet}"'
     )
