@@ -95,13 +95,13 @@ def analyse_blow(setup: BlowSetup, capture: Capture) -> BlowResult:
         motion = motion_of(pile, capture)
     except UnusableBlowError as error:
         return BlowResult(problem=str(error))
-    quality = quality_of(motion, capture.names, capture.lost)
+    quality = quality_of(motion, capture.names, capture.lost, pile.return_time)
     result = BlowResult(faults=quality.faults)
     if quality.force_ok:
         fmx = float(motion.force.max())
         result = replace(result, fmx=fmx, csx=fmx / pile.area, csi=float(motion.strains.max()) * pile.modulus)
     if quality.motion_ok:
-        dfn = None if quality.has("drift") else float(motion.displacement[-1])
+        dfn = None if quality.has("drift") or quality.has("impossible_set") else motion.set
         result = replace(
             result, vmx=float(motion.velocity.max()), dmx=float(motion.displacement.max()), dfn=dfn
         )

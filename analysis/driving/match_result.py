@@ -27,6 +27,17 @@ class Match:
     toe_damping: float
     toe_gap: float
     plug_mass: float
+    soil_law: str
+    """That of the best fit: smith, or sand, silt or clay, which radiate."""
+    rate_effect: float
+    """α of radiating soil along the shaft."""
+    wave_speed: float
+    tension: float
+    tension_depth: float
+    compression: float
+    """The greatest stresses in the matched pile."""
+    damage_evidence: float
+    """Twice the logarithm of the odds on the damaged pile against a sound one."""
     damage: tuple[float, float, float] | None
     """The impedance that is left, from this depth below the gauges to that."""
     friction: bytes

@@ -7,11 +7,11 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.driving.pile import DrivenPile
+from analysis.driving.rest import remaining_error, zero_shifts
 from analysis.driving.trigger import Capture
+from analysis.driving.zeros import Onset, onset_of, velocity_zero, zero_of
 
-_QUIET = 0.008  # s before impact from which the offsets are taken
-_LEAST_QUIET = 0.001
-_MARGIN = 0.0005  # s between that stretch and the first sign of the blow
+_LEAST_LEAD = 0.001  # s from which the zeros are found
 _LEAST_RATE = 2000.0  # Hz
 _LEAST_RECORD = 0.040  # s after impact
 
@@ -39,6 +39,12 @@ class Motion:
     @cached_property
     def displacement(self) -> Floats:
         return integrate(self.velocity, self.step)
+
+    @cached_property
+    def set(self) -> float:
+        """Where the pile comes to rest. A long one still rings, so it is a mean over the last quarter."""
+        taper = np.hanning((len(self.force) - self.impact) // 4)
+        return float(taper @ self.displacement[-len(taper) :] / taper.sum())
 
     @cached_property
     def energy(self) -> Floats:
@@ -100,39 +106,40 @@ def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
     step = 1 / capture.rate
     # Column by column in memory, which makes sums over a few gauges several times quicker.
     strains, readings = (np.asfortranarray(_bridged(signals)) for signals in (capture.strain, capture.motion))
-    impact, quiet = _find_impact(strains, capture.trigger, capture.rate)
-    strains, readings = (
-        signals[quiet.start :] - signals[quiet].mean(axis=0) for signals in (strains, readings)
-    )
-    impact -= quiet.start
-    velocities, shifts = readings, np.zeros(readings.shape[1])
+    onset = onset_of(strains, capture.trigger, capture.rate)
+    _check_length(onset, len(strains), capture.rate)
+    first = onset.lead.start
+    impact, strains = onset.impact - first, strains[first:] - zero_of(strains, onset)
+    readings, velocities = _zeroed(readings, onset, step, integrated=capture.integrated)
+    force, shifts = pile.modulus * pile.area * strains.mean(axis=1), np.zeros(readings.shape[1])
     if not capture.integrated:
-        velocities = integrate(readings, step)
-        # An accelerometer's zero shifts at impact. Remove the constant that leaves the pile at rest.
-        # A long pile still rings at the end, so rest is a tapered mean over the last half.
-        ramp = np.maximum(np.arange(len(readings)) - impact, 0) * step
-        taper = np.hanning((len(readings) - impact) // 2)
-        shifts = (taper @ velocities[-len(taper) :]) / (taper @ ramp[-len(taper) :])
-        velocities -= np.outer(shifts, ramp).T
-    force = pile.modulus * pile.area * strains.mean(axis=1)
+        shifts = zero_shifts(velocities, impact, step)
+        velocities -= np.outer(shifts, np.maximum(np.arange(len(force)) - impact, 0) * step).T
+        velocities -= remaining_error(force, velocities.mean(axis=1), impact, step)[:, None]
     return Motion(
         step, impact, pile.impedance, force, velocities.mean(axis=1), strains, readings, velocities, shifts
     )
 
 
-def _find_impact(strains: Floats, trigger: int, rate: float) -> tuple[int, slice]:
-    """The sample of impact, and the quiet stretch before it."""
-    lead = strains[: trigger + 1]
-    rise = np.abs(lead - np.median(lead[-round(_QUIET * rate) * 2 :], axis=0)).mean(axis=1)
-    impact = int(np.flatnonzero(rise <= max(0.05 * rise[-1], float(np.median(rise))))[-1])
-    end = impact - round(_MARGIN * rate)
-    if end < _LEAST_QUIET * rate:
+def _check_length(onset: Onset, samples: int, rate: float) -> None:
+    if onset.lead.stop < _LEAST_LEAD * rate:
         raise UnusableBlowError("it has under 1.5 ms before the impact, too little to find the gauges' zeros")
-    if (after := (len(strains) - impact) / rate) < _LEAST_RECORD:
+    if (after := (samples - onset.impact) / rate) < _LEAST_RECORD:
         raise UnusableBlowError(
             f"it is too short: it ends {after * 1e3:.0f} ms after the impact, before the pile can be at rest"
         )
-    return impact, slice(max(0, end - round(_QUIET * rate)), end)
+
+
+def _zeroed(readings: Floats, onset: Onset, step: float, *, integrated: bool) -> tuple[Floats, Floats]:
+    """The motion gauges' readings and velocities from the start of the lead, less their offsets."""
+    first = onset.lead.start
+    if onset.squeeze is None:
+        readings = readings[first:] - zero_of(readings, onset)
+        return readings, readings if integrated else integrate(readings, step)
+    raw = readings if integrated else integrate(readings, step)
+    start, gain = velocity_zero(raw, onset, drifting=not integrated)
+    velocities = raw[first:] - start - np.outer(np.arange(len(raw) - first), gain)
+    return velocities if integrated else readings[first:] - gain / step, velocities
 
 
 def _bridged(channels: Floats) -> Floats:

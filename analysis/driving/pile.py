@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 if TYPE_CHECKING:
     from analysis.arrays import Floats
+
+SoilKind = Literal["sand", "silt", "clay"]
 
 
 class ImpedanceStep(NamedTuple):
@@ -28,10 +30,16 @@ class DrivenPile:
     width: float | None = None
     sections: tuple[ImpedanceStep, ...] = ()
     """From the top down. They are placed from the toe, so a splice does not move them."""
+    soil: SoilKind | None = None
 
     @property
     def wave_speed(self) -> float:
         return math.sqrt(self.modulus / self.density)
+
+    @property
+    def is_steel(self) -> bool:
+        """So its modulus is known, as that of concrete or timber is not."""
+        return self.density > 7000
 
     @property
     def impedance(self) -> float:

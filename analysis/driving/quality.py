@@ -15,6 +15,8 @@ _MOST_SHIFT = 15.0  # m/s²
 _MOST_CREEP = 0.002  # m, in the last quarter of the record
 _MOST_SLIP = 0.15  # of the peak strain, left at the end
 _PROPORTIONAL = (0.82, 1.22)  # F ÷ Zv
+_SLOW_RISE = 0.001  # s
+_LEAST_SET = -0.002  # m; a pile does not end a blow higher than it began
 
 ADVICE = {
     "clipped": "hit the end of its range: use a higher range or a softer blow",
@@ -23,6 +25,7 @@ ADVICE = {
     "not_proportional": "Force and Zv differ at impact: check the area, wave speed and calibrations",
     "bending": "The strain gauges differ: check the hammer's alignment and the cushion",
     "drift": "does not come back to rest: tighten its bolts, and check that the record is long enough",
+    "impossible_set": "The pile seems to have risen: check the accelerometers, and lengthen the record",
     "data_gap": "Samples were lost in the blow: check the link",
 }
 
@@ -47,7 +50,7 @@ class SignalQuality(NamedTuple):
         return any(fault.flag == flag for fault in self.faults)
 
 
-def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> SignalQuality:
+def quality_of(motion: Motion, gauges: Sequence[str], lost: bool, return_time: float) -> SignalQuality:
     """Return the faults in a blow's signals. `gauges` names the strain and then the motion columns."""
     count = motion.strains.shape[1]
     of_strain, of_motion = gauges[:count], gauges[count:]
@@ -58,7 +61,9 @@ def quality_of(motion: Motion, gauges: Sequence[str], lost: bool) -> SignalQuali
     moving = list(_broken(of_motion, motion.readings, pulses, _LEAST_VELOCITY, motion.step))
     faults = [*force, *moving, *([SignalFault("data_gap")] if lost else [])]
     if not faults:
-        faults = [*_doubts(motion), *_drifting(motion, of_strain, of_motion)]
+        faults = [*_doubts(motion, return_time), *_drifting(motion, of_strain, of_motion)]
+        if motion.set < _LEAST_SET and all(fault.flag != "drift" for fault in faults):
+            faults.append(SignalFault("impossible_set"))
     return SignalQuality(tuple(faults), not force, not (moving or lost))
 
 
@@ -98,14 +103,26 @@ def is_clipped(signal: Floats, step: float) -> bool:
     return False
 
 
-def _doubts(motion: Motion) -> Iterator[SignalFault]:
-    # Until anything reflects, F = Zv. Part way up the first rise, little has.
-    v, peak = motion.velocity, motion.first_peak
-    at = int(np.argmax(v >= 0.6 * v[peak]))
-    if not _PROPORTIONAL[0] <= motion.force[at] / (motion.impedance * v[at]) <= _PROPORTIONAL[1]:
+def _doubts(motion: Motion, return_time: float) -> Iterator[SignalFault]:
+    if not _is_proportional(motion, return_time):
         yield SignalFault("not_proportional")
     if motion.strains.max() > _MOST_BENDING * motion.strains.mean(axis=1).max():
         yield SignalFault("bending")
+
+
+def _is_proportional(motion: Motion, return_time: float) -> bool:
+    """Until anything reflects, F = Zv. Both count from impact, which leaves out a diesel's preload."""
+    rise = slice(motion.impact, max(motion.first_peak, motion.impact + 1) + 1)
+    force, zv = (each[rise] - each[rise.start] for each in (motion.force, motion.impedance * motion.velocity))
+    if zv[-1] <= 0:
+        return False
+    at = min(int(np.argmax(zv >= 0.6 * zv[-1])), max(int(return_time / motion.step), 1))
+    ratio = force[at] / zv[at]
+    if ratio > _PROPORTIONAL[1] and at >= _SLOW_RISE / motion.step:
+        # Under a soft cushion the upper shaft answers during the rise, with a force that grows with movement.
+        terms = np.column_stack([zv, zv.cumsum()])[: at + 1]
+        ratio = max(np.linalg.lstsq(terms, force[: at + 1], rcond=None)[0][0], 1.0)
+    return bool(_PROPORTIONAL[0] <= ratio <= _PROPORTIONAL[1])
 
 
 def _drifting(motion: Motion, of_strain: Sequence[str], of_motion: Sequence[str]) -> Iterator[SignalFault]:

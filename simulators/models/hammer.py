@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.compiled import compiled
 from analysis.driving.pile import DrivenPile
 from daq.quantities.units import GRAVITY
+from simulators.models.lumps import ABOVE, CHAMBER, GAS, PORTS, LumpedHammer, LumpedPile, LumpedSoil, run_blow
 
 _SEGMENT = 0.3  # m
-_ABOVE = 2  # segments between the head and the gauges
+_EARLIER_BLOW, _STILLING = 0.07, 0.06  # s
+_SOIL_DENSITY = 1900.0  # kg/m³
+_POISSON = 0.35
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,21 @@ class HammerModel:
     """N/m."""
     helmet_mass: float = 0.0
     restitution: float = 1.0
+    pile_cushion: float | None = None
+    """N/m. With one, the helmet lies loose on it. Otherwise it is part of the pile's head."""
+    precompression: float = 0.0
+    """A diesel's gas force (N) at impact."""
+    bounces: bool = False
+    """The ram falls back after it rebounds."""
+
+
+class Radiation(NamedTuple):
+    """Soil that carries waves away and is viscous. It takes the place of Smith's damping and shaft quake."""
+
+    shear_modulus: float
+    shaft_rate: float
+    toe_rate: float
+    """Each is α in: strength = static × (1 + α v^0.2), with v the slip in m/s."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +64,8 @@ class SoilModel:
     softening: float = 0.0
     """The share of the resistance that yields at three times the quake, and not at once."""
     plug_mass: float = 0.0
+    radiation: Radiation | None = None
+    toe_gap: float = 0.0
 
     @property
     def capacity(self) -> float:
@@ -57,15 +76,23 @@ class Damage(NamedTuple):
     depth: float
     """Metres below the gauges."""
     ratio: float
-    """The share of the impedance that is left, from there to the toe."""
+    """The share of the impedance that is left, over `length` or to the toe."""
+    length: float = math.inf
 
 
 class SimulatedBlow(NamedTuple):
-    """At the gauges, from the moment that the ram touches."""
+    """The arrays are at the gauges, from when the ram touches or a diesel's ports close."""
 
     force: Floats
     velocity: Floats
     displacement: Floats
+    acceleration: Floats
+    tension: float
+    compression: float
+    """The greatest stresses below the gauges."""
+    static: float
+    """The resistance that a slow push to the same depth would meet."""
+    set: float
 
 
 def strike(
@@ -75,80 +102,64 @@ def strike(
     rate: int,
     seconds: float,
     damage: Damage | None = None,
+    earlier: int = 0,
 ) -> SimulatedBlow:
-    """Return `seconds` of one blow on a pile at rest, in SI, sampled at `rate` (Hz)."""
+    """Return `seconds` of one blow, in SI, sampled at `rate` (Hz). `earlier` blows lock stresses in."""
     below = max(8, round(pile.length / _SEGMENT))
     length = pile.length / below
-    middles = (np.arange(-_ABOVE, below) + 0.5) * length
+    middles = (np.arange(-ABOVE, below) + 0.5) * length
     areas = pile.area * pile.relative_impedance(middles)
     if damage:
-        areas[middles > damage.depth] *= damage.ratio
+        areas[(middles > damage.depth) & (middles < damage.depth + damage.length)] *= damage.ratio
     masses = np.convolve(pile.density * areas * length, [0.5, 0.5])
-    masses[0] += hammer.helmet_mass
+    masses[0] += 0 if hammer.pile_cushion else hammer.helmet_mass
     masses[-1] += soil.plug_mass
     shares = np.interp(middles / pile.length, np.linspace(0, 1, len(soil.profile)), soil.profile)
-    shares[:_ABOVE] = 0
-    shaft = np.r_[0.0, shares] * soil.shaft / shares.sum()
-
-    parts = math.ceil(pile.wave_speed / (0.4 * length * rate))
-    blow = (hammer.ram_mass, math.sqrt(2 * GRAVITY * hammer.drop), hammer.cushion, hammer.restitution)
-    quakes, dampings = (soil.shaft_quake, soil.toe_quake), (soil.shaft_damping, soil.toe_damping)
-    laws = np.array([*quakes, *dampings, soil.exponent, soil.softening], float)
-    out, step = np.zeros((3, round(seconds * rate))), 1 / (rate * parts)
+    shares[:ABOVE] = 0
+    nodes, parts = len(masses), math.ceil(pile.wave_speed / (0.4 * length * rate))
     springs = pile.modulus * areas / length
-    _run(out, parts, step, masses, springs, np.array(blow, float), shaft, float(soil.toe), laws, soil.viscous)
-    return SimulatedBlow(*out)
+    lumps = LumpedPile(masses, springs, np.zeros(nodes), np.zeros((nodes + 1, 2)), np.zeros(nodes + 1))
+    lumps.slips[-1] = soil.toe_gap
+    ram, ground = _lumped_hammer(hammer), _lumped_soil(soil, np.r_[0.0, shares] / shares.sum(), pile, length)
+    model = (lumps, ram, ground, 1 / (rate * parts), parts)
+
+    ends = _EARLIER_BLOW + PORTS / ram.speed * bool(hammer.precompression)
+    for _ in range(earlier):
+        run_blow(*model, ends, np.zeros((4, round((ends + _STILLING) * rate))))
+    if ground.shaft_spring:
+        unloaded = np.r_[lumps.x - lumps.ground[:-1], lumps.slips[-1, 0]]
+        stiffness = np.r_[np.full(nodes, ground.shaft_spring), soil.toe / soil.toe_quake]
+    else:
+        unloaded = lumps.slips[:, 0].copy()
+        stiffness = np.r_[ground.shaft / soil.shaft_quake, soil.toe / soil.toe_quake]
+    out = np.zeros((4, round(seconds * rate)))
+    least, most, farthest = run_blow(*model, math.inf, out)
+    pushed = stiffness * (np.r_[farthest, farthest[-1]] - unloaded)
+    static = float(np.clip(pushed, 0, np.r_[ground.shaft, soil.toe]).sum())
+    tension, compression = (float((each / areas)[ABOVE:].max()) for each in (-least, most))
+    taper = np.hanning(out.shape[1] // 3)
+    rest = float(taper @ out[2, -len(taper) :] / taper.sum())
+    return SimulatedBlow(out[0], out[1], out[2], out[3], tension, compression, static, rest)
 
 
-@compiled
-def _run(
-    out: Floats,
-    parts: int,
-    step: float,
-    masses: Floats,
-    springs: Floats,
-    blow: Floats,
-    shaft: Floats,
-    toe: float,
-    laws: Floats,
-    viscous: bool,
-) -> None:
-    ram_mass, ram_v, cushion, restitution = blow
-    shaft_quake, toe_quake, shaft_damping, toe_damping, exponent, softening = laws
-    nodes = len(masses)
-    x, v, forces = np.zeros(nodes), np.zeros(nodes), np.zeros(nodes + 1)
-    slips, toe_slips = np.zeros((nodes, 2)), np.zeros(2)
-    ram_x = squeezed = 0.0
-    for n in range(out.shape[1] * parts):
-        squeezed = max(squeezed, ram_x - x[0])
-        forces[0] = max(cushion * (squeezed - (squeezed - ram_x + x[0]) / restitution**2), 0.0)
-        for i in range(nodes - 1):
-            # A little viscosity in the pile stills the chatter of the lumps.
-            forces[i + 1] = springs[i] * (x[i] - x[i + 1] + 0.2 * step * (v[i] - v[i + 1]))
-        ram_v -= step * forces[0] / ram_mass
-        ram_x += step * ram_v
-        gauge_v, gauge_x = v[_ABOVE], x[_ABOVE]
-        for i in range(nodes):
-            # Two sliders side by side, the second with three times the quake, round off the yield.
-            mobilised = bearing = 0.0
-            for k in range(2):
-                share, reach = (softening, 3.0) if k else (1 - softening, 1.0)
-                quake = reach * shaft_quake
-                slips[i, k] = min(max(slips[i, k], x[i] - quake), x[i] + quake)
-                mobilised += share * (x[i] - slips[i, k]) / quake
-                if i == nodes - 1:
-                    toe_slips[k] = max(toe_slips[k], x[i] - reach * toe_quake)
-                    bearing += share * max(x[i] - toe_slips[k], 0.0) / (reach * toe_quake)
-            dashpot = shaft[i] * shaft_damping * (1.0 if viscous else abs(mobilised))
-            toe_dashpot = toe * toe_damping * (1.0 if viscous and bearing > 0 else bearing)
-            if toe * bearing + toe_dashpot * v[i] < 0:  # soil cannot pull on the toe
-                bearing = toe_dashpot = 0.0
-            secant = 1.0 if exponent == 1 else (abs(v[i]) + 0.02) ** (exponent - 1)
-            push = forces[i] - forces[i + 1] - shaft[i] * mobilised - toe * bearing
-            drag = (dashpot + toe_dashpot) * secant * step / (2 * masses[i])  # centred, and so stable
-            v[i] = (v[i] * (1 - drag) + step * push / masses[i]) / (1 + drag)
-            x[i] += step * v[i]
-        if n % parts == 0:
-            at = n // parts
-            out[0, at] = (forces[_ABOVE] + forces[_ABOVE + 1]) / 2
-            out[1, at], out[2, at] = (gauge_v + v[_ABOVE]) / 2, gauge_x
+def _lumped_hammer(hammer: HammerModel) -> LumpedHammer:
+    # A diesel's ram starts at the ports, with the energy to squeeze the charge as well.
+    squeezing = hammer.precompression * CHAMBER / (GAS - 1) * (1 - (1 + PORTS / CHAMBER) ** (1 - GAS))
+    speed = math.sqrt(2 * GRAVITY * hammer.drop + 2 * squeezing / hammer.ram_mass)
+    loose = (hammer.helmet_mass, hammer.pile_cushion) if hammer.pile_cushion else (0, 0)
+    values = (hammer.ram_mass, speed, hammer.cushion, hammer.restitution, *loose, hammer.precompression)
+    return LumpedHammer(*map(float, values), GRAVITY * hammer.bounces)
+
+
+def _lumped_soil(soil: SoilModel, shares: Floats, pile: DrivenPile, length: float) -> LumpedSoil:
+    smith = (soil.toe, soil.shaft_quake, soil.toe_quake, soil.shaft_damping, soil.toe_damping)
+    radiating = [0.0] * 5
+    if soil.radiation:
+        (shear, *rates), width = soil.radiation, pile.width or 0.4
+        # The toe's spring is 2 G d ÷ (1 − ν), and its dashpot Lysmer's, for the G that gives its quake.
+        toe_shear = soil.toe / soil.toe_quake * (1 - _POISSON) / (2 * width)
+        toe_dashpot = 0.85 * width**2 * math.sqrt(toe_shear * _SOIL_DENSITY) / (1 - _POISSON)
+        dashpot = math.pi * width * math.sqrt(shear * _SOIL_DENSITY)
+        radiating = [2.75 * shear * length, dashpot * length, toe_dashpot, *rates]
+    laws = (*smith, soil.exponent, soil.softening)
+    return LumpedSoil(shares * soil.shaft, *map(float, laws), soil.viscous, *map(float, radiating))  # type: ignore[arg-type]

@@ -1,45 +1,89 @@
-"""Levenberg–Marquardt within bounds.
+"""The most probable unknowns within their bounds, by Levenberg–Marquardt.
+
+The errors of a match are mostly the model's, so their size is unknown and neighbours are alike. They count as
+a few independent readings whose scatter is the misfit itself: the worse the fit, the more the priors weigh.
 
 scipy's least_squares asks for one point at a time, and its own work then costs more than the model's.
-This asks for a whole Jacobian, or four trial steps, in one call.
+This asks for a whole Jacobian, or a few trial steps, in one call.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.driving.matching.unknowns import Priors
 
-_DAMPINGS = np.array([0.1, 1.0, 10.0, 100.0])
-_SETTLED = 0.004  # the share by which a step must lower the cost for another to be tried
+READINGS = 20.0
+LEAST_MISFIT = 0.001  # of the greatest wave down; no model of a pile is better than this
+_DAMPINGS = np.array([0.03, 0.3, 3.0, 30.0])
+_SETTLED = 0.25  # by which a step must lower the cost for another to be tried
+
+Misfits = Callable[[Floats], tuple[Floats, Floats]]
+"""From a row of unknowns for each trial, to a row of errors and a capacity for each."""
 
 
-def least_squares(
-    residuals: Callable[[Floats], Floats], x: Floats, low: Floats, high: Floats, steps: int
-) -> tuple[Floats, float]:
-    """Return the best point and its sum of squares. `residuals` takes a row for each point."""
-    x, damping, cost = np.clip(x, low, high), 0.01, np.inf
-    for _ in range(steps):
-        nudges = (high - low) * 1e-3
-        nudges[x + nudges > high] *= -1
-        rows = residuals(np.vstack([x, x + np.diag(nudges)]))
-        jacobian, cost = (rows[1:] - rows[0]) / nudges[:, None], float(rows[0] @ rows[0])
-        gradient = jacobian @ rows[0]
-        free = ~(((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0)))
-        normal, dampings = jacobian[free] @ jacobian[free].T, damping * _DAMPINGS
-        damped = normal + dampings[:, None, None] * np.diag(np.diag(normal) + 1e-9)
-        trials = np.tile(x, (len(dampings), 1))
-        trials[:, free] -= np.linalg.solve(damped, gradient[free])
-        trials = np.clip(trials, low, high)
-        costs = (residuals(trials) ** 2).sum(axis=1)
+class SoilFit(NamedTuple):
+    x: Floats
+    cost: float
+    """Twice the negative logarithm of its probability, less a constant."""
+    misfit: float
+    capacity: float
+    scatter: float
+    """The standard deviation of the capacity, with all else free to suit."""
+    priors: Priors
+    slopes: Floats
+    """Of the errors, a row for each unknown that is not fixed."""
+
+
+def _costs(errors: Floats, xs: Floats, priors: Priors) -> Floats:
+    away = xs - priors.usual
+    fit = READINGS * np.log((errors**2).sum(axis=1) / LEAST_MISFIT**2 + 1)
+    return np.nan_to_num(fit + ((away @ priors.precision) * away).sum(axis=1), nan=np.inf)
+
+
+def solve(misfits: Misfits, x: Floats, priors: Priors, steps: int, give_up: float = np.inf) -> SoilFit:
+    """Return the best fit from the start `x`. It stops early if it is not on course for the cost `give_up`."""
+    loose = np.flatnonzero(priors.high > priors.low)
+    low, high, scale = priors.low[loose], priors.high[loose], priors.scale[loose]
+    precision = priors.precision[np.ix_(loose, loose)]
+    x, damping, slow = np.clip(x, priors.low, priors.high), 10.0, 0
+    for left in range(steps, 0, -1):
+        nudges = np.where(x[loose] + scale * 0.02 > high, -0.02, 0.02) * scale
+        xs = np.tile(x, (len(loose) + 1, 1))
+        xs[np.arange(1, len(xs)), loose] += nudges
+        errors, capacities = misfits(xs)
+        slopes, rises = (errors[1:] - errors[0]) / nudges[:, None], (capacities[1:] - capacities[0]) / nudges
+        error, capacity, cost = errors[0], capacities[0], _costs(errors[:1], xs[:1], priors)[0]
+        weight = READINGS / (error @ error + LEAST_MISFIT**2)
+        normal = weight * slopes @ slopes.T + precision
+        gradient = weight * slopes @ error + precision @ (x - priors.usual)[loose]
+
+        trials = xs[:1].repeat(len(_DAMPINGS), axis=0)
+        damped = normal + (damping * _DAMPINGS)[:, None, None] * np.diag(scale**-2)
+        trials[:, loose] += _bounded_steps(damped, gradient, low - x[loose], high - x[loose])
+        errors, capacities = misfits(trials)
+        costs = _costs(errors, trials, priors)
         best = int(costs.argmin())
-        if not costs[best] < cost:
-            if damping > 1:
-                break
-            damping *= 1000
-            continue
-        gain, cost = 1 - costs[best] / cost, float(costs[best])
-        x, damping = trials[best], max(float(dampings[best]) / 2, 1e-5)
-        if gain < _SETTLED:
+        gain = max(cost - costs[best], 0.0)
+        damping = max(damping * _DAMPINGS[best], 0.3) if gain else damping * 300
+        if gain:
+            x, cost, error, capacity = trials[best], costs[best], errors[best], capacities[best]
+        slow = slow + 1 if gain < _SETTLED else 0
+        if slow > (damping > 10) or (steps - left >= 2 and cost - gain * min(left, 5) > give_up):
             break
-    return x, cost
+    variance = rises @ np.linalg.solve(normal + np.diag(0.1 * scale**-2), rises)
+    return SoilFit(x, float(cost), float(np.linalg.norm(error)), float(capacity), float(variance**0.5), priors, slopes)
+
+
+def _bounded_steps(normals: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
+    """A step for each matrix. An unknown that would pass its bound is held there, and the rest solved again."""
+    held = np.tile(((least >= 0) & (gradient > 0)) | ((most <= 0) & (gradient < 0)), (len(normals), 1))
+    steps, identity = np.zeros(held.shape), np.eye(len(gradient))
+    for _ in range(2):
+        matrices, sides = np.where(held[:, :, None], identity, normals), np.where(held, steps, -gradient)
+        wanted = np.linalg.solve(matrices, sides[:, :, None])[:, :, 0]
+        steps = np.minimum(np.maximum(wanted, least), most)
+        held |= steps != wanted
+    return steps
