@@ -5,19 +5,31 @@ from collections.abc import Iterator
 from itertools import islice
 
 from analysis.driving.blow_record import BlowRecord
-from analysis.driving.progress import DrivingProgress, progress_of
+from analysis.driving.progress import DrivingProgress, met_by_estimate_only, progress_of
 from analysis.driving.record import DrivenRecord
+from analysis.driving.soundness import (
+    damage_of,
+    greatest_tension,
+    other_wave_speed,
+    settled,
+    shortening,
+    shows_damage,
+)
 from analysis.findings import Advice, Code, Finding, Message
 
 _RECENT = 10  # blows over which an alarm stands
-_CONFIRMED = 3  # blows that show damage
 _BROKEN = 0.6
 
 
 def findings_of(record: DrivenRecord) -> list[Finding]:
     """Return all that keeps the pile from passing, with failures first."""
     blows = list(record.counted())
-    findings = [*_of_blows(record, blows), *_of_criteria(record, progress_of(record))]
+    findings = [
+        *_of_damage(record),
+        *_overstresses(record, blows, greatest_tension(record)),
+        *_of_gauges(blows),
+    ]
+    findings += [*_of_criteria(record, progress_of(record))]
     if record.plan.has_depth_channel and (unknown := record.depths.count(None)):
         findings.append(_finding(Code.DATA_GAP, "Depth is unknown for {} blows: check its sensor", unknown))
     return sorted(findings, key=lambda finding: finding.severity != "fail")
@@ -25,44 +37,65 @@ def findings_of(record: DrivenRecord) -> list[Finding]:
 
 def alarms_of(record: DrivenRecord) -> list[Finding]:
     """Return what is wrong in the last ten blows."""
-    findings = list(_of_blows(record, list(islice(record.counted(), _RECENT))))
+    blows = list(islice(record.counted(), _RECENT))
+    findings = [*_overstresses(record, blows, _tension(record, _RECENT)), *_of_gauges(blows)]
+    if any(shows_damage(record, blow) for blow in settled(record, _RECENT)) or shortening(record):
+        findings[:0] = _of_damage(record)
     if record.plan.has_depth_channel and None in record.depths[-_RECENT:-1]:
         findings.append(_finding(Code.DATA_GAP, "Depth is unknown: check its sensor"))
     return findings
+
+
+def cautions_of(record: DrivenRecord) -> list[Message]:
+    """Return what the engineer should know, though it does not keep the pile from passing."""
+    cautions = []
+    if record.pile and (speed := other_wave_speed(record)):
+        words = (
+            "The wave speed measures {:wave_speed}, and the job has {:wave_speed}: check it and the length"
+        )
+        cautions.append(Message(words, speed, record.pile.wave_speed))
+    if met_by_estimate_only(record) and not record.plan.criteria.low_end:
+        words = "Only the match's best estimate reaches {:force}. The low end of its interval does not"
+        cautions.append(Message(words, record.plan.criteria.capacity or 0))
+    return cautions
 
 
 def _finding(code: Code, words: str, *values: float | str) -> Finding:
     return Finding(code, None, None, Message(words, *values))
 
 
-def _of_blows(record: DrivenRecord, blows: list[BlowRecord]) -> Iterator[Finding]:
-    """Yield damage, overstress and gauge faults. `blows` come with the latest first."""
-    if damaged := [blow for blow in blows if record.is_damaged(blow)]:
-        result = min((blow.result for blow in damaged), key=lambda result: result.bta or 0)
-        words = "BTA {:percent}, {:length} below the gauges" + ": a break" * ((result.bta or 0) < _BROKEN)
-        code = Code.DAMAGE if _shows_damage(record) else Code.POSSIBLE_DAMAGE
-        yield _finding(code, words, result.bta or 0, result.damage_depth or 0)
-    yield from _overstresses(record, blows)
-    counts = Counter((advice, s.result.flags == ("data_gap",)) for s in blows for advice in s.result.advice)
+def _of_damage(record: DrivenRecord) -> Iterator[Finding]:
+    if damage := damage_of(record):
+        bta, depth = damage.worst.integrity
+        words = "BTA {:percent}, {:length} below the gauges" + ": a break" * ((bta or 0) < _BROKEN)
+        yield _finding(Code.DAMAGE if damage.confirmed else Code.POSSIBLE_DAMAGE, words, bta or 0, depth or 0)
+    elif lost := shortening(record):
+        yield _finding(
+            Code.POSSIBLE_DAMAGE, "The toe's echo is {:length} nearer than in the first blows", lost
+        )
+
+
+def _of_gauges(blows: list[BlowRecord]) -> Iterator[Finding]:
+    counts = Counter((advice, s.result.flags[0] == "data_gap") for s in blows for advice in s.result.advice)
     for (advice, lost), count in counts.items():
         words = advice.replace("{", "(").replace("}", ")") + " ({} of {} blows)"
         yield _finding(Code.DATA_GAP if lost else Code.SENSOR_FAULT, words, count, len(blows))
 
 
-def _shows_damage(record: DrivenRecord) -> bool:
-    latest = next((s for s in islice(record.counted(), _RECENT) if s.result.bta is not None), None)
-    return record.damaged >= _CONFIRMED or (latest is not None and record.is_damaged(latest))
+def _tension(record: DrivenRecord, count: int) -> float:
+    return max((blow.tension.stress or 0.0 for blow in settled(record, count)), default=0.0)
 
 
-def _overstresses(record: DrivenRecord, blows: list[BlowRecord]) -> Iterator[Finding]:
+def _overstresses(record: DrivenRecord, blows: list[BlowRecord], tension: float | None) -> Iterator[Finding]:
     criteria = record.plan.criteria
-    for words, names, limit in (
-        ("Compression", ("csx", "csb"), criteria.max_compression),
-        ("Tension", ("tsx",), criteria.max_tension),
+    compression = max((stress or 0.0 for b in blows for stress in (b.result.csx, b.result.csb)), default=0.0)
+    for words, measured, names, limit in (
+        ("Compression", compression, ("csx", "csb"), criteria.max_compression),
+        ("Tension", tension or 0.0, ("tsx",), criteria.max_tension),
     ):
-        stresses = [getattr(blow.result, name) or 0.0 for blow in blows for name in names]
+        stresses = [measured]
         stresses += [value or 0.0 for row in record.imported for name in names for value in row.spread(name)]
-        if limit and max(stresses, default=0.0) > limit:
+        if limit and max(stresses) > limit:
             yield _finding(Code.OVERSTRESS, words + " {:stress}, over {:stress}", max(stresses), limit)
 
 
@@ -81,6 +114,8 @@ def _of_criteria(record: DrivenRecord, progress: DrivingProgress) -> Iterator[Fi
         )
     elif progress.refusal and criteria.capacity and progress.run < progress.needed:
         yield _finding(Code.REFUSAL, "The pile refused before it showed {:force}", criteria.capacity)
+    elif met_by_estimate_only(record):
+        yield Finding(Code.NOT_JUDGED, None, None, _lacking(record, progress))
     elif progress.shortfall is not None:
         words = "Capacity {:force} in the last blows, under {:force}"
         yield _finding(Code.LOW_CAPACITY, words, progress.shortfall, criteria.capacity or 0)
@@ -96,9 +131,11 @@ def _lacking(record: DrivenRecord, progress: DrivingProgress) -> Message:
         criteria.method == "match"
         and (last := next(record.counted(), None))
         and last.match
-        and last.match.poor
+        and not last.fitting_match
     ):
         return Message("The match is poor: check the length and wave speed")
+    if met_by_estimate_only(record):
+        return Message("Only the best estimate reaches {:force}", criteria.capacity or 0)
     if criteria.capacity and progress.run < progress.needed:
         return Message("{} of {} blows at {:force}", progress.run, progress.needed, criteria.capacity)
     if progress.deep_enough is None:
@@ -111,21 +148,18 @@ def advise(record: DrivenRecord) -> Advice:
     if not record.begun:
         return Advice("ok", "READY", Message("waiting for a blow"))
     last, progress = list(islice(record.counted(), 1)), progress_of(record)
-    if _shows_damage(record):
-        result = next(blow for blow in record.counted() if record.is_damaged(blow)).result
-        return Advice(
-            "stop",
-            "STOP: DAMAGE",
-            Message("BTA {:percent} at {:length}", result.bta or 0, result.damage_depth or 0),
-        )
+    if (damage := damage_of(record)) and damage.confirmed:
+        bta, depth = damage.worst.integrity
+        return Advice("stop", "STOP: DAMAGE", Message("BTA {:percent} at {:length}", bta or 0, depth or 0))
     if progress.met:
-        detail = Message("{} blows at {:force}", progress.run, record.plan.criteria.capacity or 0)
+        words = "{} blows at {:force}" + ", by the best estimate only" * met_by_estimate_only(record)
+        detail = Message(words, progress.run, record.plan.criteria.capacity or 0)
         return Advice("ok", "CRITERIA MET", detail if progress.run else Message("stop driving"))
     if progress.refusal:
         return Advice("stop", "STOP: REFUSAL", _lacking(record, progress))
-    if over := next(_overstresses(record, last), None):
+    if over := next(_overstresses(record, last, _tension(record, 1)), None):
         return Advice("stop", "REDUCE ENERGY", over.detail)
-    if last and last[0].result.flags:
+    if last and last[0].result.faulty:
         return Advice("warn", "CHECK GAUGES", Message("{}", last[0].result.flags[0].replace("_", " ")))
     if not record.plan.criteria.ends_driving:
         return Advice("warn", "NO CRITERIA", Message("the job sets none"))

@@ -7,11 +7,17 @@ from typing import Protocol
 
 from analysis.driving.blow_result import BlowResult, BlowSetup
 from analysis.driving.formulas import diesel_stroke
+from analysis.driving.integrity import SAME_PLACE, SUSPECT, Integrity
 from analysis.driving.match_result import Match
 from analysis.driving.plan import Hammer
+from analysis.driving.stresses import Tension
 from analysis.driving.trigger import Capture
 
 _SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
+_CLOSE_MATCH = 0.01  # a quality at which a sound pile's match overrules BTA
+_LIGHT_FRICTION = 0.05  # of FMX, under which adding the two waves is exact enough
+_FAR_SPEED = 0.08  # of the job's wave speed
+_NARROW = 0.5  # the widest interval, as a share of the match, that can vouch for the cubic method
 LANDING = BlowResult()
 """Stands for a blow of which too little has arrived to say anything."""
 
@@ -45,6 +51,48 @@ class BlowRecord:
     @property
     def match(self) -> Match | None:
         return self.waveform.matches.get(self.setup.without_damping)
+
+    @property
+    def good_match(self) -> Match | None:
+        match = self.match
+        return None if match is None or match.poor else match
+
+    @property
+    def fitting_match(self) -> Match | None:
+        """A good match of the pile that the job describes. A wrong length, or a lost toe, changes 2L/c."""
+        match = self.good_match
+        return (
+            match if match and abs(match.wave_speed / self.setup.pile.wave_speed - 1) <= _FAR_SPEED else None
+        )
+
+    @property
+    def tension(self) -> Tension:
+        """Adding the two waves ignores friction, so the matched pile's tension is used where there is one."""
+        match, result = self.good_match, self.result
+        if match and match.shaft > _LIGHT_FRICTION * (result.fmx or 0):
+            return Tension(match.tension, match.tension_depth if match.tension else None)
+        return Tension(result.tsx, result.tension_depth)
+
+    @property
+    def integrity(self) -> Integrity:
+        """The echo's BTA, unless the match shows that soil made the echo, or finds damage that it hid."""
+        match, echo = self.good_match, Integrity(self.result.bta, self.result.damage_depth)
+        if match and match.damage:
+            left, top, _ = match.damage
+            seen = echo.depth is not None and abs(echo.depth - top) < SAME_PLACE * self.setup.pile.length
+            return echo if seen and (echo.bta or 0) < left + 0.05 else Integrity(left, top)
+        refuted = match and match.quality <= _CLOSE_MATCH and echo.bta is not None and echo.bta < SUSPECT
+        return Integrity(1.0) if refuted else echo
+
+    @property
+    def cubic_in_range(self) -> bool:
+        """Both cubic values agree with a match that is sure of itself. With no match, nothing vouches."""
+        match = self.fitting_match
+        if match is None or match.damage or match.lower_bound or self.result.faulty:
+            return False
+        return match.high - match.low <= _NARROW * match.capacity and self.result.cubic.agrees_with(
+            match.capacity
+        )
 
     def keep_match(self, match: Match) -> None:
         """Leave the match with the signals, where it serves any J."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analysis.driving.case_method import CaseWaves, case_waves
 from analysis.driving.cubic import CubicCapacity, cubic_capacity
+from analysis.driving.elastic_cubic import elastic_fit
 from analysis.driving.integrity import integrity_of, measured_wave_speed
 from analysis.driving.motion import Motion, UnusableBlowError, motion_of
 from analysis.driving.pile import DrivenPile
@@ -14,11 +15,7 @@ from analysis.driving.rigid_body import RigidBody, rigid_body
 from analysis.driving.stresses import tension, toe_stress
 from analysis.driving.trigger import Capture
 
-# Where the cubic method was within 20 % on simulated piles. The map is in docs/accuracy.md.
-CUBIC_SET_SHARE = (0.2, 0.4)  # DFN ÷ DMX
-CUBIC_LEAST_SET = 0.003  # m
-CUBIC_LEAST_OF_FMX = 0.8
-CUBIC_OF_RMX = (0.75, 1.0)  # with J = 0.6
+_NOISE = 0.002  # of FMX
 
 
 class BlowSetup(NamedTuple):
@@ -71,20 +68,33 @@ class BlowResult:
     faults: tuple[SignalFault, ...] = ()
     problem: str = ""
     """Why there is no result at all."""
+    negative_rmx: bool = False
+    """As in very easy driving, where J takes off more than there is. The gauges are not at fault."""
 
     def with_damping(self, damping: float | None) -> "BlowResult":
         """Return this result with the RSP and RMX (N) of the Case damping J."""
         if damping is None or not self.case_waves:
             return self
         waves = CaseWaves.unpacked(self.case_waves)
-        return replace(self, rsp=waves.rsp(damping), rmx=waves.rmx(damping))
+        rmx = waves.rmx(damping)
+        negative = rmx < -_NOISE * (self.fmx or 0)
+        return replace(
+            self, rsp=waves.rsp(damping), rmx=None if negative else max(rmx, 0.0), negative_rmx=negative
+        )
+
+    @property
+    def faulty(self) -> bool:
+        """The signals cannot be trusted."""
+        return bool(self.problem or self.faults)
 
     @property
     def flags(self) -> tuple[str, ...]:
-        return ("unusable",) if self.problem else tuple(dict.fromkeys(fault.flag for fault in self.faults))
+        flags = [fault.flag for fault in self.faults] + ["negative_rmx"] * self.negative_rmx
+        return ("unusable",) if self.problem else tuple(dict.fromkeys(flags))
 
     @property
     def advice(self) -> list[str]:
+        """What to do about each fault."""
         return [f"No result, because {self.problem}"] if self.problem else [f.advice for f in self.faults]
 
 
@@ -115,7 +125,8 @@ def analyse_blow(setup: BlowSetup, capture: Capture) -> BlowResult:
 def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowResult:
     waves = case_waves(pile, motion)
     (tsx, tension_depth), integrity = tension(pile, motion), integrity_of(pile, motion)
-    result = replace(
+    elastic = elastic_fit(pile, motion)
+    return replace(
         result,
         csb=toe_stress(pile, motion),
         tsx=tsx,
@@ -124,23 +135,6 @@ def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowRes
         case_waves=waves.packed() if waves else b"",
         bta=integrity.bta,
         damage_depth=integrity.depth,
-        cubic=cubic_capacity(pile, motion),
+        cubic=replace(cubic_capacity(pile, motion), elastic=elastic.capacity if elastic else None),
         rigid=rigid_body(pile, motion),
     ).with_damping(pile.case_damping)
-    return replace(result, cubic=replace(result.cubic, in_range=True)) if _in_range(result, waves) else result
-
-
-def _in_range(result: BlowResult, waves: CaseWaves | None) -> bool:
-    cubic = result.cubic.improved
-    if (
-        result.faults
-        or result.damage_depth
-        or not (cubic and waves and result.fmx and result.dmx and result.dfn)
-    ):
-        return False
-    return (
-        CUBIC_SET_SHARE[0] <= result.dfn / result.dmx <= CUBIC_SET_SHARE[1]
-        and result.dfn >= CUBIC_LEAST_SET
-        and cubic >= CUBIC_LEAST_OF_FMX * result.fmx
-        and CUBIC_OF_RMX[0] * waves.rmx(0.6) <= cubic <= CUBIC_OF_RMX[1] * waves.rmx(0.6)
-    )

@@ -17,6 +17,7 @@ from analysis.driving.pile import DrivenPile
 _LONGEST_STEP = 1e-4  # s
 _BRACKET_STEPS = 14  # doublings or halvings of R in search of the measured displacement
 _BISECTIONS = 15
+_PAPER_AGREES, _ELASTIC_AGREES = 0.12, 0.2
 
 
 class CubicResponse(NamedTuple):
@@ -34,7 +35,13 @@ class CubicCapacity:
     improved: float | None = None
     stiffness: float | None = None
     """The improved R."""
-    in_range: bool = False
+    elastic: float | None = None
+    """Ru of the same law on an elastic pile."""
+
+    def agrees_with(self, capacity: float) -> bool:
+        """Return whether the paper's value and the elastic form are both near this capacity (N)."""
+        both = ((self.improved, _PAPER_AGREES), (self.elastic, _ELASTIC_AGREES))
+        return all(value is not None and abs(value - capacity) <= share * capacity for value, share in both)
 
 
 def respond(pile: DrivenPile, stiffness: float, force: Floats, step: float, after: int) -> CubicResponse:

@@ -22,6 +22,9 @@ _SPEED_RANGE = 0.2  # either side of the job's wave speed
 _LONGEST_RISE = 0.35  # of 2L/c
 _LEAST_CLARITY = 50.0
 _NOISE = 0.001  # of the impact
+SUSPECT = 0.85
+"""The match tries damage at the depth of any echo with a BTA under this."""
+SAME_PLACE = 0.12  # of the pile's length
 
 
 class Integrity(NamedTuple):

@@ -23,6 +23,8 @@ class DrivingCriteria:
 
     capacity: float | None = None
     method: Method = "case"
+    low_end: bool = False
+    """The low end of the match's interval must reach the capacity, and not only its best estimate."""
     blows: int = 10
     restrike_blows: int = 3
     restrike_after: float = 3600.0
@@ -32,6 +34,11 @@ class DrivingCriteria:
     max_compression: float | None = None
     max_tension: float | None = None
     min_bta: float = 0.8
+
+    @property
+    def is_matched(self) -> bool:
+        """The method needs a match of each blow that it judges."""
+        return self.method in ("match", "cubic")
 
     @property
     def ends_driving(self) -> bool:

@@ -1,11 +1,13 @@
 """How far a driven pile has come towards its criteria."""
 
+from dataclasses import replace
 from itertools import chain, groupby, islice, takewhile
 from typing import NamedTuple
 
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.plan import DrivingCriteria
 from analysis.driving.record import DrivenRecord
+from analysis.driving.soundness import checked_blows
 
 _RESTRIKE_LENGTH = 30  # blows; after more, set-up is lost and it is plain driving again
 _END_OF_DRIVING, _START_OF_RESTRIKE = 5, 3  # blows
@@ -37,33 +39,28 @@ class SetUpGain(NamedTuple):
 def capacity_of(blow: BlowRecord, criteria: DrivingCriteria) -> float | None:
     """Return this blow's capacity (N) by the job's method, or None if blow or method is in doubt."""
     result = blow.result
-    if result.flags or blow.excluded:
+    if result.faulty or blow.excluded:
         return None
     if criteria.method == "match":
-        match = blow.match
-        # A wrong length, too, is matched as damage.
-        return (
-            None
-            if not match or match.poor or (match.damage or (1,))[0] < criteria.min_bta
-            else match.capacity
-        )
+        match = blow.fitting_match
+        if not match or (match.damage or (1,))[0] < criteria.min_bta:
+            return None
+        return match.low if criteria.low_end else match.capacity
     if criteria.method == "cubic":
-        return result.cubic.improved if result.cubic.in_range else None
-    return result.rmx
+        return result.cubic.improved if blow.cubic_in_range else None
+    return 0.0 if result.negative_rmx else result.rmx
 
 
-def progress_of(record: DrivenRecord) -> DrivingProgress:
+def progress_of(record: DrivenRecord, criteria: DrivingCriteria | None = None) -> DrivingProgress:
     """Return how the latest blows stand against the capacity, depth and refusal criteria."""
-    criteria, first = record.plan.criteria, record.since("restrike")
+    criteria, first = criteria or record.plan.criteria, record.since("restrike")
     restrike = first > 0 and len(record.blows) - first <= _RESTRIKE_LENGTH
     if restrike and first == len(record.blows):  # it has not begun, so the end of driving stands
         first, restrike = 0, False
     needed = criteria.restrike_blows if restrike else criteria.blows
     blows = list(islice(record.counted(first), (_RESTRIKE_LENGTH if restrike else needed) + 1))
     # The latest blow's match is a moment away, and the instruction must not flicker meanwhile.
-    waiting = (
-        criteria.method == "match" and len(blows) > 1 and blows[0].awaits_match and not blows[0].result.flags
-    )
+    waiting = criteria.is_matched and len(blows) > 1 and blows[0].awaits_match and not blows[0].result.faulty
     blows = blows[waiting:][: _RESTRIKE_LENGTH if restrike else needed]
     capacities = [capacity_of(blow, criteria) for blow in blows] or _logged(record, needed)
 
@@ -84,11 +81,20 @@ def progress_of(record: DrivenRecord) -> DrivingProgress:
     if criteria.capacity:
         bearing = run >= needed
     else:
-        sound = not any(blow.result.flags for blow in islice(record.counted(), 1))
+        sound = not any(blow.result.faulty for blow in islice(record.counted(), 1))
         bearing = refusal if criteria.refusal_blows else sound and criteria.min_depth is not None
     return DrivingProgress(
         min(run, needed), needed, deep_enough, refusal, bearing and bool(deep_enough), shortfall
     )
+
+
+def met_by_estimate_only(record: DrivenRecord) -> bool:
+    """Return whether the match's best estimate meets the criteria while the low end of its interval fails."""
+    criteria = record.plan.criteria
+    if criteria.method != "match" or not criteria.capacity:
+        return False
+    best, low = (progress_of(record, replace(criteria, low_end=end)).met for end in (False, True))
+    return best and not low
 
 
 def _logged(record: DrivenRecord, count: int) -> list[float | None]:
@@ -111,7 +117,7 @@ def _at_refusal(record: DrivenRecord, first: int) -> bool:
         return row.blows >= count and row.set is not None and row.set <= least_set
     last = record.blows[max(len(record.blows) - count, first) :]
     if len(last) < count or any(
-        blow.result.dfn is None or blow.result.flags or blow.excluded for blow in last
+        blow.result.dfn is None or blow.result.faulty or blow.excluded for blow in last
     ):
         return False
     if record.plan.has_depth_channel:
@@ -144,8 +150,11 @@ def set_ups(record: DrivenRecord) -> list[SetUpGain]:
 
 
 def judged_blows(record: DrivenRecord) -> list[BlowRecord]:
-    """Return every blow whose capacity a criterion or a set-up can depend on."""
+    """Return every blow whose match the verdict or a set-up can depend on."""
+    if not record.plan.criteria.is_matched:
+        return checked_blows(record)
     around = [
         record.blows[max(b.after - _END_OF_DRIVING, 0) : b.after + _START_OF_RESTRIKE] for b in record.breaks
     ]
-    return [*islice(record.counted(), max(record.plan.criteria.blows, _RESTRIKE_LENGTH)), *chain(*around)]
+    last = islice(record.counted(), max(record.plan.criteria.blows, _RESTRIKE_LENGTH))
+    return [*last, *checked_blows(record), *chain(*around)]

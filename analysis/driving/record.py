@@ -40,7 +40,7 @@ class DrivenRecord(Forkable):
         """From a log that came with no signals."""
         self.vibrations: list[Vibration] = []
         self.damaged = 0
-        """Blows whose BTA is under the limit."""
+        """Blows whose echo gives a BTA under the limit."""
         self._spans: list[_RowSpan] = []
         self._rows: dict[_RowSpan, LogRow] = {}
         self._top = self.depth
@@ -79,7 +79,7 @@ class DrivenRecord(Forkable):
         return (blow for blow in latest_first if not blow.excluded and blow.result is not LANDING)
 
     def is_damaged(self, blow: BlowRecord) -> bool:
-        """Return whether this blow counts, and has a BTA under the job's limit."""
+        """Return whether this blow counts, and its echo gives a BTA under the job's limit."""
         bta = blow.result.bta
         return not blow.excluded and bta is not None and bta < self.plan.criteria.min_bta
 
@@ -192,5 +192,5 @@ class DrivenRecord(Forkable):
             name: Spread.of([value for blow in blows if (value := of(blow)) is not None])
             for name, of in QUANTITIES.items()
         }
-        flagged = sum(bool(blow.result.flags) for blow in blows)
+        flagged = sum(blow.result.faulty for blow in blows)
         return LogRow(span.depth, span.length, span.end - span.first, spreads, flagged)

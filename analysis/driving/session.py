@@ -13,6 +13,7 @@ from analysis.forking import Forkable
 from analysis.naming import free_id
 
 _DEPTH_STANDS = 10.0  # s for which a depth reading counts
+_UNFINISHED = {"drift", "impossible_set"}  # flags that the rest of a blow may clear
 _SETTLING = 4.0  # s after a blow in which a reading is that blow's depth
 
 
@@ -44,7 +45,7 @@ class DrivingSession(Forkable):
 
         def analysed(setup: BlowSetup) -> BlowResult:
             result = waveform.result(setup)
-            return LANDING if not whole and (result.problem or "drift" in result.flags) else result
+            return LANDING if not whole and (result.problem or _UNFINISHED & {*result.flags}) else result
 
         if serial == self._latest[1]:
             record = self._all[self._latest[0]]
@@ -152,7 +153,7 @@ class DrivingSession(Forkable):
         self.off = self.off - {gauge} if on else self.off | {gauge}
         blows = self.record.blows
         if not on:
-            flagged = sum(1 for _ in takewhile(lambda blow: blow.result.flags, reversed(blows)))
+            flagged = sum(1 for _ in takewhile(lambda blow: blow.result.faulty, reversed(blows)))
             self.record.reanalyse(len(blows) - flagged, lambda setup: setup._replace(off=setup.off | {gauge}))
 
     def exclude(self, number: int, *, excluded: bool) -> None:

@@ -1,5 +1,7 @@
 """Stresses below the gauges, from adding the two waves at each depth."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,7 +14,13 @@ _DEPTHS = 80  # at most
 _FOOT = 0.0003  # s by which the pulse begins before it is seen
 
 
-def tension(pile: DrivenPile, motion: Motion) -> tuple[float, float | None]:
+class Tension(NamedTuple):
+    stress: float | None
+    depth: float | None = None
+    """Below the gauges."""
+
+
+def tension(pile: DrivenPile, motion: Motion) -> Tension:
     """Return the greatest tensile stress (Pa) at any time, and its depth (m) below the gauges."""
     travel = int(pile.return_time / motion.step)
     # At depth x the force is D(t − x/c) + U(t + x/c), so the two are 2x/c apart.
@@ -20,7 +28,7 @@ def tension(pile: DrivenPile, motion: Motion) -> tuple[float, float | None]:
     depths = delays * motion.step * pile.wave_speed / 2
     stresses = -_least_sums(motion.down, motion.up, delays) / (pile.area * pile.relative_impedance(depths))
     worst = int(stresses.argmax())
-    return (float(stresses[worst]), float(depths[worst])) if stresses[worst] > 0 else (0.0, None)
+    return Tension(float(stresses[worst]), float(depths[worst])) if stresses[worst] > 0 else Tension(0.0)
 
 
 @compiled

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from analysis.driving import formulas, plan
-from analysis.driving.pile import DrivenPile, ImpedanceStep
+from analysis.driving.pile import DrivenPile, ImpedanceStep, SoilKind
 from daq.config.job import DrivenJob, JobTables
 from daq.config.schedule import PlannedPile, ScheduleTable
 from daq.config.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, TomlTable, of
@@ -24,6 +24,8 @@ _Count = Annotated[int, Field(ge=1, le=1000)]
 
 LIMITS = {"length": (1.0, 300.0), "wave_speed": (1000.0, 7000.0), "case_damping": (0.0, 2.0)}
 """Of what the job or a correction may give."""
+_CASE_DAMPING = {"sand": 0.5, "silt": 0.7, "clay": 0.9, None: None}
+_DIESEL_LEAD = 0.05  # s, to take in most of the pre-compression
 
 
 class SectionTable(TomlTable):
@@ -44,6 +46,7 @@ class DrivenPileTable(TomlTable):
     density: _Density | None = None
     width: Length | None = None
     sections: Annotated[tuple[SectionTable, ...], Field(max_length=20)] = ()
+    soil: Annotated[SoilKind, LOWER_CASE] | None = None
     case_damping: Annotated[float, Field(ge=0, le=2)] | None = None
     cubic_damping: Annotated[float, of("damping"), NOT_NEGATIVE] = 0.0
     surcharge: Annotated[float, of("force"), NOT_NEGATIVE] = 0.0
@@ -81,7 +84,8 @@ class DrivenPileTable(TomlTable):
             )
             for s in sorted(self.sections, key=lambda section: -section.above_toe)
         )
-        more = (self.case_damping, self.cubic_damping, self.surcharge, self.width, tuple(sections))
+        damping = _CASE_DAMPING[self.soil] if self.case_damping is None else self.case_damping
+        more = (damping, self.cubic_damping, self.surcharge, self.width, tuple(sections), self.soil)
         return DrivenPile(length, area, modulus, density, *more)
 
     def stress_limits(self) -> dict[str, Any]:
@@ -115,6 +119,7 @@ class HammerTable(TomlTable):
 class DrivingCriteriaTable(TomlTable):
     capacity: _Force | None = None
     method: Annotated[plan.Method, LOWER_CASE] | None = None
+    low_end: bool | None = None
     blows: _Count | None = None
     restrike_blows: Annotated[int, Field(ge=1, le=30)] | None = None
     restrike_after: Duration | None = None
@@ -173,7 +178,9 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
         ground_level = own.pop("ground_level", tables.pile.ground_level)
         criteria = plan.DrivingCriteria(**tables.pile.stress_limits() | asked | own)
         if criteria.capacity and criteria.method == "case" and strain and pile and pile.case_damping is None:
-            raise ValueError("[pile] case_damping: a capacity by the Case method needs it")
+            raise ValueError("[pile] case_damping: a capacity by the Case method needs it, or soil")
+        if criteria.low_end and criteria.method != "match":
+            raise ValueError('[criteria] low_end: it goes with method = "match"')
         return plan.DrivingPlan(
             id=pile_id,
             pile=pile,
@@ -188,7 +195,8 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
 
     first = plan_of({"id": tables.schedule.first_id(tables.pile)})
     first = replace(first, schedule=tables.schedule.planned(plan_of))
-    trigger = TriggerSettings(**tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
+    lead = {"pre_trigger": _DIESEL_LEAD} if tables.hammer.kind == "open-end-diesel" else {}
+    trigger = TriggerSettings(**lead | tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
     only_blows = tables.trigger.keep == "blows"
     return DrivenJob(document, tables, tables.schedule, wires, first, trigger, only_blows, strain, motion)
 

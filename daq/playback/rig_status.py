@@ -8,6 +8,7 @@ from typing import Literal
 
 from analysis.driving.acceptance import alarms_of
 from analysis.driving.progress import capacity_of
+from analysis.driving.soundness import checked_blows
 from analysis.findings import Finding
 from daq.playback.replica_feed import ReplicaFeed
 from daq.processing.batch_matching import match_all
@@ -160,8 +161,7 @@ def _with_rig_readings(known: RigStatus, monitor: RigMonitor) -> RigStatus:
 def _with_hammer_readings(known: RigStatus, monitor: DrivingMonitor) -> RigStatus:
     record = monitor.driving.record
     criteria, blow = record.plan.criteria, next(record.counted(), None)
-    if blow and criteria.method == "match":
-        match_all([blow])
+    match_all(checked_blows(record))
     phase = "vibrating" if record.vibrations else "restrike" if record.since("restrike") else "driving"
     return replace(
         known,

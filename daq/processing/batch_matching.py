@@ -26,7 +26,7 @@ def match_all(
 ) -> None:
     """Leaves each blow's match with its signals."""
     cache, waiting = MatchCache(), []
-    for blow in blows:
+    for blow in {(blow.waveform, blow.setup): blow for blow in blows}.values():
         if blow.awaits_match and (known := cache.match(blow)):
             blow.keep_match(known)
         elif blow.awaits_match:

@@ -42,9 +42,9 @@ class MatchCache:
 
     def result(self, digest: bytes, setup: BlowSetup) -> BlowResult | None:
         with suppress(*_UNREADABLE):
-            *figures, cubic, rigid, waves, faults, problem = self._read("result", digest, setup)
+            *figures, cubic, rigid, waves, faults, problem, negative = self._read("result", digest, setup)
             figures += [CubicCapacity(*cubic), RigidBody(*rigid), base64.b64decode(waves)]
-            figures += [tuple(SignalFault(*fault) for fault in faults), problem]
+            figures += [tuple(SignalFault(*fault) for fault in faults), problem, negative]
             return BlowResult(*figures)
         return None
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from analysis.alarms import Alarm
-from analysis.driving.acceptance import alarms_of, findings_of
+from analysis.driving.acceptance import alarms_of, cautions_of, findings_of
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.progress import judged_blows
 from analysis.driving.record import DrivenRecord
@@ -15,7 +15,7 @@ from daq.processing.events import BlowEvent, DepthEvent, Event, LogRowEvent, Unu
 from daq.quantities.result_columns import Json
 from daq.results.monitor import Extent, JudgedPile, Monitor
 from daq.results.pile import Note
-from daq.results.pile_json import driven_json
+from daq.results.pile_json import SI, driven_json
 from daq.storage.entries import Action, Entry
 
 _NO_BLOW = (
@@ -54,12 +54,14 @@ class DrivingMonitor(Monitor[DrivenRecord]):
         return len(self.driving.records)
 
     def own_json(self, record: DrivenRecord) -> Json:
-        return driven_json(record)
+        return driven_json(record, matches=self.all_matched or record.plan.criteria.method == "match")
 
     def warnings(self) -> list[str]:
         words = [text if count == 1 else f"{text} ({count} times)" for text, count in self._unusable.items()]
         if (criteria := self.driving.plan.criteria).ends_driving and not criteria.max_compression:
             words.append("Not checked: driving stresses (the job gives no strength and no max_compression)")
+        for record in self.driving.records:
+            words += [f"{record.id}: {SI.message(caution)}" for caution in cautions_of(record)]
         return words
 
     def why_no_result(self) -> str | None:
@@ -70,9 +72,7 @@ class DrivingMonitor(Monitor[DrivenRecord]):
         return f"The blow has no result, because {problems[0]}" if problems and all(problems) else None
 
     def blows(self, *, judged: bool = False) -> list[BlowRecord]:
-        records = [
-            each for each in self.driving.records if not judged or each.plan.criteria.method == "match"
-        ]
+        records = self.driving.records
         return [blow for record in records for blow in (judged_blows(record) if judged else record.blows)]
 
     def preparation(self, event: Event) -> Iterator[object]:

@@ -63,6 +63,8 @@ class Monitor(Forkable, ABC, Generic[Record]):
         self.corrections: list[Correction] = []
         self.doubts: list[str] = []
         """Why the input may have been misread. No pile passes while there is one."""
+        self.all_matched = False
+        """Every blow's match was asked for, and not only those that a verdict rests on."""
         self._altered = False
         self._incomplete: set[str | None] = set()
         self._last_actions: dict[str, Entry] = {}

@@ -9,7 +9,7 @@ from analysis.acip.record import AcipRecord
 from analysis.driving.acceptance import advise
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.match_result import Match
-from analysis.driving.progress import set_ups
+from analysis.driving.progress import met_by_estimate_only, set_ups
 from analysis.driving.record import DrivenRecord
 from daq.quantities import result_columns as columns
 from daq.quantities.display import Display
@@ -60,32 +60,37 @@ def acip_json(record: AcipRecord) -> Json:
     }
 
 
-def driven_json(record: DrivenRecord) -> Json:
+def driven_json(record: DrivenRecord, *, matches: bool) -> Json:
     return {
         "instruction": advise(record).action.lower(),
+        "best_estimate_only": met_by_estimate_only(record),
         "blow_count": record.blow_count,
         "log": [figures(each, columns.LOG_ROW) for each in record.log()],
         "breaks": [figures(each, columns.BREAK) for each in record.breaks],
         "restrikes": [figures(each, columns.RESTRIKE) for each in set_ups(record)],
-        "blows": [_blow(blow, depth) for blow, depth in zip(record.blows, record.depths, strict=True)],
+        "blows": [
+            _blow(blow, depth, matches) for blow, depth in zip(record.blows, record.depths, strict=True)
+        ],
         "vibration": [figures(each, columns.VIBRATION) for each in record.vibrations],
     }
 
 
-def _blow(blow: BlowRecord, depth: float | None) -> Json:
-    result, match = blow.result, blow.match
+def _blow(blow: BlowRecord, depth: float | None, matches: bool) -> Json:
+    result, match = blow.result, blow.match if matches else None
     own = figures(blow, columns.BLOW_FIGURES)
     cubic = {"approximate_kN": scaled(result.cubic.approximate, 1e3), "capacity_kN": own.pop("cubic_kN")}
     return own | {
         "depth_m": scaled(depth),
-        "tension_depth_m": scaled(result.tension_depth),
-        "damage_depth_m": scaled(result.damage_depth),
+        "tension_depth_m": scaled(blow.tension.depth),
+        "damage_depth_m": scaled(blow.integrity.depth),
+        "wave_tsx_MPa": scaled(result.tsx, 1e6),
+        "wave_bta_pct": scaled(result.bta, 0.01),
         "case_damping": blow.setup.pile.case_damping,
         "flags": list(result.flags),
         "advice": result.advice,
         "excluded": blow.excluded,
         "gauges_off": sorted(blow.setup.off),
-        "cubic": cubic | {"in_range": result.cubic.in_range},
+        "cubic": cubic | {"elastic_kN": scaled(result.cubic.elastic, 1e3), "in_range": blow.cubic_in_range},
         "match": match and _match(match, blow.setup.pile.length),
         "rigid_body": figures(result.rigid, columns.RIGID_BODY),
     }

@@ -29,6 +29,7 @@ class RecordingResults:
     def match(self, scheduler: str | None = None, progress: Progress | None = None) -> None:
         """Signal-match every blow that can be."""
         match_all(self.monitor.blows(), scheduler, progress)
+        self.monitor.all_matched = True
 
     def as_json(self) -> Json:
         monitor, stream, piles = self.monitor, self.stream, self.monitor.piles()

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.blow_result import BlowResult
+from analysis.driving.cubic import CubicCapacity
 from analysis.driving.log import LogRow
 from analysis.driving.match_result import POOR
 from analysis.driving.plan import DrivingCriteria
 from analysis.driving.progress import set_ups
 from analysis.driving.record import DrivenRecord
+from analysis.driving.soundness import shows_damage
 from daq.quantities.channels import SPREAD_ENDINGS
 from daq.quantities.display import UNKNOWN, Display, duration
 from daq.quantities.result_columns import BLOW_FIGURES, LOG_ROW, ResultColumn
@@ -41,26 +43,40 @@ def blow_figures(record: DrivenRecord, blow: BlowRecord | None, display: Display
         return "" if depth is None else display.format("at {:length}", depth)
 
     damping = "no J given" if pile is None or pile.case_damping is None else f"J {pile.case_damping:g}"
-    out_of_range = result.cubic.improved is not None and not result.cubic.in_range
-    cubic = "▲ out of range" if out_of_range else "in range" * result.cubic.in_range
+    paper, elastic, approximate = cubic_figures(blow, display)[:3]
     ratio, stroke = (blow.transfer_ratio, blow.stroke) if blow else (None, None)
     rigid = [display.quantity(force, "force") for force in result.rigid]
-    damaged = blow is not None and record.is_damaged(blow)
+    damaged = blow is not None and shows_damage(record, blow)
     return [
-        figure("rmx", damping),
+        figure("rmx", "▲ below zero" if result.negative_rmx else damping),
         _matched(blow, display),
-        figure("cubic", cubic),
+        *(paper, elastic),
         figure("csx", "gauges", criteria.max_compression),
         figure("csb", "toe", criteria.max_compression),
-        figure("tsx", where(result.tension_depth), criteria.max_tension),
-        figure("bta", "✖ " * damaged + where(result.damage_depth))._replace(bad=damaged),
+        figure("tsx", where(blow.tension.depth if blow else None), criteria.max_tension),
+        figure("bta", "✖ " * damaged + where(blow.integrity.depth if blow else None))._replace(bad=damaged),
         figure("emx", "" if ratio is None else display.quantity(ratio, "percent")),
         figure("dfn", "set"),
         figure("rate", "" if stroke is None else display.format("stroke {:length}", stroke)),
         *(figure("fmx"), figure("dmx"), figure("wave_speed", "measured"), figure("vmx")),
         *(figure("csi", "worst gauge"), figure("rsp", damping), figure("rtl", "total")),
-        Figure("cubic", display.quantity(result.cubic.approximate, "force"), "approximate"),
+        approximate,
         *(Figure(f"eq. {n}", force, "rigid body") for n, force in enumerate(rigid, 1)),
+    ]
+
+
+def cubic_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
+    """Return the paper's value, the elastic form and the approximate value, and what they stand beside."""
+    cubic, remark = blow.result.cubic if blow else CubicCapacity(), ""
+    if blow and cubic.improved is not None:
+        remark = (
+            "in range" if blow.cubic_in_range else "▲ not checked" if blow.awaits_match else "▲ out of range"
+        )
+    return [
+        Figure("cubic", display.quantity(cubic.improved, "force"), remark),
+        Figure("cubic", display.quantity(cubic.elastic, "force"), "elastic pile"),
+        Figure("cubic", display.quantity(cubic.approximate, "force"), "approximate"),
+        _matched(blow, display),
     ]
 
 
@@ -84,12 +100,16 @@ def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
     return [
         _matched(blow, display),
         *damage,
+        Figure(
+            "soil", match.soil_law.title(), "" if match.soil_law == "smith" else f"α {match.rate_effect:.2f}"
+        ),
         Figure("shaft", show(match.shaft, "force")),
         Figure("toe", show(match.toe, "force")),
         Figure("load", show(match.davisson, "force"), "Davisson"),
         Figure("error", f"{100 * match.quality:.2f} %", f"poor over {100 * POOR:.0f} %"),
         Figure("set", show(match.computed_set, "displacement"), "computed"),
         Figure("set", show(match.measured_set, "displacement"), "measured"),
+        Figure("c", show(match.wave_speed, "wave_speed"), "matched"),
         Figure("J", damping, "for equal RMX"),
         Figure("quake", show(match.shaft_quake, "displacement"), "shaft"),
         Figure("quake", show(match.toe_quake, "displacement"), "toe"),

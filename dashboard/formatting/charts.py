@@ -9,6 +9,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.cubic import model_of
+from analysis.driving.elastic_cubic import elastic_fit
 from analysis.driving.matching.fit import curves_of
 from analysis.driving.motion import Motion, motion_of
 from analysis.driving.record import DrivenRecord
@@ -62,6 +63,10 @@ def _has_motion(blow: BlowRecord) -> bool:
     return not blow.result.problem and (blow.result.fmx is not None or bool(blow.result.faults))
 
 
+def _is_preloaded(motion: Motion) -> bool:
+    return bool(motion.force[motion.impact] > 0.04 * motion.force.max())
+
+
 def _signals(kind: str, curves: Callable[[Motion], dict[str, Floats]], subject: ChartSubject) -> Chart:
     blow, overlay = subject.blow, subject.overlay
     if blow is None or not _has_motion(blow):
@@ -69,7 +74,9 @@ def _signals(kind: str, curves: Callable[[Motion], dict[str, Floats]], subject: 
     motion, return_time, whole = _motion(blow), blow.setup.pile.return_time, kind == "displacement"
 
     def series_of(motion: Motion) -> list[ChartSeries]:
-        shown = (motion.time >= -0.002) & (motion.time <= (2.0 if whole else max(0.04, 4 * return_time)))
+        shown = (motion.time >= -0.002 - 0.008 * _is_preloaded(motion)) & (
+            motion.time <= (2.0 if whole else max(0.04, 4 * return_time))
+        )
         return _series(motion.time[shown], {name: y[shown] for name, y in curves(motion).items()})
 
     series = series_of(motion)
@@ -95,6 +102,14 @@ def _cubic(kind: str, subject: ChartSubject) -> Chart:
     return Chart("ms", kind, _series(time, curves), (time[v.argmax()], "fastest"))
 
 
+def _elastic(subject: ChartSubject) -> Chart:
+    blow = subject.blow
+    if not (blow and blow.result.cubic.elastic and (fit := elastic_fit(blow.setup.pile, _motion(blow)))):
+        return _nothing(blow, "The elastic form has no result")
+    curves = {"measured resistance": fit.measured, "cubic law": fit.fitted}
+    return Chart("displacement", "force", _series(fit.displacement, curves), y_mark=(fit.capacity, "static"))
+
+
 def _matched(part: str, subject: ChartSubject) -> Chart:
     blow = subject.blow
     if blow is None or not (match := blow.match):
@@ -109,7 +124,9 @@ def _matched(part: str, subject: ChartSubject) -> Chart:
         return Chart("displacement", "force", [ChartSeries("static load", test.settlement, test.load), line])
     depths = np.linspace(0, pile.length, len(run.reached))
     if part == "friction":
-        friction = ChartSeries("friction below the gauges", depths[1:-1], run.reached[:-2] / depths[1])
+        friction = ChartSeries(
+            "friction below the gauges", depths[1:] - depths[1] / 2, run.reached[:-1] / depths[1]
+        )
         return Chart("length", "line_load", [friction])
     carried = match.capacity - np.r_[0, run.reached[:-1].cumsum()]
     return Chart("length", "force", [ChartSeries("load in the pile", depths, carried)])
@@ -140,7 +157,7 @@ SIGNALS = (
     partial(_signals, "displacement", lambda m: {"displacement": m.displacement}),
     partial(_signals, "energy", lambda m: {"energy": m.energy}),
 )
-CUBIC = [partial(_cubic, kind) for kind in ("force", "velocity")]
+CUBIC: list[ChartMaker] = [_elastic, *(partial(_cubic, kind) for kind in ("force", "velocity"))]
 MATCH = [partial(_matched, part) for part in ("wave", "friction", "load", "carried")]
 _CAPACITY, _STRESS = ["rmx", "cubic"], ["csx", "tsx"]
 BY_BLOW = [partial(_trend, "blow", names) for names in (_CAPACITY, _STRESS, ["emx"], ["dmx", "dfn"])]

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from analysis.driving.acceptance import advise
+from analysis.driving.acceptance import advise, cautions_of
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.record import DrivenRecord
+from analysis.driving.soundness import greatest_tension
 from daq.errors import InputError
 from daq.processing.batch_matching import match_all
 from daq.quantities.display import UNKNOWN, Display
@@ -27,6 +28,7 @@ _MATCH_LIMITS = (
 )
 _RSP_LIMITS = "As RMX, but at the first peak only. It is low where the toe's quake is large."
 _APPROXIMATE_LIMITS = "A first estimate for the improved one, with the same limits."
+_ELASTIC_LIMITS = "The same law, with the waves allowed for. It reads low in sand."
 _RIGID_LIMITS = "It ignores waves and damping. For comparison only."
 
 
@@ -36,7 +38,7 @@ def driven_sheet(
     """Return the record, with blow `blow_number`, or else the last that is sound, or else the last."""
     record, count = pile.record, len(pile.record.blows)
     if not blow_number:
-        blow = next((b for b in record.counted() if not b.result.flags), next(record.counted(), None))
+        blow = next((b for b in record.counted() if not b.result.faulty), next(record.counted(), None))
     elif blow_number <= count:
         blow = record.blows[blow_number - 1]
     else:
@@ -47,8 +49,11 @@ def driven_sheet(
     criteria: list[Block] = [Heading("Criteria"), Facts(list(_criteria(record, display)))]
     criteria += [Heading("Stresses, greatest of all blows"), _stresses(record, display)]
     blocks = [Beside([[Heading("Pile"), facts], criteria]), *common.findings(pile, origin, display)]
+    blocks += [
+        Lines([(f"{MARKS['review']} {display.message(each)}.", "review") for each in cautions_of(record)])
+    ]
     if any(row.depth is not None for row in record.log()):
-        blocks += [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 24)]
+        blocks += [Together([Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 62)])]
     elif record.blow_count > 1:
         blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 24)]
     if blow:
@@ -71,6 +76,8 @@ def _facts(pile: PileResult[DrivenRecord], display: Display) -> Iterator[tuple[s
     if record.pile:
         yield "Length below gauges", show(record.pile.length, "depth")
         yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'modulus')}"
+        if record.pile.soil:
+            yield "Soil", record.pile.soil
         yield "Wave speed", show(record.pile.wave_speed, "wave_speed")
 
 
@@ -78,7 +85,8 @@ def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str
     criteria, advice = record.plan.criteria, advise(record)
     if criteria.capacity:
         words = "{:force} over {} blows, by {}"
-        yield "Capacity", display.format(words, criteria.capacity, criteria.blows, _METHODS[criteria.method])
+        method = "the low end of " * criteria.low_end + _METHODS[criteria.method]
+        yield "Capacity", display.format(words, criteria.capacity, criteria.blows, method)
     if criteria.min_depth:
         yield "Least depth", display.quantity(criteria.min_depth, "depth")
     if blows := criteria.refusal_blows:
@@ -96,6 +104,7 @@ def _stresses(record: DrivenRecord, display: Display) -> Grid:
         ("tsx", "TSX, tension", criteria.max_tension),
     ):
         most = max((v for row in record.log() for v in row.spread(name) if v is not None), default=None)
+        most = greatest_tension(record) if name == "tsx" and record.blows else most
         over = most is not None and limit is not None and most > limit
         unknown = most is None or limit is None
         result = "not checked" if unknown else f"{MARKS['review']} over" if over else within
@@ -108,6 +117,9 @@ def _panel(chart: Chart, display: Display) -> Panel:
     traces = [Trace(s.x, s.y, s.name, s.colour, "dashed" if s.dotted else "line") for s in chart.series]
     x = Axis(_AXIS_TITLES.get(chart.x_kind, ""), chart.x_kind, from_zero=False)
     y = Axis(_AXIS_TITLES.get(chart.y_kind, ""), chart.y_kind)
+    if chart.x_kind == "length":  # depth runs down the page
+        traces = [trace._replace(x=trace.y, y=trace.x) for trace in traces]
+        return panel(traces, y, x, display, downward=True, x_mark=chart.y_mark, empty=chart.empty, ticks=4)
     return panel(traces, x, y, display, x_mark=chart.x_mark, y_mark=chart.y_mark, empty=chart.empty, ticks=8)
 
 
@@ -130,8 +142,10 @@ def _blow(subject: ChartSubject, blow: BlowRecord, display: Display) -> Iterator
     figures = [figure for figure in figures if not figure.name.startswith(_CAPACITY_FIGURES)]
     yield Together([title, flags, _plots(charts.SIGNALS, subject, display, 27), _figures(figures)])
     yield Together([Heading(f"Capacity from blow {number}, by each method"), _capacities(blow, display)])
+    if blow.result.cubic.elastic:
+        yield Together([Heading("The cubic method"), _plots(charts.CUBIC[:2], subject, display, 30)])
     if blow.match:
-        plots = _plots(charts.MATCH, subject, display, 27)
+        plots = _plots(charts.MATCH, subject, display, 45)
         yield Together([Heading("Signal match"), plots, _figures(blow_words.match_figures(blow, display))])
 
 
@@ -144,16 +158,19 @@ def _capacities(blow: BlowRecord, display: Display) -> Grid:
         matched = display.format("From {:force} to {:force} fits about as well. ", match.low, match.high)
         matched += "▲ The set is small, so this is a lower bound. " * match.lower_bound
         matched += _MATCH_LIMITS
-    if damping is not None:
+    if result.negative_rmx:
+        case = f"▲ With J = {damping:g} it is below zero, which cannot be right."
+    elif damping is not None:
         case = f"With J = {damping:g}, which is assumed and not measured."
-    cubic = "In the range in which it was within 20 % on most synthetic piles."
-    cubic = cubic if result.cubic.in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
+    cubic = "In range: the match and the elastic form agree with it."
+    cubic = cubic if blow.cubic_in_range else f"▲ Out of range. {blow_words.CUBIC_CAUTION}"
     methods = [
         ("Signal matching", match.capacity if match else None, matched),
         ("Case, RMX", result.rmx, case),
         ("Case, RSP", result.rsp, _RSP_LIMITS),
         ("Case, RTL", result.rtl, "Static and dynamic resistance together. It is no capacity."),
         ("Cubic, improved", result.cubic.improved, cubic),
+        ("Cubic, elastic pile", result.cubic.elastic, _ELASTIC_LIMITS),
         ("Cubic, approximate", result.cubic.approximate, _APPROXIMATE_LIMITS),
         *((f"Rigid body, eq. {n}", value, _RIGID_LIMITS) for n, value in enumerate(result.rigid, 1)),
     ]

@@ -93,5 +93,5 @@ def _driven(pile: PileResult[DrivenRecord], display: Display) -> Iterator[Render
         yield "  The last blow:"
         cells = [Text(f"{figure.name:6}{figure.value:10} {figure.remark}") for figure in figures]
         yield Padding(Columns(cells, width=34), (0, 4))
-        if last.result.cubic.improved and not last.result.cubic.in_range:
+        if last.result.cubic.improved and not last.cubic_in_range:
             yield blow_words.CUBIC_CAUTION

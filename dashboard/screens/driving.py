@@ -5,17 +5,17 @@ from dataclasses import replace
 from functools import partial
 
 from textual.app import ComposeResult
-from textual.containers import Grid, Horizontal, Vertical
+from textual.containers import Grid, Horizontal
 from textual.content import Content
 
-from analysis.driving.acceptance import advise
+from analysis.driving.acceptance import advise, cautions_of
 from analysis.driving.blow_record import LANDING, BlowRecord
-from analysis.driving.progress import capacity_of
 from analysis.driving.record import DrivenRecord
+from analysis.driving.soundness import settled
 from daq.playback.feed import Feed
 from daq.processing.live_matching import LiveMatcher
-from dashboard.formatting import charts
-from dashboard.formatting.blow_words import CUBIC_CAUTION, blow_figures, match_figures
+from dashboard.formatting import charts, driving_readouts
+from dashboard.formatting.blow_words import CUBIC_CAUTION, Figure, blow_figures, cubic_figures, match_figures
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.inspecting import InspectingScreen
@@ -33,15 +33,27 @@ _VIEWS: dict[str, Sequence[charts.ChartMaker]] = {
     "depth": charts.BY_DEPTH,
     "log": (),
     "match": charts.MATCH,
+    "more": (),
 }
+_BESIDE = {"cubic": cubic_figures, "match": match_figures}
+_FIGURE_WIDTH = 36  # cells
 _TABS = [Key(str(n), f"view('{name}')", name) for n, name in enumerate(_VIEWS, 1)]
 _MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
+
+
+def _figure_cell(figure: Figure) -> Content:
+    return Content.assemble(
+        (figure.name.ljust(6), "$secondary"),
+        (figure.value.ljust(9), "bold $error" if figure.bad else "bold"),
+        (f" {figure.remark}", "$error" if figure.bad else "$warning" if "▲" in figure.remark else ""),
+    ).truncate(_FIGURE_WIDTH, pad=True)
 
 
 class DrivingScreen(InspectingScreen):
     BINDINGS = bindings(*_TABS, up="scroll_log(-3)", down="scroll_log(3)")
     NOTES = (
         "A digit chooses a view. On a small screen, press it again for that view's next chart.",
+        "The large stress is the one nearest its limit. + after the match's interval means at least.",
         "FMX, VMX, DMX, EMX: greatest force, velocity, displacement and energy. DFN: the set.",
         "CSX, CSI, CSB: compression at the gauges, the worst gauge and the toe. TSX: tension.",
         "RMX, RSP, RTL: the Case method. BTA: the impedance that is left, where there is damage.",
@@ -88,62 +100,71 @@ class DrivingScreen(InspectingScreen):
         return replace(blow, result=blow.waveform.result(blow.setup)) if self.what_if else blow
 
     def body(self) -> ComposeResult:
+        with Horizontal(id="instruction"):
+            yield from (Line(id=name) for name in ("advice", "place"))
         with Horizontal(id="readouts"):
-            yield from (Readout(id=name) for name in ("blow", "depth", "capacity"))
-            yield Line(id="advice")
+            yield from (Readout(id=name) for name in ("capacity", "stress", "integrity", "count"))
         yield key_row(*_TABS, *controls.BLOWS, id="tabs")
         with Horizontal(id="middle"):
             yield Grid(*(Plot(id=f"plot-{n}") for n in range(4)), id="plots")
             yield DrivingLogView(id="log")
-            with Vertical(id="results"):
-                yield Line(id="figures")
+            yield Line(id="figures")
 
     def draw_body(self) -> Content:
         record, blow, display = self.driving.record, self._blow(), self.display_units
         self._awaited = blow if blow and blow.awaits_match else None
         self._draw_readouts(record, blow)
+        self._draw_place(record, blow)
         advice, box = CATCHING_UP if self.feed.behind else advise(record), self.query_one("#advice", Line)
         box.set_level(advice.level)
         box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.message(advice.detail)}")
         self._draw_view(record, blow)
-
-        is_match = self._view == "match"
-        figures = match_figures(blow, display) if is_match else blow_figures(record, blow, display)
+        self._draw_figures(record, blow)
         if self._matcher:
-            self.call_after_refresh(self._matcher.want, record, blow)
-        rows = [
-            Content.assemble(
-                (figure.name.ljust(6), "$secondary"),
-                (figure.value.ljust(9), "bold $error" if figure.bad else "bold"),
-                (f" {figure.remark}", "$error" if figure.bad else "$warning" if "▲" in figure.remark else ""),
-            )
-            for figure in figures
-        ]
-        self.show_lines("figures", *rows)
+            self.call_after_refresh(self._matcher.want, record, blow, self.driving.records)
         state = "READY" if not record.begun else "RESTRIKE" if record.since("restrike") else "DRIVING"
         length = display.format("  {:length} below gauges", record.pile.length) if record.pile else ""
         return Content.assemble((state, "bold $primary"), length)
 
     def _draw_readouts(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
-        display, count = self.display_units, record.blow_count
-        earlier = self.blow_number < self._landed
-        flagged = blow is not None and bool(blow.result.flags) and not blow.excluded
-        note = "excluded" if blow and blow.excluded else "✖ flagged" if flagged else ""
-        title = f"BLOW of {count}" if earlier else "BLOW"
-        self.query_one("#blow", Readout).show(title, str(self.blow_number or count), note=note, bad=flagged)
+        display, matched = self.display_units, blow
+        if blow and blow.awaits_match and blow is record.blows[-1]:  # so that no number flickers meanwhile
+            matched = next(iter(settled(record, 1)), blow)
+        for name, number in (
+            ("capacity", driving_readouts.capacity(record, blow, matched, display)),
+            ("stress", driving_readouts.stress(record, blow, matched, display)),
+            ("integrity", driving_readouts.integrity(record, matched, display)),
+            ("count", driving_readouts.blow_count(record, blow, display)),
+        ):
+            note = "what if" if self.what_if and name == "capacity" else number.note
+            self.query_one(f"#{name}", Readout).show(number.title, number.value, note=note, bad=number.bad)
 
-        depth = record.depths[self.blow_number - 1] if earlier else record.depth
-        last = record.imported[-1] if record.imported else None
-        counted, length = (last.blows, last.length) if last else record.last_closed()
-        note = display.quantity(counted / length, "blows").replace(" /", "/") if length else ""
-        self.show_readout("depth", "DEPTH", depth, "depth", note)
+    def _draw_place(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
+        show, count, earlier = self.display_units.quantity, record.blow_count, self.blow_number < self._landed
+        rows = {
+            "blow": f"{self.blow_number} of {count}" if earlier else str(self.blow_number or count),
+            "depth": show(record.depths[self.blow_number - 1] if earlier else record.depth, "depth"),
+            "set": show(blow.result.dfn if blow else None, "displacement"),
+        }
+        lines = [
+            Content.assemble((f"{name:6}", "$secondary"), (value, "bold")) for name, value in rows.items()
+        ]
+        if blow and (blow.excluded or blow.result.faulty):
+            lines[-1] = Content.styled("✖ excluded" if blow.excluded else "✖ flagged", "bold $error")
+        self.show_lines("place", *lines)
 
-        name, value = "RMX", blow.result.rmx if blow else record.last_rmx
-        if (method := record.plan.criteria.method) != "case":
-            name, value = method.upper(), capacity_of(blow, record.plan.criteria) if blow else None
-        required = record.plan.criteria.capacity
-        note = "what if" if self.what_if else f"min {display.number(required, 'force')}" if required else ""
-        self.show_readout("capacity", name, value, "force", note)
+    def _draw_figures(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
+        display, box, more = self.display_units, self.query_one("#figures"), self._view == "more"
+        figures = _BESIDE[self._view](blow, display) if self._view in _BESIDE else []
+        height = len(figures)
+        if more:
+            figures = blow_figures(record, blow, display)
+            figures += match_figures(blow, display)[1:] if self.has_class("-large") else []
+            height = -(-len(figures) // max(self.size.width // _FIGURE_WIDTH, 1))
+        box.display = bool(figures)
+        box.set_class(more, "-wide")
+        rows = (Content("").join(map(_figure_cell, figures[row::height])) for row in range(height))
+        self.show_lines("figures", *rows)
 
     def _draw_view(self, record: DrivenRecord, blow: BlowRecord | None) -> None:
         makers, large = _VIEWS[self._view], self.has_class("-large")
@@ -151,17 +172,16 @@ class DrivingScreen(InspectingScreen):
         for key in _TABS:
             self.query_one(f"#key-{key.key}").set_class(key.label == self._view, "-chosen")
         plots, log = self.query_one("#plots"), self.query_one(DrivingLogView)
-        plots.display, log.display = bool(makers), not makers
-        self.query_one("#results").display = bool(self.driving.plan.gauges) and (large or bool(makers))
+        plots.display, log.display = bool(makers), self._view == "log"
         plots.set_class(len(shown) > 2, "-four")
-        if not makers:
+        if log.display:
             log.show_log(record, self.display_units)
         subject = charts.ChartSubject(record, blow, self._overlay)
         history = (record.id, record.blow_count, record.depth, len(self.feed.monitor.changes))
         for n, plot in enumerate(self.query(Plot)):
             plot.display = n < len(shown)
             if plot.display:
-                state = (shown[n], blow, self._overlay, history, self._view == "match" and self._awaited)
+                state = (shown[n], blow, self._overlay, history, self._view != "blow" and self._awaited)
                 plot.show(PlotPicture(state, self.display_units.system, partial(shown[n], subject)))
 
     def quiet_words(self) -> str:
@@ -169,6 +189,7 @@ class DrivingScreen(InspectingScreen):
         if blow and blow.result.advice:
             return "▲ " + ". ".join(blow.result.advice)
         facts = [f"Off: {', '.join(sorted(self.driving.off))}"] if self.driving.off else []
+        facts += [f"▲ {self.display_units.message(caution)}" for caution in cautions_of(record)]
         if self._matcher and self._matcher.failure:
             facts.append(f"A match failed: {self._matcher.failure}")
         if self.what_if:

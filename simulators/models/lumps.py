@@ -61,7 +61,13 @@ class LumpedPile(NamedTuple):
 
 @compiled
 def run_blow(
-    pile: LumpedPile, hammer: LumpedHammer, soil: LumpedSoil, step: float, parts: int, ends: float, out: Floats
+    pile: LumpedPile,
+    hammer: LumpedHammer,
+    soil: LumpedSoil,
+    step: float,
+    parts: int,
+    ends: float,
+    out: Floats,
 ) -> tuple[Floats, Floats, Floats]:
     """Return each segment's least and greatest force (N), and each node's greatest displacement (m).
 
@@ -165,7 +171,10 @@ def _in_radiating_soil(
             ground[i] += step * (force - held) / dashpot
             slipping[i] += 0.2 * (abs(v[i] - (force - held) / dashpot) - slipping[i])
     toe, dashpot = nodes - 1, soil.toe_dashpot
-    held, closing = soil.toe / soil.toe_quake * ground[nodes], (ground[nodes] + slips[nodes, 0] - x[toe]) / step
+    held, closing = (
+        soil.toe / soil.toe_quake * ground[nodes],
+        (ground[nodes] + slips[nodes, 0] - x[toe]) / step,
+    )
     limit = soil.toe * (1 + soil.toe_rate * slipping[nodes] ** 0.2)
     force = min(max((held + dashpot * (v[toe] - closing)) / (1 + dashpot * give), 0.0), limit)
     v[toe] -= give * force

@@ -34,7 +34,9 @@ def match_blow(setup: BlowSetup, capture: Capture) -> Match:
     pile = setup.pile
     motion = motion_of(pile, capture.without(setup.off))
     problem, waves = MatchProblem(pile, motion), case_waves(pile, motion)
-    fits, evidence = search(problem, waves.rmx(0.6) if waves else 0.7 * problem.force, integrity_of(pile, motion))
+    fits, evidence = search(
+        problem, waves.rmx(0.6) if waves else 0.7 * problem.force, integrity_of(pile, motion)
+    )
     least = min(fit.cost for fit in fits.values())
     law = min((law for law in fits if fits[law].cost <= least + _AS_GOOD), key=lambda law: fits[law].capacity)
     x, capacity = fits[law].x, fits[law].capacity
@@ -96,7 +98,9 @@ def curves_of(setup: BlowSetup, motion: Motion, match: Match) -> tuple[ModelRun,
 
 def _load_test(problem: MatchProblem, x: Floats, outcome: ModelRun) -> LoadTest:
     toe_quake = problem.laws(x)[SoilParameter.TOE_QUAKE]
-    return load_test(problem.pile, problem.ratios(x[None])[0], outcome.reached, outcome.shaft_quake, toe_quake)
+    return load_test(
+        problem.pile, problem.ratios(x[None])[0], outcome.reached, outcome.shaft_quake, toe_quake
+    )
 
 
 def warm_up() -> None:

@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.driving.matching.model import MOST_JOINTS, JointRow, SoilParameter, simulate, simulate_many, waves_of
+from analysis.driving.matching.model import (
+    MOST_JOINTS,
+    JointRow,
+    SoilParameter,
+    simulate,
+    simulate_many,
+    waves_of,
+)
 from analysis.driving.matching.unknowns import KNOTS, Unknown
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
@@ -109,7 +116,10 @@ class MatchProblem:
     def _models(self, xs: Floats) -> _Models:
         speed, gain = 1 + xs[:, Unknown.SPEED] / 100, 1 + xs[:, Unknown.GAIN] / 200
         # Steel's modulus is known, so there a wrong 2L/c is a wrong length. Otherwise E goes with c².
-        stiffer, steps = speed ** (not self.pile.is_steel), self._step / speed / (1 + xs[:, Unknown.VISCOSITY])
+        stiffer, steps = (
+            speed ** (not self.pile.is_steel),
+            self._step / speed / (1 + xs[:, Unknown.VISCOSITY]),
+        )
         lag, offset = xs[:, Unknown.SKEW] * 1e-4, xs[:, Unknown.OFFSET] * 0.01 * self.pile.impedance
         readings = [steps / self._sample, lag / self._sample, gain * stiffer**2, stiffer / gain, offset]
         impedances = self.ratios(xs) * (self.pile.impedance * stiffer[:, None])

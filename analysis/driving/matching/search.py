@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.driving.integrity import Integrity
+from analysis.driving.integrity import SAME_PLACE, SUSPECT, Integrity
 from analysis.driving.matching.problem import MatchProblem
 from analysis.driving.matching.solver import LEAST_MISFIT, READINGS, SoilFit, solve
 from analysis.driving.matching.unknowns import KNOTS, TOE_SHARES, SoilLaw, Unknown, priors_of
@@ -18,8 +18,7 @@ _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the cap
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
 # The cost that damage must remove: any damage, a heavy loss, and damage where BTA shows it too.
 _PLAIN, _HEAVY, _ECHOED = 25.0, 12.0, 3.0
-_HEAVY_LOSS, _ECHO = 0.68, 0.85  # of the impedance that is left
-_NEAR_ECHO = 0.12  # of the pile's length
+_HEAVY_LOSS = 0.68  # of the impedance that is left
 _TOPS = np.linspace(0.08, 0.92, 18)  # of the pile's length
 _NECK = 1.5  # m
 _TRIAL_IMPEDANCE = 0.7
@@ -40,7 +39,7 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
     total = float(np.clip(guess / problem.force, 0.15, 2))
     sound = _from_scratch(problem, laws, total, np.ones(3))
     damaged: Fits = {}
-    echoed = echo.depth / problem.pile.length if echo.depth and (echo.bta or 0) < _ECHO else None
+    echoed = echo.depth / problem.pile.length if echo.depth and (echo.bta or 0) < SUSPECT else None
     if scanned := _with_damage(problem, _best(sound), sound[_best(sound)], echoed):
         damaged[_best(sound)] = scanned
     if (misfit := min(fit.misfit for fit in [*sound.values(), *damaged.values()])) > _GOOD:
@@ -59,7 +58,7 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
 
 def _evidence_needed(x: Floats, echoed: float | None) -> float:
     """A slight loss near the toe also mends what the toe's model gets wrong, so it needs the most."""
-    if echoed and abs(x[Unknown.DAMAGE_TOP] - echoed) < _NEAR_ECHO:
+    if echoed and abs(x[Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE:
         return _ECHOED
     return _HEAVY if x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
 
@@ -124,7 +123,9 @@ def _shared(problem: MatchProblem, laws: list[SoilLaw], fits: Fits) -> Fits:
         x, own = found.x.copy(), _usual(problem, law)
         rates = slice(Unknown.SHAFT_RATE, Unknown.TOE_RATE + 1)
         if "smith" in (law, best):
-            x[Unknown.SHAFT_DAMPING : Unknown.LOCKED_SLOPE] = own[Unknown.SHAFT_DAMPING : Unknown.LOCKED_SLOPE]
+            x[Unknown.SHAFT_DAMPING : Unknown.LOCKED_SLOPE] = own[
+                Unknown.SHAFT_DAMPING : Unknown.LOCKED_SLOPE
+            ]
             x[Unknown.VISCOSITY] = found.x[Unknown.VISCOSITY]
             x = _sized(problem, x)[1]
         else:  # the same strength at a slip of 1 m/s
@@ -147,7 +148,7 @@ def _with_damage(problem: MatchProblem, law: SoilLaw, sound: SoilFit, echoed: fl
     own = echoes - np.linalg.solve(normal, sound.slopes @ echoes.T).T @ sound.slopes
     promise = np.maximum(-own @ errors[0], 0) ** 2 / ((echoes * own).sum(axis=1) + 1e-12) / noise
     if echoed:
-        promise[np.abs(xs[1:, Unknown.DAMAGE_TOP] - echoed) < _NEAR_ECHO / 2] += _WORTH_TRYING
+        promise[np.abs(xs[1:, Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE / 2] += _WORTH_TRYING
     chosen = promise.reshape(2, -1).argmax(axis=1) + np.array([0, len(_TOPS)])
     worth = _WORTH_TRYING * min(_GOOD / 2 / max(sound.misfit, 1e-9), 1) ** 2  # a poor fit hides more
     tries = [_fit(problem, law, xs[1 + n], 4) for n in chosen if promise[n] >= worth]

@@ -74,7 +74,9 @@ def solve(misfits: Misfits, x: Floats, priors: Priors, steps: int, give_up: floa
         if slow > (damping > 10) or (steps - left >= 2 and cost - gain * min(left, 5) > give_up):
             break
     variance = rises @ np.linalg.solve(normal + np.diag(0.1 * scale**-2), rises)
-    return SoilFit(x, float(cost), float(np.linalg.norm(error)), float(capacity), float(variance**0.5), priors, slopes)
+    return SoilFit(
+        x, float(cost), float(np.linalg.norm(error)), float(capacity), float(variance**0.5), priors, slopes
+    )
 
 
 def _bounded_steps(normals: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
