@@ -24,12 +24,8 @@ _BROKEN = 0.6
 def findings_of(record: DrivenRecord) -> list[Finding]:
     """Return all that keeps the pile from passing, with failures first."""
     blows = list(record.counted())
-    findings = [
-        *_of_damage(record),
-        *_overstresses(record, blows, greatest_tension(record)),
-        *_of_gauges(blows),
-    ]
-    findings += [*_of_criteria(record, progress_of(record))]
+    findings = [*_of_damage(record), *_overstresses(record, blows, greatest_tension(record))]
+    findings += [*_of_gauges(blows), *_of_criteria(record, progress_of(record))]
     if record.plan.has_depth_channel and (unknown := record.depths.count(None)):
         findings.append(_finding(Code.DATA_GAP, "Depth is unknown for {} blows: check its sensor", unknown))
     return sorted(findings, key=lambda finding: finding.severity != "fail")
@@ -50,9 +46,7 @@ def cautions_of(record: DrivenRecord) -> list[Message]:
     """Return what the engineer should know, though it does not keep the pile from passing."""
     cautions = []
     if record.pile and (speed := other_wave_speed(record)):
-        words = (
-            "The wave speed measures {:wave_speed}, and the job has {:wave_speed}: check it and the length"
-        )
+        words = "The wave speed measures {:wave_speed}, not the job's {:wave_speed}: check it and the length"
         cautions.append(Message(words, speed, record.pile.wave_speed))
     if met_by_estimate_only(record) and not record.plan.criteria.low_end:
         words = "Only the match's best estimate reaches {:force}. The low end of its interval does not"

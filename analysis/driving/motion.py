@@ -111,7 +111,8 @@ def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
     first = onset.lead.start
     impact, strains = onset.impact - first, strains[first:] - zero_of(strains, onset)
     readings, velocities = _zeroed(readings, onset, step, integrated=capture.integrated)
-    force, shifts = pile.modulus * pile.area * strains.mean(axis=1), np.zeros(readings.shape[1])
+    force = pile.modulus * pile.area * strains.mean(axis=1)
+    shifts: Floats = np.zeros(readings.shape[1])
     if not capture.integrated:
         shifts = zero_shifts(velocities, impact, step)
         velocities -= np.outer(shifts, np.maximum(np.arange(len(force)) - impact, 0) * step).T

@@ -29,7 +29,7 @@ class LiveMatcher:
         self._thread.start()
 
     def want(self, record: DrivenRecord, first: BlowRecord | None, others: Sequence[DrivenRecord]) -> None:
-        """The blow in view, those that decide the verdicts, and then the rest of the pile under the hammer."""
+        """The blow in view, those that decide the verdicts, and then the rest of its pile."""
         unjudged = (each for each in others if self._judged.get(each.id) != (each.plan, each.blows[-1:]))
         deciding = chain.from_iterable(map(self._deciding, chain([record], unjudged)))
         self._wanted = chain([first] if first else [], deciding, reversed(record.blows))

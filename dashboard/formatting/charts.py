@@ -63,10 +63,6 @@ def _has_motion(blow: BlowRecord) -> bool:
     return not blow.result.problem and (blow.result.fmx is not None or bool(blow.result.faults))
 
 
-def _is_preloaded(motion: Motion) -> bool:
-    return bool(motion.force[motion.impact] > 0.04 * motion.force.max())
-
-
 def _signals(kind: str, curves: Callable[[Motion], dict[str, Floats]], subject: ChartSubject) -> Chart:
     blow, overlay = subject.blow, subject.overlay
     if blow is None or not _has_motion(blow):
@@ -74,9 +70,8 @@ def _signals(kind: str, curves: Callable[[Motion], dict[str, Floats]], subject: 
     motion, return_time, whole = _motion(blow), blow.setup.pile.return_time, kind == "displacement"
 
     def series_of(motion: Motion) -> list[ChartSeries]:
-        shown = (motion.time >= -0.002 - 0.008 * _is_preloaded(motion)) & (
-            motion.time <= (2.0 if whole else max(0.04, 4 * return_time))
-        )
+        start = -0.01 if motion.force[motion.impact] > 0.04 * motion.force.max() else -0.002  # a diesel's
+        shown = (motion.time >= start) & (motion.time <= (2.0 if whole else max(0.04, 4 * return_time)))
         return _series(motion.time[shown], {name: y[shown] for name, y in curves(motion).items()})
 
     series = series_of(motion)
@@ -157,7 +152,7 @@ SIGNALS = (
     partial(_signals, "displacement", lambda m: {"displacement": m.displacement}),
     partial(_signals, "energy", lambda m: {"energy": m.energy}),
 )
-CUBIC: list[ChartMaker] = [_elastic, *(partial(_cubic, kind) for kind in ("force", "velocity"))]
+CUBIC: list[ChartMaker] = [partial(_cubic, "force"), partial(_cubic, "velocity"), _elastic]
 MATCH = [partial(_matched, part) for part in ("wave", "friction", "load", "carried")]
 _CAPACITY, _STRESS = ["rmx", "cubic"], ["csx", "tsx"]
 BY_BLOW = [partial(_trend, "blow", names) for names in (_CAPACITY, _STRESS, ["emx"], ["dmx", "dfn"])]

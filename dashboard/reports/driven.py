@@ -53,7 +53,11 @@ def driven_sheet(
         Lines([(f"{MARKS['review']} {display.message(each)}.", "review") for each in cautions_of(record)])
     ]
     if any(row.depth is not None for row in record.log()):
-        blocks += [Together([Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 62)])]
+        blocks += [
+            Together(
+                [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 60, columns=4)]
+            )
+        ]
     elif record.blow_count > 1:
         blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 24)]
     if blow:
@@ -123,8 +127,10 @@ def _panel(chart: Chart, display: Display) -> Panel:
     return panel(traces, x, y, display, x_mark=chart.x_mark, y_mark=chart.y_mark, empty=chart.empty, ticks=8)
 
 
-def _plots(makers: Iterable[ChartMaker], subject: ChartSubject, display: Display, height: float) -> Plots:
-    return Plots([_panel(make(subject), display) for make in makers], height)
+def _plots(
+    makers: Iterable[ChartMaker], subject: ChartSubject, display: Display, height: float, columns: int = 2
+) -> Plots:
+    return Plots([_panel(make(subject), display) for make in makers], height, columns)
 
 
 def _figures(figures: Iterable[blow_words.Figure]) -> Facts:
@@ -143,7 +149,7 @@ def _blow(subject: ChartSubject, blow: BlowRecord, display: Display) -> Iterator
     yield Together([title, flags, _plots(charts.SIGNALS, subject, display, 27), _figures(figures)])
     yield Together([Heading(f"Capacity from blow {number}, by each method"), _capacities(blow, display)])
     if blow.result.cubic.elastic:
-        yield Together([Heading("The cubic method"), _plots(charts.CUBIC[:2], subject, display, 30)])
+        yield Together([Heading("The cubic method"), _plots(charts.CUBIC[::2], subject, display, 30)])
     if blow.match:
         plots = _plots(charts.MATCH, subject, display, 45)
         yield Together([Heading("Signal match"), plots, _figures(blow_words.match_figures(blow, display))])

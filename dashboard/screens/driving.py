@@ -1,5 +1,6 @@
 """The inspector's screen."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -52,7 +53,7 @@ def _figure_cell(figure: Figure) -> Content:
 class DrivingScreen(InspectingScreen):
     BINDINGS = bindings(*_TABS, up="scroll_log(-3)", down="scroll_log(3)")
     NOTES = (
-        "A digit chooses a view. On a small screen, press it again for that view's next chart.",
+        "A digit chooses a view. On a small screen, press it again for that view's next page.",
         "The large stress is the one nearest its limit. + after the match's interval means at least.",
         "FMX, VMX, DMX, EMX: greatest force, velocity, displacement and energy. DFN: the set.",
         "CSX, CSI, CSB: compression at the gauges, the worst gauge and the toe. TSX: tension.",
@@ -158,9 +159,11 @@ class DrivingScreen(InspectingScreen):
         figures = _BESIDE[self._view](blow, display) if self._view in _BESIDE else []
         height = len(figures)
         if more:
-            figures = blow_figures(record, blow, display)
-            figures += match_figures(blow, display)[1:] if self.has_class("-large") else []
-            height = -(-len(figures) // max(self.size.width // _FIGURE_WIDTH, 1))
+            figures = blow_figures(record, blow, display) + match_figures(blow, display)[1:]
+            columns = max(self.size.width // _FIGURE_WIDTH, 1)
+            height = max(min(self.query_one("#middle").size.height, math.ceil(len(figures) / columns)), 1)
+            first = self._page % math.ceil(len(figures) / (height * columns)) * height * columns
+            figures = figures[first : first + height * columns]
         box.display = bool(figures)
         box.set_class(more, "-wide")
         rows = (Content("").join(map(_figure_cell, figures[row::height])) for row in range(height))

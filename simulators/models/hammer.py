@@ -146,20 +146,35 @@ def _lumped_hammer(hammer: HammerModel) -> LumpedHammer:
     # A diesel's ram starts at the ports, with the energy to squeeze the charge as well.
     squeezing = hammer.precompression * CHAMBER / (GAS - 1) * (1 - (1 + PORTS / CHAMBER) ** (1 - GAS))
     speed = math.sqrt(2 * GRAVITY * hammer.drop + 2 * squeezing / hammer.ram_mass)
-    loose = (hammer.helmet_mass, hammer.pile_cushion) if hammer.pile_cushion else (0, 0)
-    values = (hammer.ram_mass, speed, hammer.cushion, hammer.restitution, *loose, hammer.precompression)
-    return LumpedHammer(*map(float, values), GRAVITY * hammer.bounces)
+    return LumpedHammer(
+        ram_mass=float(hammer.ram_mass),
+        speed=speed,
+        cushion=float(hammer.cushion),
+        restitution=float(hammer.restitution),
+        helmet_mass=float(hammer.helmet_mass if hammer.pile_cushion else 0),
+        pile_cushion=float(hammer.pile_cushion or 0),
+        precompression=float(hammer.precompression),
+        gravity=GRAVITY * hammer.bounces,
+    )
 
 
 def _lumped_soil(soil: SoilModel, shares: Floats, pile: DrivenPile, length: float) -> LumpedSoil:
-    smith = (soil.toe, soil.shaft_quake, soil.toe_quake, soil.shaft_damping, soil.toe_damping)
-    radiating = [0.0] * 5
-    if soil.radiation:
-        (shear, *rates), width = soil.radiation, pile.width or 0.4
-        # The toe's spring is 2 G d ÷ (1 − ν), and its dashpot Lysmer's, for the G that gives its quake.
-        toe_shear = soil.toe / soil.toe_quake * (1 - _POISSON) / (2 * width)
-        toe_dashpot = 0.85 * width**2 * math.sqrt(toe_shear * _SOIL_DENSITY) / (1 - _POISSON)
-        dashpot = math.pi * width * math.sqrt(shear * _SOIL_DENSITY)
-        radiating = [2.75 * shear * length, dashpot * length, toe_dashpot, *rates]
-    laws = (*smith, soil.exponent, soil.softening)
-    return LumpedSoil(shares * soil.shaft, *map(float, laws), soil.viscous, *map(float, radiating))  # type: ignore[arg-type]
+    (shear, shaft_rate, toe_rate), width = soil.radiation or (0, 0, 0), pile.width or 0.4
+    # The toe's spring is 2 G d ÷ (1 − ν), and its dashpot Lysmer's, for the G that gives its quake.
+    toe_shear = soil.toe / soil.toe_quake * (1 - _POISSON) / (2 * width)
+    return LumpedSoil(
+        shaft=shares * soil.shaft,
+        toe=float(soil.toe),
+        shaft_quake=float(soil.shaft_quake),
+        toe_quake=float(soil.toe_quake),
+        shaft_damping=float(soil.shaft_damping),
+        toe_damping=float(soil.toe_damping),
+        exponent=float(soil.exponent),
+        softening=float(soil.softening),
+        viscous=bool(soil.viscous),
+        shaft_spring=2.75 * shear * length,
+        shaft_dashpot=math.pi * width * math.sqrt(shear * _SOIL_DENSITY) * length,
+        toe_dashpot=0.85 * width**2 * math.sqrt(toe_shear * _SOIL_DENSITY) / (1 - _POISSON) + 1,
+        shaft_rate=float(shaft_rate),
+        toe_rate=float(toe_rate),
+    )

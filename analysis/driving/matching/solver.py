@@ -40,11 +40,11 @@ class SoilFit(NamedTuple):
 def _costs(errors: Floats, xs: Floats, priors: Priors) -> Floats:
     away = xs - priors.usual
     fit = READINGS * np.log((errors**2).sum(axis=1) / LEAST_MISFIT**2 + 1)
-    return np.nan_to_num(fit + ((away @ priors.precision) * away).sum(axis=1), nan=np.inf)
+    return np.asarray(np.fmin(fit + ((away @ priors.precision) * away).sum(axis=1), np.inf))
 
 
 def solve(misfits: Misfits, x: Floats, priors: Priors, steps: int, give_up: float = np.inf) -> SoilFit:
-    """Return the best fit from the start `x`. It stops early if it is not on course for the cost `give_up`."""
+    """Return the best fit from the start `x`. It stops early if it will not reach the cost `give_up`."""
     loose = np.flatnonzero(priors.high > priors.low)
     low, high, scale = priors.low[loose], priors.high[loose], priors.scale[loose]
     precision = priors.precision[np.ix_(loose, loose)]
@@ -80,7 +80,7 @@ def solve(misfits: Misfits, x: Floats, priors: Priors, steps: int, give_up: floa
 
 
 def _bounded_steps(normals: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
-    """A step for each matrix. An unknown that would pass its bound is held there, and the rest solved again."""
+    """A step for each matrix. An unknown that would pass its bound is held there, and the rest redone."""
     held = np.tile(((least >= 0) & (gradient > 0)) | ((most <= 0) & (gradient < 0)), (len(normals), 1))
     steps, identity = np.zeros(held.shape), np.eye(len(gradient))
     for _ in range(2):

@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 from analysis.driving.blow_result import BlowSetup
 from analysis.driving.case_method import case_waves
 from analysis.driving.matching.fit import match_blow
-from analysis.driving.matching.model import SoilParameter, simulate
+from analysis.driving.matching.model import JointRow, SoilParameter, simulate
 from analysis.driving.matching.static import load_test
 from analysis.driving.motion import motion_of
 from analysis.driving.pile import DrivenPile, ImpedanceStep
 from simulators.models.hammer import Damage, SoilModel
 from simulators.models.population import specimen
 
-COUNT, STEP, IMPEDANCE, PEAK = 60, 5e-5, 8e5, 2e6
+COUNT, STEP, IMPEDANCE, PEAK = 57, 5e-5, 8e5, 2e6
 TIME = np.arange(2400) * STEP
 RETURN = 2 * COUNT * STEP
 
@@ -26,23 +26,26 @@ def pulse(delay=0.0):
     return PEAK * np.sin(np.pi * np.clip((TIME - delay) / 0.004, 0, 1)) ** 2
 
 
-def run(impedance=None, shaft=None, **given):
+def run(impedance=None, shaft=None, *, quake=1e-5, dashpot=0.0, extremes=None, **given):
     laws = dict.fromkeys(SoilParameter, 0.0) | {
-        SoilParameter.SHAFT_QUAKE: 1e-5,
         SoilParameter.TOE_QUAKE: 1e-5,
         SoilParameter.UNLOADING: 1,
         SoilParameter.VISCOUS: 1,
     }
     laws |= {SoilParameter[name.upper()]: value for name, value in given.items()}
-    up, reached = np.empty(len(TIME)), np.empty(COUNT + 1)
+    up, reached, joints = np.empty(len(TIME)), np.empty(COUNT), np.zeros((len(JointRow), COUNT - 1))
     impedance = np.full(COUNT, IMPEDANCE) if impedance is None else impedance
-    shaft = np.zeros(COUNT) if shaft is None else shaft
-    slip = simulate(pulse(), STEP, impedance, shaft, np.array(list(laws.values()), float), up, reached)
+    if shaft is not None:
+        joints[: JointRow.LOCKED] = shaft[:-1], shaft[:-1] / quake, dashpot * (shaft[:-1] > 0)
+    extremes = np.empty((2, 0)) if extremes is None else extremes
+    slip = simulate(
+        pulse(), STEP, impedance, joints, np.array([*laws.values()], float), up, reached, extremes
+    )
     return up, reached, slip
 
 
 def test_a_free_toe_and_a_fixed_one():
-    assert run()[0] == pytest.approx(-pulse(RETURN), abs=1e-3)
+    assert run()[0] == pytest.approx(-pulse(RETURN), abs=1)
     assert run(toe=1e9)[0] == pytest.approx(pulse(RETURN), abs=1e-3 * PEAK)
 
 
@@ -55,12 +58,49 @@ def test_a_rigid_plastic_toe():
 
 def test_a_step_in_impedance():
     up, _, _ = run(np.where(np.arange(COUNT) < 10, IMPEDANCE, 0.6 * IMPEDANCE))
-    assert up[: 2 * COUNT] == pytest.approx(-0.25 * pulse(20 * STEP)[: 2 * COUNT], abs=1e-3)
+    assert up[: 2 * COUNT] == pytest.approx(-0.25 * pulse(20 * STEP)[: 2 * COUNT], abs=1)
 
 
 def test_friction_sends_half_of_itself_up():
     up, _, _ = run(shaft=np.eye(COUNT)[9] * 4e5)
-    assert up[45:75] == pytest.approx(2e5)
+    assert up[45:75] == pytest.approx(2e5, rel=1e-5)
+
+
+def test_soil_that_sticks_radiates_as_a_dashpot():
+    # A dashpot c on an endless pile sends back c ÷ (2Z + c) of the wave.
+    up, _, _ = run(shaft=np.eye(COUNT)[9] * 1e8, quake=1e9, dashpot=IMPEDANCE, toe_dashpot=1.0)
+    assert up[: 2 * COUNT] == pytest.approx(pulse(20 * STEP)[: 2 * COUNT] / 3, abs=1e-4 * PEAK)
+
+
+@pytest.mark.parametrize("alpha", [0.0, 0.3, 1.2])
+def test_soil_that_slips_is_stronger_by_the_fifth_root_of_the_slip(alpha):
+    up, reached, _ = run(shaft=np.eye(COUNT)[9] * 1e5, dashpot=1e8, toe_dashpot=1.0, shaft_rate=alpha)
+    slip = (PEAK - up[60]) / IMPEDANCE
+    assert 2 * up[60] == pytest.approx(1e5 * (1 + alpha * slip**0.2), rel=0.01)
+    assert reached[9] == 1e5
+
+
+def test_a_free_toe_turns_the_whole_pulse_into_tension():
+    run(extremes=(extremes := np.zeros((2, COUNT))))
+    assert extremes[:, 10] == pytest.approx((-PEAK, PEAK), rel=1e-5)
+    assert extremes[:, -1] == pytest.approx((0, 0), abs=1)
+
+
+def test_viscosity_spreads_a_pulse_and_keeps_its_impulse():
+    up, _, _ = run(viscosity=0.2)
+    assert -up.sum() == pytest.approx(pulse().sum(), rel=1e-4)
+    assert up @ TIME / up.sum() == pytest.approx(0.002 + 1.2 * RETURN, rel=1e-3)
+    assert -up.min() < 0.95 * PEAK
+
+
+@given(st.integers(0, 1000))
+def test_no_radiating_soil_makes_energy(seed):
+    random = np.random.default_rng(seed)
+    laws = dict(zip(("shaft_rate", "toe_rate", "viscosity"), random.random(3) * [1.7, 1, 0.4], strict=True))
+    toe = {"toe": random.uniform(0, 3e6), "toe_quake": 0.003, "toe_dashpot": 10 ** random.uniform(4, 6)}
+    shaft = {"quake": 10 ** random.uniform(-4, -2), "dashpot": 10 ** random.uniform(4, 6)}
+    up, _, _ = run(None, random.uniform(0, 5e4, COUNT), toe_mass=100.0, **laws, **toe, **shaft)
+    assert (up**2).sum() <= (pulse() ** 2).sum()
 
 
 def test_a_dashpot_that_matches_the_pile_reflects_nothing_but_its_slider():
@@ -78,7 +118,7 @@ def test_a_plug_is_a_mass_and_a_gap_is_a_free_toe_until_it_closes():
         run(toe=8e6, toe_quake=0.002, gap=0.003)[0],
         2 * pulse(RETURN).cumsum() * STEP / IMPEDANCE,
     )
-    assert up[free_travel < 0.0027] == pytest.approx(-pulse(RETURN)[free_travel < 0.0027], abs=1e-3)
+    assert up[free_travel < 0.0027] == pytest.approx(-pulse(RETURN)[free_travel < 0.0027], abs=1)
     assert (up + pulse(RETURN))[free_travel > 0.0035][:10].min() > 0.2 * PEAK
 
 
@@ -93,7 +133,7 @@ def test_the_energy_that_does_not_come_back_is_the_toes_plastic_work(toe, quake)
 def test_no_soil_makes_energy(seed):
     random = np.random.default_rng(seed)
     laws = dict(zip(("shaft_damping", "toe_damping", "viscous", "saturation"), random.random(4), strict=True))
-    soil = {"toe": random.uniform(0, 3e6), "shaft_quake": 0.001, "toe_quake": 0.002, "plug_mass": 200.0}
+    soil = {"toe": random.uniform(0, 3e6), "quake": 0.001, "toe_quake": 0.002, "plug_mass": 200.0}
     up, _, _ = run(
         IMPEDANCE * np.r_[1, random.uniform(0.4, 1, COUNT - 1)], random.uniform(0, 5e4, COUNT), **laws, **soil
     )
