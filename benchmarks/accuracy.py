@@ -1,35 +1,58 @@
 """Each method against simulated piles whose truth is known. These seeds tuned nothing."""
 
-from itertools import pairwise
+from dataclasses import replace
+from typing import NamedTuple
 
 import joblib
 import numpy as np
 
-from analysis.driving.blow_result import (
-    CUBIC_LEAST_OF_FMX,
-    CUBIC_OF_RMX,
-    CUBIC_SET_SHARE,
-    BlowSetup,
-    analyse_blow,
-)
+from analysis.driving.blow_record import BlowRecord
+from analysis.driving.blow_result import BlowSetup, analyse_blow
 from analysis.driving.matching.fit import match_blow
+from analysis.driving.plan import DrivingCriteria, Hammer
 from benchmarks import crew
-from simulators.models.population import specimen
+from simulators.models.hard_population import GROUNDS, RATE, HardSpecimen, hard_specimen
 
 FIRST_SEED = 200_000
+SOUND, DAMAGED = 300, 60
 
 
-def measure(seed, nonlinear, damaged, matched):
-    case = specimen(FIRST_SEED + seed, nonlinear=nonlinear, damaged=damaged)
-    setup, capture = BlowSetup(case.pile), case.capture()
-    return case, analyse_blow(setup, capture), match_blow(setup, capture) if matched else None
+class Matches:
+    def __init__(self):
+        self.matches = {}
 
 
-def population(count, *, nonlinear=None, damaged=False, matched=True):
-    work = (
-        (seed, bool(seed % 2) if nonlinear is None else nonlinear, damaged, matched) for seed in range(count)
-    )
-    return joblib.Parallel(n_jobs=-1)(joblib.delayed(measure)(*arguments) for arguments in work)
+class Trial(NamedTuple):
+    case: HardSpecimen
+    static: float
+    set: float
+    energy: float
+    tension: float
+    blow: BlowRecord
+    told: BlowRecord
+    """With the soil given in the job."""
+
+
+def analysed(pile, capture):
+    setup = BlowSetup(pile)
+    blow = BlowRecord(0, 0.0, None, None, Hammer(), Matches(), setup, analyse_blow(setup, capture))
+    if blow.awaits_match:
+        blow.keep_match(match_blow(setup, capture))
+    return blow
+
+
+def measure(seed, damaged):
+    case = hard_specimen(FIRST_SEED + seed, damaged=damaged)
+    truth = case.struck()
+    capture, energy = case.capture(truth), np.cumsum(truth.force * truth.velocity).max() / RATE
+    told = blow = analysed(case.stated_pile, capture)
+    if case.ground != "smith" and not damaged:
+        told = analysed(replace(case.stated_pile, soil=case.ground), capture)
+    return Trial(case, truth.static, truth.set, energy, truth.tension, blow, told)
+
+
+def population(count, *, damaged=False):
+    return joblib.Parallel(n_jobs=-1)(joblib.delayed(measure)(seed, damaged) for seed in range(count))
 
 
 def row(*cells):
@@ -37,81 +60,76 @@ def row(*cells):
 
 
 def share(tests):
-    return f"{np.mean(list(tests)):.0%}".replace("%", " %")
+    tests = list(tests)
+    return f"{100 * np.mean(tests):.0f} % of {len(tests)}"
 
 
-def methods():
-    groups = {
-        "Smith soil": (population(150, nonlinear=False), 0.05),
-        "Non-linear soil": (population(150, nonlinear=True), 0.1),
-        "Damaged": (population(100, damaged=True), 0.1),
-    }
-    row("Piles", "Count", "Cubic", "Case RMX, J 0.6", "Match", "Match within", "Covered", "Median width")
-    small = []
-    for name, (piles, error) in groups.items():
-        small += [(c, m) for c, _, m in piles if m.lower_bound]
-        piles = [pile for pile in piles if not pile[2].lower_bound]
-        values = [(b.cubic.improved or np.nan, b.rmx, m.capacity) for _, b, m in piles]
-        ratios = np.array(values) / [[case.soil.capacity] for case, _, _ in piles]
+def spread(ratios):
+    return f"{np.mean(ratios):.2f} ± {np.std(ratios):.2f}"
+
+
+def near(value, truth):
+    return value is not None and abs(value / truth - 1) <= 0.2
+
+
+def capacities(sound, damaged):
+    row("Piles", "Case RMX, J 0.6", "Match", "Interval holds the truth", "Median width", "Highest low end")
+    groups = {g: [(t.blow, t.static) for t in sound if t.case.ground == g] for g in GROUNDS}
+    groups |= {f"{g}, given": [(t.told, t.static) for t in sound if t.case.ground == g] for g in GROUNDS[1:]}
+    groups["all sound"] = [(t.blow, t.static) for t in sound]
+    groups["damaged"] = [(t.blow, t.static) for t in damaged]
+    for name, blows in groups.items():
+        matches = [(blow.match, truth) for blow, truth in blows if blow.match]
         row(
             name,
-            len(piles),
-            *(f"{np.nanmean(column):.2f} ± {np.nanstd(column):.2f}" for column in ratios.T),
-            f"{error * 100:.0f} %: {share(abs(ratios[:, 2] - 1) <= error)}",
-            share(m.low <= case.soil.capacity <= m.high for case, _, m in piles),
-            f"{np.median([(m.high - m.low) / m.capacity for _, _, m in piles]) * 100:.0f} %",
+            spread([(blow.result.rmx or 0) / truth for blow, truth in blows if blow.match]),
+            spread([match.capacity / truth for match, truth in matches]),
+            share(match.low <= truth <= match.high for match, truth in matches),
+            f"{100 * np.median([(match.high - match.low) / match.capacity for match, _ in matches]):.0f} %",
+            f"{max(match.low / truth for match, truth in matches):.2f}",
         )
-    ratios = [match.capacity / case.soil.capacity for case, match in small]
-    print(f"\nSets under 2 mm: {len(small)} piles, matched at {min(ratios):.2f} to {max(ratios):.2f}.")
-    damaged = groups["Damaged"][0]
-    print("BTA within 5 points:", share(abs((b.bta or 1) - c.damage.ratio) <= 0.05 for c, b, _ in damaged))
-    print("BTA under 80 %:", share((b.bta or 1) < 0.8 for _, b, _ in damaged))
-    print(
-        "Depth within 1.5 m:",
-        share(abs((b.damage_depth or 0) - c.damage.depth) <= 1.5 for c, b, _ in damaged),
-    )
-    print(
-        "Matched impedance within 5 points:",
-        share(abs((m.damage or [1])[0] - c.damage.ratio) <= 0.05 for c, _, m in damaged),
-    )
 
 
-def sound_piles():
-    piles = population(3000, matched=False)
-    print(f"\nOf {len(piles)} sound piles: {sum(bool(b.flags) for _, b, _ in piles)} flagged,", end=" ")
-    print(f"{sum((b.bta or 1) < 0.8 for _, b, _ in piles)} with BTA under 80 %.")
-    speeds = [abs(b.wave_speed / c.pile.wave_speed - 1) for c, b, _ in piles if b.wave_speed]
-    print(f"Wave speed for {len(speeds)}, 90 % of them within {np.percentile(speeds, 90):.1%}.")
-    table = [
-        (
-            b.cubic.improved / c.soil.capacity,
-            b.dfn / b.dmx,
-            b.cubic.improved / b.fmx,
-            b.cubic.improved / b.rmx,
-            b.cubic.in_range,
-        )
-        for c, b, _ in piles
-        if b.cubic.improved and b.dfn
-    ]
-    ratio, set_share, of_fmx, of_rmx, in_range = np.array(table).T
-    good, inside = abs(ratio - 1) <= 0.2, in_range > 0
+def signals(sound):
+    print("\nFlagged:", share(t.blow.result.faulty for t in sound))
+    print("Set within 2 mm:", share(abs((t.blow.result.dfn or np.inf) - t.set) <= 0.002 for t in sound))
+    # The job's modulus is out by the square of its wave speed, and no method can know that from energy.
+    diesels = [t for t in sound if t.case.hammer_type == "diesel" and t.blow.result.emx]
     print(
-        f"Cubic within 20 %: {share(good)} of all, {share(good[inside])} of the {inside.sum()} in range",
-        end=" ",
+        "A diesel's energy:", spread([t.blow.result.emx / t.energy / t.case.stated_speed**2 for t in diesels])
     )
-    print(f"({ratio[inside].min():.2f} to {ratio[inside].max():.2f}).\n")
-    sets = [-1, *CUBIC_SET_SHARE, 0.6, 0.75, 2]
-    row("Cubic ÷ FMX", "Cubic ÷ RMX", *(f"set {a:g} to {b:g}" for a, b in pairwise(sets)))
-    for high in (True, False):
-        bands = [0, *CUBIC_OF_RMX, 99]
-        for low, top in pairwise(bands):
-            band = ((of_fmx >= CUBIC_LEAST_OF_FMX) == high) & (of_rmx >= low) & (of_rmx < top)
-            cells = [band & (set_share >= a) & (set_share < b) for a, b in pairwise(sets)]
-            words = (f"{share(good[cell])} of {cell.sum()}" if cell.sum() >= 10 else "" for cell in cells)
-            row(f"{'≥' if high else '<'} {CUBIC_LEAST_OF_FMX}", f"{low:g} to {top:g}", *words)
+    concrete = [t for t in sound if not t.case.pile.is_steel and t.blow.match]
+    for name, of in (("waves", lambda blow: blow.result.tsx), ("match", lambda blow: blow.tension.stress)):
+        good = (abs(of(t.blow) - t.tension) <= max(0.25 * t.tension, 1.5e6) for t in concrete)
+        print(f"Tension in concrete within 25 % or 1.5 MPa, by the {name}:", share(good))
+
+
+def damage(sound, damaged):
+    least = DrivingCriteria().min_bta
+    for name, of in (("echo", lambda blow: blow.result.bta), ("echo and match", lambda b: b.integrity.bta)):
+        found, false = (sum((of(t.blow) or 1) < least for t in trials) for trials in (damaged, sound))
+        print(f"Damage by {name}: {found} of {len(damaged)} found, and {false} of {len(sound)} false")
+
+
+def cubic(sound):
+    print(
+        "Cubic within 20 %, the paper's:", share(near(t.blow.result.cubic.improved, t.static) for t in sound)
+    )
+    print("The elastic form:", share(near(t.blow.result.cubic.elastic, t.static) for t in sound))
+    print("With the soil given:", share(near(t.told.result.cubic.elastic, t.static) for t in sound))
+    inside = [t for t in sound if t.blow.cubic_in_range]
+    for name in ("improved", "elastic"):
+        print(f"In range, {name}:", share(near(getattr(t.blow.result.cubic, name), t.static) for t in inside))
+
+
+def main():
+    sound, damaged = population(SOUND), population(DAMAGED, damaged=True)
+    capacities(sound, damaged)
+    signals(sound)
+    damage(sound, damaged)
+    cubic(sound)
 
 
 if __name__ == "__main__":
     crew.main()
-    methods()
-    sound_piles()
+    main()

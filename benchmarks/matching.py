@@ -5,6 +5,7 @@ import os
 import statistics
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +17,8 @@ from benchmarks.common import command_seconds, report, save, scratch, seconds_of
 from daq.processing.recording import job_entry
 from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, log_drive, soil_at
 from simulators.models.hammer import HammerModel, strike
-from simulators.models.population import gauge_signals, specimen
+from simulators.models.hard_population import hard_specimen
+from simulators.models.population import gauge_signals
 
 PEER = "geotech-staff-engineer==5.33.0"
 PEER_RUN = """
@@ -34,11 +36,13 @@ print(json.dumps([sorted(times)[3], float(blow.time[-1]), pile.n_segments]))
 
 def one_blow():
     warm_up()
-    cases = [specimen(seed, nonlinear=seed % 2, damaged=seed % 5 == 0, length=25) for seed in range(200)]
-    work = [(BlowSetup(case.pile), case.capture()) for case in cases]
-    times = [seconds_of(lambda blow=blow: match_blow(*blow)) for blow in work]
+    times = []
+    for case in (hard_specimen(seed, damaged=seed % 5 == 0) for seed in range(200)):
+        blow, start = (BlowSetup(case.stated_pile), case.capture(case.struck())), time.process_time()
+        match_blow(*blow)
+        times.append(time.process_time() - start)
     report(
-        "A match with its interval, 25 m pile, median of 200",
+        "A match with its interval, median CPU time of 200 hard blows",
         f"{statistics.median(times) * 1e3:.0f} ms",
         "100 ms",
     )
@@ -74,18 +78,13 @@ def beside_the_peer(folder):
         [python, "-m", "pip", "install", "--no-deps", PEER, "numpy"], check=True, capture_output=True
     )
     theirs, duration, count = json.loads(subprocess.check_output([python, "-c", PEER_RUN]))
-    step = 25 / count / PIPE.wave_speed
+    joints = -(-count // 8) * 8  # ours takes them eight at a time
+    step = 25 / (joints + 1) / PIPE.wave_speed
     down = 2.5e6 * np.sin(np.pi * np.minimum(np.arange(0, duration, step) / 0.01, 1)) ** 2
-    laws = np.array([750e3, 0.0025, 0.0025, 0.16, 0.5, 0, 0, 1, 0, 0])
-    model = (
-        down,
-        step,
-        np.full(count, 5.6e5),
-        np.full(count, 750e3 / count),
-        laws,
-        down.copy(),
-        np.empty(count + 1),
-    )
+    laws = np.array([750e3, 0.0025, 0, 0, 0, 0.16, 0.5, 1, *[0] * 7])
+    shaft = np.outer([1, 1 / 0.0025, 0, 0], np.full(joints, 750e3 / joints))
+    outputs = (down.copy(), np.empty(joints + 1), np.empty((2, 0)))
+    model = (down, step, np.full(joints + 1, 5.6e5), shaft, laws, *outputs)
     ours = statistics.median(seconds_of(lambda: simulate(*model)) for _ in range(1000))
     report(
         f"Forward model beside `{PEER}`, {count} segments, {duration * 1e3:.0f} ms",

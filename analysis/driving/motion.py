@@ -116,6 +116,7 @@ def motion_of(pile: DrivenPile, capture: Capture) -> Motion:
     if not capture.integrated:
         shifts = zero_shifts(velocities, impact, step)
         velocities -= np.outer(shifts, np.maximum(np.arange(len(force)) - impact, 0) * step).T
+    if not (capture.integrated or capture.lost):
         velocities -= remaining_error(force, velocities.mean(axis=1), impact, step)[:, None]
     return Motion(
         step, impact, pile.impedance, force, velocities.mean(axis=1), strains, readings, velocities, shifts

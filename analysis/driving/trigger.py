@@ -10,7 +10,7 @@ _LAG = 0.010  # s; a rise is measured against the strain this long before, so of
 _SHORTEST_PULSE = 0.0005  # s; anything briefer is a spike on the cable
 # Within each time after a blow, one under that share of its strain is its ringing or the ram's bounce.
 # A ram that rebounds at 3.7 m/s, which few can, is in the air for the first of these times.
-_BOUNCE_TIMES, _BOUNCE_SHARES = np.array([0.75, 1.15]), np.array([0.7, 0.35, 0.0])
+_BOUNCE_TIMES, _BOUNCE_SHARES = np.array([0.75, 0.95]), np.array([0.7, 0.35, 0.0])
 _SLICE = 5  # lags that are searched at a time
 
 

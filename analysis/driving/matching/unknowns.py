@@ -81,13 +81,13 @@ _ALWAYS = {
     Unknown.TOE_QUAKE: Prior(0.5, 20, 4, 3),
     Unknown.GAP: Prior(0, 8, 0, 1),
     Unknown.PLUG_MASS: Prior(0, 2, 0, 0.5),
-    Unknown.LOCKED: Prior(0, 1, 0.3, 0.5),
-    Unknown.LOCKED_SLOPE: Prior(0, 3, 0.3, 1),
     Unknown.SKEW: Prior(-2, 2, 0, 1),
     Unknown.GAIN: Prior(-8, 8, 0, 2),
     Unknown.OFFSET: Prior(-8, 8, 0, 1),
 }
 _SMITH = {
+    Unknown.LOCKED: Prior(0, 1, 0, 0.2),
+    Unknown.LOCKED_SLOPE: Prior(0, 3, 0, 1),
     Unknown.SHAFT_QUAKE: Prior(0.5, 7, 2.5, 1),
     Unknown.SHAFT_DAMPING: Prior(0.02, 1.6, 0.35, 0.4),
     Unknown.TOE_DAMPING: Prior(0.02, 1.6, 0.5, 0.3),
@@ -96,6 +96,8 @@ _SMITH = {
     Unknown.SATURATION: Prior(0, 1, 0, 0.5),
 }
 _RADIATING = {
+    Unknown.LOCKED: Prior(0, 1, 0.4, 0.5),
+    Unknown.LOCKED_SLOPE: Prior(0, 3, 0.3, 1),
     Unknown.TOE_MASS: Prior(0, 1.5, 0.25, 0.25),
     Unknown.TOE_DASHPOT: Prior(0.3, 4, 1.1, 0.4),
     Unknown.WIDTH: Prior(-1, 1.2, 0, 0.3),

@@ -12,7 +12,7 @@ import pilewatch
 from daq.storage.store import SessionWriter
 from simulators.demo import simulate
 from simulators.servers.broker import free_port
-from tests.screens import readouts, replayed, sees, text
+from tests.screens import replayed, sees, text
 from tests.support import BLOW_CASES, results_of, run, with_job
 
 
@@ -85,4 +85,4 @@ async def test_the_screen_matches_the_blow_in_view():
             await pilot.press("6")
             await sees(pilot, words)
         assert all(words in text(pilot.app) for words in ("Davisson", "for equal RMX", "o over"))
-        assert readouts(pilot.app)["BLOW"] == "1"
+        assert "blow  1 " in text(pilot.app)

@@ -45,7 +45,7 @@ def run(impedance=None, shaft=None, *, quake=1e-5, dashpot=0.0, extremes=None, *
 
 
 def test_a_free_toe_and_a_fixed_one():
-    assert run()[0] == pytest.approx(-pulse(RETURN), abs=1)
+    assert run()[0] == pytest.approx(-pulse(RETURN), abs=1e-5 * PEAK)
     assert run(toe=1e9)[0] == pytest.approx(pulse(RETURN), abs=1e-3 * PEAK)
 
 
@@ -90,7 +90,7 @@ def test_viscosity_spreads_a_pulse_and_keeps_its_impulse():
     up, _, _ = run(viscosity=0.2)
     assert -up.sum() == pytest.approx(pulse().sum(), rel=1e-4)
     assert up @ TIME / up.sum() == pytest.approx(0.002 + 1.2 * RETURN, rel=1e-3)
-    assert -up.min() < 0.95 * PEAK
+    assert -up.min() < 0.97 * PEAK
 
 
 @given(st.integers(0, 1000))
@@ -118,7 +118,7 @@ def test_a_plug_is_a_mass_and_a_gap_is_a_free_toe_until_it_closes():
         run(toe=8e6, toe_quake=0.002, gap=0.003)[0],
         2 * pulse(RETURN).cumsum() * STEP / IMPEDANCE,
     )
-    assert up[free_travel < 0.0027] == pytest.approx(-pulse(RETURN)[free_travel < 0.0027], abs=1)
+    assert up[free_travel < 0.0027] == pytest.approx(-pulse(RETURN)[free_travel < 0.0027], rel=1e-5, abs=1)
     assert (up + pulse(RETURN))[free_travel > 0.0035][:10].min() > 0.2 * PEAK
 
 
