@@ -90,6 +90,8 @@ class MatchProblem:
 
     def ratios(self, xs: Floats) -> Floats:
         """Return each segment's impedance ÷ that at the gauges, for each row of unknowns."""
+        if xs[:, Unknown.IMPEDANCE].min() == 1:
+            return self._designed[None].repeat(len(xs), axis=0)
         ratio, top, length = xs[:, Unknown.IMPEDANCE :].T[:, :, None]
         upper, lower = ((self._middles - end) * self.segments + 0.5 for end in (top, top + length))
         lost = np.minimum(np.maximum(upper, 0), 1) - np.minimum(np.maximum(lower, 0), 1)
@@ -97,13 +99,14 @@ class MatchProblem:
 
     def _shafts(self, xs: Floats) -> Floats:
         column, shafts = xs.T[:, :, None], np.zeros((len(xs), len(JointRow), self.segments - 1))
-        shafts[:, JointRow.ULTIMATE] = ultimate = xs[:, :KNOTS] @ self._hats
+        buried = np.minimum(np.maximum((self._joints - column[Unknown.GROUND]) * self.segments, 0), 1)
+        shafts[:, JointRow.ULTIMATE] = ultimate = xs[:, :KNOTS] @ self._hats * buried
         total = ultimate.sum(axis=1, keepdims=True) + 1.0
         if xs[0, Unknown.TOE_DASHPOT]:
             shear, length = 1e6 * np.exp(column[Unknown.SHEAR]), self.pile.length / self.segments
             around = math.pi * self._width * np.exp(column[Unknown.WIDTH])
-            shafts[:, JointRow.SPRING] = 2.75 * length * shear
-            shafts[:, JointRow.DASHPOT] = around * length * np.sqrt(shear * _SOIL_DENSITY)
+            shafts[:, JointRow.SPRING] = 2.75 * length * shear * buried
+            shafts[:, JointRow.DASHPOT] = around * length * np.sqrt(shear * _SOIL_DENSITY) * buried
         else:
             shafts[:, JointRow.SPRING] = ultimate / (1e-3 * column[Unknown.SHAFT_QUAKE])
         # The friction that is locked in holds the toe's load down, and most of all near the top.

@@ -12,12 +12,12 @@ from analysis.driving.matching.unknowns import KNOTS, TOE_SHARES, SoilLaw, Unkno
 
 _STEPS = 14
 _HOPELESS = 25.0  # of cost above the best
-_ALIKE = 45.0  # of cost above the best, within which a law is tried again from the best one's soil
+_LEVEL, _ALIKE = 5.0, 45.0  # of cost above the best, between which a law is tried again from the best's soil
 _GOOD = 0.004  # a misfit at which no other start is tried
 _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the capacity
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
-# The cost that damage must remove: any damage, a heavy loss, and damage where BTA shows it too.
-_PLAIN, _HEAVY, _ECHOED = 25.0, 12.0, 3.0
+# The cost that damage must remove. A slight loss also mends what the soil's model gets wrong, so needs more.
+_PLAIN, _HEAVY = 25.0, 15.0
 _HEAVY_LOSS = 0.68  # of the impedance that is left
 _TOPS = np.linspace(0.08, 0.92, 18)  # of the pile's length
 _NECK = 1.5  # m
@@ -50,17 +50,14 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
         elif not damaged or misfit > 2 * _GOOD:
             sound = _better(sound, _from_scratch(problem, laws, total, np.ones(3), _least(sound), 0.3))
     sound = _shared(problem, laws, sound) if _least(damaged) > _least(sound) - 2 * _PLAIN else sound
-    if not damaged or _least(sound) - _least(damaged) < _evidence_needed(damaged[_best(damaged)].x, echoed):
+    if not damaged or _least(sound) - _least(damaged) < _evidence_needed(damaged[_best(damaged)]):
         return SoilSearch(sound)
     damaged = _shared(problem, laws, damaged)
     return SoilSearch(damaged, _least(sound) - _least(damaged))
 
 
-def _evidence_needed(x: Floats, echoed: float | None) -> float:
-    """A slight loss near the toe also mends what the toe's model gets wrong, so it needs the most."""
-    if echoed and abs(x[Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE:
-        return _ECHOED
-    return _HEAVY if x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
+def _evidence_needed(damaged: SoilFit) -> float:
+    return _HEAVY if damaged.x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
 
 
 def _best(fits: Fits) -> SoilLaw:
@@ -118,7 +115,8 @@ def _shared(problem: MatchProblem, laws: list[SoilLaw], fits: Fits) -> Fits:
     best = _best(fits)
     found = fits[best]
     for law in laws:
-        if law == best or (law in fits and fits[law].cost > found.cost + _ALIKE and "smith" in (law, best)):
+        behind = fits[law].cost - found.cost if law in fits else _ALIKE
+        if behind < _LEVEL or (behind > _ALIKE and "smith" in (law, best)):
             continue
         x, own = found.x.copy(), _usual(problem, law)
         rates = slice(Unknown.SHAFT_RATE, Unknown.TOE_RATE + 1)
@@ -132,7 +130,7 @@ def _shared(problem: MatchProblem, laws: list[SoilLaw], fits: Fits) -> Fits:
             x[: KNOTS + 1] *= ((1 + x[rates]) / (1 + own[rates])).repeat([KNOTS, 1])
             x[rates] = own[rates]
         fits = _better(fits, {law: _fit(problem, law, x, _STEPS // 2, found.cost + _HOPELESS)})
-    return fits
+    return _shared(problem, laws, fits) if _least(fits) < found.cost - _LEVEL else fits
 
 
 def _with_damage(problem: MatchProblem, law: SoilLaw, sound: SoilFit, echoed: float | None) -> SoilFit | None:

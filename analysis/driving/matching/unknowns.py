@@ -40,20 +40,22 @@ class Unknown(IntEnum):
     """The logarithm of the soil's shear modulus in MPa."""
     WIDTH = KNOTS + 17
     """The logarithm of the pile's width ÷ the width that is given or guessed."""
-    LOCKED_SLOPE = KNOTS + 18
+    GROUND = KNOTS + 18
+    """The share of the pile that stands free. Radiation begins sharply there, which the knots cannot."""
+    LOCKED_SLOPE = KNOTS + 19
     """By how much more of its strength the friction is locked in at the toe than at the gauges."""
-    SKEW = KNOTS + 19
+    SKEW = KNOTS + 20
     """Tenths of a ms by which the force gauges lag the accelerometers."""
-    GAIN = KNOTS + 20
+    GAIN = KNOTS + 21
     """Percent by which force reads low against velocity."""
-    OFFSET = KNOTS + 21
+    OFFSET = KNOTS + 22
     """Of the velocity after impact, in cm/s."""
-    SPEED = KNOTS + 22
+    SPEED = KNOTS + 23
     """Percent by which the wave speed is above the job's."""
-    IMPEDANCE = KNOTS + 23
+    IMPEDANCE = KNOTS + 24
     """The share that damage leaves."""
-    DAMAGE_TOP = KNOTS + 24
-    DAMAGE_LENGTH = KNOTS + 25
+    DAMAGE_TOP = KNOTS + 25
+    DAMAGE_LENGTH = KNOTS + 26
     """Both as shares of the pile."""
 
 
@@ -96,6 +98,7 @@ _SMITH = {
     Unknown.SATURATION: Prior(0, 1, 0, 0.5),
 }
 _RADIATING = {
+    Unknown.GROUND: Prior(0, 0.8, 0.06, 0.3),
     Unknown.LOCKED: Prior(0, 1, 0.4, 0.5),
     Unknown.LOCKED_SLOPE: Prior(0, 3, 0.3, 1),
     Unknown.TOE_MASS: Prior(0, 1.5, 0.25, 0.25),
