@@ -13,11 +13,12 @@ from analysis.driving.matching.unknowns import KNOTS, TOE_SHARES, SoilLaw, Unkno
 _STEPS = 14
 _HOPELESS = 25.0  # of cost above the best
 _LEVEL, _ALIKE = 5.0, 45.0  # of cost above the best, between which a law is tried again from the best's soil
+_CLOSE = 0.0013  # a misfit that can hide little
 _GOOD = 0.004  # a misfit at which no other start is tried
 _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the capacity
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
 # The cost that damage must remove. A slight loss also mends what the soil's model gets wrong, so needs more.
-_PLAIN, _HEAVY = 25.0, 15.0
+_PLAIN, _HEAVY, _ECHOED = 25.0, 15.0, 11.0
 _HEAVY_LOSS = 0.68  # of the impedance that is left
 _TOPS = np.linspace(0.08, 0.92, 18)  # of the pile's length
 _NECK = 1.5  # m
@@ -50,13 +51,15 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
         elif not damaged or misfit > 2 * _GOOD:
             sound = _better(sound, _from_scratch(problem, laws, total, np.ones(3), _least(sound), 0.3))
     sound = _shared(problem, laws, sound) if _least(damaged) > _least(sound) - 2 * _PLAIN else sound
-    if not damaged or _least(sound) - _least(damaged) < _evidence_needed(damaged[_best(damaged)]):
+    if not damaged or _least(sound) - _least(damaged) < _evidence_needed(damaged[_best(damaged)], echoed):
         return SoilSearch(sound)
     damaged = _shared(problem, laws, damaged)
     return SoilSearch(damaged, _least(sound) - _least(damaged))
 
 
-def _evidence_needed(damaged: SoilFit) -> float:
+def _evidence_needed(damaged: SoilFit, echoed: float | None) -> float:
+    if echoed and abs(damaged.x[Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE:
+        return _ECHOED
     return _HEAVY if damaged.x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
 
 
@@ -148,7 +151,7 @@ def _with_damage(problem: MatchProblem, law: SoilLaw, sound: SoilFit, echoed: fl
     if echoed:
         promise[np.abs(xs[1:, Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE / 2] += _WORTH_TRYING
     chosen = promise.reshape(2, -1).argmax(axis=1) + np.array([0, len(_TOPS)])
-    worth = _WORTH_TRYING * min(_GOOD / 2 / max(sound.misfit, 1e-9), 1) ** 2  # a poor fit hides more
+    worth = _WORTH_TRYING * min(_CLOSE / max(sound.misfit, 1e-9), 1) ** 2  # a poor fit hides more
     tries = [_fit(problem, law, xs[1 + n], 4) for n in chosen if promise[n] >= worth]
     if not tries:
         return None
