@@ -13,11 +13,10 @@ from analysis.arrays import Floats
 from analysis.driving.motion import Motion, integrate
 from analysis.driving.pile import DrivenPile
 
-_QUAKES = np.geomspace(0.05, 1, 14)  # of the greatest displacement
-_REBOUND = 0.1  # of the greatest velocity, until which the fit runs
+_QUAKES = np.geomspace(0.08, 1, 14)  # of the most that is tried
 _POINTS = 100  # at most
 # The most J (s/m). Left free, it takes radiation for damping that fades, and the capacity reads low.
-_MOST_DAMPING = {"sand": 0.1, "silt": 0.25, "clay": 0.35, None: 0.35}
+_MOST_DAMPING = {"sand": 0.1, "silt": 0.25, "clay": 0.45, None: 0.35}
 
 
 class ElasticFit(NamedTuple):
@@ -34,19 +33,29 @@ def elastic_fit(pile: DrivenPile, motion: Motion) -> ElasticFit | None:
     x, v, whole = _centre_of_mass(pile, motion)
     if len(x) < 4 or x.max() <= 0:
         return None
-    # Late readings weigh most, as the soil has then yielded and the pile is slow.
-    weights = (np.maximum(x, 0) / x.max()) ** 2
-    mobilised = 1 - (1 - np.clip(x / (x.max() * _QUAKES[:, None]), 0, 1)) ** 3
-    dampings = np.linspace(0, _MOST_DAMPING[pile.soil], 8)
-    shapes = (mobilised * (1 + dampings[:, None, None] * v)).reshape(-1, len(x))
-    overlap, power = shapes @ (weights * whole), shapes**2 @ weights
+    # No pile obeys the law throughout. A fit of the whole loading, which the shaft governs, and one of its
+    # end, which the toe does, err differently, so their mean is taken.
+    moving, most = np.maximum(v, 0), _MOST_DAMPING[pile.soil]
+    whole_fit = _fit(x, v, whole, moving, 0.3 * x.max(), 0.7 * most)
+    end_fit = _fit(x, v, whole, moving * (x / x.max()) ** 4, x.max(), most)
+    capacity = (whole_fit[0] + end_fit[0]) / 2
+    return ElasticFit(capacity, x, whole, (whole_fit[1] + end_fit[1]) / 2) if capacity > 0 else None
+
+
+def _fit(
+    x: Floats, v: Floats, whole: Floats, weights: Floats, most_quake: float, most_damping: float
+) -> tuple[float, Floats]:
+    """Ru and the law's curve, by least squares over a grid of q and J."""
+    mobilised = 1 - (1 - np.clip(x / (most_quake * _QUAKES[:, None]), 0, 1)) ** 3
+    shapes = (mobilised * (1 + np.linspace(0, most_damping, 8)[:, None, None] * v)).reshape(-1, len(x))
+    overlap, power = shapes @ (weights * whole), shapes**2 @ weights + 1e-30
     best = int((overlap / np.sqrt(power)).argmax())
     capacity = float(overlap[best] / power[best])
-    return ElasticFit(capacity, x, whole, capacity * shapes[best]) if capacity > 0 else None
+    return capacity, capacity * shapes[best]
 
 
 def _centre_of_mass(pile: DrivenPile, motion: Motion) -> tuple[Floats, Floats, Floats]:
-    """Its displacement and velocity, and the resistance, until it has begun to rebound."""
+    """Its displacement and velocity, and the resistance, until it stops."""
     travel = pile.return_time / 2 / motion.step
     at = np.arange(min(len(motion.up) - int(travel) - 1, motion.impact + round(0.08 / motion.step)))
     if not len(at):
@@ -54,8 +63,7 @@ def _centre_of_mass(pile: DrivenPile, motion: Motion) -> tuple[Floats, Floats, F
     down, up = integrate(motion.down, motion.step), integrate(motion.up, motion.step)
     v = (down[at] - motion.at(down, at - travel) - motion.at(up, at + travel) + up[at]) / pile.mass
     x, peak = integrate(v, motion.step), int(v.argmax())
-    ends = (np.flatnonzero(v[peak:] <= -share * v[peak]) for share in (_REBOUND, 0))
-    end = next((peak + int(after[0]) for after in ends if len(after)), len(v))
+    end = peak + int(np.argmax(v[peak:] <= 0)) if v[peak:].min() <= 0 else len(v)
     start = int(np.argmax(x > 0.01 * x[: end + 1].max()))
     kept = at[start : end : (end - start) // _POINTS + 1]
     return x[kept], v[kept], motion.at(motion.down, kept - travel) + motion.at(motion.up, kept + travel)

@@ -55,10 +55,10 @@ class JointRow(IntEnum):
 
 MOST_JOINTS = 64
 # The state is rows of one array, in single precision, which lets the compiler work on eight joints at a time.
-_ROW, _ROWS = MOST_JOINTS + 8, 18
+_ROW, _ROWS = MOST_JOINTS + 8, 17
 _ABOVE, _BELOW, _ULTIMATE, _SPRING, _DASHPOT, _LOCKED, _STUCK, _FREE, _GIVE = range(0, 9 * _ROW, _ROW)
-_HELD, _EXTRA, _MOVED, _MOST, _SPEED = range(9 * _ROW, 14 * _ROW, _ROW)
-_FALLING, _RISING, _FALLEN, _RISEN = range(14 * _ROW, _ROWS * _ROW, _ROW)
+_HELD, _MOVED, _MOST, _SPEED = range(9 * _ROW, 13 * _ROW, _ROW)
+_FALLING, _RISING, _FALLEN, _RISEN = range(13 * _ROW, _ROWS * _ROW, _ROW)
 _KNEE = 0.25  # m/s, at which saturating damping has half its greatest value
 
 
@@ -107,12 +107,14 @@ def simulate(
                 push = two * (s[_FALLING + i] - s[_RISING + i]) + s[_LOCKED + i]
                 before = s[_HELD + i]
                 trial = before + s[_STUCK + i] * (push - before)
-                # The slip is foreseen from the last step's strength. This mean of roots is within 2 % of
-                # its fifth root from 0.02 to 10 m/s, and far quicker.
-                excess = max(abs(trial) - s[_ULTIMATE + i] - s[_EXTRA + i], tiny)
+                # The strength is what the slip that it allows makes it. `most` is the gain if all the excess
+                # went into slip, by a mean of roots that is near the fifth root and far quicker. The last
+                # line solves  f⁵ + f/r = 1  for the share f of that gain, to 2 %.
+                excess = max(abs(trial) - s[_ULTIMATE + i], tiny)
                 root = np.sqrt(np.sqrt(excess * (s[_FREE + i] + s[_GIVE + i])))
-                extra = s[_ULTIMATE + i] * rate * (float32(0.58) * root + float32(0.42) * np.sqrt(root))
-                s[_EXTRA + i] = extra = half * (extra + s[_EXTRA + i])
+                most = s[_ULTIMATE + i] * rate * (float32(0.58) * root + float32(0.42) * np.sqrt(root))
+                r = min(excess / (most + tiny), float32(100))
+                extra = most * r / np.sqrt(np.sqrt(one + r * r * r * (one + r)))
                 force = min(max(trial, -s[_ULTIMATE + i] - extra), s[_ULTIMATE + i] + extra)
                 s[_SPEED + i] = v = (push - force) * s[_FREE + i]
                 s[_HELD + i] = before + s[_SPRING + i] * (force - before) * s[_GIVE + i]

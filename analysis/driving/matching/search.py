@@ -19,7 +19,7 @@ _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the cap
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
 # The cost that damage must remove. A slight loss also mends what the soil's model gets wrong, so needs more.
 _PLAIN, _HEAVY, _ECHOED = 25.0, 15.0, 11.0
-_HEAVY_LOSS = 0.68  # of the impedance that is left
+_HEAVY_LOSS = 0.75  # of the impedance that is left
 _TOPS = np.linspace(0.08, 0.92, 18)  # of the pile's length
 _NECK = 1.5  # m
 _TRIAL_IMPEDANCE = 0.7
