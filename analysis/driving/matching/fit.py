@@ -21,7 +21,8 @@ from analysis.driving.trigger import Capture
 
 # Costs above the best. A capacity that is too high is the worse error, so lower ones are heard longer.
 _AS_GOOD, _FITS_ABOVE, _FITS_BELOW = 8.0, 7.0, 18.0
-# Along a shaft, sand can mimic clay of far less strength. So the less the toe bears, the longer clay is heard.
+# Along a shaft, sand can mimic clay of far less strength. So the less the toe bears or the pile
+# moves, the longer clay is heard.
 _FRICTION_PILE, _END_BEARING = 60.0, 0.4
 # What no blow can show, as a share of the capacity: calibration, and α against static resistance.
 _LEAST_ERROR: dict[SoilLaw, float] = {"smith": 0.07, "sand": 0.13, "silt": 0.2, "clay": 0.21}
@@ -81,13 +82,13 @@ def _interval(fits: dict[SoilLaw, SoilFit], measured_set: float) -> tuple[float,
     least = min(fit.cost for fit in fits.values())
     lows: list[float] = []
     highs: list[float] = []
-    unmoved = _AT_REFUSAL * min(max(1.5 - measured_set / LEAST_SET, 0), 1)
+    unmoved = min(max(1.5 - measured_set / LEAST_SET, 0), 1)
     best = min(fits.values(), key=lambda fit: fit.cost)
     at_toe = float(best.x[Unknown.TOE] / (best.x[: Unknown.TOE + 1].sum() or 1))
-    below = _FITS_BELOW + _FRICTION_PILE * max(1 - at_toe / _END_BEARING, 0)
+    below = _FITS_BELOW + _FRICTION_PILE * max(1 - at_toe / _END_BEARING, unmoved)
     for law, fit in fits.items():
         lost = _DAMAGED * (1 - fit.x[Unknown.IMPEDANCE])
-        share = math.hypot(_LEAST_ERROR[law], _MODEL_ERROR * fit.misfit, unmoved, lost)
+        share = math.hypot(_LEAST_ERROR[law], _MODEL_ERROR * fit.misfit, _AT_REFUSAL * unmoved, lost)
         doubt = math.hypot(share * fit.capacity, _DEVIATIONS * fit.scatter)
         lows += [max(fit.capacity - doubt, 0.0)] * (fit.cost <= least + below)
         highs += [fit.capacity + doubt] * (fit.cost <= least + _FITS_ABOVE)
