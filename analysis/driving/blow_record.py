@@ -17,7 +17,7 @@ _SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
 _CLOSE_MATCH = 0.01  # a quality at which a sound pile's match overrules BTA
 _LIGHT_FRICTION = 0.05  # of FMX, under which adding the two waves is exact enough
 _FAR_SPEED = 0.08  # of the job's wave speed
-_NARROW = 0.5  # the widest interval, as a share of the match, that can vouch for the cubic method
+_NARROW = 0.6  # the widest interval, as a share of the match, that can vouch for the cubic method
 LANDING = BlowResult()
 """Stands for a blow of which too little has arrived to say anything."""
 

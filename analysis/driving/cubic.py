@@ -17,7 +17,7 @@ from analysis.driving.pile import DrivenPile
 _LONGEST_STEP = 1e-4  # s
 _BRACKET_STEPS = 14  # doublings or halvings of R in search of the measured displacement
 _BISECTIONS = 15
-_PAPER_AGREES, _ELASTIC_AGREES = 0.12, 0.2
+_PAPER_AGREES, _ELASTIC_AGREES = 0.17, 0.22
 
 
 class CubicResponse(NamedTuple):

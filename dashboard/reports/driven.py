@@ -149,9 +149,9 @@ def _blow(subject: ChartSubject, blow: BlowRecord, display: Display) -> Iterator
     yield Together([title, flags, _plots(charts.SIGNALS, subject, display, 27), _figures(figures)])
     yield Together([Heading(f"Capacity from blow {number}, by each method"), _capacities(blow, display)])
     if blow.result.cubic.elastic:
-        yield Together([Heading("The cubic method"), _plots(charts.CUBIC[::2], subject, display, 30)])
+        yield Together([Heading("The cubic method"), _plots(charts.CUBIC[::2], subject, display, 22)])
     if blow.match:
-        plots = _plots(charts.MATCH, subject, display, 45)
+        plots = _plots(charts.MATCH, subject, display, 32)
         yield Together([Heading("Signal match"), plots, _figures(blow_words.match_figures(blow, display))])
 
 

@@ -18,7 +18,7 @@ from analysis.driving.matching.unknowns import KNOTS, Unknown
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
 
-_SEGMENT = 0.75  # m
+_SEGMENT = 0.85  # m
 _LEAD = 0.001  # s matched before the load
 _LEAST_LOAD = 0.015  # of the greatest, from which a diesel's pre-compression is matched
 _AFTER = 0.035  # s matched after 2L/c
@@ -148,11 +148,13 @@ class MatchProblem:
         moved = np.cumsum(down - up)[-len(taper) :] @ taper / taper.sum() * step / impedance[0]
         reached *= self.misfits(x[None])[1][0] / (reached.sum() or 1)  # less what a later bounce mobilised
         ultimate, springs, dashpots, _ = shaft @ (shaft[JointRow.ULTIMATE] > 0) + [1, 0, 0, 0]
+        friction = np.convolve(reached[:-1], [0.5, 0.5])
+        friction[-2:] += np.array([-1, 1]) * reached[-2] / 6  # the last joint stands for a segment and a half
         return ModelRun(
             self._start + np.arange(shown) * step,
             measured[:shown],
             up[:shown],
-            np.r_[np.convolve(reached[:-1], [0.5, 0.5]), reached[-1]],
+            np.r_[friction, reached[-1]],
             float(moved),
             stresses[0],
             stresses[1],

@@ -18,7 +18,7 @@ from analysis.driving.matching.unknowns import Priors
 READINGS = 20.0
 LEAST_MISFIT = 0.001  # of the greatest wave down; no model of a pile is better than this
 _DAMPINGS = np.array([0.03, 0.3, 3.0, 30.0])
-_SETTLED = 0.25  # by which a step must lower the cost for another to be tried
+_SETTLED = 0.4  # by which a step must lower the cost for another to be tried
 
 Misfits = Callable[[Floats], tuple[Floats, Floats]]
 """From a row of unknowns for each trial, to a row of errors and a capacity for each."""

@@ -216,11 +216,11 @@ def test_the_elastic_form_gives_back_the_law_that_a_short_pile_obeys(quake, damp
 @pytest.mark.parametrize(
     ("paper", "elastic", "agrees"),
     [
-        (111, 119, True),
-        (89, 81, True),
-        (113, 100, False),
-        (87, 100, False),
-        (100, 121, False),
+        (116, 121, True),
+        (84, 79, True),
+        (118, 100, False),
+        (82, 100, False),
+        (100, 123, False),
         (100, None, False),
     ],
 )
