@@ -1,6 +1,7 @@
 """The piles that are planned, in order, each with its own plan."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
+from copy import copy
 from functools import lru_cache
 from itertools import chain, islice
 from typing import Generic, TypeVar
@@ -47,26 +48,40 @@ class Schedule(Generic[P]):
     def __init__(
         self,
         ids: ListedIds | None = None,
-        plan_of: Callable[[str], P] | None = None,
+        plan_of: Callable[[str | None, str | None], P] | None = None,
         corrected: dict[str, str] | None = None,
+        overridden: Container[str] = (),
+        order: ListedIds | None = None,
     ) -> None:
-        """`corrected` gives the right id for one that was recorded in error."""
+        """`corrected` gives the right id for one that was recorded in error.
+
+        `plan_of` takes a listed id, and a recorded id that is among `overridden`. Either may be None.
+        `order` is that in which holes take their ids, where it is not the schedule's own.
+        """
         self.ids, self._corrected = ids or ListedIds(), corrected or {}
-        self._plan_of = plan_of
-        self._plans: dict[str, P] = {}
+        self._plan_of, self._overridden, self._order = plan_of, overridden, order or self.ids
+        self._plans: dict[tuple[str | None, str | None], P] = {}
+        self._passed_over: Collection[str] = ()
 
     def plan_for(self, pile_id: str, otherwise: P) -> P:
-        """Return the plan by which this pile is judged, or `otherwise` if it is not listed."""
+        """Return the plan by which this pile is judged, or `otherwise` if it has none of its own."""
         listed = self.ids.spelling(self._corrected.get(pile_id, pile_id))
-        if listed is None or self._plan_of is None:
+        key = listed, pile_id if pile_id in self._overridden else None
+        if key == (None, None) or self._plan_of is None:
             return otherwise
-        if listed not in self._plans:
-            self._plans[listed] = self._plan_of(listed)
-        return self._plans[listed]
+        if key not in self._plans:
+            self._plans[key] = self._plan_of(*key)
+        return self._plans[key]
+
+    def passing_over(self, built: Collection[str]) -> "Schedule[P]":
+        """Return this schedule with the listed ids in `built` no longer to come."""
+        twin = copy(self)
+        twin._passed_over = built
+        return twin
 
     def to_come(self, begun: Sequence[str]) -> Iterator[str]:
         """Yield the listed ids that are not `begun`, starting after the last that is."""
-        places, taken = self.ids.places, list(filter(None, map(self.ids.spelling, begun)))
-        start, skipped = places[taken[-1]] + 1 if taken else 0, set(taken)
+        places, taken = self._order.places, list(filter(None, map(self._order.spelling, begun)))
+        start, skipped = places[taken[-1]] + 1 if taken else 0, {*taken, *self._passed_over}
         in_order = chain(islice(places, start, None), islice(places, start))
         return (pile_id for pile_id in in_order if pile_id not in skipped)

@@ -38,9 +38,8 @@ def thousand_piles(folder):
     for n in range(50):
         pile = day.job.document["pile"] | {"id": f"P-{20 * n}"}
         job = job_from(day.job.document | {"pile": pile, "schedule": {"piles": rows}}, "job")
-        save(
-            replace(day, entries=lambda job=job: iter([job_entry(job), *entries])), folder / f"{n}.pilewatch"
-        )
+        dated = [each._replace(wall=1.79e9 + 86_400 * n + each.clock) for each in (job_entry(job), *entries)]
+        save(replace(day, entries=lambda dated=dated: iter(dated)), folder / f"{n}.pilewatch")
     return folder
 
 
@@ -63,6 +62,13 @@ def listing(folder):
     report("From the index to the office screen, 160×48", f"{asyncio.run(first_picture()):.2f} s")
     seconds = command_seconds("report", folder, "--summary", "--out", folder.parent / "x.pdf", repeats=1)
     report("Their job summary", f"{seconds:.1f} s")
+    page, before = folder.parent / "job.html", os.times()
+    seconds = command_seconds("report", folder, "--out", page, repeats=1)
+    cpu = sum(os.times()[2:4]) - sum(before[2:4])
+    words = f"{seconds:.1f} s ({cpu:.1f} s of CPU), {page.stat().st_size / 1e6:.1f} MB"
+    report("Their web page, from the index", words, "10 s, 15 MB")
+    seconds = command_seconds("export", folder, "--out", folder.parent / "job.xlsx", repeats=1)
+    report("Their workbook, which reads every session again", f"{seconds:.0f} s")
 
 
 def imports(folder):

@@ -18,9 +18,10 @@ from daq.config.files import job_from
 from daq.playback.live import LiveFeed
 from daq.processing.recording import job_entry
 from daq.results.folder import JobFolder
+from daq.results.job_results import read_register
 from daq.storage.store import SessionWriter
 from dashboard.app import Dashboard, PilewatchApp
-from dashboard.reports.records import ReportChoice, print_folder
+from dashboard.reports.records import ReportChoice, print_job
 from dashboard.screens.check import CheckScreen
 from dashboard.screens.for_feed import screen_for
 from dashboard.screens.office import OfficeScreen
@@ -106,7 +107,7 @@ def office_pictures(screen, record):
             writer.append([entry._replace(wall=1_789_977_600 + entry.clock) for entry in entries])
         app = PilewatchApp(lambda: OfficeScreen(folder, folder.summary(), screen_for))
         asyncio.run(_shoot(app, (100, 24), ["down"] * 5, screen))
-        print_folder(folder, pdf := session.with_suffix(".pdf"), ReportChoice(["P-119"]))
+        print_job(folder, read_register(folder), pdf := session.with_suffix(".pdf"), ReportChoice(["P-119"]))
         command = ["pdftoppm", "-r", "90", "-png", "-singlefile", pdf, record.with_suffix("")]
         subprocess.run(command, check=True)
     Image.open(record).quantize(64).save(record, optimize=True)

@@ -16,7 +16,8 @@ app = typer.Typer(
 )
 COMMANDS = (
     "demo", "init", "ports", "check", "record", "attach", "replay", "simulate", "analyze",
-    "report", "export", "office", "correct", "verify", "recover", "forward", "collect", "site", "design",
+    "report", "export", "office", "correct", "decide", "verify", "recover", "forward", "collect", "site",
+    "design",
 )  # fmt: skip
 for name in COMMANDS:
     app.command()(getattr(import_module(f"pilewatch.commands.{name}"), name))

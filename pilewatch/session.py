@@ -1,4 +1,4 @@
-"""A file's results, as pandas DataFrames."""
+"""The results of a file or of a whole job, as pandas DataFrames."""
 
 from os import PathLike
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from daq.results.export.dataset import Dataset
+    from daq.results.export.dataset import ExportSource
 
 
 class Session:
@@ -16,7 +16,7 @@ class Session:
     What is unknown is NaN. A table that the file's kind of pile lacks is empty.
     """
 
-    def __init__(self, dataset: "Dataset") -> None:
+    def __init__(self, dataset: "ExportSource") -> None:
         self._dataset = dataset
 
     def _frame(self, name: str) -> "DataFrame":
@@ -27,6 +27,26 @@ class Session:
     @property
     def piles(self) -> "DataFrame":
         return self._frame("piles")
+
+    @property
+    def register(self) -> "DataFrame":
+        """Each scheduled pile, and each other that was built, with its status."""
+        return self._frame("register")
+
+    @property
+    def quantities(self) -> "DataFrame":
+        """For payment: by day, rig, diameter and account."""
+        return self._frame("quantities")
+
+    @property
+    def times(self) -> "DataFrame":
+        """Each rig's day: drilling, grouting, driving, waiting and moving."""
+        return self._frame("times")
+
+    @property
+    def observations(self) -> "DataFrame":
+        """What a comparison between piles points out."""
+        return self._frame("observations")
 
     @property
     def findings(self) -> "DataFrame":
@@ -51,7 +71,7 @@ class Session:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._dataset.results.warnings)
+        return list(self._dataset.json["warnings"])
 
     def waveform(self, pile: str, blow: int) -> "DataFrame":
         """One blow's signals. Blows count from 1."""
@@ -61,9 +81,17 @@ class Session:
 
     def report(self, out: str | PathLike[str], *, units: Literal["si", "us"] | None = None) -> None:
         """As `pilewatch report` does."""
-        from dashboard.reports.records import ReportChoice, print_file
+        from daq.results.export.dataset import Dataset
+        from daq.results.export.job_dataset import JobDataset
+        from daq.storage.output import refuse_to_overwrite
+        from dashboard.reports.records import ReportChoice, print_file, print_job
 
-        print_file(self._dataset.recording, self._dataset.results, Path(out), ReportChoice(units=units))
+        source, choice = self._dataset, ReportChoice(units=units)
+        refuse_to_overwrite(Path(out), *source.inputs)
+        if isinstance(source, JobDataset):
+            print_job(source.folder, source.register, Path(out), choice)
+        elif isinstance(source, Dataset):
+            print_file(source.recording, source.results, Path(out), choice)
 
     def export(
         self, out: str | PathLike[str], format: str | None = None, *, units: Literal["si", "us"] | None = None

@@ -4,6 +4,8 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.browser import chromium
+from tests.office import two_rigs
 from tests.secure_broker import SecureSite
 from tests.support import FIELD_DATA, Mosquitto
 
@@ -43,6 +45,26 @@ def mosquitto(tmp_path):
     broker = Mosquitto(program, tmp_path)
     yield broker
     broker.stop()
+
+
+@pytest.fixture(scope="session")
+def _two_rigs(tmp_path_factory):
+    return two_rigs(tmp_path_factory.mktemp("two-rigs"))
+
+
+@pytest.fixture
+def job_folder(_two_rigs, tmp_path):
+    """A copy of `two_rigs`."""
+    return shutil.copytree(_two_rigs, tmp_path / "quay")
+
+
+@pytest.fixture
+def browser(tmp_path):
+    programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
+    if not all(programs):
+        _missing("Chromium and its driver are not installed")
+    with chromium(*programs, tmp_path / "profile") as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -34,6 +34,8 @@ class AcipRecord:
     started: float | None
     """Seconds since 1970."""
     drilling_time: float
+    grout_wait: float
+    """From the end of drilling until grout first flowed, or else until the pile's end."""
     depth: float
     ground_shift: float
     """What the depth sensor read at this pile's ground. All depths here have it taken off."""

@@ -32,12 +32,15 @@ def summarise(
     grout_return = profile.grout_return if profile else None
     in_hand = [each.head_in_hand for each in increments if each.top >= plan.cutoff_depth - EPSILON]
     counted = plan.measures_grout and (bool(log.passes) or not (log.is_out or log.has("dead_counter")))
+    drilled = time[log.samples.depth.argmax()]
+    flowed = samples.time[samples.flowing & (samples.time >= drilled)]
     return AcipRecord(
         id=pile_id,
         plan=plan,
         span=_span(samples, log),
         started=_known(samples.wall[0]),
-        drilling_time=float(time[log.samples.depth.argmax()] - samples.time[0]),
+        drilling_time=float(drilled - samples.time[0]),
+        grout_wait=float((flowed[0] if len(flowed) else samples.time[-1]) - drilled),
         depth=log.depth,
         ground_shift=ground_shift,
         at_refusal=is_refusal(log, plan),

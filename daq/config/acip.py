@@ -98,11 +98,22 @@ class RigTable(TomlTable):
     max_flow: Annotated[float, of("flow"), POSITIVE] | None = None
 
 
+class ComparisonsTable(TomlTable):
+    """How a pile is compared with the job's other piles."""
+
+    fresh_distance: Distance | None = None
+    fresh_time: Annotated[float, of("time"), NOT_NEGATIVE] | None = None
+    neighbour_distance: Length | None = None
+    hard_layer_tolerance: Length | None = None
+    max_grout_drift: Annotated[float, Field(gt=0, lt=1)] | None = None
+
+
 class AcipTables(JobTables):
     pile: AcipPileTable
     criteria: AcipCriteriaTable = AcipCriteriaTable()
     rig: RigTable = RigTable()
     ground: GroundTable | None = None
+    comparisons: ComparisonsTable = ComparisonsTable()
     schedule: ScheduleTable[PlannedAcip] = ScheduleTable[PlannedAcip]()
 
 

@@ -1,5 +1,6 @@
 """The [schedule] table, and the file that it names."""
 
+from collections import ChainMap
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -37,6 +38,10 @@ class ScheduleTable(TomlTable, Generic[Row]):
     """About how its file was read."""
     sheet: Name | None = None
     corrected: dict[str, str] = Field(default_factory=dict)
+    overrides: dict[str, Row] = Field(default_factory=dict)
+    """Keys that the office corrected for one pile, by its recorded id."""
+    recorded_order: tuple[str, ...] | None = None
+    """The ids of the schedule that a session was recorded with, where this one revises it."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -72,10 +77,14 @@ class ScheduleTable(TomlTable, Generic[Row]):
     def planned(self, plan_of: Callable[[dict[str, Any]], P]) -> Schedule[P]:
         """Return the schedule of the plans that `plan_of` makes from each row's own keys."""
 
-        def plan(pile_id: str) -> P:
-            return plan_of(self.piles[self.places[pile_id]].model_dump(exclude_none=True, exclude={"x", "y"}))
+        def plan(listed: str | None, recorded: str | None) -> P:
+            rows = [self.overrides[recorded]] if recorded else []
+            rows += [self.piles[self.places[listed]]] if listed else []
+            given = (row.model_dump(exclude_none=True, exclude={"x", "y"}) for row in rows)
+            return plan_of(dict(ChainMap(*given)))
 
-        return Schedule(self.ids, plan, self.corrected)
+        order = None if self.recorded_order is None else ListedIds(self.recorded_order)
+        return Schedule(self.ids, plan, self.corrected, self.overrides, order)
 
     def first_id(self, pile: Any) -> str:
         """[pile] id, where the job gives one."""

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from daq.config.files import job_from, load_job, parse_job
+from daq.config.files import load_job
 from daq.config.job import Job
+from daq.importers.sessions import open_session
 from daq.processing.recording import Recording, job_entry
-from daq.storage.corrections import corrected
 from daq.storage.entries import Entry
-from daq.storage.store import HEADER_SIZE, SQLITE_MAGIC, SessionReader, check_header
+from daq.storage.store import HEADER_SIZE, SQLITE_MAGIC, check_header
 from drivers.errors import InputError
 from drivers.files.text import decode, marked_encoding, read_bytes
 
@@ -22,13 +22,14 @@ def open_file(path: Path, job_path: Path | None = None) -> Recording:
     return open_recording(path, load_job(job_path) if job_path else None)
 
 
-def open_recording(path: Path, job: Job | None = None) -> Recording:
+def open_recording(path: Path, job: Job | None = None, *, shared: bool = False) -> Recording:
+    """With `shared`, the job is given for many files, and so says nothing of one session's rig."""
     head = read_bytes(path, HEADER_SIZE, head_only=True)
     if not head:
         raise InputError(f"{path}: is empty")
     if head.startswith(SQLITE_MAGIC):
         check_header(head, path)
-        return _session(path, job)
+        return open_session(path, job, shared=shared)
     if path.suffix.lower() == ".stream":
         return _capture(path, job)
 
@@ -45,41 +46,6 @@ def open_recording(path: Path, job: Job | None = None) -> Recording:
         f"{path}: is not a kind of file that Pilewatch reads. It reads a session, {KNOWN}, "
         "and a raw capture named *.stream (with --job)"
     )
-
-
-def _session(path: Path, job: Job | None) -> Recording:
-    with SessionReader(path) as reader:
-        corrections, length = reader.corrections(), reader.count
-        stored = parse_job(
-            corrected(reader.job(), corrections, str(path)).data.decode(errors="replace"), str(path)
-        )
-    if job and job.kind != stored.kind:
-        raise InputError(f"{path}: holds another kind of pile than the job's")
-    used = _with_wiring(job, stored, path) if job else None
-
-    def entries() -> Iterator[Entry]:
-        yield from corrections
-        with SessionReader(path) as reader:
-            for entry in reader:
-                if entry.kind != "job":
-                    yield entry
-                else:
-                    yield (
-                        entry._replace(data=used.text.encode())
-                        if used
-                        else corrected(entry, corrections, str(path))
-                    )
-
-    changed = used is not None and used.document != stored.document
-    warnings = ["Analysed with another job than the one it was recorded with"] if changed else []
-    return Recording(str(path), used or stored, entries, warnings, is_session=True, length=length)
-
-
-def _with_wiring(job: Job, stored: Job, path: Path) -> Job:
-    """A job with no sources of its own keeps the session's. Synthetic data stays marked."""
-    channels = stored.document["channels"] | job.document.get("channels", {})
-    kept = {} if job.sources else {"source": stored.document["source"], "channels": channels}
-    return job_from(job.document | kept | ({"synthetic": True} if stored.synthetic else {}), str(path))
 
 
 def _capture(path: Path, job: Job | None) -> Recording:

@@ -194,6 +194,7 @@ PILE_TOTALS: dict[PileKind, Columns] = {
         ("lowest_factor", "", "factor", "lowest"),
         ("nominal_volume", "m3"),
         ("drilling_time", "s"),
+        ("grout_wait", "s"),
     ),
     "driven": _table(
         ("depth", "m", "penetration", "depth", "greatest_depth"),

@@ -1,124 +1,178 @@
-"""A folder of sessions, or of other makers' files."""
+"""A job's files: a folder of sessions and other makers' logs, or several files."""
 
+import hashlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any, TypeVar
 
-from daq.config.files import load_job
+from daq.config.files import job_from, load_job
 from daq.config.job import Job
 from daq.importers.opening import open_recording
-from daq.processing.recording import Recording
+from daq.processing.recording import Progress, Recording
 from daq.results.index import recall, remember, stamp_of
-from daq.results.recording_results import analyse
-from daq.results.register import JobSummary, summarise_job
-from daq.storage.store import SQLITE_MAGIC
+from daq.results.job_files import FileRole, files_under, is_being_written, role_of, tables_of_job
+from daq.results.job_summary import JobSummary, files_named_by, summarise_job
+from daq.results.merging import merge, on_one_schedule
+from daq.results.recording_results import RecordingResults, analyse
+from daq.storage.store import SessionReader
+from daq.sync.names import rig_of
 from drivers.errors import InputError
-from drivers.files.text import read_bytes
 
-MAX_FILES = 50_000
-_WORTH_PROCESSES = 20 << 20  # bytes to read; each process takes most of a second to start
-_OTHER_MAKERS = (".xml", ".guh", ".bor", ".tdms", ".csv", ".tsv", ".xlsx", ".stream")
+_WORTH_PROCESSES = 8 << 20  # bytes to read; each process takes most of a second to start
+_Result = TypeVar("_Result")
+_Detail = Callable[[RecordingResults], Any]
+
+
+def is_one_file(paths: Sequence[Path]) -> bool:
+    return len(paths) == 1 and not paths[0].is_dir()
+
+
+def on_every_core(
+    work: Callable[[Path], _Result], files: Sequence[Path], progress: Progress | None = None
+) -> Iterator[_Result]:
+    """Yield the result of `work` for each file in turn. Several processes share it where that pays."""
+    results: Iterator[_Result] = map(work, files)
+    if len(files) > 1 and sum(path.stat().st_size for path in files if path.is_file()) > _WORTH_PROCESSES:
+        import joblib
+
+        results = joblib.Parallel(n_jobs=-1, return_as="generator")(map(joblib.delayed(work), files))
+    for done in range(len(files)):
+        if progress:
+            progress(done, len(files))
+        yield next(results)
+    next(results, None)  # so that the processes are known to be done
 
 
 class JobFolder:
-    """A session keeps its own job. Another file takes `job`, or else the job of its own name beside it."""
+    """`job` judges every file. Without it a session keeps its own, and a log takes the one of its name."""
 
-    def __init__(self, path: Path, job: Job | None = None) -> None:
-        if not path.exists():
-            raise InputError(f"{path}: no such folder")
-        self.path, self._job = path, job
+    def __init__(self, paths: Path | Sequence[Path], job: Job | None = None) -> None:
+        self.paths, self._job = [paths] if isinstance(paths, Path) else list(paths), job
+        if not self.paths:
+            raise InputError("name a folder, or one file or more")
+        if missing := [path for path in self.paths if not path.exists()]:
+            raise InputError(f"{missing[0]}: no such folder or file")
+        self.path = self.paths[0]
+        """What messages call the job."""
+        homes = [(path if path.is_dir() else path.parent).resolve() for path in self.paths]
+        self._root = homes[0]
+        if len(self.paths) > 1:
+            with suppress(ValueError):  # on different drives
+                self.path = self._root = Path(os.path.commonpath(homes))
 
-    def files(self) -> list[Path]:
-        """Its sessions, if it has any, since exports of them would list each pile twice."""
-        if not self.path.is_dir():
-            return [self.path]
-        found = sorted(islice(self._walk(), MAX_FILES + 1))
-        if len(found) > MAX_FILES:
-            raise InputError(f"{self.path}: is over the limit of {MAX_FILES:,} files. Name one job's folder")
-        schedule = (
-            self._job and self._job.schedule.file and (self._job.folder / self._job.schedule.file).resolve()
-        )
-        others = [
-            path for path in found if path.suffix.lower() in _OTHER_MAKERS and path.resolve() != schedule
-        ]
-        return [path for path in found if _is_session(path)] or others
+    @property
+    def name(self) -> str:
+        return self.path.resolve().name
 
-    def _walk(self) -> Iterator[Path]:
-        for parent, folders, names in os.walk(self.path):
-            folders[:] = [name for name in folders if not name.startswith(".")]
-            yield from (Path(parent, name) for name in names if not name.startswith((".", "~$")))
+    def roles(self) -> dict[Path, FileRole]:
+        """Return what each file is. One that was named is tried as a log, whatever it is called."""
+        roles = {path: role_of(path) for path in files_under(self.paths)}
+        tried = ("other", "results", "job") if is_one_file(self.paths) else ("other",)
+        named = (path for path in self.paths if roles.get(path) in tried)
+        return roles | {path: "log" for path in named if path.suffix.lower() not in (".pdf", ".html")}
+
+    def inputs(self, job: JobSummary) -> list[Path]:
+        """Return the files that `job` rests on, which nothing may be written over."""
+        own = (path for path, role in self.roles().items() if role in ("session", "job", "log"))
+        return [*own, *(Path(file) for file in {pile.file for pile in job.piles})]
 
     def _job_for(self, path: Path) -> Job | None:
-        if _is_session(path):
-            return None
         beside = path.with_suffix(".toml")
-        return self._job or (load_job(beside) if beside.is_file() else None)
+        if role_of(path) in ("session", "job"):
+            return self._job
+        return self._job_of_logs or (load_job(beside) if beside.is_file() else None)
+
+    @cached_property
+    def _job_of_logs(self) -> Job | None:
+        """The job's one id would make many logs the same pile, so they go by their own names."""
+        if (job := self._job) is None or "id" not in job.document["pile"]:
+            return job
+        tables = files_named_by(job.document)
+        if sum(role in ("session", "log") and p.name not in tables for p, role in self.roles().items()) < 2:
+            return job
+        pile = {key: value for key, value in job.document["pile"].items() if key != "id"}
+        return job_from(job.document | {"pile": pile}, str(self.path))
 
     def open(self, path: Path) -> Recording:
-        return open_recording(path, self._job_for(path))
+        return open_recording(path, self._job_for(path), shared=not is_one_file(self.paths))
 
-    def summary(self, progress: Callable[[int, int], None] = lambda done, total: None) -> JobSummary:
-        summary, files = JobSummary(), self.files()
+    def summary(self, progress: Progress | None = None) -> JobSummary:
+        """Return the job, from the index for each file that has not changed."""
+        return self.read(None, progress)[0]
+
+    def read(
+        self, detail: _Detail | None, progress: Progress | None = None
+    ) -> tuple[JobSummary, dict[str, Any]]:
+        """Return the job, and by file what `detail` makes of its results. That needs each file analysed."""
+        roles = self.roles()
+        tables = files_named_by(self._job.document) if self._job else []
+        tables += [name for path, role in roles.items() if role == "job" for name in tables_of_job(path)]
+        logs = ("session", "log", "exported log")
+        files = [p for p, role in roles.items() if role in logs and not (role == "log" and p.name in tables)]
         if not files:
-            raise InputError(f"{self.path}: holds no session, and no log that Pilewatch reads")
-        known = {path: self._indexed(path) for path in files}
-        unknown = [path for path in files if known[path] is None]
-        found: Iterator[JobSummary] = map(self._index, unknown)
-        if (
-            len(unknown) > 1
-            and sum(path.stat().st_size for path in unknown if path.is_file()) > _WORTH_PROCESSES
-        ):
-            import joblib
-
-            found = joblib.Parallel(n_jobs=-1, return_as="generator")(
-                map(joblib.delayed(self._index), unknown)
+            raise InputError(
+                f"{self.path}: is a folder that holds no session, and no log that Pilewatch reads"
             )
-        for done, path in enumerate(files):
-            progress(done, len(files))
-            own = known[path] or next(found)
-            summary.extend(replace(own, piles=[pile.listed_in(str(path)) for pile in own.piles]))
+        read = {path: known for path in files if not detail and (known := self._indexed(path))}
+        unknown, details = [path for path in files if path not in read], {}
+        found = on_every_core(partial(self.index, detail=detail), unknown, progress)
+        for path, (summary, extra) in zip(unknown, found, strict=True):
+            read[path], details[str(path)] = summary, extra
+
+        job = merge(roles, read, tables, self._root)
+        named = (
+            p for p in self.paths if p in read and roles[p] != "exported log" and p.name not in job.own_files
+        )
+        if problems := [why for path in named for why in read[path].unread]:
+            raise InputError("\n".join(problems))
         if self._job:
-            summary.follow(self._job)
-        summary.piles.sort(key=lambda pile: pile.started or 0)
-        return summary
+            job.follow(self._job)
+        job.piles = [
+            replace(pile, rig=pile.rig or self._rig_of(Path(pile.file))) for pile in on_one_schedule(job)
+        ]
+        return job, details
+
+    def _rig_of(self, path: Path) -> str:
+        """A collector keeps each rig's sessions in a folder of its name, and ends their names with an id."""
+        is_collected = len(ending := path.stem.rpartition("-")[2]) == 12 and not ending.strip(
+            "0123456789abcdef"
+        )
+        return rig_of(path.resolve().parent) if is_collected else ""
 
     def _stamp(self, path: Path) -> str:
-        return stamp_of(path, job.text if (job := self._job_for(path)) else "")
+        job = self._job_for(path)
+        return stamp_of(path, f"{is_one_file(self.paths)} {job.text}" if job else "")
 
     def _indexed(self, path: Path) -> JobSummary | None:
         with suppress(InputError):
             return recall(path, self._stamp(path))
         return None
 
-    def _index(self, path: Path) -> JobSummary:
+    def summary_of(self, path: Path) -> JobSummary:
+        """Return one file's own summary, made in this process if the index lacks it."""
+        return self._indexed(path) or self.index(path)[0]
+
+    def index(self, path: Path, detail: _Detail | None = None) -> tuple[JobSummary, Any]:
         try:
-            stamp = self._stamp(path)
-            summary = summarise_job(analyse(self.open(path)), "", final=not is_being_written(path))
+            stamp, recording = self._stamp(path), self.open(path)
+            results = analyse(recording)
+            summary = summarise_job(results, "", final=not is_being_written(path))
+            if recording.is_session:
+                with SessionReader(path) as reader:
+                    hashes = [entry.hash.hex() for entry in reader.corrections()]
+                    summary.identity, summary.chains = reader.id, [[reader.count], hashes]
+            else:
+                with path.open("rb") as file:
+                    digest = hashlib.file_digest(file, "sha256").hexdigest()
+                # The same bytes under two jobs of their own are two sets of piles.
+                summary.identity = digest + (
+                    "" if self._job or not self._job_for(path) else recording.job.plan.id
+                )
         except InputError as error:
-            return JobSummary(unread=[str(error)])
+            return JobSummary(unread=[str(error)]), None
         remember(path, stamp, summary)
-        return summary
-
-
-def is_being_written(path: Path) -> bool:
-    from filelock import FileLock, Timeout
-
-    if not (lock := Path(f"{path.resolve()}-lock")).exists():
-        return False
-    try:
-        with FileLock(lock, blocking=False):  # a recorder that was killed leaves its file behind
-            return False
-    except (Timeout, OSError):
-        return True
-
-
-def _is_session(path: Path) -> bool:
-    if path.suffix.lower() == ".pilewatch":
-        return True
-    try:
-        return read_bytes(path, 16, head_only=True) == SQLITE_MAGIC
-    except InputError:
-        return False
+        return summary, detail(results) if detail else None

@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from analysis.findings import CODES, Finding, Message
-from daq.results.pile import PileSummary
-from daq.results.register import JobSummary
+from analysis.site.piles import ComparisonLimits
+from daq.results.job_summary import JobSummary
+from daq.results.pile import Decision, Note, PileSummary
 from daq.storage.cache import cache_folder, source_digest
 from daq.storage.output import replacing
 from drivers.errors import InputError
 
-_CLASSES: dict[str, Any] = {each.__name__: each for each in (JobSummary, PileSummary, Finding)}
+_CLASSES: dict[str, Any] = {
+    each.__name__: each for each in (JobSummary, PileSummary, Finding, Decision, ComparisonLimits)
+}
 
 
 @cache
@@ -62,7 +65,8 @@ def _plain(part: Any) -> object:
 def _revive(plain: dict[str, Any]) -> object:
     kind = plain.pop("", None)  # no pile's id is empty
     if kind == "PileSummary":
-        plain |= {name: tuple(plain[name]) for name in ("findings", "changes")}
+        plain |= {name: tuple(plain[name]) for name in ("findings", "changes", "remarks", "decisions")}
+        plain["notes"] = tuple(Note(*note) for note in plain["notes"])
     if kind == "Finding":
         plain["code"] = CODES[plain["code"]]
     if kind is None:

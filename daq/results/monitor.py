@@ -7,20 +7,22 @@ from typing import Any, ClassVar, Generic, NamedTuple
 
 from analysis.alarms import Alarm, Alarms
 from analysis.driving.blow_record import BlowRecord
-from analysis.findings import Code, Finding, Message
+from analysis.findings import Code, Finding, Message, Verdict, verdict_of
 from analysis.forking import Forkable
 from daq.config.job import Job
 from daq.processing.events import DiskStatus, Event, InputDoubt, IntegrityProblem, LinkStatus
 from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS, Json, PileKind
-from daq.results.pile import Note, PileResult, Record
+from daq.results.amendments import correction_words, decisions_among, without_effect
+from daq.results.pile import RANK, Note, PileResult, Record
 from daq.storage.chain import START, Seal
-from daq.storage.corrections import REGROUPINGS, Correction, in_force
+from daq.storage.corrections import Correction, in_force
 from daq.storage.entries import Action, DiskProblem, Entry
 
 _DISK = -1  # the subject of its alarm
 _ALTERED = Finding(Code.NOT_JUDGED, None, None, Message("The record was altered: run pilewatch verify"))
 _PART_LOST = Finding(Code.DATA_GAP, None, None, Message("Part of the record was lost to damage"))
 _UNLISTED = Message("The schedule does not list this pile, so it is judged by the job's own values")
+_LOOSENED = "The criteria were loosened after the pile was built. By those it was built to, its verdict is {}"
 _LOOKALIKE = "The schedule lists no {}, but it lists {}. Correct the id, or add this pile to the schedule"
 
 
@@ -65,6 +67,8 @@ class Monitor(Forkable, ABC, Generic[Record]):
         """Why the input may have been misread. No pile passes while there is one."""
         self.all_matched = False
         """Every blow's match was asked for, and not only those that a verdict rests on."""
+        self.recorded_verdicts: dict[str, Verdict] = {}
+        """By the criteria that the piles were recorded with, where those have been changed since."""
         self._altered = False
         self._incomplete: set[str | None] = set()
         self._last_actions: dict[str, Entry] = {}
@@ -130,8 +134,12 @@ class Monitor(Forkable, ABC, Generic[Record]):
             pile.extent.job.schedule,
         )
         if (unlisted := schedule.lacks(name)) and (other := schedule.ids.lookalike(name)):
-            findings.append(Finding(Code.NOT_JUDGED, None, None, Message(_LOOKALIKE, name, other)))
+            findings.append(lookalike_finding(name, other))
         sealed = last.number and not (self._altered or under_way)
+        was = self.recorded_verdicts.get(pile.id, "pass")
+        loosened = RANK.index(was) < RANK.index(verdict_of(findings, under_way=under_way))
+        changes = [what for of, what in self.changes if of == pile.id] + correction_words(own)
+        forward = pile.extent.job.tables.forward
         return PileResult(
             id=name,
             recorded_id=pile.id,
@@ -139,7 +147,10 @@ class Monitor(Forkable, ABC, Generic[Record]):
             unlisted=unlisted,
             kind=self.kind,
             findings=tuple(findings),
-            changes=(*(what for of, what in self.changes if of == pile.id), *map(_correction_words, own)),
+            changes=(*changes, *[Message(_LOOSENED, was)] * loosened),
+            decisions=decisions_among(own, name, findings, altered=self._altered),
+            loosened_from=was if loosened else None,
+            rig=pile.extent.job.tables.project.rig or (forward.rig_name if forward else ""),
             under_way=under_way,
             seal=str(Seal.over(last, (own[-1].entry if own else None) or START)) if sealed else None,
             started=pile.started,
@@ -149,7 +160,7 @@ class Monitor(Forkable, ABC, Generic[Record]):
             record=pile.record,
             job=pile.extent.job,
             notes=tuple(note for note in self.notes if note.pile == pile.id),
-            remarks=(_UNLISTED,) * unlisted + pile.remarks,
+            remarks=(_UNLISTED,) * unlisted + pile.remarks + without_effect(own, schedule, name),
             period=pile.extent.period,
         )
 
@@ -250,7 +261,11 @@ class Monitor(Forkable, ABC, Generic[Record]):
         self.corrections = in_force([*self.corrections, correction])
 
     def _concerns(self, correction: Correction, pile: JudgedPile[Record]) -> bool:
-        return correction.key != "id" or bool(correction.old == pile.id)
+        return correction.only_pile in (None, pile.id)
+
+
+def lookalike_finding(pile_id: str, listed: str) -> Finding:
+    return Finding(Code.NOT_JUDGED, None, None, Message(_LOOKALIKE, pile_id, listed))
 
 
 def acknowledgement(alarm: Alarm) -> Action:
@@ -258,17 +273,6 @@ def acknowledgement(alarm: Alarm) -> Action:
     if alarm.number:
         return Action("acknowledge", str(alarm.number))
     return Action("acknowledge", f"{alarm.finding.code} {alarm.subject}", alarm.finding.bottom)
-
-
-def _correction_words(correction: Correction) -> Message:
-    if correction.key in REGROUPINGS:
-        return Message(REGROUPINGS[correction.key] + ". Reason: {1}", str(correction.old), correction.reason)
-    words = correction.key.removeprefix("channels.").replace(".", " ").replace("_", " ")
-    what = "Pile id" if correction.key == "id" else words.capitalize().replace("Kdk", "KDK")
-    old = "nothing" if correction.old is None else str(correction.old)
-    return Message(
-        "{} corrected from {} to {}. Reason: {}", what, old, str(correction.new), correction.reason
-    )
 
 
 def _link_findings(status: LinkStatus) -> list[Finding]:

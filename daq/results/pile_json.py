@@ -1,5 +1,6 @@
 """A pile's results as JSON. The keys of its figures, and their units, are in `result_columns`."""
 
+from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 
@@ -14,7 +15,7 @@ from analysis.driving.record import DrivenRecord
 from daq.quantities import result_columns as columns
 from daq.quantities.display import Display
 from daq.quantities.result_columns import Json, figures, scaled
-from daq.results.pile import PileResult
+from daq.results.pile import PileResult, PileSummary
 
 SI = Display()
 
@@ -26,12 +27,20 @@ def timestamp(wall: float | None) -> str | None:
         return None
 
 
-def pile_json(pile: PileResult[Any]) -> Json:
+def pile_json(pile: PileSummary) -> Json:
     findings = [
         figures(each, columns.FINDING) | {"message": SI.message(each.detail)} for each in pile.findings
     ]
     common = {"id": pile.id, "kind": pile.kind, "depth_m": scaled(pile.depth), "verdict": pile.verdict}
-    return common | {"findings": findings}
+    return common | {"findings": findings} | amendments_json(pile)
+
+
+def amendments_json(pile: PileSummary) -> Json:
+    """Return what stands beside the verdict. A pile that nobody has ruled on has neither key."""
+    found: Json = {"loosened_from": pile.loosened_from} if pile.loosened_from else {}
+    if decision := pile.decision:
+        found["decision"] = asdict(decision) | {"at": timestamp(decision.at)}
+    return found
 
 
 def record_json(pile: PileResult[Any]) -> Json:

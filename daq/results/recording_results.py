@@ -1,10 +1,11 @@
 """The results of a recording, and the JSON that `analyze` prints of them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from daq.config.job import AcipJob, Job
+from daq.importers.sessions import RejudgedSession
 from daq.processing.batch_matching import match_all
 from daq.processing.events import Event
 from daq.processing.intake import StreamTotals
@@ -75,6 +76,13 @@ def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) 
     if problem and not recording.is_session:
         raise InputError(f"{recording.name}: {problem}")
     match_all(monitor.blows(judged=True))
+
+    if isinstance(recording, RejudgedSession):
+        first = analyse(recording.as_recorded).monitor.piles()
+        # By place, since a job that names the first pile gives them all other ids.
+        if len(now := monitor.piles()) == len(first):
+            first = [replace(was, recorded_id=pile.recorded_id) for was, pile in zip(first, now, strict=True)]
+        monitor.recorded_verdicts = {pile.recorded_id: pile.verdict for pile in first}
 
     job, own = monitor.job, monitor.warnings()
     warnings = [SYNTHETIC_WARNING] * job.synthetic + recording.warnings + monitor.doubts

@@ -1,7 +1,9 @@
 """The state of a rig's session."""
 
+import json
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf, isnan
 
 from analysis.acip.cab import CabView, cab_view
@@ -12,7 +14,7 @@ from analysis.acip.segmentation import Statement, StatementKind
 from analysis.acip.workday import Workday
 from analysis.alarms import Alarm, most_pressing_first
 from analysis.findings import Message
-from daq.config.job import AcipJob, Job
+from daq.config.job import AcipJob
 from daq.processing.events import Event
 from daq.quantities.channels import ORDERING, sample_column
 from daq.quantities.result_columns import Json
@@ -59,7 +61,10 @@ class RigMonitor(Monitor[AcipRecord]):
         self.workday = Workday(job.plan)
         self.newest: Samples | None = None
         """The samples that came last, with depths from the operator's zero."""
-        self._jobs: list[tuple[int, Job]] = [(0, job)]  # each with the number of its first sample
+        self.built_elsewhere: set[str] = set()
+        """Listed piles that the cab found in other sessions. No hole takes such an id unless it is named."""
+        self._first_ids: dict[str, str] = {}  # in place of a job's first pile, where that is built
+        self._jobs: list[tuple[int, AcipJob]] = [(0, job)]  # each with the number of its first sample
         self._acknowledged: dict[str, list[tuple[float | None, float]]] = {}  # depths and times, by text
 
     @property
@@ -156,6 +161,10 @@ class RigMonitor(Monitor[AcipRecord]):
             case "name_next_pile" | "not_a_pile":
                 day.mark(action.name, action.text)
                 return False
+            case "built_elsewhere":
+                self.built_elsewhere |= set(json.loads(action.text))
+                self._follow_plan()
+                return False
             case "grout_return":
                 day.mark(action.name)
             case "same_hole" | "new_hole":
@@ -197,7 +206,18 @@ class RigMonitor(Monitor[AcipRecord]):
 
     def _change_job(self, job: AcipJob) -> None:
         self._jobs.append((self.workday.count, job))
-        self.workday.change_plan(job.plan)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        """Give the workday the job's plan, less the piles that other sessions have built."""
+        plan = self._jobs[-1][1].plan
+        if self.built_elsewhere:
+            schedule = plan.schedule.passing_over(frozenset(self.built_elsewhere))
+            first, begun = self._first_ids.get(plan.id, plan.id), self.workday.piles().ids
+            if first not in begun and schedule.ids.spelling(first) in self.built_elsewhere:
+                first = self._first_ids[plan.id] = next(schedule.to_come([*begun, first]), first)
+            plan = replace(plan, id=first, schedule=schedule)
+        self.workday.change_plan(plan)
 
 
 def _plan_warnings(plan: AcipPlan) -> list[str]:

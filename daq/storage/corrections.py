@@ -17,6 +17,8 @@ REGROUPINGS = {
     "restore": "The hole that was left out as {0} was restored",
 }
 """The keys that change which holes are piles. Their `old` is an id, and their `new` a time in the hole."""
+DECISION = "decision"
+"""The key of an engineer's decision. It changes nothing, and is kept here to be sealed and forwarded."""
 
 
 class Correction(NamedTuple):
@@ -27,24 +29,37 @@ class Correction(NamedTuple):
     new: Any
     reason: str
     entry: Entry | None = None
+    pile: str | None = None
+    """The recorded id of the one pile that a decision or a corrected setting is for."""
+
+    @property
+    def only_pile(self) -> str | None:
+        """The recorded id of the one pile that it is about, or None if it is about the session."""
+        return str(self.old) if self.key == "id" else self.pile
+
+    @property
+    def is_criterion(self) -> bool:
+        """Whether it changes what a pile is held against, and not what was measured."""
+        return self.key.startswith(("criteria.", "pile."))
 
     def encode(self) -> bytes:
-        return json.dumps({"key": self.key, "old": self.old, "new": self.new, "reason": self.reason}).encode()
+        fields = {"key": self.key, "old": self.old, "new": self.new, "reason": self.reason}
+        return json.dumps(fields | ({"pile": self.pile} if self.pile else {})).encode()
 
     @classmethod
     def decode(cls, entry: Entry) -> "Correction":
         fields = json.loads(entry.data)
-        return cls(fields["key"], fields["old"], fields["new"], fields["reason"], entry)
+        return cls(fields["key"], fields["old"], fields["new"], fields["reason"], entry, fields.get("pile"))
 
 
 def in_force(corrections: Sequence[Correction]) -> list[Correction]:
     """Return the corrections that still hold.
 
-    A regrouping counts the piles again, so an id that was corrected before it may now be another hole's.
-    Whoever stores one stores those ids again after it.
+    A regrouping counts the piles again, so an id that was named before it may now be another hole's.
+    Whoever stores one stores again, after it, all that was about a single pile.
     """
     regrouped = max((n for n, each in enumerate(corrections) if each.key in REGROUPINGS), default=0)
-    return [each for n, each in enumerate(corrections) if each.key != "id" or n >= regrouped]
+    return [each for n, each in enumerate(corrections) if each.only_pile is None or n >= regrouped]
 
 
 def table_of(document: dict[str, Any], key: str) -> dict[str, Any]:
@@ -60,19 +75,31 @@ def table_of(document: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def corrected(entry: Entry, corrections: Sequence[Entry], name: str) -> Entry:
-    """Return `entry`, corrected if it is a job. A key is changed only if it still has the wrong value."""
+    """Return `entry`, corrected if it is a job."""
     if entry.kind != "job" or not corrections:
         return entry
     document = parse_job(entry.data.decode(errors="replace"), name).document
+    return entry._replace(data=tomli_w.dumps(corrected_document(document, corrections)).encode())
+
+
+def corrected_document(document: dict[str, Any], corrections: Sequence[Entry]) -> dict[str, Any]:
+    """Return a job's tables as corrected. A session's key is changed only if it still has the wrong value."""
     decoded = [Correction.decode(each) for each in corrections if each.kind == "correction"]
     for correction in in_force(decoded):
-        if correction.key in REGROUPINGS:
+        key, pile, last = correction.key, correction.pile, correction.key.rpartition(".")[2]
+        if key in (*REGROUPINGS, DECISION):
             continue
-        changed, last = deepcopy(document), correction.key.rpartition(".")[2]
-        table = table_of(changed, correction.key)
-        wired = bool(table) or not correction.key.startswith("channels.")
-        if correction.key != "id" and wired and table.get(last) == correction.old:
+        if key == "id" or pile:
+            schedule = document.get("schedule", {})
+            if pile:
+                row = schedule.get("overrides", {}).get(pile, {"id": pile}) | {last: correction.new}
+                added = {"overrides": schedule.get("overrides", {}) | {pile: row}}
+            else:
+                added = {"corrected": schedule.get("corrected", {}) | {correction.old: correction.new}}
+            document = document | {"schedule": schedule | added} if schedule or pile else document
+            continue
+        changed = deepcopy(document)
+        table = table_of(changed, key)
+        if (table or not key.startswith("channels.")) and table.get(last) == correction.old:
             table[last], document = correction.new, changed
-        elif correction.key == "id" and "schedule" in changed:
-            table_of(changed, "schedule.corrected.id")[correction.old], document = correction.new, changed
-    return entry._replace(data=tomli_w.dumps(document).encode())
+    return document

@@ -12,7 +12,7 @@ Kind = Literal[
 DATA_KINDS = ("bytes", "message")
 ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
-    "same_hole", "new_hole", "not_a_pile",
+    "same_hole", "new_hole", "not_a_pile", "built_elsewhere",
     "mark", "set_depth", "splice", "restrike", "correct", "gauge_off", "gauge_on", "exclude", "include",
 ]  # fmt: skip
 

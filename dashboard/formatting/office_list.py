@@ -10,10 +10,9 @@ import numpy as np
 from analysis.naming import natural_order
 from daq.quantities.display import Display
 from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS
-from daq.results.pile import PileSummary
-from daq.results.register import JobSummary
+from daq.results.job_summary import JobSummary
+from daq.results.pile import RANK, PileSummary
 from dashboard.formatting.charts import Chart, ChartSeries
-from dashboard.formatting.pile_plan import RANK
 from dashboard.formatting.remarks import pile_verdict
 from dashboard.formatting.text import date_and_time, printable
 
@@ -52,13 +51,21 @@ def _findings(pile: PileSummary, display: Display) -> str:
     return ", ".join(["UNLISTED"] * pile.unlisted + [display.headline(each) for each in pile.findings])
 
 
+def _decision(pile: PileSummary) -> str:
+    if pile.decision:
+        return "outdated" if pile.decision.outdated else pile.decision.status
+    return "loosened" * bool(pile.loosened_from)
+
+
 COLUMNS = (
     ListColumn("pile", 10, lambda pile: natural_order(pile.id), lambda pile, _: pile.id),
     ListColumn("verdict", 9, lambda pile: RANK.index(pile.verdict), lambda pile, _: pile_verdict(pile)),
+    ListColumn("decision", 9, lambda pile: _decision(pile) or None, lambda pile, _: _decision(pile)),
     _total("depth", 9, "depth"),
     _total("lowest", 7, "lowest_factor"),
     _total("blows", 6, "blow_count"),
     ListColumn("started", 16, attrgetter("started"), lambda pile, _: date_and_time(pile.started)),
+    ListColumn("rig", 8, lambda pile: natural_order(pile.rig) or None, lambda pile, _: pile.rig),
     _total("grout", 10, "grout"),
     _total("factor", 7, "grout_factor"),
     _total("RMX", 9, "last_rmx"),
@@ -71,14 +78,19 @@ _FACTOR_SHOWN = 2.5  # the toe's increment holds the initial head too, and would
 
 def columns_for(job: JobSummary) -> list[ListColumn]:
     kinds = {"", *(pile.kind for pile in job.piles)}
-    return [column for column in COLUMNS if column.only in kinds]
+    optional = (column for column in COLUMNS if column.title in ("decision", "rig"))
+    empty = [column for column in optional if not any(map(column.order, job.piles))]
+    return [column for column in COLUMNS if column.only in kinds and column not in empty]
 
 
-def matching(piles: Sequence[PileSummary], words: str, display: Display) -> list[PileSummary]:
-    """Return the piles whose id, verdict, date, findings or file hold each of `words`."""
+def matching(
+    piles: Sequence[PileSummary], words: str, display: Display, status_of: Callable[[PileSummary], str]
+) -> list[PileSummary]:
+    """Return the piles whose status in the register and columns of text hold each of `words`."""
 
     def text(pile: PileSummary) -> str:
-        return " ".join(column.words(pile, display) for column in COLUMNS if not column.kind).casefold()
+        cells = (column.words(pile, display) for column in COLUMNS if not column.kind)
+        return " ".join([*cells, status_of(pile)]).casefold()
 
     wanted = words.casefold().replace("_", " ").split()
     return [pile for pile in piles if not wanted or all(word in text(pile) for word in wanted)]

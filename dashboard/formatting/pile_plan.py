@@ -1,15 +1,13 @@
-"""Where the piles stand, for screens and print alike."""
+"""Where the piles stand, for the office screen."""
 
 from collections.abc import Sequence
 from math import dist
 from typing import NamedTuple
 
-from analysis.findings import Verdict
-from daq.results.pile import PileSummary
-from daq.results.register import JobSummary
+from daq.results.job_summary import JobSummary
+from daq.results.pile import RANK, PileSummary
 from dashboard.formatting.text import MARKS
 
-RANK: tuple[Verdict, ...] = ("fail", "review", "pass")
 SIGNS = MARKS | {"to come": "○"}
 _Span = tuple[float, float]
 
@@ -24,8 +22,8 @@ class PlanMarker(NamedTuple):
 
 def marks_of(job: JobSummary) -> list[PlanMarker]:
     """Return a marker for each planned position. A pile that is recorded twice shows its worse verdict."""
-    worst_last = sorted(job.piles, key=lambda pile: -RANK.index(pile.verdict))
-    states: dict[str, str] = {pile.listed_as: pile.verdict for pile in worst_last}
+    shown = ((pile.listed_as, min(pile.verdict, pile.outcome, key=RANK.index)) for pile in job.piles)
+    states: dict[str, str] = dict(sorted(shown, key=lambda each: -RANK.index(each[1])))
     return [PlanMarker(name, *at, states.get(name, "to come")) for name, at in job.planned.items() if at]
 
 

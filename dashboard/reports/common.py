@@ -10,7 +10,7 @@ from daq.quantities.display import UNKNOWN, Display, duration
 from daq.results.pile import PileResult
 from daq.results.recording_results import SYNTHETIC_WARNING
 from daq.storage.corrections import table_of
-from dashboard.formatting.remarks import finding_line, pile_verdict, remarks_on
+from dashboard.formatting.remarks import finding_line, remarks_on, verdict_and_decision
 from dashboard.formatting.text import date_and_time
 from dashboard.reports.paper import Block, Facts, Heading, Lines, Sheet, Signatures, Together, Tone
 
@@ -82,8 +82,9 @@ def sheet(
         proof = "No seal: the pile is not finished, or the record does not verify."
     signatures = Signatures(["Inspector", "Engineer"])
     end = Together([Heading("Calibrations and seal"), calibrations, Lines([(proof, "")]), signatures])
-    tone: Tone = "review" if pile.under_way else pile.verdict
-    badge = pile_verdict(pile).upper(), tone
+    tone: Tone = "review" if pile.under_way or pile.loosened_from else pile.verdict
+    tone = "fail" if "fail" in (pile.verdict, pile.outcome) else tone
+    badge = verdict_and_decision(pile).upper(), tone
     project = Facts(project_facts(pile.job.tables.project.model_dump()), 3)
     footer = f"Pilewatch · pile {pile.id} · {origin.name}" + " · synthetic data" * pile.job.synthetic
     return Sheet(f"Pile {pile.title}", subtitle, [project, *blocks, end], badge, footer, one_page)

@@ -10,6 +10,7 @@ from daq.quantities.display import System
 from daq.storage.output import replacing
 from dashboard.formatting.text import printable
 from dashboard.reports.plots import Panel
+from dashboard.reports.site_plan import SitePlan
 
 Tone = Literal["", "pass", "review", "fail", "quiet"]
 
@@ -59,7 +60,7 @@ class Signatures(NamedTuple):
     roles: Sequence[str]
 
 
-Block = Heading | Lines | Facts | Grid | Plots | Beside | Together | Signatures
+Block = Heading | Lines | Facts | Grid | Plots | SitePlan | Beside | Together | Signatures
 
 
 class Sheet(NamedTuple):
@@ -71,7 +72,8 @@ class Sheet(NamedTuple):
     badge: tuple[str, Tone] | None = None
     footer: str = ""
     one_page: bool = False
-    """Whether to shrink it to one page, unless that would make it too small to read."""
+    """Whether to shrink it to one page, unless that would take it below `least_scale`."""
+    least_scale: float = 0.58
 
 
 _IN_OWN_FONTS = str.maketrans("✖✔", "✗✓")

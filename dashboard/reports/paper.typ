@@ -85,6 +85,27 @@
   ))
 }
 
+#let pile-mark(radius, sign, colour) = box(circle(
+  radius: radius, inset: 0pt, fill: rgb(colour), stroke: 0.3pt + luma(90),
+  place(center + horizon, text(radius * 1.6, white, font: "DejaVu Sans Mono", weight: "bold", sign)),
+))
+
+#let site-plan(plan) = block(breakable: false, {
+  let radius = plan.radius * 1mm
+  plan.legend.map(((state, sign, colour)) => box(baseline: 0.8mm, pile-mark(1.7mm, sign, colour)) + " " + state).join(h(4mm))
+  block(above: 1.5mm, below: 1.5mm, width: plan.width * 1mm, height: plan.height * 1mm, stroke: rule, {
+    for pile in plan.piles {
+      place(dx: pile.x * 1mm - radius, dy: pile.y * 1mm - radius, pile-mark(radius, pile.sign, pile.colour))
+    }
+    for pile in plan.piles.filter(pile => pile.label != "") {
+      centred(pile.label_x * 1mm, pile.label_y * 1mm, box(fill: white, outset: (x: 0.4mm, y: 0.7mm), text(plan.text_size * 1.1mm, pile.label)))
+    }
+    let (length, words) = plan.bar
+    place(bottom + left, dx: 3mm, dy: -2mm, box(width: length * 1mm, height: 1.2mm, stroke: (top: none, rest: 0.6pt)) + " " + words)
+  })
+  text(colours.quiet, plan.caption)
+})
+
 #let facts(part) = if part.pairs.len() > 0 {
   let each = calc.ceil(part.pairs.len() / part.columns)
   grid(columns: (1fr,) * part.columns, column-gutter: 5mm, ..part.pairs.chunks(each).map(pairs => grid(
@@ -122,6 +143,7 @@
   } else if part.kind == "facts" { facts(part) }
   else if part.kind == "grid" { rows(part) }
   else if part.kind == "plots" { plots(part) }
+  else if part.kind == "siteplan" { site-plan(part) }
   else if part.kind == "together" { block(breakable: false, render(part.blocks)) }
   else if part.kind == "beside" {
     block(above: 3.2mm, grid(columns: (1fr,) * part.parts.len(), column-gutter: 6mm, ..part.parts.map(render)))
@@ -142,14 +164,14 @@
   },
   if sheet.badge != none {
     let colour = colours.at(sheet.badge.at(1))
-    box(stroke: 1.2pt + colour, inset: 2.5mm, radius: 1mm, text(14pt, colour, strong(sheet.badge.at(0))))
+    box(stroke: 1.2pt + colour, inset: 2.5mm, radius: 1mm, text(if sheet.badge.at(0).len() > 24 { 10pt } else { 14pt }, colour, strong(sheet.badge.at(0))))
   },
 ))
 
-#let fitted(body) = layout(size => {
+#let fitted(body, least) = layout(size => {
   // Made wider before it is shrunk, it can only get shorter, so one measure is enough.
   let share = size.height / measure(block(width: size.width, body)).height
-  if share >= 1 or share < 0.58 { body }
+  if share >= 1 or share < least { body }
   else { place(scale(share * 100%, origin: top + left, reflow: true, block(width: size.width / share, breakable: false, body))) }
 })
 
@@ -159,6 +181,6 @@
     paper: pages.paper, margin: (x: 14mm, top: 12mm, bottom: 16mm),
     footer: context text(7pt, colours.quiet, grid(columns: (1fr, auto), column-gutter: 4mm,
       sheet.footer, counter(page).display("1 / 1", both: true))),
-    if sheet.one_page { fitted(body) } else { body },
+    if sheet.one_page { fitted(body, sheet.least_scale) } else { body },
   )
 }

@@ -1,25 +1,32 @@
-"""Which pages a file or a folder prints as."""
+"""Which pages a file or a job prints as, and whether they are a PDF or a web page."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from analysis.schedule import ListedIds
 from daq.config.table import nearest
 from daq.errors import InputError
-from daq.processing.recording import Recording
+from daq.processing.recording import Progress, Recording
 from daq.quantities.display import Display, System
-from daq.results.folder import JobFolder, is_being_written
+from daq.results.folder import JobFolder, on_every_core
+from daq.results.job_files import is_being_written
+from daq.results.job_summary import summarise_job
 from daq.results.recording_results import RecordingResults, analyse
-from daq.results.register import summarise_job
+from daq.results.register import JobRegister, RegisterFilter, register_of
 from dashboard.reports.acip import acip_sheet
 from dashboard.reports.common import SourceFile
 from dashboard.reports.driven import driven_sheet
 from dashboard.reports.paper import Sheet, write_pdf
-from dashboard.reports.summary import summary_sheet
+from dashboard.reports.summary import daily_sheets, summary_sheet
+from dashboard.reports.web_page import write_web_page
 
-_Progress = Callable[[int, int], None]
+_WEB = (".html", ".htm")
+_EXPORTS = (".xlsx", ".csv", ".xml")
+_OTHER_FORMATS = (".json", ".txt", ".md", ".xls", ".doc", ".docx", ".odt", ".png", ".jpg", ".svg", ".zip")
 
 
 class ReportChoice(NamedTuple):
@@ -29,42 +36,92 @@ class ReportChoice(NamedTuple):
     summary_only: bool = False
     blow_number: int | None = None
     units: System | None = None
+    daily: bool = False
+    wanted: RegisterFilter = RegisterFilter()
+
+
+def check_report_name(out: Path) -> None:
+    """Refuse a name that promises another format, which no program would then open."""
+    if (ending := out.suffix.lower()) in (*_EXPORTS, *_OTHER_FORMATS):
+        hint = f". For {ending}, use pilewatch export" * (ending in _EXPORTS)
+        raise InputError(f"{out}: a report's name ends in .pdf or .html{hint}")
 
 
 def print_file(recording: Recording, results: RecordingResults, out: Path, choice: ReportChoice) -> None:
     path = Path(recording.name)
-    final = not is_being_written(path)
-    piles, display = results.monitor.piles(final=final), Display(choice.units or results.monitor.job.units)
-    _check_names(choice, [pile.id for pile in piles], path)
-    sheets = []
-    if choice.summary_only or (len(piles) != 1 and not choice.piles):
-        sheets.append(summary_sheet(summarise_job(results, path.name, final=final), path.name, display))
-    write_pdf(sheets + _records(recording, results, choice, display), out, display.system)
+    job = summarise_job(results, path.name, final=not is_being_written(path))
+
+    def records(register: JobRegister, display: Display) -> list[Sheet]:
+        return _records(recording, results, {pile.id for pile in register.piles}, choice, display)
+
+    _write(register_of(job).only(choice.wanted), path, out, choice, records, one_record=len(job.piles) == 1)
 
 
-def print_folder(
-    folder: JobFolder, out: Path, choice: ReportChoice, progress: _Progress = lambda done, total: None
+def print_job(
+    folder: JobFolder,
+    register: JobRegister,
+    out: Path,
+    choice: ReportChoice,
+    progress: Progress | None = None,
 ) -> None:
-    summary = folder.summary(progress)
-    display = Display(choice.units or summary.units)
-    _check_names(choice, [pile.id for pile in summary.piles], folder.path)
-    sheets = []
-    if choice.summary_only or not choice.piles:
-        sheets.append(summary_sheet(summary, folder.path.resolve().name, display))
-    wanted = (pile.file for pile in summary.piles if pile.id in (choice.piles or [pile.id]))
-    files = [] if choice.summary_only else list(dict.fromkeys(wanted))
-    for done, file in enumerate(files):
-        progress(done, len(files))
-        recording = folder.open(Path(file))
-        sheets += _records(recording, analyse(recording), choice, display)
-    write_pdf(sheets, out, display.system)
+    def records(register: JobRegister, display: Display) -> list[Sheet]:
+        ids: dict[Path, set[str]] = {}
+        for pile in register.piles:
+            ids.setdefault(Path(pile.file), set()).add(pile.id)
+        work = partial(_records_in, folder, ids, choice, display.system)
+        return [sheet for sheets in on_every_core(work, list(ids), progress) for sheet in sheets]
+
+    _write(register, folder.path, out, choice, records)
+
+
+def _write(
+    register: JobRegister,
+    source: Path,
+    out: Path,
+    choice: ReportChoice,
+    records: Callable[[JobRegister, Display], list[Sheet]],
+    *,
+    one_record: bool = False,
+) -> None:
+    check_report_name(out)
+    display, name = Display(choice.units or register.job.units), source.resolve().name
+    chosen = _named(register, choice.piles, source) if choice.piles else register
+    if out.suffix.lower() in _WEB:
+        return write_web_page(chosen, name, out, display)
+    if choice.daily:
+        sheets = daily_sheets(chosen, name, display)
+    elif choice.summary_only:
+        sheets = [summary_sheet(register, name, display)]
+    else:
+        alone = choice.piles or (one_record and register.built)
+        sheets = ([] if alone else [summary_sheet(register, name, display)]) + records(chosen, display)
+    return write_pdf(sheets, out, display.system)
+
+
+def _named(register: JobRegister, names: Sequence[str], source: Path) -> JobRegister:
+    known = list(dict.fromkeys(pile.id for pile in register.piles))
+    spelling = ListedIds(known).spelling
+    if missing := [name for name in names if spelling(name) is None]:
+        raise InputError(f"{source}: has no pile {missing[0]!r}. {nearest(missing[0], known[:200])}")
+    ids = set(map(spelling, names))
+    rows = [row for row in register.rows if any(each.pile.id in ids for each in row.built)]
+    return replace(register, rows=rows, built=[each for each in register.built if each.pile.id in ids])
+
+
+def _records_in(
+    folder: JobFolder, ids: dict[Path, set[str]], choice: ReportChoice, units: System, path: Path
+) -> list[Sheet]:
+    recording = folder.open(path)
+    return _records(recording, analyse(recording), ids[path], choice, Display(units))
 
 
 def _records(
-    recording: Recording, results: RecordingResults, choice: ReportChoice, display: Display
+    recording: Recording,
+    results: RecordingResults,
+    ids: Collection[str],
+    choice: ReportChoice,
+    display: Display,
 ) -> list[Sheet]:
-    if choice.summary_only:
-        return []
     path, digest = Path(recording.name), recording.digest
     if not (recording.is_session or digest):
         with path.open("rb") as file:
@@ -73,9 +130,4 @@ def _records(
     driven = partial(driven_sheet, blow_number=choice.blow_number)
     sheet_of: dict[str, Callable[..., Sheet]] = {"acip": acip_sheet, "driven": driven}
     piles = results.monitor.piles(final=not is_being_written(path))
-    return [sheet_of[p.kind](p, origin, display) for p in piles if p.id in (choice.piles or [p.id])]
-
-
-def _check_names(choice: ReportChoice, known: Sequence[str], path: Path) -> None:
-    if missing := [name for name in choice.piles if name not in known]:
-        raise InputError(f"{path}: has no pile {missing[0]!r}. {nearest(missing[0], known[:200])}")
+    return [sheet_of[pile.kind](pile, origin, display) for pile in piles if pile.id in ids]

@@ -1,79 +1,96 @@
-"""The job's summary, with its exceptions first."""
+"""The job's summary, with its exceptions first, and the report of each day."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
 from daq.quantities.display import UNKNOWN, Display
 from daq.quantities.result_columns import PILE_TOTALS
-from daq.results.pile import PileSummary
-from daq.results.register import JobSummary
-from dashboard.formatting.pile_plan import RANK, SIGNS, extent, marks_of
-from dashboard.formatting.remarks import pile_verdict
-from dashboard.formatting.text import MARKS, date_and_time, verdict_words
-from dashboard.reports import common
-from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Signatures, Tone
-from dashboard.reports.plots import Axis, Trace, panel
+from daq.results.pile import RANK, PileSummary
+from daq.results.production import known_sum
+from daq.results.register import JobRegister
+from dashboard.formatting.remarks import verdict_and_decision
+from dashboard.formatting.text import date_and_time
+from dashboard.reports import common, job_blocks
+from dashboard.reports.paper import Block, Facts, Grid, Heading, Lines, Sheet, Signatures, Together, Tone
+from dashboard.reports.site_plan import site_plan
 
-_LABELLED = 60  # piles on a plan, past which their ids would overlap
+_PLAN_SIZE = 180, 190  # mm, at most
 
 
-def summary_sheet(job: JobSummary, name: str, display: Display) -> Sheet:
-    counts = Counter(pile.verdict for pile in job.piles)
-    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in RANK)
-    totals = Facts(list(_totals(job, display)))
+def summary_sheet(register: JobRegister, name: str, display: Display) -> Sheet:
+    progress, plan = job_blocks.progress_lines(register), site_plan(register, display, *_PLAN_SIZE)
     blocks: list[Block] = [
-        Lines([(common.SYNTHETIC, "review")] * job.synthetic),
-        Facts(common.project_facts(job.project), 3),
+        *_head(register),
+        *job_blocks.section("Progress", progress),
         Heading("Exceptions"),
-        *_exceptions(job, display),
-        Beside([[Heading("Totals"), totals], [Heading("Production"), _days(job.piles, display)]]),
-        *_progress(job, display),
+        *job_blocks.exceptions(register, display),
+        *job_blocks.observations(register, display),
+        *(list[Block]([Heading("Site plan"), plan]) if plan else []),
+        Heading("Totals of all that was built"),
+        Facts(list(totals(register.piles, display)), 2),
+        *job_blocks.daily_quantities(register.built, display),
+        *job_blocks.rig_times(register.built),
+        *_pile_lists(register, display),
+        *job_blocks.changes(register, display),
+        *job_blocks.about_the_data(register),
     ]
-    for kind, title in (("acip", "ACIP piles"), ("driven", "Driven piles")):
-        if piles := [pile for pile in job.piles if pile.kind == kind]:
-            blocks += [Heading(title), _piles(piles, display)]
-    if changes := [f"{pile.id}: {display.message(what)}" for pile in job.piles for what in pile.changes]:
-        blocks += [Heading("Changes made by hand"), Lines([(line, "") for line in changes])]
-    if job.warnings:
-        blocks += [Heading("About the data"), Lines([(warning, "quiet") for warning in job.warnings])]
-    footer = f"Pilewatch · job summary · {name}" + " · synthetic data" * job.synthetic
-    subtitle = f"{len(job.piles)} piles: {tally}"
-    return Sheet("Job summary", subtitle, [*blocks, Signatures(["Prepared", "Checked"])], footer=footer)
+    return _signed("Job summary", register, name, blocks, display)
 
 
-def _exceptions(job: JobSummary, display: Display) -> Iterator[Block]:
-    rows, tones = [], list[Tone]()
-    for pile in sorted(job.piles, key=lambda pile: RANK.index(pile.verdict)):
-        lines = [f"{display.headline(f)}: {display.message(f.detail)}" for f in pile.findings]
-        if lines := ["Not finished"] * pile.under_way + lines:
-            rows.append([pile.title, verdict_words(pile.verdict), "\n".join(lines)])
-            tones.append(pile.verdict)
-    if rows:
-        yield Grid(["pile", "verdict", "findings"], rows, tones, "llw")
-    doubts = [f"Not read, so its piles are missing here: {why}" for why in job.unread]
-    times_recorded = Counter(pile.listed_as for pile in job.piles)
-    doubts += [f"{name} is recorded {n} times" for name, n in times_recorded.items() if n > 1]
-    if strays := job.planned and [pile.id for pile in job.piles if pile.listed_as not in job.planned]:
-        doubts.append(f"Not in the schedule: {', '.join(strays)}")
-    yield Lines([(f"{MARKS['review']} {doubt}", "review") for doubt in doubts])
-    if not rows and not doubts:
-        yield Lines([("None. Every pile passes.", "pass") if job.piles else ("No pile was found.", "review")])
+def daily_sheets(register: JobRegister, name: str, display: Display) -> list[Sheet]:
+    """Return a report for each day on which a pile was started."""
+    sheets = []
+    for day in sorted({each.day for each in register.built}) or [""]:
+        built = [each for each in register.built if each.day == day]
+        rows = [row for row in register.rows if any(each.day == day for each in row.built)]
+        own = replace(register, rows=rows, built=built)
+        notes = [f"{pile.id}: {note.text}" for pile in own.piles for note in pile.notes]
+        blocks: list[Block] = [
+            *_head(own),
+            Heading("Exceptions"),
+            *job_blocks.exceptions(own, display),
+            *job_blocks.observations(own, display),
+            *_pile_lists(own, display),
+            *job_blocks.daily_quantities(built, display),
+            *job_blocks.rig_times(built),
+            *job_blocks.section("Notes", notes),
+            *job_blocks.changes(own, display),
+            *job_blocks.about_the_data(own),
+        ]
+        title = f"Daily report, {day or 'undated'}" if built else "Daily report"
+        sheets.append(_signed(title, own, name, blocks, display))
+    return sheets
 
 
-def _sum(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None
+def project_of(register: JobRegister) -> list[tuple[str, str]]:
+    """Return the project's facts. Those of one rig's crew would be wrong for a job with several."""
+    rigs = sorted({pile.rig for pile in register.piles} - {""})
+    crew = ("rig", "operator", "inspector") if len({p.rig for p in register.job.piles}) > 1 else ("rig",)
+    project = {key: value for key, value in register.job.project.items() if key not in crew}
+    return common.project_facts(project | {"rigs" if len(rigs) > 1 else "rig": ", ".join(rigs)})
+
+
+def _head(register: JobRegister) -> list[Block]:
+    return [Lines([(common.SYNTHETIC, "review")] * register.job.synthetic), Facts(project_of(register), 3)]
+
+
+def _signed(title: str, register: JobRegister, name: str, blocks: list[Block], display: Display) -> Sheet:
+    # The signatures stay with the quantities that they vouch for, and so never have a page to themselves.
+    end = Together([*job_blocks.payment(register.built, display), Signatures(["Prepared", "Checked"])])
+    footer = f"Pilewatch · {title.lower()} · {name}" + " · synthetic data" * register.job.synthetic
+    is_short = len(register.built) < 60  # measuring a long one would only take time
+    return Sheet(title, job_blocks.tally(register), [*blocks, end], None, footer, is_short, least_scale=0.85)
 
 
 def _total(piles: Iterable[PileSummary], name: str) -> float | None:
-    return _sum(pile.totals.get(name) for pile in piles)
+    return known_sum(pile.totals.get(name) for pile in piles)
 
 
-def _totals(job: JobSummary, display: Display) -> Iterator[tuple[str, str]]:
-    show, cast = display.quantity, [pile for pile in job.piles if "grout" in pile.totals]
-    yield "Length installed", show(_total(job.piles, "depth"), "length")
+def totals(piles: Sequence[PileSummary], display: Display) -> Iterator[tuple[str, str]]:
+    show, cast = display.quantity, [pile for pile in piles if "grout" in pile.totals]
+    yield "Length installed", show(_total(piles, "depth"), "length")
     if cast:
         whole = [pile for pile in cast if pile.totals["grout_factor"] is not None]
         placed = sum((p.totals["grout_factor"] or 0) * (p.totals["nominal_volume"] or 0) for p in whole)
@@ -82,58 +99,38 @@ def _totals(job: JobSummary, display: Display) -> Iterator[tuple[str, str]]:
         yield "Nominal volume", show(_total(cast, "nominal_volume"), "volume")
         yield "Overall factor", factor + f", of {len(whole)} piles" * (0 < len(whole) < len(cast))
         yield "Drilling, mean", common.time_taken((_total(cast, "drilling_time") or 0) / len(cast))
-    if blows := _total(job.piles, "blow_count"):
+    if blows := _total(piles, "blow_count"):
         yield "Blows", f"{blows:.0f}"
-    if times := [pile.duration for pile in job.piles if pile.duration is not None]:
+    if times := [pile.duration for pile in piles if pile.duration is not None]:
         yield "Time a pile", "{} mean, {} longest".format(*map(common.time_taken, (mean(times), max(times))))
 
 
-def _days(piles: Sequence[PileSummary], display: Display) -> Grid:
-    days: dict[str, list[PileSummary]] = {}
-    for pile in piles:
-        days.setdefault(date_and_time(pile.started)[:10] or "undated", []).append(pile)
-    rows = []
-    for day, own in sorted(days.items()):
-        length = display.number(_total(own, "depth"), "length")
-        grout = display.number(_total(own, "grout"), "volume")
-        rows.append([day, str(len(own)), length, grout, common.time_taken(_sum(p.duration for p in own))])
-    units = [display.unit(kind).name for kind in ("length", "volume")]
-    return Grid(["day", "piles", f"length, {units[0]}", f"grout, {units[1]}", "working"], rows, align="l")
-
-
-def _progress(job: JobSummary, display: Display) -> Iterator[Block]:
-    if not job.planned:
-        return
-    left, planned = job.to_come, len(job.planned)
-    words = f"{planned - len(left)} of {planned} planned piles are installed ({1 - len(left) / planned:.0%})."
-    words += f" To come: {', '.join(left[:40])}{', …' * (len(left) > 40)}" if left else ""
-    yield Heading("Progress")
-    yield Lines([(words.replace("%", " %", 1), "")])
-    if marks := marks_of(job):
-        traces = []
-        for state, sign in SIGNS.items():
-            own = [mark for mark in marks if mark.state == state]
-            colour = state if state in MARKS else "secondary"
-            labels = [mark.id[:12] for mark in own] if len(marks) <= _LABELLED else []
-            traces.append(Trace([m.x for m in own], [m.y for m in own], state, colour, "marks", sign, labels))
-        across, up = extent(marks, 171 / 80)
-        plan = panel(traces, Axis("x", "length", across), Axis("y", "length", up), display, ticks=10)
-        yield Plots([plan], 80, 1)
-
-
-def _piles(piles: Sequence[PileSummary], display: Display) -> Grid:
-    columns = [column for column in PILE_TOTALS[piles[0].kind].values() if column.title]
-    headings = [column.heading(display, "\n") for column in columns]
-    rows = [
-        [
-            pile.title,
-            pile_verdict(pile),
-            date_and_time(pile.started) or UNKNOWN,
-            common.time_taken(pile.duration),
-            *(display.number(pile.totals[column.name], column.kind) for column in columns),
-            pile.seal or Path(pile.file).name,
+def _pile_lists(register: JobRegister, display: Display) -> Iterator[Block]:
+    marks = job_blocks.repeat_marks(register)
+    for kind, title in (("acip", "ACIP piles"), ("driven", "Driven piles")):
+        if not (piles := [pile for pile in register.piles if pile.kind == kind]):
+            continue
+        columns = [column for column in PILE_TOTALS[piles[0].kind].values() if column.title]
+        has_rigs = any(pile.rig for pile in piles)
+        rows = [
+            [
+                pile.title + marks.get(id(pile), ""),
+                verdict_and_decision(pile, "\n"),
+                *[pile.rig[:16]] * has_rigs,
+                date_and_time(pile.started) or UNKNOWN,
+                common.time_taken(pile.duration),
+                *(display.number(pile.totals[column.name], column.kind) for column in columns),
+                pile.seal or Path(pile.file).name,
+            ]
+            for pile in piles
         ]
-        for pile in piles
-    ]
-    tones: list[Tone] = ["" if pile.verdict == "pass" else pile.verdict for pile in piles]
-    return Grid(["pile", "verdict", "started", "took", *headings, "seal or file"], rows, tones, "wll")
+        worst = (min(pile.verdict, pile.outcome, key=RANK.index) for pile in piles)
+        tones: list[Tone] = ["" if each == "pass" else each for each in worst]
+        headings = [
+            *["rig"] * has_rigs,
+            "started",
+            "took",
+            *(column.heading(display, "\n") for column in columns),
+        ]
+        yield Heading(title)
+        yield Grid(["pile", "verdict", *headings, "seal or file"], rows, tones, "wll" + "l" * has_rigs)

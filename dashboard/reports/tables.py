@@ -19,7 +19,7 @@ from daq.quantities.result_columns import INCREMENT
 from daq.results.pile import PileResult
 from daq.results.recording_results import RecordingResults
 from dashboard.formatting import blow_words
-from dashboard.formatting.remarks import finding_line, remarks_on
+from dashboard.formatting.remarks import beside_verdict, finding_line, remarks_on
 from dashboard.formatting.text import TERMINAL_COLOURS, printable, verdict_words
 
 _DRILLING = ("penetration_rate", "rotation", "turns_per_pitch", "kdk_pressure", "installation_effort")
@@ -41,7 +41,10 @@ def print_results(results: RecordingResults, *, brief: bool = False) -> None:
 
 
 def _head(pile: PileResult[Any], totals: str, display: Display) -> Iterator[RenderableType]:
-    verdict = (verdict_words(pile.verdict), f"bold {TERMINAL_COLOURS[pile.verdict]}")
+    verdict = (
+        ", ".join([verdict_words(pile.verdict), *beside_verdict(pile)]),
+        f"bold {TERMINAL_COLOURS[pile.verdict]}",
+    )
     yield Text.assemble((printable(pile.title), "bold"), "  ", verdict, "  ", totals)
     yield from (f"  {finding_line(finding, display)}" for finding in pile.findings)
     yield from (f"  {line}" for line in remarks_on(pile, display))

@@ -1,6 +1,8 @@
 """The rig operator's screen."""
 
+import json
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,12 +17,17 @@ from analysis.acip.guidance import Lifting, Phase
 from analysis.acip.rates import Rates
 from analysis.acip.samples import Sample, channel_words
 from analysis.findings import Advice, Message
+from daq.playback.feed import Feed
+from daq.playback.live import LiveFeed
+from daq.playback.site_history import SiteHistory
 from daq.quantities.channels import RIG_CHANNELS
 from daq.quantities.display import Display
 from daq.results.rig_monitor import RigMonitor
-from dashboard.formatting.text import printable
+from daq.storage.entries import Action
+from dashboard.formatting.text import date_and_time, printable
 from dashboard.screens import controls
 from dashboard.screens.monitor import CATCHING_UP, MonitorScreen
+from dashboard.screens.next_pile import NextPile, planned_words
 from dashboard.screens.pile_list import brief_row
 from dashboard.widgets.bullseye import Bullseye, TiltPicture
 from dashboard.widgets.depth_logs import DepthLogs
@@ -29,6 +36,7 @@ from dashboard.widgets.pile_shape import PilePicture
 from dashboard.widgets.readout import Readout
 
 _GROUTING = (Phase.BUILDING_HEAD, Phase.GROUTING)
+_IDS_AT_ONCE = 100  # a request to the recorder is limited in length
 _SIGNS = {"ok": "●", "warn": "▲", "stop": "✖"}
 
 
@@ -59,6 +67,43 @@ class CabScreen(MonitorScreen):
         "The tilt ring is the limit, and its centre is the rake. -- is unknown, and absent is not measured.",
     )
 
+    def __init__(self, feed: Feed) -> None:
+        super().__init__(feed)
+        self._history = SiteHistory(feed.path if isinstance(feed, LiveFeed) else None, feed.monitor.job)
+        self._told: set[str] = set()
+
+    def on_mount(self) -> None:
+        self._history.start()
+
+    def on_unmount(self) -> None:
+        self._history.stop()
+
+    def _pass_over_built_piles(self) -> None:
+        """It goes through the session, so that a replay gives the holes the same ids."""
+        new = sorted(self._history.built.keys() - self._monitor.built_elsewhere - self._told)[:_IDS_AT_ONCE]
+        if new and isinstance(self.feed, LiveFeed) and not self.feed.behind:
+            self._told.update(new if self.feed.act(Action("built_elsewhere", json.dumps(new))) else ())
+
+    def _caution(self, pile_id: str, now: float | None) -> str:
+        """Return why this pile should perhaps not be drilled at this time, or nothing."""
+        if built := self._history.built.get(self._monitor.job.schedule.ids.spelling(pile_id) or ""):
+            return f"▲ BUILT ALREADY, {date_and_time(built.started)}"
+        if fresh := self._history.too_fresh(self._monitor, pile_id, now):
+            words = "▲ FRESH GROUT: {} is {:length} away, {:duration} old"
+            return self.display_units.format(words, *fresh[0]) + f", and {len(fresh) - 1} more" * (
+                len(fresh) > 1
+            )
+        return ""
+
+    @property
+    def _now(self) -> float | None:
+        return time.time() if isinstance(self.feed, LiveFeed) else self._monitor.wall
+
+    def action_name_next(self) -> None:
+        monitor, planned = self._monitor, planned_words(self._monitor, self.display_units)
+        dialog = NextPile(self.NAMING_HINT, monitor.next_id, planned, partial(self._caution, now=self._now))
+        self.ask(dialog, partial(self.act, "name_next_pile"))
+
     @property
     def _monitor(self) -> RigMonitor:
         assert isinstance(self.feed.monitor, RigMonitor)
@@ -76,6 +121,7 @@ class CabScreen(MonitorScreen):
                 yield Line(id="day")
 
     def draw_body(self) -> Content:
+        self._pass_over_built_piles()
         cab, display = self._monitor.cab, self.display_units
         plan, behind = cab.plan, self.feed.behind
         if cab.sample is None or self.feed.stale or behind:  # old numbers that look live are worse than none
@@ -114,7 +160,11 @@ class CabScreen(MonitorScreen):
             findings = findings or "".join(display.message(remark) for remark in remarks[:1])
         room = max(self.query_one("#alarm").content_size.width, 1)
         first_line = Content(printable(findings)).truncate(room, ellipsis=True).plain
-        return f"{first_line}\nNext pile: {printable(self._monitor.next_id)}".lstrip()
+        coming = self._monitor.next_id
+        caution = "" if day.open_hole and not day.open_hole.tip_is_out else self._caution(coming, self._now)
+        second_line = Content(printable(f"Next pile: {coming}  {caution}".rstrip()))
+        second_line = second_line.truncate(room, ellipsis=True) if first_line else second_line
+        return f"{first_line}\n{second_line.plain}".lstrip()
 
     def _draw_readouts(self, cab: CabView, now: Sample) -> None:
         plan, record, lifting, display = cab.plan, cab.record, cab.lifting, self.display_units

@@ -1,6 +1,6 @@
 """Naming the next pile: typed, or taken from the schedule."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from textual.content import Content
@@ -32,7 +32,15 @@ class NextPile(Dialog[str]):
     _KEYS = (Key("up", "move(-1)", "up"), Key("down", "move(1)", "down"))
     BINDINGS = bindings(*_KEYS)
 
-    def __init__(self, hint: str, value: str, planned: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        hint: str,
+        value: str,
+        planned: Mapping[str, str],
+        caution: Callable[[str], str] = lambda name: "",
+    ) -> None:
+        """`caution` gives a warning against drilling a pile now, or nothing."""
+        self._hint, self._caution = hint, caution
         self._planned, self._listed, self._picked = planned, list[str](), printable(value)
         self._input, self._list = Input(self._picked, max_length=80), OptionList(id="planned")
         self._list.can_focus = False
@@ -50,11 +58,16 @@ class NextPile(Dialog[str]):
 
     def _narrow(self, typed: str) -> None:
         self._listed = [name for name in self._planned if typed.casefold() in name.casefold()][:_SHOWN]
-        self._list.set_options(Content(f"{printable(n):16} {self._planned[n]}") for n in self._listed)
+        self._list.set_options(
+            Content(f"{printable(n):16} {self._planned[n]}" + "  ▲ near fresh grout" * bool(self._caution(n)))
+            for n in self._listed
+        )
         value = self._input.value
         self._list.highlighted = self._listed.index(value) if value in self._listed else None
 
     def on_input_changed(self, event: Input.Changed) -> None:
+        warning = printable(self._caution(event.value.strip()))
+        self.query_one("#hint", Static).update(f"{self._hint}\n{warning}".rstrip())
         if event.value != self._picked:
             self._narrow(event.value.strip())
 

@@ -15,17 +15,19 @@ from analysis.findings import Finding
 from daq.playback.feed import Feed
 from daq.playback.replay import Replay
 from daq.results.folder import JobFolder
-from daq.results.pile import PileSummary
+from daq.results.job_summary import JobSummary
+from daq.results.pile import RANK, PileSummary
 from daq.results.recording_results import analyse
-from daq.results.register import JobSummary
+from daq.results.register import register_of
 from dashboard.formatting import office_list
-from dashboard.formatting.pile_plan import RANK, PlanMarker, marks_of, neighbours
-from dashboard.formatting.remarks import finding_line
+from dashboard.formatting.pile_plan import PlanMarker, marks_of, neighbours
+from dashboard.formatting.remarks import decision_lines, finding_line
 from dashboard.formatting.text import COLOURS, MARKS, printable
-from dashboard.reports.records import ReportChoice, print_folder
+from dashboard.reports.job_blocks import status_words
+from dashboard.reports.records import ReportChoice, print_job
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
-from dashboard.screens.correcting import ask_for_correction
+from dashboard.screens.correcting import ask_for_correction, ask_for_decision
 from dashboard.screens.dialogs import Ask
 from dashboard.screens.printing import print_pile
 from dashboard.widgets.keys import Key, bindings, key_row
@@ -36,11 +38,11 @@ from dashboard.widgets.plot import Plot, PlotPicture
 _OF_THE_LIST = (
     Key("s", "sort", "sort", "Sort by the next column. A click on a heading sorts too"),
     Key("r", "reverse", "reverse", "Reverse the order"),
-    Key("slash", "find", "find", "Find by id, verdict, date or finding"),
-    Key("x", "exceptions", "exceptions", "Show only piles that do not pass, or all again"),
+    Key("slash", "find", "find", "Find by id, status, verdict, date, rig or finding"),
+    Key("x", "exceptions", "exceptions", "Show only piles that need a look, or all again"),
     Key("v", "view", "view", "The plan, or the next log"),
     Key("o", "overlay", "over", "Overlay this pile's log in place of the neighbours', or drop it"),
-    Key("j", "summary", "summary", "Write the job summary, as a PDF"),
+    Key("j", "summary", "summary", "Write the job summary, as a PDF and as a web page"),
 )
 _OF_THE_PILE = (
     Key("enter", "replay", "replay", "Replay this pile, or, after tab, one of its findings"),
@@ -48,24 +50,40 @@ _OF_THE_PILE = (
     Key("c", "correct", "correct", "Correct an id or a calibration, or join, split or drop this pile"),
     Key("w", "print", "print", "Write this pile's record, as a PDF"),
 )
+_DECIDE = Key("d", "decide", "decide", "Accept or reject this pile, as its engineer")
 _NEIGHBOURS = 2
 
 
 class OfficeScreen(BaseScreen):
-    KEYS = (*_OF_THE_PILE, *_OF_THE_LIST, *controls.EVERYWHERE)
+    KEYS = (*_OF_THE_PILE, _DECIDE, *_OF_THE_LIST, *controls.EVERYWHERE)
     BINDINGS = bindings(*KEYS)
 
     def __init__(self, folder: JobFolder, job: JobSummary, screen_for: Callable[[Feed], BaseScreen]) -> None:
         super().__init__(job.units)
-        self._folder, self._job, self._screen_for = folder, job, screen_for
-        self._columns = office_list.columns_for(job)
-        self._order = next(n for n, column in enumerate(self._columns) if column.title == "started")
+        self._folder, self._screen_for = folder, screen_for
+        self._engineer = ""
+        self._take(job, "started")
         self._reverse, self._only_exceptions, self._search = False, False, ""
         self._view = 0  # the plan, and then each log
         self._fitted = self._columns
         self._shown: list[PileSummary] = []
         self._overlaid: list[PileSummary] = []
         self._table = DataTable[Text](id="piles", cursor_type="row", cursor_foreground_priority="renderable")
+
+    def _take(self, job: JobSummary, order: str) -> None:
+        self._job, self._register, self._columns = job, register_of(job), office_list.columns_for(job)
+        self._order = next((n for n, column in enumerate(self._columns) if column.title == order), 0)
+        self._entries = {id(each.pile): (row, each) for row in self._register.rows for each in row.built}
+
+    def _needs_a_look(self, pile: PileSummary) -> bool:
+        row, built = self._entries[id(pile)]
+        return bool(
+            pile.verdict != "pass"
+            or pile.decision
+            or pile.loosened_from
+            or built.observations
+            or row.status != "built"
+        )
 
     def help_notes(self) -> Sequence[str]:
         return [printable(line) for line in (*self._job.unread, *self._job.warnings)]
@@ -79,7 +97,7 @@ class OfficeScreen(BaseScreen):
                 yield Line(id="log-title")
                 yield Plot(id="overlay")
         yield OptionList(id="findings")
-        yield key_row(*_OF_THE_LIST)
+        yield key_row(*_OF_THE_LIST, _DECIDE)
         yield key_row(*_OF_THE_PILE, *controls.EVERYWHERE)
 
     @property
@@ -88,8 +106,10 @@ class OfficeScreen(BaseScreen):
 
     def draw(self) -> None:
         display, table, was = self.display_units, self._table, self._pile
-        piles = [pile for pile in self._job.piles if pile.verdict != "pass" or not self._only_exceptions]
-        piles = office_list.matching(piles, self._search, display)
+        piles = [pile for pile in self._job.piles if not self._only_exceptions or self._needs_a_look(pile)]
+        piles = office_list.matching(
+            piles, self._search, display, lambda pile: self._entries[id(pile)][0].status
+        )
         self._shown = office_list.in_order(piles, self._columns[self._order], reverse=self._reverse)
         table.clear(columns=True)
         order, large = self._columns[self._order], self.has_class("-large")
@@ -112,7 +132,7 @@ class OfficeScreen(BaseScreen):
 
     def _draw_top(self) -> None:
         job, counts = self._job, Counter(pile.verdict for pile in self._job.piles)
-        parts: list[str | tuple[str, str]] = [(printable(self._folder.path.resolve().name)[:16], "bold")]
+        parts: list[str | tuple[str, str]] = [(printable(self._folder.name)[:16], "bold")]
         parts += [(f"  {MARKS[v]} {counts[v]}", f"bold ${COLOURS[v]}") for v in RANK]
         if job.planned:
             parts.append(f"  {len(job.to_come)} to come")
@@ -129,6 +149,12 @@ class OfficeScreen(BaseScreen):
         if pile:
             found = [(finding_line(f, display), f"${COLOURS[f.severity]}") for f in pile.findings]
             lines = [Content.styled(*each) for each in found] or [Content("No findings.")]
+            row, built = self._entries[id(pile)]
+            said = decision_lines(pile) + [f"In the register: {status_words(row)}"] * (
+                row.status not in ("built", "failed", "under way")
+            )
+            said += [f"Across piles: {display.message(each.detail)}" for each in built.observations]
+            lines += [Content(printable(words)) for words in said]
             lines += [Content(printable(f"Change: {display.message(what)}")) for what in pile.changes]
             title = f"{pile.title}  {Path(pile.file).name}  {pile.seal or ''}".rstrip()
         findings = self.query_one("#findings", OptionList)
@@ -189,7 +215,7 @@ class OfficeScreen(BaseScreen):
             self._search = words or ""
             self.draw()
 
-        hint = "Words such as fail, low grout, P-1 or 2026-03. With none, all piles show."
+        hint = "Words such as fail, low grout, built twice, a rig or 2026-03. With none, all piles show."
         self.app.push_screen(Ask("FIND", hint, self._search), found)
 
     def action_view(self) -> None:
@@ -231,15 +257,31 @@ class OfficeScreen(BaseScreen):
     def action_summary(self) -> None:
         out = Path(f"{self._folder.path.resolve().stem}-summary.pdf").resolve()
         choice = ReportChoice(summary_only=True, units=self.display_units.system)
-        work = partial(print_folder, self._folder, out, choice)
-        self.in_background("Printing", work, lambda _: self.tell(f"Wrote {out}"))
+
+        def work() -> None:
+            register = register_of(self._folder.summary())
+            for path in (out, out.with_suffix(".html")):
+                print_job(self._folder, register, path, choice)
+
+        self.in_background("Printing", work, lambda _: self.tell(f"Wrote {out}, and the same as .html"))
+
+    def _read_again(self, words: str) -> None:
+        def show(job: JobSummary) -> None:
+            self._take(job, self._columns[self._order].title)
+            self._overlaid = []
+            self.draw()
+            self.tell(words)
+
+        self.in_background("Reading again", self._folder.summary, show)
 
     def action_correct(self) -> None:
-        def show(job: JobSummary) -> None:
-            self._job, self._overlaid = job, []
-            self.draw()
-            self.tell("The correction is stored, beside the original.")
+        if self._pile:
+            ask_for_correction(self, self._pile, self._read_again)
+
+    def action_decide(self) -> None:
+        def stored(engineer: str) -> None:
+            self._engineer = engineer
+            self._read_again("The decision is stored, beside the verdict.")
 
         if self._pile:
-            reread = partial(self.in_background, "Reading again", self._folder.summary, show)
-            ask_for_correction(self, self._pile, reread)
+            ask_for_decision(self, self._pile, self._engineer, stored)

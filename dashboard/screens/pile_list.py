@@ -9,7 +9,7 @@ from daq.playback.replay import Replay
 from daq.quantities.display import Display
 from daq.quantities.result_columns import PILE_TOTALS, PileKind, ResultColumn
 from daq.results.pile import UNLISTED, PileResult
-from dashboard.formatting.remarks import finding_line, remarks_on
+from dashboard.formatting.remarks import beside_verdict, finding_line, remarks_on
 from dashboard.formatting.text import COLOURS, MARKS, elapsed, printable, time_of_day, verdict_words
 
 Row = tuple[Content, str]
@@ -49,7 +49,8 @@ def pile_row(pile: PileResult[Any], display: Display) -> Row:
         more.append(display.format(details, pile.record))
     more += [*remarks_on(pile, display), *([f"Seal {pile.seal}"] if pile.seal else [])]
     verdict = Content("under way") if pile.under_way else _verdict(pile.verdict)
-    return Content.assemble(_name(pile.id), " ", verdict, figures, UNLISTED * pile.unlisted), "\n".join(more)
+    beside = UNLISTED * pile.unlisted + "".join(f" {words}" for words in beside_verdict(pile))
+    return Content.assemble(_name(pile.id), " ", verdict, figures, beside), "\n".join(more)
 
 
 def mark_rows(replay: Replay, display: Display) -> list[Row]:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from textual.events import Click
 from textual.message import Message
 
-from dashboard.formatting.pile_plan import RANK, SIGNS, PlanMarker, extent
+from daq.results.pile import RANK
+from dashboard.formatting.pile_plan import SIGNS, PlanMarker, extent
 from dashboard.formatting.text import COLOURS, printable
 from dashboard.widgets.drawing import Drawing
 

@@ -6,27 +6,62 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from pilewatch.commands.terminal import JobOption, JsonOption, MatchOption, progress_bar
+from pilewatch.commands.filters import (
+    DateOption,
+    RigOption,
+    SinceOption,
+    StatusOption,
+    UntilOption,
+    register_filter,
+)
+from pilewatch.commands.terminal import JobOption, JsonOption, MatchOption, is_a_job, open_job, progress_bar
 
 
 def analyze(
-    file: Annotated[Path, Argument(help="A session, another maker's log, a table, or a .stream.")],
+    files: Annotated[
+        list[Path],
+        Argument(
+            help="A session, another maker's log, a table or a .stream. Several, or a folder, are one job."
+        ),
+    ],
     job: JobOption = None,
     match: MatchOption = False,
     scheduler: Annotated[
         str | None, Option(help="Match on this Dask scheduler, as in tcp://host:8786.")
     ] = None,
     as_json: JsonOption = False,
+    day: DateOption = None,
+    since: SinceOption = None,
+    until: UntilOption = None,
+    rig: RigOption = None,
+    status: StatusOption = None,
 ) -> None:
-    """Print each pile's results and verdict.
+    """Print each pile's results and verdict, or a whole job's register and quantities.
 
     Example: pilewatch analyze today.pilewatch --json
     """
     from daq.importers.opening import open_file
     from daq.results.recording_results import analyse
 
+    wanted = register_filter(day, since, until, rig, status)
+    if is_a_job(files) or any(wanted):
+        from daq.results.job_results import read_register, read_results
+        from dashboard.reports.job_tables import print_register
+
+        with progress_bar("Reading") as progress:
+            folder = open_job(files, job)
+            whole = (
+                read_results(folder, wanted, progress, match=match, scheduler=scheduler) if as_json else None
+            )
+            register = whole.register if whole else read_register(folder, wanted, progress)
+        if whole:
+            print(json.dumps(whole.json, allow_nan=False))
+        else:
+            print_register(register)
+        return
+
     with progress_bar("Reading") as progress:
-        results = analyse(open_file(file, job), progress)
+        results = analyse(open_file(files[0], job), progress)
     if match or scheduler:
         with progress_bar("Matching") as progress:
             results.match(scheduler, progress)

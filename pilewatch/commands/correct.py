@@ -16,7 +16,9 @@ def correct(
     ] = None,
     value: Annotated[str | None, Argument(help="What it should have been.")] = None,
     reason: Annotated[str, Option(help="Why. It is printed on the record.")] = "",
-    pile: Annotated[str | None, Option(help="The pile that the correction is about.")] = None,
+    pile: Annotated[
+        str | None, Option(help="The pile that it is about. A size or a criterion changes for it alone.")
+    ] = None,
 ) -> None:
     """Correct a calibration or a pile's id, or join, split or drop piles. The original stays in the session.
 
@@ -45,12 +47,16 @@ def correct(
         return
     if value is None or (key == "id" and pile is None):
         raise InputError('give the key and the new value. For an id: id P-12 --pile P-21 --reason "…"')
+    verdicts, held = {each.recorded_id: each.verdict for each in before.piles()}, None
     if key == "id" and pile:
         correct_id(session, pile, value, reason)
     else:
-        correct_setting(session, key, parse_value(value), reason, pile)
-    verdicts = {each.record.id: each.verdict for each in before.piles()}
+        held = correct_setting(session, key, parse_value(value), reason, pile)
     say("The correction is stored.")
-    for each in analyse(open_file(session)).monitor.piles():
-        if (was := verdicts.get(each.record.id)) != each.verdict:
+    after = analyse(open_file(session)).monitor.piles()
+    if held:
+        shared = " This key cannot be corrected for one pile alone." * bool(pile and len(held) > 1)
+        say(f"It holds for {', '.join(held)}{' alone' * (len(held) == 1 < len(after))}.{shared}")
+    for each in after:
+        if (was := verdicts.get(each.recorded_id)) != each.verdict:
             say(f"  {each.id} is now {verdict_words(each.verdict)}" + (f", and was {was}" if was else ""))

@@ -5,21 +5,18 @@ from typing import Annotated
 
 from typer import Argument
 
-from pilewatch.commands.terminal import JobOption, has_terminal, progress_bar
+from pilewatch.commands.terminal import JobOption, has_terminal, open_job, progress_bar
 
 
 def office(
-    folder: Annotated[Path, Argument(help="Of sessions, or of other makers' logs.")] = Path(),
+    folder: Annotated[Path, Argument(help="Of sessions, and of other makers' logs.")] = Path(),
     job: JobOption = None,
 ) -> None:
-    """Sort, compare, replay, correct and print a folder's piles. With no terminal, list them.
+    """Sort, compare, replay, correct, decide on and print a folder's piles. With no terminal, list them.
 
     Example: pilewatch office sessions
     """
-    from daq.config.files import load_job
-    from daq.results.folder import JobFolder
-
-    opened = JobFolder(folder, load_job(job) if job else None)
+    opened = open_job([folder], job)
     with progress_bar("Indexing") as progress:
         summary = opened.summary(progress)
     if has_terminal():

@@ -5,12 +5,22 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from pilewatch.commands.terminal import JobOption, UnitsOption, progress_bar, say
+from pilewatch.commands.filters import (
+    DateOption,
+    RigOption,
+    SinceOption,
+    StatusOption,
+    UntilOption,
+    register_filter,
+)
+from pilewatch.commands.terminal import JobOption, UnitsOption, is_a_job, open_job, progress_bar, say
 
 
 def report(
-    file: Annotated[Path, Argument(help="A session, any file that analyze reads, or a folder of them.")],
-    out: Annotated[Path, Option(help="The PDF to write.")],
+    files: Annotated[
+        list[Path], Argument(help="A session or any file that analyze reads, several, or a folder.")
+    ],
+    out: Annotated[Path, Option(help="The PDF to write, or a web page if it ends in .html.")],
     job: JobOption = None,
     pile: Annotated[list[str] | None, Option(help="Print only this pile's record.")] = None,
     summary: Annotated[bool, Option("--summary", help="Print only the job summary.")] = False,
@@ -18,24 +28,39 @@ def report(
         int | None, Option(min=1, help="The blow to show. By default, the last sound one.")
     ] = None,
     units: UnitsOption = None,
+    daily: Annotated[bool, Option("--daily", help="Print only a report of each day.")] = False,
+    day: DateOption = None,
+    since: SinceOption = None,
+    until: UntilOption = None,
+    rig: RigOption = None,
+    status: StatusOption = None,
 ) -> None:
-    """Print each pile's record, after a summary if there are several.
+    """Print each pile's record, after a summary if there are several, or write the job as a web page.
 
     Example: pilewatch report today.pilewatch --out today.pdf
     """
-    from daq.config.files import load_job
     from daq.importers.opening import open_file
-    from daq.results.folder import JobFolder
+    from daq.results.job_results import read_register
     from daq.results.recording_results import analyse
     from daq.storage.output import refuse_to_overwrite
-    from dashboard.reports.records import ReportChoice, print_file, print_folder
+    from dashboard.reports.records import ReportChoice, check_report_name, print_file, print_job
 
-    refuse_to_overwrite(out, file, job)
-    choice = ReportChoice(pile or (), summary, blow, units)
-    with progress_bar("Reading") as progress:
-        if file.is_dir():
-            print_folder(JobFolder(file, load_job(job) if job else None), out, choice, progress)
-        else:
-            recording = open_file(file, job)
+    refuse_to_overwrite(out, *files, job)
+    check_report_name(out)
+    choice = ReportChoice(
+        pile or (), summary, blow, units, daily, register_filter(day, since, until, rig, status)
+    )
+    if is_a_job(files):
+        folder = open_job(files, job)
+        with progress_bar("Reading") as progress:
+            register = read_register(folder, choice.wanted, progress)
+        refuse_to_overwrite(out, *folder.inputs(register.job))
+        with progress_bar("Writing") as progress:
+            print_job(folder, register, out, choice, progress)
+        for why in register.job.unread:
+            say(f"not read: {why}", error=True)
+    else:
+        with progress_bar("Reading") as progress:
+            recording = open_file(files[0], job)
             print_file(recording, analyse(recording, progress), out, choice)
     say(f"Wrote {out}")

@@ -8,11 +8,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import isfinite
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import BadParameter, Option
 
 from dashboard.formatting.text import printable
+
+if TYPE_CHECKING:
+    from daq.results.folder import JobFolder
 
 JobOption = Annotated[
     Path | None, Option(help="A job file: the pile's size and criteria, or how to read a raw capture.")
@@ -37,6 +40,17 @@ FaultOption = Annotated[
         "restrike, vibratory."
     ),
 ]
+
+
+def is_a_job(files: list[Path]) -> bool:
+    return len(files) > 1 or files[0].is_dir()
+
+
+def open_job(files: list[Path], job: Path | None) -> "JobFolder":
+    from daq.config.files import load_job
+    from daq.results.folder import JobFolder
+
+    return JobFolder(files, load_job(job) if job else None)
 
 
 def checked_speed(speed: float | None) -> float | None:

@@ -17,10 +17,10 @@ from daq.quantities.channels import LOGGED, RIG_CHANNELS, Channel
 from daq.quantities.display import System
 from daq.quantities.result_columns import Json
 from daq.quantities.units import KEY_UNITS
-from daq.results.export.dataset import Dataset
+from daq.results.export.dataset import Dataset, ExportSource
 from daq.results.export.diggs_document import DiggsColumn, DiggsDocument, numbers
 from daq.results.pile import PileResult
-from daq.results.pile_json import SI
+from daq.results.pile_json import SI, pile_json
 from daq.storage.output import replacing
 from drivers.errors import InputError
 from drivers.files.logs import LAPSES
@@ -41,31 +41,34 @@ def _unit(channel: Channel) -> tuple[str, float]:
     return _UNITS.get(channel.unit) or (channel.unit, KEY_UNITS[channel.unit].size)
 
 
-def write_diggs(dataset: Dataset, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
+def write_diggs(dataset: ExportSource, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
     """Always whole, and in SI."""
-    if not dataset.piles:
-        raise InputError(f"{dataset.recording.name}: holds no pile to export")
-    document = DiggsDocument(
-        dataset.results.monitor.job.tables.project.name or Path(dataset.recording.name).stem
-    )
-    for pile, json in zip(dataset.piles, dataset.json["piles"], strict=True):
-        is_cast = pile.kind == "acip"
-        notes = [note.text for note in pile.notes] + [SI.message(what) for what in pile.changes]
-        place = pile.job.schedule.positions.get(pile.listed_as)
-        tag = "Borehole" if is_cast else "Sounding"
-        hole, depths = document.hole(tag, pile.id, place, pile.depth or 0.0, notes, _facts(pile, json))
-        if is_cast:
-            span = pile.record.span.samples
-            _cast(document, hole, pile.record, dataset.samples[span.start : span.stop])
-        elif pile.record.log():
-            _driven(document, hole, depths, pile.record)
-        else:
-            raise InputError(
-                f"{dataset.recording.name}: DIGGS has no record of vibratory driving. Use csv or xlsx"
-            )
+    document = None
+    for part, piles in dataset.parts():
+        for pile in piles:
+            document = document or DiggsDocument(pile.job.tables.project.name or Path(dataset.name).stem)
+            _add_pile(document, part, pile)
+    if document is None:
+        raise InputError(f"{dataset.name}: holds no pile to export")
     with replacing(out) as fresh:
         fresh.write_bytes(document.as_bytes())
     return [out]
+
+
+def _add_pile(document: DiggsDocument, dataset: Dataset, pile: PileResult[Any]) -> None:
+    is_cast = pile.kind == "acip"
+    notes = [note.text for note in pile.notes] + [SI.message(what) for what in pile.changes]
+    notes += [f"{each.status.capitalize()} by {each.by}. Reason: {each.reason}" for each in pile.decisions]
+    place = pile.job.schedule.positions.get(pile.listed_as)
+    tag = "Borehole" if is_cast else "Sounding"
+    hole, depths = document.hole(tag, pile.id, place, pile.depth or 0.0, notes, _facts(pile, pile_json(pile)))
+    if is_cast:
+        span = pile.record.span.samples
+        _cast(document, hole, pile.record, dataset.samples[span.start : span.stop])
+    elif pile.record.log():
+        _driven(document, hole, depths, pile.record)
+    else:
+        raise InputError(f"{dataset.name}: DIGGS has no record of vibratory driving. Use csv or xlsx")
 
 
 def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
@@ -78,8 +81,7 @@ def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
             if isinstance(part, dict)
             else {name: part}
         )
-    place = pile.job.schedule.places.get(pile.listed_as)
-    for key, value in () if place is None else pile.job.document["schedule"]["piles"][place].items():
+    for key, value in pile.own_keys.items():
         if key not in ("id", "x", "y"):
             facts[f"{'pile' if key in DesignTable.known_keys() else 'criteria'}.{key}"] = value
     if isinstance(pile.record, AcipRecord):
@@ -97,6 +99,7 @@ def _facts(pile: PileResult[Any], json: Json) -> dict[str, Any]:
     findings = json["findings"]
     metadata = [f for f in findings if pile.kind == "driven" or f["code"] in _OF_THE_DATA]
     facts |= {"pile.id": None, "started": pile.started, "verdict": pile.verdict, "seal": pile.seal}
+    facts["decision"] = json.get("decision")
     facts |= {"findings": metadata, "other_findings": [f for f in findings if f not in metadata]}
     return {key: value for key, value in facts.items() if value is not None and value != []}
 

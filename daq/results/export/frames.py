@@ -3,12 +3,12 @@
 import pandas as pd
 
 from analysis.driving.record import DrivenRecord
-from daq.results.export.dataset import Dataset
+from daq.results.export.dataset import ExportSource
 from daq.results.export.table import ExportTable
 from daq.results.export.waveforms import signals_of
 from drivers.errors import InputError
 
-_MOMENTS = ("started", "timestamp")
+_MOMENTS = ("started", "timestamp", "decision_at")
 _WORDS = ("pile", "id", "seal", "text")
 
 
@@ -22,10 +22,8 @@ def frame_of(sheet: ExportTable) -> pd.DataFrame:
     return frame
 
 
-def waveform_of(dataset: Dataset, pile_id: str, blow_number: int) -> pd.DataFrame:
-    record = next((pile.record for pile in dataset.piles if pile.id == pile_id), None)
+def waveform_of(dataset: ExportSource, pile_id: str, blow_number: int) -> pd.DataFrame:
+    record = next((pile.record for _, piles in dataset.parts() for pile in piles if pile.id == pile_id), None)
     if not (isinstance(record, DrivenRecord) and 0 < blow_number <= len(record.blows)):
-        raise InputError(
-            f"{dataset.recording.name}: has no signals for blow {blow_number} of pile {pile_id!r}"
-        )
+        raise InputError(f"{dataset.name}: has no signals for blow {blow_number} of pile {pile_id!r}")
     return pd.DataFrame(signals_of(record.blows[blow_number - 1]))

@@ -9,11 +9,15 @@ from typing import Any
 
 from daq.quantities.display import System
 from daq.quantities.units import KEY_UNITS
-from daq.results.export.dataset import Dataset
+from daq.results.export.dataset import ExportSource
 from daq.results.export.table import ExportTable
+from daq.results.job_files import WORKBOOK_MARK
 from daq.storage.output import refuse_to_overwrite, replacing
 
 XLSX_BLOWS = 20  # of each pile; a whole drive's waveforms are millions of rows
+_WIDTHS = {"message": 70, "text": 70, "decision_reason": 50, "file": 30, "seal": 24} | dict.fromkeys(
+    ("started", "timestamp", "decision_at"), 26
+)
 _SHEET_ROWS = 1_048_575
 
 
@@ -37,18 +41,18 @@ def _in_units(sheet: ExportTable, system: System) -> Iterator[Sequence[Any]]:
         ]
 
 
-def write_csv(dataset: Dataset, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
+def write_csv(dataset: ExportSource, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
     """`out` is a folder, or, ending in .csv, the first table, with the others beside it."""
-    names = tables or dataset.names
+    names = tables or dataset.usual_names
     if out.suffix.lower() == ".csv" and not out.is_dir():
         paths = [out, *(out.with_stem(f"{out.stem}-{name}") for name in names[1:])]
     else:
         paths = [out / f"{name}.csv" for name in names]
     for path in paths:
-        refuse_to_overwrite(path, Path(dataset.recording.name))
+        refuse_to_overwrite(path, *dataset.inputs)
     for name, path in zip(names, paths, strict=True):
         sheet = dataset.table(name)
-        words = sheet.rows if isinstance(sheet.rows, list) else [pile.id for pile in dataset.piles]
+        words = sheet.rows if isinstance(sheet.rows, list) else [pile["id"] for pile in dataset.json["piles"]]
         # Excel needs the mark to read other letters, and some programs trip over it.
         encoding = "utf-8" if json.dumps(words, ensure_ascii=False).isascii() else "utf-8-sig"
         with (
@@ -63,17 +67,20 @@ def _no_formulas(row: Sequence[Any]) -> list[Any]:
     return [f"'{v}" if type(v) is str and v.lstrip()[:1] in ("=", "+", "-", "@") else v for v in row]
 
 
-def write_xlsx(dataset: Dataset, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
+def write_xlsx(dataset: ExportSource, out: Path, system: System, tables: Sequence[str]) -> list[Path]:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
     with replacing(out) as fresh:
         book = Workbook(fresh, {"constant_memory": True, "use_zip64": True})
+        book.set_properties({"comments": WORKBOOK_MARK})
         bold = book.add_format({"bold": True, "bottom": 1})
-        for name in tables or dataset.names:
+        for name in tables or dataset.usual_names:
             rows = _in_units(dataset.table(name, XLSX_BLOWS), system)
-            if name == "notes" and any(
-                len(pile.get("blows", ())) > XLSX_BLOWS for pile in dataset.json["piles"]
+            if (
+                name == "notes"
+                and "waveforms" in dataset.usual_names
+                and any(len(pile.get("blows", ())) > XLSX_BLOWS for pile in dataset.json["piles"])
             ):
                 rows = chain(
                     rows, [[None, None, f"Waveforms: each pile's last {XLSX_BLOWS} blows. CSV has all"]]
@@ -97,9 +104,7 @@ def _fill(sheet: Any, headings: Sequence[str], rows: Iterator[Sequence[Any]], bo
         sheet.set_column(
             column,
             column,
-            {"message": 70, "text": 70, "seal": 24, "started": 26, "timestamp": 26}.get(
-                heading, len(heading) + 4
-            ),
+            _WIDTHS.get(heading, max(len(heading) + 4, 12)),
         )
         sheet.write_string(0, column, heading, bold)
     for number, row in enumerate(rows, 1):

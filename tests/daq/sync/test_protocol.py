@@ -9,7 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pilewatch
 from daq.config.files import parse_job
+from daq.results.correcting import decide
 from daq.storage.chain import START, encode_entries, linked
 from daq.storage.entries import Entry
 from daq.storage.verify import verify_session
@@ -19,8 +21,9 @@ from daq.sync.outbox import Outbox
 from daq.sync.protocol import MAX_BODY, AckFlags, Acknowledgement, BatchFlags, EntryBatch
 from daq.sync.replica import aside_file
 from drivers.errors import InputError
+from simulators.demo import simulate
 from tests.many_rigs import STOP, add, copy_of, correct, rig_entries, rows
-from tests.recording import job_text
+from tests.recording import job_text, save
 
 ID = "0123456789abcdef" * 2
 TOPIC = f"pilewatch/R1/{ID}/entries"
@@ -196,6 +199,17 @@ def test_a_copy_that_cannot_be_written_is_left_alone_and_holds_up_no_other_rig(s
     assert "is not a Pilewatch session" in send_all(session, archive).refusal
     assert copy.read_text() == "someone's notes"
     assert send_all(session, archive, "R2").confirmed
+
+
+def test_a_decision_on_the_rig_reaches_the_office(session, archive):
+    decide(save(simulate("acip", ["necked"]), session), "P-114", "accepted", "Site engineer", "Load test")
+    assert send_all(session, archive).confirmed
+    results = pilewatch.analyze(archive.folder)
+    assert (results["piles"][0]["verdict"], results["piles"][0]["decision"]["by"]) == (
+        "fail",
+        "Site engineer",
+    )
+    assert results["records"][0]["rig"] == copy_of(session, archive.folder).parent.name
 
 
 def test_a_rigs_corrections_reach_the_copy_and_the_offices_stay(session, archive):

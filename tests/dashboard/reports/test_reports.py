@@ -69,7 +69,7 @@ def test_a_summary_puts_exceptions_first_and_counts_progress(tmp_path):
     assert run("report", two_days(tmp_path), "--out", tmp_path / "job.pdf").returncode == 0
     summary, *records = pages(tmp_path / "job.pdf")
     assert re.search(r"Quay 4.*Exceptions.*P-2 ✗ FAIL LOW GROUT.*P-5 ▲ REVIEW DATA GAP.*Totals", summary)
-    assert "5 of 8 planned piles are installed" in summary
+    assert "3 of 8 planned piles are complete" in summary
     volumes = [float(re.search(r"Grout placed ([\d.]+)", page)[1]) for page in records]
     assert float(re.search(r"Grout pumped ([\d.]+)", summary)[1]) == pytest.approx(sum(volumes), abs=0.03)
     assert len(records) == 5

@@ -1,8 +1,10 @@
 import re
+import time
 from contextlib import asynccontextmanager
 
 import pytest
 
+import pilewatch
 from daq.results.folder import JobFolder
 from dashboard.app import PilewatchApp
 from dashboard.screens.for_feed import screen_for
@@ -11,7 +13,7 @@ from simulators.demo import simulate
 from tests.office import pages, scheduled, two_days
 from tests.recording import save
 from tests.screens import live, sees, text
-from tests.support import stored, until, with_job
+from tests.support import results_of, stored, until, with_entries, with_job
 
 
 @asynccontextmanager
@@ -104,3 +106,29 @@ async def test_the_cab_offers_the_schedule_and_prints_the_last_pile_with_one_key
         await sees(pilot, (out := session.with_name(f"{session.stem}-P-1.pdf")).exists)
     assert b'"P-5"' in stored(session, "action")[0].data
     assert "Pile P-1" in pages(out)[0]
+
+
+async def test_an_engineer_decides_on_a_pile_and_its_verdict_stays(tmp_path):
+    async with office(two_days(tmp_path)) as pilot:
+        await pilot.press("down")
+        await pilot.click("#key-d")
+        await sees(pilot, "complete and payable")
+        await pilot.press("enter", *"SE", "enter", *"[b]test", "enter")
+        await sees(pilot, lambda: re.search(r"P-2 +✖ FAIL +accepted", text(pilot.app)))
+        await sees(pilot, "Accepted by SE")
+    assert pilewatch.analyze(tmp_path / "monday.pilewatch")["piles"][1]["decision"]["reason"] == "[b]test"
+
+
+async def test_the_cab_passes_over_built_piles_and_warns_of_fresh_grout(tmp_path, session):
+    day = with_job(scheduled(tmp_path, ["none", "none"]), comparisons={"fresh_distance": "3.5 m"})
+    save(day, tmp_path / "morning.pilewatch", time.time() - 7200)
+    async with live(until(day, 3), session) as pilot:
+        await sees(pilot, "Next pile: P-3  ▲ FRESH GROUT: P-2 is 3.0 m away")
+        await pilot.press("n")
+        await sees(pilot, "P-4              457 mm to 15.0 m")
+        assert not re.search(r"P-[12] +457", text(pilot.app))
+        await pilot.press(*"P-1")
+        await sees(pilot, "BUILT ALREADY")
+    (told,) = stored(session, "action")
+    piles = results_of(with_entries(day, told._replace(clock=3.0)))["piles"]
+    assert [pile["id"] for pile in piles] == ["P-3", "P-4"]
