@@ -17,6 +17,7 @@ from daq.config.files import parse_job
 from daq.config.job import DrivenJob, Job
 from daq.storage.chain import linked
 from daq.storage.entries import DATA_KINDS, Action, DiskProblem, Entry, Kind
+from daq.storage.locations import require_local_disk
 from daq.storage.store import SessionWriter
 from drivers.errors import InputError
 from drivers.transports.link import Arrival, Transport
@@ -58,6 +59,7 @@ class Recorder:
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
 
     def __enter__(self) -> Self:
+        require_local_disk(self.path)
         self._writer = SessionWriter(self.path)
         with ExitStack() as on_failure:
             if self._writer.is_new:

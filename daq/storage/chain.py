@@ -63,6 +63,20 @@ def flaw(before: Entry, entry: Entry) -> str | None:
     return f"{noun} {entry.number} was altered or moved"
 
 
+def with_notices(before: Entry, rows: list[Entry]) -> tuple[list[Entry], Entry]:
+    """Return the rows, with a notice for each unsound one, and the last row. An unsound job is kept too."""
+    if is_unbroken(before, rows):
+        return rows, rows[-1] if rows else before
+    entries: list[Entry] = []
+    for row in rows:
+        if words := flaw(before, row):
+            entries.append(Entry("altered", entries[-1].clock if entries else 0.0, words.encode()))
+        if not words or (row.kind == "job" and isinstance(row.clock, float) and row.data):
+            entries.append(row)
+        before = row
+    return entries, before
+
+
 def missing_words(noun: str, first: int, last: int) -> str:
     which = f"{noun} {first}" if first == last else f"every {noun} from {first} to {last}"
     return f"{which} is missing"

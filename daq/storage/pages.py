@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from daq.storage.wal import FRAME_HEADER, LOG_HEADER, log_file
+
 Row = tuple[int, list[object]]
 
 _USUAL_SIZE = 4096
 _TABLE_LEAF = 0x0D
-_WAL_HEADER, _FRAME_HEADER = 32, 24
 _INTEGER_SIZES = (0, 1, 2, 3, 4, 6, 8)
 _LONGEST_ROW = 64 << 20
 
@@ -22,14 +23,14 @@ class Pages:
     def __init__(self, path: Path) -> None:
         """Map the file, and its write-ahead log if there is one. Raises OSError."""
         self._files = ExitStack()
-        main, log = (self._map(Path(f"{path}{ending}")) for ending in ("", "-wal"))
+        main, log = self._map(path), self._map(log_file(path))
         size = int.from_bytes(main[16:18])
         self._size = 65536 if size == 1 else size if size >= 512 and size.bit_count() == 1 else _USUAL_SIZE
         self._copies = [(main, at) for at in range(0, len(main), self._size)]
         self._latest = dict(enumerate(self._copies, 1))
-        for at in range(_WAL_HEADER, len(log) - self._size, _FRAME_HEADER + self._size):
+        for at in range(LOG_HEADER, len(log) - self._size, FRAME_HEADER + self._size):
             if log[at + 8 : at + 16] == log[16:24]:  # else it is left over from before a checkpoint
-                self._copies.append((log, at + _FRAME_HEADER))
+                self._copies.append((log, at + FRAME_HEADER))
                 self._latest[int.from_bytes(log[at : at + 4])] = self._copies[-1]
 
     def close(self) -> None:

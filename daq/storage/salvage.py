@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from daq.config.job import Job
+from daq.storage import wal
 from daq.storage.chain import START, hash_after, head_of, missing_end, missing_words
 from daq.storage.entries import Entry, Kind
 from daq.storage.pages import Pages, Row
@@ -28,14 +29,15 @@ def salvage(path: Path, out: Path, job: Job | None = None) -> Salvage:
         check_header(SQLITE_MAGIC + header[16:], path)
     if out.exists():
         raise InputError(f"{out}: exists. What is recovered goes only into a new file")
+    wal.refuse_stray_log(path)
     try:
         with closing(Pages(path)) as pages:
-            return _copy(pages, path, out, job)
+            return _copy(pages, path, out, job, wal.header_wants_log(header) and not wal.has_log(path))
     except OSError as error:
         raise InputError(f"{path}: cannot be recovered into {out}: {error}") from error
 
 
-def _copy(pages: Pages, path: Path, out: Path, job: Job | None) -> Salvage:
+def _copy(pages: Pages, path: Path, out: Path, job: Job | None, without_log: bool) -> Salvage:
     meta: dict[object, str] = {}
     places: tuple[_Places, _Places] = {}, {}
     for place, row in pages.rows():
@@ -48,6 +50,10 @@ def _copy(pages: Pages, path: Path, out: Path, job: Job | None) -> Salvage:
     session_id = meta.get("id", "")
     entries = _sound_entries(pages, places[0], session_id, meta.get("entries", ""), "entry")
     corrections = _sound_entries(pages, places[1], session_id, meta.get("corrections", ""), "correction")
+    last = _entry(pages.row(places[0][max(places[0])])) or START
+    if without_log and wal.was_left_open(meta.get("writer", ""), last):
+        words = f"any entry after {last.number} is missing, with the -wal file"
+        entries = chain(entries, [Entry("lost", 0.0, words.encode())])
     first = next(entries)
     if first.kind != "job" and job is None:
         raise InputError(f"{path}: its job is among what is lost. Give the same job file with --job")

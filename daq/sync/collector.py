@@ -11,6 +11,7 @@ import aiomqtt
 from filelock import FileLock, Timeout
 
 from daq.config.forward import site_address
+from daq.storage.locations import require_local_disk
 from daq.sync.archive import Archive, DiskFull
 from daq.sync.names import SessionOrigin
 from daq.sync.protocol import AckFlags, Acknowledgement
@@ -44,6 +45,7 @@ class Collector(Transport):
 
     def __enter__(self) -> Self:
         folder = self.archive.folder
+        require_local_disk(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._lock.acquire(blocking=False)

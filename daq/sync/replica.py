@@ -85,7 +85,7 @@ class SessionReplica:
     def _open(self) -> SessionWriter:
         if self._writer is None:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            writer = SessionWriter(self.path, self._session)
+            writer = SessionWriter(self.path, self._session, replica=True)
             if writer.id != self._session:
                 writer.close()
                 raise InputError(f"{self.path}: holds another session. Move it away")
