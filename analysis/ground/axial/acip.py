@@ -57,7 +57,7 @@ def unit_base(ground: Ground, layer: Layer, slenderness: float) -> float:
     if layer.material == "fill":
         return 0.0
     if layer.granular:
-        return sand_bearing(ground.n60(layer))
+        return sand_bearing(ground.n60(layer), most_blows=75)
     su = ground.undrained_strength(layer)
     shallow = min(2 / 3 * (1 + slenderness / 6), 1)
     return min(shallow * bearing_factor(su) * su, 40 * TSF)

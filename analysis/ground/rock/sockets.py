@@ -11,6 +11,7 @@ from analysis.ground.ranges import OutOfRange, outside, require
 
 _MPA = 1e6
 _FRACTURED = 40  # RMR or GSI under which a mass is poor
+_FRACTURED_Q = math.exp((_FRACTURED - 44) / 9)  # by Bieniawski's RMR = 9 ln Q + 44
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +95,7 @@ class RockSocket:
         flags = [
             layer.say("is rated under {:g}: reduce its side shear if it is closely fractured", _FRACTURED)
             for layer, _, _ in self.ground.between(0, depth)
-            if any(rating is not None and rating < _FRACTURED for rating in (layer.rmr, layer.gsi))
+            if _is_poor(layer)
         ]
         try:
             qu = self.base_strength(depth)
@@ -102,10 +103,21 @@ class RockSocket:
             gaps.append(error.message)
         else:
             base = shape.end_bearing(qu, self.length(depth)) * circle_area(shape.diameter)
+            flags += [
+                layer.say("carries the base, and is rated under {:g}: its qu overstates it", _FRACTURED)
+                for layer in base_zone(self.ground, depth, shape.diameter)
+                if _is_poor(layer)
+            ]
         return Capacity(depth, self.shaft(0, depth), base, 0.0, tuple(flags), tuple(dict.fromkeys(gaps)))
 
     def _side_shear(self, layer: Layer, depth: float) -> float:
         return self.shape.side_shear(_qu(layer)) if layer.is_rock else 0.0
+
+
+def _is_poor(layer: Layer) -> bool:
+    if ratings := [rating for rating in (layer.rmr, layer.gsi) if rating is not None]:
+        return min(ratings) < _FRACTURED
+    return layer.q is not None and layer.q < _FRACTURED_Q
 
 
 def _qu(layer: Layer) -> float:

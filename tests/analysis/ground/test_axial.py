@@ -255,10 +255,32 @@ def test_point_bearing_in_sand_and_clay():
     assert point_bearing(sand, 1, 10).pressure / TSF == approx(0.6 * 30)
     assert point_bearing(sand, 100 * INCH, 15).pressure / TSF == approx(0.6 * 40 * 50 / 100)
     assert point_bearing(CLAY, 2, 2).pressure / TSF == approx(7.2 * 0.8)
-    assert point_bearing(CLAY, 2, 12).pressure / TSF == approx(9 * 0.8)
+    assert point_bearing(CLAY, 1.9, 12).pressure / TSF == approx(9 * 0.8)
     capped = point_bearing(changed(sand, 1, n=100), 1, 15)
-    assert capped.pressure / TSF == approx(45) and "0 to 75" in said(capped.flags)
+    assert capped.pressure / TSF == approx(30) and "0 to 50" in said(capped.flags)
     assert point_bearing(changed(sand, 1, material="clay", su=20e3), 1, 10).pressure == approx(9 * 20e3)
+
+
+@pytest.mark.parametrize(("blows", "tsf", "flagged"), [(49, 29.4, False), (51, 30, True), (70, 30, True)])
+def test_point_bearing_in_sand_stops_at_30_tsf(blows, tsf, flagged):
+    bearing = point_bearing(Ground((Layer(0, 30, "sand", n=blows),)), 1, 10)
+    assert (bearing.pressure / TSF, bool(bearing.flags)) == (approx(tsf), flagged)
+
+
+@pytest.mark.parametrize(
+    ("inches", "diameters_deep", "su_tsf", "tsf"),
+    [
+        (74.9, 4, 2, 18),
+        (75.1, 4, 2, 18 * 2.5 / (1.1265 + 2.25)),  # a at its limit of 0.015, and b = 0.45 √4 = 0.9
+        (100, 3, 2, 18 * 2.5 / (1.34 + 2.25)),  # a = 0.0134
+        (100, 4, 0.5, 4.5 * 2.5 / (1.5 + 1.25)),  # b at its least, 0.5
+        (100, 4, 8, 40 * 2.5 / (1.5 + 3.75)),  # b at its greatest, 1.5, and Nc Su at 40 tsf
+        (80, 4, 0.5, 4.5),  # 2.5 ÷ 2.45 is over 1
+    ],
+)
+def test_a_wide_base_in_clay_is_reduced(inches, diameters_deep, su_tsf, tsf):
+    clay, diameter = Ground((Layer(0, 30, "clay", su=su_tsf * TSF),)), inches * INCH
+    assert point_bearing(clay, diameter, diameters_deep * diameter).pressure / TSF == approx(tsf)
 
 
 # Sites: N, diameter in ft and allowable bearing in tsf.

@@ -96,3 +96,22 @@ def test_seams_lower_end_bearing_and_never_raise_it():
     assert SocketShape(1, seams=Seams(2, 0)).end_bearing(10e6, 9) == 10e6
     with pytest.raises(OutOfRange, match="thickness"):
         Seams(0.5, 0.05).bearing_factor(1)
+
+
+@pytest.mark.parametrize(
+    ("below", "rating", "flagged"),
+    [
+        (0.1, {"rmr": 15}, True),
+        (1.99, {"rmr": 39}, True),
+        (2.01, {"rmr": 15}, False),
+        (0.1, {"rmr": 40}, False),
+        (0.1, {"gsi": 39}, True),
+        (0.1, {"q": 0.63}, True),
+        (0.1, {"q": 0.65}, False),
+        (0.1, {"q": 0.5, "rmr": 42}, False),
+    ],
+)
+def test_poor_rock_within_two_diameters_under_a_socket_is_flagged(below, rating, flagged):
+    layers = Layer(0, 10 + below, "rock", qu=20e6, rmr=70), Layer(10 + below, 30, "rock", qu=20e6, **rating)
+    flags = RockSocket(Ground(layers), SocketShape(1)).at(10).flags
+    assert ["carries the base" in repr(flag) for flag in flags] == [True] * flagged
