@@ -7,6 +7,8 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 from urllib.parse import urlsplit
 
 import serial
@@ -24,6 +26,8 @@ from drivers.transports.serial_settings import SerialSettings
 _MISSES = 2  # in a row, after which a device is left out of the rounds
 _PROBE_SHARE = 0.1  # of the bus's time, at most, for asking after silent devices
 _DEAD_ROUNDS = 3
+_QUIET = 2  # timeouts for which an RTU device that missed a request is not asked again
+_MOST_DRAINS = 16  # so that a bus that is never silent cannot hold up the rounds
 _GATEWAY_SILENCE = (0x0A, 0x0B)  # how a gateway says that the device behind it did not answer
 _LONGEST_REPLY = 1024  # bytes, with an echo and some noise
 
@@ -39,6 +43,22 @@ def as_socket(url: str) -> str:
         return url
     parts = urlsplit(url)
     return f"socket://{parts.netloc}" + (":502" if parts.port is None else "")
+
+
+def _discard(port: serial.Serial) -> bool:
+    """Throw away what is waiting, and return whether there was any."""
+    return any(list(islice(iter(partial(port.read, 4096), b""), _MOST_DRAINS)))
+
+
+def _reply_to(request: Reply, answer: ModbusPDU) -> Reply | None:
+    """Return `request` with the answer's words or refusal, or None if it answers some other question."""
+    if answer.function_code & 0x7F != request.function:
+        return None
+    if answer.isError():
+        return request._replace(words=(), refusal=answer.exception_code)
+    count = len(request.words)
+    words = tuple(answer.registers if request.function > 2 else map(int, answer.bits[:count]))
+    return request._replace(words=words) if len(words) == count else None
 
 
 class ModbusTransport(Transport):
@@ -59,6 +79,8 @@ class ModbusTransport(Transport):
         self._misses = Counter[int]()
         self._transaction = self._probes = 0
         self._probe_at = 0.0
+        self._overdue: dict[int, float] = {}
+        """When each RTU device that may still owe a reply can be asked again."""
 
     def _read_until_stopped(self) -> None:
         self._misses.clear()
@@ -105,23 +127,40 @@ class ModbusTransport(Transport):
                 self._misses[reply.unit_id] = 0
 
     def _ask(self, port: serial.Serial, request: Reply) -> Reply | None:
+        """Return the reply to this request, or None. It is never a late reply to an earlier one.
+
+        An RTU reply names its device, but not its registers. So after a miss the device is left in peace,
+        and its next reply, however late it comes, is thrown away with any that follow it.
+        """
+        if request.unit_id in self._overdue:
+            self._stopping.wait(max(self._overdue[request.unit_id] - time.monotonic(), 0))
+            if self._exchange(port, request) is None or not self._falls_silent(port):
+                return None
+            del self._overdue[request.unit_id]
+        reply = self._exchange(port, request)
+        return None if reply is None or reply.refusal in _GATEWAY_SILENCE else reply
+
+    def _falls_silent(self, port: serial.Serial) -> bool:
+        """Discard what arrives, and return whether the bus fell silent for a whole timeout."""
+        for _ in range(_MOST_DRAINS):
+            self._stopping.wait(self._timeout)
+            if not _discard(port):
+                return True
+        return False
+
+    def _exchange(self, port: serial.Serial, request: Reply) -> Reply | None:
         self._transaction, count = self._transaction % 65_000 + 1, len(request.words)
         request_class, _ = DecodePDU.pdu_table[request.function]
         question = request_class(request.unit_id, self._transaction, address=request.address, count=count)
         if self._is_rtu:
             time.sleep(max(3.5 * self._byte_time, 0.00175))  # the silence that parts two frames
-        for _ in range(16):  # a late reply must not pass for this one
-            if not port.read(4096):
-                break
+        _discard(port)
         port.write(sent := self._framer.buildFrame(question))
         answer = self._await(port, sent, request, self._timeout + (13 + 2 * count) * self._byte_time)
-        if answer is None or answer.function_code & 0x7F != request.function:
-            return None
-        if answer.isError():
-            refusal = answer.exception_code
-            return None if refusal in _GATEWAY_SILENCE else request._replace(words=(), refusal=refusal)
-        words = tuple(answer.registers if request.function > 2 else map(int, answer.bits[:count]))
-        return request._replace(words=words) if len(words) == count else None
+        reply = None if answer is None else _reply_to(request, answer)
+        if reply is None and self._is_rtu:  # over TCP, a reply carries its request's number
+            self._overdue[request.unit_id] = time.monotonic() + _QUIET * self._timeout
+        return reply
 
     def _await(self, port: serial.Serial, sent: bytes, request: Reply, seconds: float) -> ModbusPDU | None:
         received, deadline = b"", time.monotonic() + seconds

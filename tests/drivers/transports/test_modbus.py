@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pymodbus.framer import FramerRTU
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
@@ -138,6 +139,29 @@ def test_a_wrong_crc_is_no_answer(session):
         Recorder(job_with(port, UNIT_17, DEPTH), session),
     ):
         pass
+
+
+@pytest.mark.parametrize("also_answers", [False, True], ids=["busy meanwhile", "queues its questions"])
+def test_a_late_reply_is_never_another_registers_reading(session, also_answers):
+    """One reply for register 10 is held until the next question, however long that takes."""
+    registers, owed = "a = { address = 0 }\nb = { address = 10 }", []
+
+    def reply(question):
+        frame = b"\1\3\2" + (1000 + question[3]).to_bytes(2)
+        return frame + FramerRTU.compute_CRC(frame).to_bytes(2)
+
+    def answer(question):
+        if len(asked) > 3 and not owed and question[3] in to_hold:
+            to_hold.remove(question[3])
+            owed.append(reply(question))
+            return b""
+        return owed.pop() + reply(question) * also_answers if owed else reply(question)
+
+    job, to_hold = DEPTH + 'kdk_pressure = { field = "b", unit = "bar" }', [10]
+    with rtu_bus(answer) as (port, asked), Recorder(job_with(port, registers, job), session):
+        wait_for(lambda: len(asked) > 14)
+    replies = [each for entry in stored(session, "message") for each in modbus.replies_in(entry.data)]
+    assert {(each.address, *each.words) for each in replies} == {(0, 1000), (10, 1010)}
 
 
 def test_a_silent_device_is_left_out_of_the_rounds_and_found_again(session):
