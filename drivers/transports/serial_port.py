@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import cast
 
 import serial
 
@@ -23,12 +24,10 @@ def open_port(url: str, settings: SerialSettings) -> serial.Serial:
     if is_a_terminal(url):
         raise LinkError(f"cannot open {url}: it is someone's terminal, not a device. Check the job's url")
     try:
+        port = _unopened(url)
         # With a timeout, pyserial throws away the bytes of a read that a disconnection interrupts.
-        framing = settings.baud, settings.data_bits, settings.parity, settings.stop_bits
-        port = serial.serial_for_url(url, *framing, timeout=0, exclusive=True, do_not_open=True)
-        if url.lower().startswith("socket://"):
-            # Opening would discard whatever the device sends on being connected to.
-            port.reset_input_buffer = lambda: None  # type: ignore[method-assign]
+        port.baudrate, port.bytesize, port.timeout = settings.baud, settings.data_bits, 0
+        port.parity, port.stopbits, port.exclusive = settings.parity, settings.stop_bits, True
         port.dtr, port.rts = settings.dtr, settings.rts  # before opening, which is when a device would reset
         port.open()
         if connection := getattr(port, "_socket", None):
@@ -37,6 +36,20 @@ def open_port(url: str, settings: SerialSettings) -> serial.Serial:
             port.set_buffer_size(rx_size=1 << 20)
     except Exception as error:  # termios has an error class of its own, and only on Unix
         raise LinkError(f"cannot open {url}: {_explain(url, error)}") from error
+    return port
+
+
+def _unopened(url: str) -> serial.Serial:
+    if url.lower().startswith("rfc2217://"):
+        from drivers.transports.rfc2217 import Rfc2217Port
+
+        remote = Rfc2217Port()
+        remote.port = url
+        return cast(serial.Serial, remote)  # as serial_for_url has it
+    port = serial.serial_for_url(url, do_not_open=True)
+    if url.lower().startswith("socket://"):
+        # Opening would discard whatever the device sends on being connected to.
+        port.reset_input_buffer = lambda: None  # type: ignore[method-assign]
     return port
 
 
