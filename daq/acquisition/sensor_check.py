@@ -11,16 +11,19 @@ from typing import NamedTuple, Self
 from analysis.acip.samples import NO_READING
 from daq.acquisition.links import await_open, transport_for
 from daq.config.job import Job
+from daq.config.sources import SourceTable
 from daq.config.wiring import Wire
 from daq.processing.rig_source import RigChannels, RigSource
 from daq.processing.sensors import FAULT_WORDS
 from daq.quantities.channels import sample_column
-from daq.storage.entries import Entry
+from daq.storage.entries import DATA_KINDS, Entry
 from drivers.protocols.blocks import Block
 from drivers.transports.link import Arrival
+from drivers.transports.mqtt_address import is_mqtt
 
 _MEAN_OF = 5  # readings
 _MOST_WAITING = 2000  # arrivals
+_EXCERPT = 60  # bytes
 
 
 class ChannelReading(NamedTuple):
@@ -33,9 +36,30 @@ class ChannelReading(NamedTuple):
     """A gauge's greatest reading less its least, in SI."""
 
 
+class SourceState(NamedTuple):
+    understood: bool
+    words: str
+    latest: str = ""
+    """The start of what last arrived, if that is not understood."""
+
+
+def _advice(source: SourceTable) -> str:
+    """Return what to check when nothing decodes. Only a serial line has a baud rate."""
+    if is_mqtt(source.url):
+        return "the topic, the format and the fields"
+    return "the registers" if source.format == "modbus" else "the baud rate, the format and the fields"
+
+
+def _excerpt(entry: Entry) -> str:
+    """Return the start of an arrival, with what is not plain text written as \\xNN."""
+    text = repr(entry.data[:_EXCERPT])[2:-1] + "…" * (len(entry.data) > _EXCERPT)
+    return f"{entry.topic}: {text}" if entry.topic else text
+
+
 class SensorCheck:
     def __init__(self, job: Job) -> None:
         self._waiting: deque[Entry] = deque(maxlen=_MOST_WAITING)
+        self._retained: dict[int, Entry] = {}
         sources = range(len(job.sources))
         self.transports = [transport_for(job, n, partial(self._arrived, n), None) for n in sources]
         self.calibrate(job)
@@ -49,7 +73,7 @@ class SensorCheck:
         self._decoders = {n: source.decoder() for n, source in enumerate(job.sources) if n not in self._slow}
         self._blocks: deque[tuple[float, Block]] = deque(maxlen=_MOST_WAITING)
         self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in job.wires}
-        self._bytes = [0] * len(job.sources)
+        self._latest: dict[int, Entry] = {}
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -64,8 +88,11 @@ class SensorCheck:
         self._running.close()
 
     def _arrived(self, source: int, arrival: Arrival) -> None:
-        if arrival.kind in ("bytes", "message"):
-            self._waiting.append(Entry(arrival.kind, time.monotonic(), arrival.data, source, arrival.topic))
+        entry = Entry(arrival.kind, time.monotonic(), arrival.data, source, arrival.topic)
+        if arrival.kind in DATA_KINDS:
+            self._waiting.append(entry)
+        elif arrival.kind == "retained":
+            self._retained[source] = entry
         if arrival.stored:
             arrival.stored()
 
@@ -73,7 +100,7 @@ class SensorCheck:
         for _ in range(len(self._waiting)):
             entry = self._waiting.popleft()
             assert entry.source is not None
-            self._bytes[entry.source] += len(entry.data)
+            self._latest[entry.source] = entry
             if entry.source in self._decoders:
                 self._blocks += ((entry.clock, b) for b in self._decoders[entry.source].feed(entry.data))
             else:
@@ -94,23 +121,27 @@ class SensorCheck:
     def value(self, channel: str) -> float:
         return next(reading.value for reading in self.readings() if reading.wire.channel == channel)
 
-    def link_states(self) -> list[tuple[bool, str]]:
+    def link_states(self) -> list[SourceState]:
         """Return, for each source, whether its data is being read, and a description."""
-        states = []
-        for n, transport in enumerate(self.transports):
-            slow = self._slow.get(n)
-            decoder = slow.link.decoder if slow else self._decoders[n]
-            frames = slow.link.tally.frames if slow else len(self._blocks)
-            if transport.failure or not self._bytes[n]:
-                states.append((False, transport.failure or "nothing has arrived"))
-            elif not frames:
-                problem = decoder.problem or "no frame ever ends"
-                states.append((False, f"bytes arrive, but {problem}: check the baud rate and the format"))
-            else:
-                bad = f", {decoder.rejected} bad: {decoder.problem}" if decoder.rejected else ""
-                flow = f"{frames} frames" if slow else f"{self._blocks[-1][1].rate} Hz"
-                states.append((True, flow + bad))
-        return states
+        return [self._link_state(n) for n in range(len(self.transports))]
+
+    def _link_state(self, n: int) -> SourceState:
+        if failure := self.transports[n].failure:
+            return SourceState(False, failure)
+        if n not in self._latest:
+            if retained := self._retained.get(n):
+                words = "only a retained message has arrived, which is not used, as its age is unknown"
+                return SourceState(False, words, _excerpt(retained))
+            return SourceState(False, "nothing has arrived")
+        slow, latest = self._slow.get(n), self._latest[n]
+        decoder = slow.link.decoder if slow else self._decoders[n]
+        frames = slow.link.tally.frames if slow else len(self._blocks)
+        if not frames:
+            what, source = "messages" if latest.kind == "message" else "bytes", self.job.sources[n]
+            words = f"{what} arrive, but {decoder.problem or 'they make no frame'}: check {_advice(source)}"
+            return SourceState(False, words, "" if source.format == "modbus" else _excerpt(latest))
+        bad = f", {decoder.rejected} bad: {decoder.problem}" if decoder.rejected else ""
+        return SourceState(True, (f"{frames} frames" if slow else f"{self._blocks[-1][1].rate} Hz") + bad)
 
     def _slow_reading(self, wire: Wire) -> ChannelReading:
         source = self._slow[wire.source]

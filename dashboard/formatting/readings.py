@@ -7,10 +7,11 @@ from daq.quantities.channels import CHANNELS
 from daq.quantities.display import UNKNOWN, Display
 from dashboard.formatting.text import printable
 
-HEADING = f"{'channel':16}{'field':12}{'raw':>12}{'calibrated':>14}"
+_HEADING = ("channel", "field", "raw", "calibrated", "")
+_LEAST_WIDTHS = (14, 10, 12, 12)  # so that the columns keep still while readings change
 
 
-def _reading_line(reading: ChannelReading, display: Display) -> str:
+def _cells(reading: ChannelReading, display: Display) -> tuple[str, ...]:
     wire, raw = reading.wire, UNKNOWN if isnan(reading.raw) else f"{reading.raw:.10g}"
     kind = CHANNELS[wire.channel].shown
     value = display.quantity(reading.value, kind) if kind else ""
@@ -18,14 +19,21 @@ def _reading_line(reading: ChannelReading, display: Display) -> str:
     if reading.swing is not None and kind:
         remark = f"swings {display.quantity(reading.swing, kind)}"
     remark = f"✖ {reading.fault}" if reading.fault else remark
-    return printable(f"{wire.channel:16}{wire.field:12.11}{raw:>12}{value:>14}  {remark}".rstrip())
+    return wire.channel, printable(wire.field), raw, value, remark
 
 
-def sensor_lines(check: SensorCheck, display: Display) -> list[str]:
-    links = zip(check.job.link_names, check.link_states(), strict=True)
-    return [
-        *(printable(f"{'✔' if well else '✖'} {name}: {words}") for name, (well, words) in links),
-        "",
-        HEADING,
-        *(_reading_line(reading, display) for reading in check.readings()),
-    ]
+def link_lines(check: SensorCheck) -> list[str]:
+    """Return a line for each source, and under it what last arrived, if that is not understood."""
+    lines = []
+    for name, state in zip(check.job.link_names, check.link_states(), strict=True):
+        lines.append(f"{'✔' if state.understood else '✖'} {name}: {state.words}")
+        lines += [f"  last received: {state.latest}"] if state.latest else []
+    return list(map(printable, lines))
+
+
+def table_lines(check: SensorCheck, display: Display) -> list[str]:
+    """Return the heading and a line for each channel. A column is as wide as its widest cell."""
+    rows = [_HEADING, *(_cells(reading, display) for reading in check.readings())]
+    widths = [max(least, *(len(row[n]) for row in rows)) for n, least in enumerate(_LEAST_WIDTHS)]
+    pattern = "{{:{}}}  {{:{}}}  {{:>{}}}  {{:>{}}}  {{}}".format(*widths)
+    return [pattern.format(*row).rstrip() for row in rows]

@@ -9,7 +9,7 @@ from daq.acquisition.sensor_check import SensorCheck
 from daq.config.recalibration import Edits, rescaled, save_edits, tilt_zeroed
 from daq.errors import InputError
 from daq.quantities.units import parse_quantity
-from dashboard.formatting.readings import HEADING, sensor_lines
+from dashboard.formatting.readings import link_lines, table_lines
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.base import BaseScreen
@@ -53,8 +53,9 @@ class CheckScreen(BaseScreen):
 
     def draw(self) -> None:
         self._check.poll()
-        lines = sensor_lines(self._check, self.display_units)
-        styles = ("bold" if line == HEADING else "$error" if "✖" in line else "" for line in lines)
+        table = table_lines(self._check, self.display_units)
+        lines = [*link_lines(self._check), "", *table]
+        styles = ("bold" if line == table[0] else "$error" if "✖" in line else "" for line in lines)
         self.show_lines("page", *map(Content.styled, lines, styles))
 
     def action_depth(self) -> None:

@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from pilewatch import InputError
 from pilewatch.commands.terminal import has_terminal, say, stop_signals
@@ -13,7 +13,12 @@ from pilewatch.commands.terminal import has_terminal, say, stop_signals
 def check(
     job: Annotated[Path, Argument(help="The job file. Calibrations are written into it.")],
     seconds: Annotated[
-        float | None, Option(min=0, max=86_400, help="Listen this long, print a table and end.")
+        float | None,
+        Option(
+            min=0,
+            max=86_400,
+            help="Listen this long, print a table and end, with 1 if a source gave no data.",
+        ),
     ] = None,
 ) -> None:
     """Show each channel raw and calibrated, and calibrate depth, the pump and the tilt zero.
@@ -23,7 +28,7 @@ def check(
     from daq.acquisition.sensor_check import SensorCheck
     from daq.config.files import load_wired_job
     from daq.quantities.display import Display
-    from dashboard.formatting.readings import sensor_lines
+    from dashboard.formatting.readings import link_lines, table_lines
 
     loaded = load_wired_job(job)
     if any(wire.channel == "blows" for wire in loaded.wires):
@@ -37,6 +42,8 @@ def check(
         end = time.monotonic() + (3.0 if seconds is None else seconds)
         while not stop.wait(0.1) and time.monotonic() < end:
             sensors.poll()
-        for line in sensor_lines(sensors, Display(loaded.units)):
+        sensors.poll()
+        for line in (*link_lines(sensors), "", *table_lines(sensors, Display(loaded.units))):
             say(line)
-    return None
+        understood = all(state.understood for state in sensors.link_states())
+    raise Exit(0 if understood else 1)

@@ -3,13 +3,17 @@
 import threading
 import tomllib
 from contextlib import asynccontextmanager, closing
+from functools import partial
 from pathlib import Path
 
 import pytest
+from paho.mqtt import publish
 
 from daq.acquisition.sensor_check import SensorCheck
 from daq.config.files import load_job
+from daq.quantities.display import Display
 from dashboard.app import PilewatchApp
+from dashboard.formatting.readings import link_lines, table_lines
 from dashboard.screens.check import CheckScreen
 from drivers.protocols import lines
 from pilewatch.commands.init import JobTemplate
@@ -37,6 +41,33 @@ def test_check_prints_a_table_with_no_terminal(tmp_path, device, words):
         # On a busy machine, the simulator's first bytes may come after a check has ended.
         done = wait_for(lambda: words in (done := run(*command)).stdout and "✔" in done.stdout and done, 60)
     assert (done.returncode, done.stdout[:8]) == (0, "✔ serial")
+
+
+def test_check_says_what_arrived_and_fails_when_nothing_decodes(broker, tmp_path):
+    field = "winch.encoder.pulses_total"
+    (tmp_path / "job.toml").write_text(
+        f'[pile]\nkind = "acip"\n[[source]]\nurl = "{broker.url}/rig"\nformat = "json"\n'
+        f'[channels]\ndepth = {{ field = "{field}", per_count = "1 mm" }}\n'
+    )
+    job = load_job(tmp_path / "job.toml")
+    to_rig = partial(publish.single, "rig", qos=1, hostname="127.0.0.1", port=broker.port)
+    to_rig(b"old", retain=True)
+    done = run("check", tmp_path / "job.toml", "--seconds", 0)
+    assert (done.returncode, done.stdout[:6]) == (1, "✖ mqtt")
+    with SensorCheck(job) as sensors:
+
+        def lines_with(words):
+            return wait_for(lambda: sensors.poll() or (words in (found := link_lines(sensors))[0] and found))
+
+        assert lines_with("only a retained message")[1] == "  last received: rig: old"
+        to_rig(b'{"Depth": 1}\x1b\xff')
+        state, latest = lines_with("messages arrive, but it is not a JSON object")
+        assert ("baud" in state, latest) == (False, r'  last received: rig: {"Depth": 1}\x1b\xff')
+        to_rig(b'{"%s": -1234567891234}' % field.encode())
+        assert len(lines_with("✔")) == 1
+        heading, row = table_lines(sensors, Display("si"))
+    assert row.split()[:3] == ["depth", field, "-1.234567891e+12"]
+    assert heading.index("raw") + len("raw") == row.index("e+12") + len("e+12")
 
 
 @asynccontextmanager
