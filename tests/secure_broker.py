@@ -44,9 +44,9 @@ class SecureSite:
         file.write_text(tomli_w.dumps(self.login(name)))
         return file
 
-    def publish(self, name, topic, payloads):
+    def publish(self, name, topic, payloads, qos=1):
         context = ssl.create_default_context(cafile=self.folder / "site-ca.pem")
         context.load_cert_chain(self.folder / "client.pem")
-        messages = [{"topic": topic, "payload": payload, "qos": 1} for payload in payloads]
+        messages = [{"topic": topic, "payload": payload, "qos": qos} for payload in payloads]
         auth = {"username": name, "password": PASSWORD}
         publish.multiple(messages, "127.0.0.1", self.broker.port, auth=auth, tls=context)

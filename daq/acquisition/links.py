@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from daq.config.forward import site_address
 from daq.config.job import Job
+from daq.sync.names import SessionOrigin
 from drivers.errors import InputError
 from drivers.transports.link import Deliver, Transport
-from drivers.transports.mqtt_address import is_mqtt
+from drivers.transports.mqtt_address import MqttAddress, is_mqtt
 
 
 def transport_for(job: Job, index: int, deliver: Deliver, session_id: str | None) -> Transport:
@@ -25,6 +27,28 @@ def transport_for(job: Job, index: int, deliver: Deliver, session_id: str | None
     from drivers.transports.serial_port import SerialTransport
 
     return SerialTransport(source.url, source.settings, deliver)
+
+
+def refuse_feedback(job: Job) -> None:
+    """Refuse a job whose recorder would hear what it forwards, and forward that, without end."""
+    if not (forward := job.tables.forward):
+        return
+    site, origin = site_address(forward.url), SessionOrigin(forward.rig_name, "SESSION")
+    sent = [origin.topic(site.topic, "entries"), origin.topic(site.topic, "have")]
+    for source in (MqttAddress.parse(each.url) for each in job.sources if is_mqtt(each.url)):
+        if (source.host, source.port) == (site.host, site.port) and (
+            heard := next(filter(source.covers, sent), None)
+        ):
+            raise InputError(
+                f"the job's [[source]] topic {source.topic} covers {heard}, "
+                "which its [forward] uses, so the recorder would record itself. "
+                f"Give the device a topic of its own, such as {heard.rsplit('/', 2)[0]}/sensors"
+            )
+
+
+def is_own_forwarding(topic: str | None, session_id: str) -> bool:
+    """Return whether a message is this session's own. A broker may have two names, or an old subscription."""
+    return topic is not None and topic.endswith((f"/{session_id}/entries", f"/{session_id}/have"))
 
 
 def await_open(transports: Sequence[Transport], hint: str = "") -> None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Self
 from analysis.findings import Code
 from daq.acquisition.control import RecorderState
 from daq.acquisition.disk import DiskWatch
-from daq.acquisition.links import await_open, transport_for
+from daq.acquisition.links import await_open, is_own_forwarding, refuse_feedback, transport_for
 from daq.config.files import parse_job
 from daq.config.job import DrivenJob, Job
 from daq.storage.chain import linked
@@ -59,6 +59,7 @@ class Recorder:
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
 
     def __enter__(self) -> Self:
+        refuse_feedback(self.job)
         require_local_disk(self.path)
         self._writer = SessionWriter(self.path)
         with ExitStack() as on_failure:
@@ -69,7 +70,8 @@ class Recorder:
             self._add("job", self.job.text.encode())
             self.transports = [self._transport(n) for n in range(len(self.job.sources))]
             for transport in self.transports:
-                on_failure.callback(transport.stop)
+                undo = partial(transport.stop_for_good, discard=True)  # as a new session is removed
+                on_failure.callback(undo if self._writer.is_new else transport.stop)
                 transport.start()
             if not self._wait:
                 await_open(self.transports, "\nTo keep trying until it is there, add --wait.")
@@ -81,9 +83,12 @@ class Recorder:
         self._start_forwarding()
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, failure: object, *details: object) -> None:
         for transport in self.transports:
-            transport.stop()
+            if failure or self.trouble:
+                transport.stop()  # a broker keeps what comes, for when the session is continued
+            else:
+                transport.stop_for_good()
         self._add("stop")
         with self._changed:
             self._closing = True
@@ -150,7 +155,9 @@ class Recorder:
         return transport_for(job, index, partial(self._arrived, index, gate), self._writer.id)
 
     def _arrived(self, source: int, gate: Callable[[bytes], bytes] | None, arrival: Arrival) -> None:
-        if gate and arrival.kind in DATA_KINDS:
+        if is_own_forwarding(arrival.topic, self._writer.id):
+            arrival = arrival._replace(kind="message", data=b"")
+        elif gate and arrival.kind in DATA_KINDS:
             arrival = arrival._replace(data=gate(arrival.data))
         if self._backlog < MAX_BACKLOG:
             self._add(arrival.kind, arrival.data, source, arrival.topic, arrival.stored)

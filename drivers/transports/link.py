@@ -42,6 +42,10 @@ class Transport(ABC):
         if self._thread.is_alive():
             self._thread.join(timeout=10)
 
+    def stop_for_good(self, *, discard: bool = False) -> None:
+        """Stop, and have the far end keep nothing more for us. With `discard`, even what is not stored."""
+        self.stop()
+
     @abstractmethod
     def _read_until_stopped(self) -> None:
         """Connect, call `_announce_up`, and deliver. Raises LinkError."""

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import socket
 import ssl
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
 from functools import partial
@@ -17,6 +18,10 @@ from drivers.transports.mqtt_address import Login, MqttAddress
 MAX_MESSAGE = 4 << 20  # bytes
 _TIMEOUT = 5.0  # s
 _KEEPALIVE = 10  # s; a dead link is noticed within twice this
+_LAST_MESSAGES = 3.0  # s at most, on stopping, to take and acknowledge what is on its way
+_LULL = 0.05  # s for a message that has come to be handed over
+_SHORT_LIVED = 5.0  # s; two clients with one id throw each other off sooner than this
+_STRICTNESS = ("key usage", "key identifier", "basic constraints")  # in OpenSSL's words
 _Work = Callable[[aiomqtt.Client], Awaitable[None]]
 
 # Errors reach the user as LinkError, not on the screen's tty.
@@ -64,16 +69,19 @@ def check_certificates(address: MqttAddress, login: Login) -> None:
 
 @asynccontextmanager
 async def client_for(
-    address: MqttAddress, login: Login, persistent_id: str | None = None
+    address: MqttAddress, login: Login, persistent_id: str | None = None, *, forget: bool = False
 ) -> AsyncIterator[aiomqtt.Client]:
-    """Yield a connected client. With a `persistent_id`, each message must be passed to `acknowledge`."""
+    """Yield a connected client. With a `persistent_id`, each message must be passed to `acknowledge`.
+
+    With `forget`, the broker drops what it holds for that id, and keeps nothing afterwards.
+    """
     client = aiomqtt.Client(
         address.host,
         address.port,
         username=login.username,
         password=login.password,
         identifier=persistent_id,
-        clean_session=persistent_id is None,
+        clean_session=forget or persistent_id is None,
         keepalive=_KEEPALIVE,
         timeout=_TIMEOUT,
         tls_context=_tls_context(login) if address.tls else None,
@@ -114,6 +122,17 @@ def run_subscribed(
         raise unreachable(address, error) from error
 
 
+def _end_session(address: MqttAddress, login: Login, persistent_id: str) -> None:
+    """Have the broker forget a client. If it cannot be reached, the session is left to expire."""
+
+    async def visit() -> None:
+        async with client_for(address, login, persistent_id, forget=True):
+            pass
+
+    with suppress(aiomqtt.MqttError), quiet_runner() as runner:
+        runner.run(visit())
+
+
 def acknowledge(client: aiomqtt.Client, mid: int, qos: int) -> None:
     """Tell the broker that a persistent client has stored this message."""
     client._client.ack(mid, qos)
@@ -133,6 +152,11 @@ def unreachable(address: MqttAddress, error: Exception) -> LinkError:
     text, hint = str(error).lower(), "Check that it is running, and the host and port in the url"
     if "authorized" in text or "password" in text:
         hint = "Check the username and password"
+    elif "verify failed" in text and (lacking := next((part for part in _STRICTNESS if part in text), None)):
+        hint = (
+            f"A certificate lacks a proper {lacking} extension, which Python 3.13 and later require. "
+            "Make the site's certificates again with deploy/make-certificates.sh"
+        )
     elif "verify failed" in text:
         hint = "Check ca_file, the host's name, and this computer's date"
     elif address.tls and "refused" not in text:
@@ -147,24 +171,66 @@ class MqttTransport(Transport):
         self._address, self._login, self._client_id = MqttAddress.parse(url), login, client_id
         check_certificates(self._address, login)
         self._unacknowledged: set[int] = set()
+        self._up_at: float | None = None
+        self._received = self._short_links = 0
+        self._for_good = self._discard = self._has_all = False
+
+    def stop_for_good(self, *, discard: bool = False) -> None:
+        """End the broker's session too, or it would queue the device's messages for nobody."""
+        self._for_good, self._discard = bool(self._client_id), discard
+        self.stop()
 
     def _read_until_stopped(self) -> None:
         self._unacknowledged.clear()
-        run_subscribed(self._address, self._login, self._client_id, self._address.topic, self._listen)
+        self._up_at = None
+        try:
+            run_subscribed(self._address, self._login, self._client_id, self._address.topic, self._listen)
+        except LinkError as error:
+            short = self._up_at is not None and time.monotonic() - self._up_at < _SHORT_LIVED
+            self._short_links = self._short_links + 1 if short else 0
+            if self._client_id and self._short_links > 1:
+                raise LinkError(
+                    f"the MQTT broker at {self._address.host}:{self._address.port} keeps closing the link "
+                    f'as it opens. Another recorder probably has the client_id "{self._client_id}": '
+                    "give each job its own, or none, and record a session on one computer only"
+                ) from error
+            raise
+        if self._client_id and self._for_good and (self._has_all or self._discard):
+            _end_session(self._address, self._login, self._client_id)
 
     async def _listen(self, client: aiomqtt.Client) -> None:
+        self._up_at = time.monotonic()
         self._announce_up()
         receiving = asyncio.create_task(self._receive(client))
         while not self._stopping.is_set():
             if (await asyncio.wait([receiving], timeout=0.1))[0]:
                 return receiving.result()
+        if self._discard:
+            receiving.cancel()
+            return None
+        with suppress(TimeoutError, aiomqtt.MqttError):
+            async with asyncio.timeout(_LAST_MESSAGES):
+                if self._for_good:
+                    await self._take_backlog(client)
+                    self._has_all = True
+                receiving.cancel()
+                await self._acknowledged()  # or what is stored would be sent and stored again
         receiving.cancel()
-        # What is stored and not acknowledged would be sent again, and stored twice.
-        for _ in range(200):
-            if not self._unacknowledged:
-                break
-            await asyncio.sleep(0.01)
         return None
+
+    async def _take_backlog(self, client: aiomqtt.Client) -> None:
+        """Have the broker queue no more, and return once all that it had queued is stored."""
+        before = -1
+        while before != self._received:
+            before = self._received
+            await self._acknowledged()
+            # The answer comes behind whatever those acknowledgements let the broker send.
+            await client.unsubscribe(self._address.topic)
+            await asyncio.sleep(_LULL)
+
+    async def _acknowledged(self) -> None:
+        while self._unacknowledged:
+            await asyncio.sleep(0.01)
 
     async def _receive(self, client: aiomqtt.Client) -> None:
         loop = asyncio.get_running_loop()
@@ -180,6 +246,7 @@ class MqttTransport(Transport):
 
         async for message in client.messages:
             self._unacknowledged.add(message.mid)
+            self._received += 1
             # A broker keeps a client's subscriptions, so an earlier job's topic goes on coming.
             live = not message.retain and message.topic.matches(self._address.topic)
             data, on_stored = bytes(message.payload[:MAX_MESSAGE]), partial(stored, message.mid, message.qos)

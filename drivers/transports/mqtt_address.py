@@ -34,6 +34,12 @@ class MqttAddress(NamedTuple):
         tls = scheme.lower() == "mqtts"
         return cls(parts.hostname, parts.port or (8883 if tls else 1883), topic, tls)
 
+    def covers(self, topic: str) -> bool:
+        """Return whether a subscription to this address gets messages on `topic`."""
+        from paho.mqtt.client import topic_matches_sub
+
+        return topic_matches_sub(self.topic, topic)
+
 
 @dataclass(frozen=True, slots=True)
 class Login:

@@ -7,7 +7,7 @@ import socket
 import sqlite3
 import ssl
 import threading
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 import trustme
@@ -130,8 +130,9 @@ def test_a_retained_message_is_stored_as_such(session, broker):
 
 
 def test_a_topic_that_the_job_no_longer_names_feeds_no_result(session, broker):
-    with recorder(f"{broker.url}/other", session):
+    with suppress(KeyError), recorder(f"{broker.url}/other", session):
         wait_for(lambda: stored(session, "up"))
+        raise KeyError  # after a clean end, the broker would forget the topic
     with recorder(f"{broker.url}/rig", session):
         wait_for(lambda: len(stored(session, "up")) == 2)
         publish.single("other", LINES[300], qos=1, hostname="127.0.0.1", port=broker.port)
