@@ -4,7 +4,7 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 BENCHMARKS ?= throughput rig driving matching office ground survival site accuracy crew bearing_graph
 READY := $(VENV)/.ready
 
-.PHONY: demo test lint bench pictures lock
+.PHONY: demo test lint bench pictures lock lowest
 
 demo: $(READY)
 	$(BIN)/pilewatch demo $(ARGS)
@@ -28,6 +28,15 @@ lock: $(READY)
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
 		--custom-compile-command "make lock" pyproject.toml -o requirements.lock
+
+# The tests, on the oldest release of each dependency that pyproject.toml allows.
+lowest: $(READY)
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip compile --quiet --python $(VENV)/lowest --resolution lowest-direct --upgrade --extra cluster \
+		pyproject.toml -o $(VENV)/lowest/versions.txt
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -r $(VENV)/lowest/versions.txt -e ".[dev]"
+	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 2 -W ignore::DeprecationWarning $(ARGS)
 
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Pilewatch needs Python 3.11 or later: make PYTHON=/path/to/python")'
