@@ -112,6 +112,7 @@ class SessionReader:
     def job(self, *, latest: bool = False) -> Entry:
         rows = self._query(f"{SELECT} entries WHERE kind = 'job' ORDER BY id {'DESC' * latest} LIMIT 1")
         if not rows:
+            _refuse_incomplete(self, self._path)
             raise InputError(f"{self._path}: nothing was recorded in this session")
         return Entry._make(rows[0])
 
@@ -133,8 +134,10 @@ class SessionReader:
 
     def cut_end(self, table: ChainTable = "entries") -> list[Entry]:
         """Return one "altered" entry if the chain does not end where it should, and otherwise none."""
-        if table == "entries" and self.lacks_its_log():
-            return [Entry("altered", 0.0, f"{wal.INCOMPLETE}. {wal.FIND_THE_LOG}".encode())]
+        if table == "entries":
+            wal.refuse_stray_log(self._path)
+            if self.lacks_its_log():
+                return [Entry("altered", 0.0, f"{wal.INCOMPLETE}. {wal.FIND_THE_LOG}".encode())]
         with self._reporting_damage(), self._database:
             self._database.execute("BEGIN")
             head, last = meta_value(self._database, table), last_entry(self._database, table)
@@ -153,12 +156,12 @@ class SessionReader:
         try:
             yield
         except (sqlite3.Error, UnicodeDecodeError) as error:
+            wal.refuse_stray_log(self._path)
             hint = "Save what is left with pilewatch recover"
             raise InputError(f"{self._path}: cannot be read as a session: {error}. {hint}") from error
 
 
 def _refuse_incomplete(reader: SessionReader, path: Path) -> None:
-    """Writing would start a new log, and so hide that the old one is missing."""
     if reader.lacks_its_log():
         raise InputError(f"{path}: {wal.INCOMPLETE}. {wal.FIND_THE_LOG}")
 
@@ -170,7 +173,7 @@ def append_correction(path: Path, data: bytes, wall: float) -> None:
     try:
         # The reader closes last. A writer that did would remove a crashed session's log, as if it were lost.
         with SessionReader(path) as reader, closing(sqlite3.connect(uri, uri=True)) as database:
-            _refuse_incomplete(reader, path)
+            _refuse_incomplete(reader, path)  # a new log would hide that the old one is missing
             with database:
                 database.execute("BEGIN IMMEDIATE")
                 entry = linked(end_to_extend(database, "corrections"), correction)
@@ -231,7 +234,7 @@ class SessionWriter:
         if is_new:
             database.executescript(SCHEMA)
             head = head_of(session_id, START)
-            meta = {"id": session_id, "entries": head, "corrections": head}
+            meta = {"id": session_id, "entries": head, "corrections": head, "writer": "closed"}
             database.executemany("INSERT INTO meta VALUES (?, ?)", meta.items())
             database.commit()
         database.execute("PRAGMA journal_mode = WAL")

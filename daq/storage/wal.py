@@ -48,7 +48,7 @@ def was_left_open(writer_state: str, last: Entry) -> bool:
 
     The mode alone does not tell, because a file that is being read as it closes stays in that mode.
     """
-    return writer_state == "open" if writer_state else last.kind != "stop"
+    return writer_state == "open" if writer_state else not (last.number and last.kind == "stop")
 
 
 def connect_to_read(session: Path) -> tuple[sqlite3.Connection, bool]:

@@ -96,13 +96,15 @@ def test_a_crash_just_after_a_clean_stop_is_not_taken_for_it(tmp_path):
     assert "incomplete" in flaws(shutil.copy(killed, tmp_path / "copy"))
 
 
-@pytest.mark.parametrize(("last", "incomplete"), [("stop", False), ("bytes", True)])
+@pytest.mark.parametrize(("last", "incomplete"), [("stop", False), ("bytes", True), (None, True)])
 def test_a_file_with_no_writer_key_is_known_by_its_last_entry(tmp_path, last, incomplete):
     with closing(SessionWriter(path := tmp_path / "old")) as writer:
-        writer.append([Entry(last, 0.0)])
+        writer.append([Entry(last, 0.0)] if last else [])
     with closing(sqlite3.connect(path)) as database:
         database.executescript("DELETE FROM meta WHERE key = 'writer'; PRAGMA journal_mode = WAL")
     assert ("incomplete" in flaws(path)) == incomplete
+    with pytest.raises(pilewatch.InputError, match="incomplete" if incomplete else "nothing was recorded"):
+        pilewatch.analyze(path)
 
 
 def test_a_session_is_whole_while_it_is_written_and_when_it_closes_under_a_reader(tmp_path):
@@ -157,6 +159,7 @@ def test_a_log_that_was_left_behind_is_never_written_over(killed, tmp_path, newc
     if newcomer in ("closed", "crashed"):
         with pytest.raises(pilewatch.InputError, match="another session"):
             append_correction(killed, NOTE, 0.0)
+        assert "another session" in flaws(killed)
     assert log_of(killed).read_bytes() == log
     log_of(killed).rename(log_of(moved))
     assert (flaws(moved), count(moved)) == ("", 3)
