@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-BENCHMARKS ?= throughput rig driving matching office ground survival site accuracy crew bearing_graph
+BENCHMARKS ?= throughput rig driving matching office ground survival site accuracy crew ungauged bearing_graph
 READY := $(VENV)/.ready
 
 .PHONY: demo test lint bench pictures lock lowest

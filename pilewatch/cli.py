@@ -17,7 +17,7 @@ app = typer.Typer(
 COMMANDS = (
     "demo", "init", "ports", "check", "record", "attach", "replay", "simulate", "analyze",
     "report", "export", "office", "correct", "decide", "verify", "recover", "forward", "collect", "site",
-    "design",
+    "design", "calibrate",
 )  # fmt: skip
 for name in COMMANDS:
     app.command()(getattr(import_module(f"pilewatch.commands.{name}"), name))

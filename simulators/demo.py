@@ -18,7 +18,7 @@ from drivers.errors import InputError
 from simulators.devices.player import job_for, play
 from simulators.servers.outlets import open_outlet
 
-Kind = Literal["acip", "driving"]
+Kind = Literal["acip", "driving", "counting"]
 
 
 def simulate(
@@ -40,6 +40,11 @@ def simulate(
         from simulators.devices.crew_logger import crew_day
 
         return crew_day(seed, marks_returns=False).recording
+    if kind == "counting":
+        from simulators.devices import blow_counter
+
+        _check(faults, blow_counter.FAULTS)
+        return blow_counter.log_count(blows, faults or (), seed=seed)
     if kind == "driving":
         from simulators.devices import gauge_logger
 

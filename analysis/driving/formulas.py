@@ -3,12 +3,22 @@
 import math
 
 _FOOT = 0.3048
+_KIP = 4448.2216152605
 _KSI = 6.894757e6
 
 
 def diesel_stroke(blow_rate: float) -> float:
     """Return an open-end diesel's stroke (m) from its blows a second. The ram is taken to fly freely."""
     return max(4.01 / blow_rate**2 - 0.3, 0.0) * _FOOT
+
+
+def gates_capacity(ram_weight: float, stroke: float, blows_per_metre: float) -> float:
+    """Return the ultimate resistance (N) at the end of driving, by the FHWA modified Gates formula.
+
+    That is 1.75 √E log₁₀(10 N) − 100 kips, with E in ft·lb and N in blows an inch. FHWA GEC-12.
+    """
+    energy, count = ram_weight * stroke / (_KIP / 1000 * _FOOT), blows_per_metre * _FOOT / 12
+    return max(1.75 * math.sqrt(energy) * math.log10(10 * count) - 100, 0.0) * _KIP if count > 0 else 0.0
 
 
 def steel_limits(yield_strength: float) -> tuple[float, float]:

@@ -31,6 +31,8 @@ class LogRow:
     flagged: int = 0
     stated_count: float | None = None
     """In blows a metre, where a log gives that. It is more exact than whole blows over a short length."""
+    capacity: float | None = None
+    """From its count and its stroke, where the job's method gives one."""
 
     @property
     def set(self) -> float | None:

@@ -1,15 +1,25 @@
 """How far a driven pile has come towards its criteria."""
 
 from dataclasses import replace
-from itertools import chain, groupby, islice, takewhile
+from itertools import accumulate, chain, groupby, islice, takewhile
+from statistics import fmean
 from typing import NamedTuple
 
 from analysis.driving.blow_record import BlowRecord
+from analysis.driving.count_criteria import (
+    CountInLength,
+    count_in_length,
+    final_blows,
+    final_capacity,
+    has_stroke,
+)
+from analysis.driving.log import LogRow
 from analysis.driving.plan import DrivingCriteria
 from analysis.driving.record import DrivenRecord
 from analysis.driving.soundness import checked_blows
 
 _RESTRIKE_LENGTH = 30  # blows; after more, set-up is lost and it is plain driving again
+_RUN_ON = 5  # blows after the last mark
 _END_OF_DRIVING, _START_OF_RESTRIKE = 5, 3  # blows
 
 
@@ -23,6 +33,8 @@ class DrivingProgress(NamedTuple):
     met: bool
     shortfall: float | None
     """The mean capacity of the last blows, where they are sound and it is too low."""
+    in_length: CountInLength | None = None
+    """Where the job has a least count."""
 
 
 class SetUpGain(NamedTuple):
@@ -54,7 +66,7 @@ def capacity_of(blow: BlowRecord, criteria: DrivingCriteria) -> float | None:
 def progress_of(record: DrivenRecord, criteria: DrivingCriteria | None = None) -> DrivingProgress:
     """Return how the latest blows stand against the capacity, depth and refusal criteria."""
     criteria, first = criteria or record.plan.criteria, record.since("restrike")
-    restrike = first > 0 and len(record.blows) - first <= _RESTRIKE_LENGTH
+    restrike = first > 0 and bool(record.blows) and len(record.blows) - first <= _RESTRIKE_LENGTH
     if restrike and first == len(record.blows):  # it has not begun, so the end of driving stands
         first, restrike = 0, False
     needed = criteria.restrike_blows if restrike else criteria.blows
@@ -63,6 +75,9 @@ def progress_of(record: DrivenRecord, criteria: DrivingCriteria | None = None) -
     waiting = criteria.is_matched and len(blows) > 1 and blows[0].awaits_match and not blows[0].result.faulty
     blows = blows[waiting:][: _RESTRIKE_LENGTH if restrike else needed]
     capacities = [capacity_of(blow, criteria) for blow in blows] or _logged(record, needed)
+    rows = final_rows(record) if criteria.reads_the_count or criteria.min_blows else []
+    if criteria.reads_the_count:
+        capacities = [final_capacity(rows, record.plan)] * needed
 
     run, shortfall = 0, None
     if required := criteria.capacity:
@@ -78,14 +93,36 @@ def progress_of(record: DrivenRecord, criteria: DrivingCriteria | None = None) -
     if criteria.min_depth is not None:
         deep_enough = None if record.depth is None else record.depth >= criteria.min_depth - 1e-6
     refusal = _at_refusal(record, first)
+    count = count_in_length(rows, record.plan) if criteria.min_blows else None
+    has_count = count is None or count.at_stroke >= (criteria.min_blows or 0)
     if criteria.capacity:
-        bearing = run >= needed
+        bearing = run >= needed and has_count
+    elif count:
+        bearing = has_count or refusal
     else:
         sound = not any(blow.result.faulty for blow in islice(record.counted(), 1))
         bearing = refusal if criteria.refusal_blows else sound and criteria.min_depth is not None
-    return DrivingProgress(
-        min(run, needed), needed, deep_enough, refusal, bearing and bool(deep_enough), shortfall
-    )
+    met = bearing and bool(deep_enough)
+    return DrivingProgress(min(run, needed), needed, deep_enough, refusal, met, shortfall, count)
+
+
+def final_rows(record: DrivenRecord) -> list[LogRow]:
+    """Return the log up to the end of the driving that a count is judged by.
+
+    A hammer gives a few more blows after it is told to stop, and Gates knows nothing of a restrike.
+    """
+    rows = record.log()
+    if record.plan.criteria.method == "gates" and (
+        end := next((b.after for b in record.breaks if b.kind == "restrike"), 0)
+    ):
+        return [
+            row
+            for row, blows in zip(rows, accumulate(row.blows for row in rows), strict=True)
+            if blows <= end
+        ]
+    if rows and rows[-1].depth is None and 0 < record.open_blows <= _RUN_ON:
+        return rows[:-1]
+    return rows
 
 
 def met_by_estimate_only(record: DrivenRecord) -> bool:
@@ -112,13 +149,16 @@ def _at_refusal(record: DrivenRecord, first: int) -> bool:
     if not (count := criteria.refusal_blows):
         return False
     least_set = criteria.refusal_length / count * (1 + 1e-6)
-    if record.imported:
-        row = record.imported[-1]
-        return row.blows >= count and row.set is not None and row.set <= least_set
+    if not record.blows:
+        final = final_blows(final_rows(record), replace(record.plan, criteria=replace(criteria, blows=count)))
+        return final is not None and final.set <= least_set and has_stroke(final.stroke, record.plan)
     last = record.blows[max(len(record.blows) - count, first) :]
     if len(last) < count or any(
         blow.result.dfn is None or blow.result.faulty or blow.excluded for blow in last
     ):
+        return False
+    strokes = [blow.stroke or record.plan.hammer.stroke for blow in last[1:] or last]
+    if not has_stroke(None if None in strokes else fmean(filter(None, strokes)), record.plan):
         return False
     if record.plan.has_depth_channel:
         start, end = record.depths[-count - 1] if len(record.depths) > count else None, record.depths[-1]

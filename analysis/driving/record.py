@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from analysis.driving.blow_record import LANDING, QUANTITIES, BlowRecord
 from analysis.driving.blow_result import BlowSetup
+from analysis.driving.count_criteria import with_capacities, with_strokes
 from analysis.driving.log import DrivingBreak, LogRow, Spread
 from analysis.driving.plan import DrivingPlan
 from analysis.driving.vibratory import Vibration
@@ -38,6 +39,8 @@ class DrivenRecord(Forkable):
         self.breaks: list[DrivingBreak] = []
         self.imported: list[LogRow] = []
         """From a log that came with no signals."""
+        self.fuel_settings: list[tuple[int, str]] = []
+        """Each with the number of blows before it was set."""
         self.vibrations: list[Vibration] = []
         self.damaged = 0
         """Blows whose echo gives a BTA under the limit."""
@@ -65,6 +68,10 @@ class DrivenRecord(Forkable):
         return len(self.blows) - (self._spans[-1].end if self._spans else 0)
 
     @property
+    def last_blow_at(self) -> float | None:
+        return self.blows[-1].time if self.blows else None
+
+    @property
     def next_mark(self) -> float | None:
         interval = self.plan.log_interval
         return None if self.depth is None else (math.floor(self.depth / interval + 0.01) + 1) * interval
@@ -85,6 +92,11 @@ class DrivenRecord(Forkable):
 
     def log(self) -> list[LogRow]:
         """Return the driving log, with a row for each increment of depth."""
+        rows = with_strokes(self._rows_so_far(), self.plan)
+        restrike = next((each.after for each in self.breaks if each.kind == "restrike"), None)
+        return with_capacities(rows, self.plan, restrike) if self.plan.criteria.reads_the_count else rows
+
+    def _rows_so_far(self) -> list[LogRow]:
         spans = [*self._spans, self._open_span(self.depth if self.plan.has_depth_channel else None)]
         self._rows = {
             span: self._rows.get(span) or self._row(span) for span in spans if span.end > span.first
@@ -98,19 +110,23 @@ class DrivenRecord(Forkable):
 
     def add(self, blow: BlowRecord) -> None:
         if blow.interval is not None:
-            if not self._at_break() and blow.interval >= _PAUSE:
-                rested = blow.interval >= self.plan.criteria.restrike_after
-                self.add_break(DrivingBreak("restrike" if rested else "pause", len(self.blows), self.depth))
-            for n in range(len(self.breaks) - 1, -1, -1):
-                if self.breaks[n].after < len(self.blows):
-                    break
-                self.breaks[n] = self.breaks[n]._replace(seconds=blow.interval)
+            self._note_wait(blow.interval)
         self.blows.append(blow)
         self.depths.append(self.depth if self.plan.has_depth_channel else None)
         self.damaged += self.is_damaged(blow)
 
+    def _note_wait(self, seconds: float) -> None:
+        """A long wait for a blow is a pause or a restrike, and gives each break since the last its length."""
+        if not self._at_break() and seconds >= _PAUSE:
+            rested = seconds >= self.plan.criteria.restrike_after
+            self.add_break(DrivingBreak("restrike" if rested else "pause", self.blow_count, self.depth))
+        for n in range(len(self.breaks) - 1, -1, -1):
+            if self.breaks[n].after < self.blow_count:
+                break
+            self.breaks[n] = self.breaks[n]._replace(seconds=seconds)
+
     def add_break(self, new: DrivingBreak) -> None:
-        if self.blows and not (self._at_break() and self.breaks[-1].kind == new.kind):
+        if self.last_blow_at is not None and not (self._at_break() and self.breaks[-1].kind == new.kind):
             self.breaks.append(new)
             if new.kind == "restrike" and self.open_blows:
                 self._close(self.depth if self.plan.has_depth_channel else None)
@@ -164,13 +180,13 @@ class DrivenRecord(Forkable):
             return
         interval = self.plan.log_interval
         passed = math.floor(depth / interval + _NEAR) * interval
-        if self._top is None or not self.blows:
+        if self._top is None or self.last_blow_at is None:
             self._top = depth
         elif passed > self._top + _NEAR:
             self._close(passed)
 
     def _at_break(self) -> bool:
-        return bool(self.breaks) and self.breaks[-1].after == len(self.blows)
+        return bool(self.breaks) and self.breaks[-1].after == self.blow_count
 
     def _reach(self, depth: float | None) -> None:
         self.depth = depth

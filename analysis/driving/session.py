@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from analysis.driving.blow_record import LANDING, BlowRecord, Waveform
 from analysis.driving.blow_result import BlowResult, BlowSetup
+from analysis.driving.counted_record import CountedRecord
 from analysis.driving.log import DrivingBreak
 from analysis.driving.plan import DrivingPlan
 from analysis.driving.record import DrivenRecord
@@ -21,7 +22,7 @@ class DrivingSession(Forkable):
     def __init__(self, plan: DrivingPlan) -> None:
         self.plan = plan
         self.off: frozenset[str] = frozenset()
-        self._all = {plan.id: DrivenRecord(plan.id, plan.for_pile(plan.id))}
+        self._all = {plan.id: self._new_record(plan.id)}
         self._current = plan.id
         self._next_pile = plan.pile
         self._latest = (plan.id, -1)  # where the latest blow went, and its serial number
@@ -29,6 +30,9 @@ class DrivingSession(Forkable):
         self._read_at = 0.0
         self._offset = 0.0
         self._rebase_to = plan.start_depth  # the depth that the channel's reading means at the next blow
+
+    def _new_record(self, name: str) -> DrivenRecord:
+        return (CountedRecord if self.plan.counts_blows else DrivenRecord)(name, self.plan.for_pile(name))
 
     @property
     def record(self) -> DrivenRecord:
@@ -56,12 +60,7 @@ class DrivingSession(Forkable):
             return
         record = self.record
         assert record.pile is not None
-        if record.plan.has_depth_channel:
-            if time - self._read_at > _DEPTH_STANDS:
-                self._reading = None
-            if self._rebase_to is not None and self._reading is not None:
-                self.set_depth(self._rebase_to)
-            self._pass_on_depth()
+        self._depth_before_blow(time)
         setup = BlowSetup(record.pile, self.off)
         interval = time - record.blows[-1].time if record.blows else None
         record.started = record.started or wall
@@ -70,11 +69,26 @@ class DrivingSession(Forkable):
         )
         self._latest = (record.id, serial)
 
+    def count(self, time: float, wall: float | None) -> None:
+        """A blow fell on a pile that has no gauges."""
+        if isinstance(record := self.record, CountedRecord):
+            self._depth_before_blow(time)
+            record.started = record.started or wall
+            record.count(time)
+
+    def _depth_before_blow(self, time: float) -> None:
+        if self.record.plan.has_depth_channel:
+            if time - self._read_at > _DEPTH_STANDS:
+                self._reading = None
+            if self._rebase_to is not None and self._reading is not None:
+                self.set_depth(self._rebase_to)
+            self._pass_on_depth()
+
     def read_depth(self, time: float, reading: float | None) -> None:
         self._reading, self._read_at = reading, time
         # Once the hammer has stopped, the sensor may be on its way to the next pile.
-        blows = self.record.blows
-        if self._rebase_to is None and (not blows or time - blows[-1].time <= _SETTLING):
+        last = self.record.last_blow_at
+        if self._rebase_to is None and (last is None or time - last <= _SETTLING):
             self._pass_on_depth()
 
     def _pass_on_depth(self) -> None:
@@ -100,10 +114,7 @@ class DrivingSession(Forkable):
             self._rebase_to = self.record.depth
             self.restrike()
         else:
-            self._all[name], self._rebase_to = (
-                DrivenRecord(name, self.plan.for_pile(name)),
-                self.plan.start_depth,
-            )
+            self._all[name], self._rebase_to = self._new_record(name), self.plan.start_depth
             self.record.pile = self._next_pile
 
     @property
@@ -122,18 +133,19 @@ class DrivingSession(Forkable):
             self._next_pile = plan.pile
         if plan.id not in (old.id, self.record.id):
             self.name_next(plan.id)
+        if plan.counts_blows != old.counts_blows:  # gauges were put on or taken off
+            self.name_next(self.next_id if self.record.begun else self.record.id)
         self.record.change_plan(plan.for_pile(self.record.id))
 
     def restrike(self) -> None:
-        self.record.add_break(DrivingBreak("restrike", len(self.record.blows), self.record.depth))
+        self.record.add_break(DrivingBreak("restrike", self.record.blow_count, self.record.depth))
 
     def splice(self, length: float) -> None:
         """From here on, this much of the pile is below the gauges."""
         record = self.record
-        if record.pile:
-            record.pile = record.pile.corrected("length", length)
-            record.add_break(DrivingBreak("splice", len(record.blows), record.depth))
-            self._rebase_to = record.depth if record.plan.has_depth_channel else None
+        record.pile = record.pile and record.pile.corrected("length", length or record.pile.length)
+        record.add_break(DrivingBreak("splice", record.blow_count, record.depth))
+        self._rebase_to = record.depth if record.plan.has_depth_channel else None
 
     def first_corrected(self, setting: str) -> int:
         """Return the index of the first blow that a correction changes: a length stops at a splice."""

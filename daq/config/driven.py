@@ -4,24 +4,33 @@ import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from analysis.driving import formulas, plan
 from analysis.driving.pile import DrivenPile, ImpedanceStep, SoilKind
+from daq.config.counter import CounterTable
+from daq.config.driving_criteria import (
+    DrivingCriteriaTable,
+    Force,
+    JobWaveEquationTable,
+    Stress,
+    Words,
+    driving_criteria,
+)
 from daq.config.job import DrivenJob, JobTables
 from daq.config.schedule import PlannedPile, ScheduleTable
 from daq.config.table import LOWER_CASE, NOT_NEGATIVE, POSITIVE, Duration, Length, Name, TomlTable, of
+from daq.config.wave_equation import Stroke
 from daq.config.wiring import Wire, wire_up
 from daq.quantities.channels import GAUGE_CHANNELS, LOG_CHANNELS, ORDERING
-from daq.quantities.units import FOOT
+from daq.quantities.units import FOOT, parse_rake
 
-_Stress = Annotated[float, of("pressure"), POSITIVE]
 _Area = Annotated[float, of("area"), POSITIVE]
 _Density = Annotated[float, of("density"), POSITIVE]
-_Force = Annotated[float, of("force"), POSITIVE]
 _Level = Annotated[float, of("length")]
-_Count = Annotated[int, Field(ge=1, le=1000)]
+_Rake = Annotated[float, BeforeValidator(parse_rake)]
 
+_LEVELS = {"ground_level", "cutoff_level", "rake"}
 LIMITS = {"length": (1.0, 300.0), "wave_speed": (1000.0, 7000.0), "case_damping": (0.0, 2.0)}
 """Of what the job or a correction may give."""
 _CASE_DAMPING = {"sand": 0.5, "silt": 0.7, "clay": 0.9, None: None}
@@ -31,17 +40,18 @@ _DIESEL_LEAD = 0.05  # s, to take in most of the pre-compression
 class SectionTable(TomlTable):
     above_toe: Length
     area: _Area
-    modulus: _Stress | None = None
+    modulus: Stress | None = None
     density: _Density | None = None
 
 
 class DrivenPileTable(TomlTable):
     id: Name = "P-1"
     kind: Annotated[Literal["driven"], LOWER_CASE]
+    description: Words = ""
     material: Annotated[Literal["steel", "concrete", "timber"], LOWER_CASE] | None = None
     length_below_gauges: Length | None = None
     area: _Area | None = None
-    modulus: _Stress | None = None
+    modulus: Stress | None = None
     wave_speed: Annotated[float, of("speed"), POSITIVE] | None = None
     density: _Density | None = None
     width: Length | None = None
@@ -52,11 +62,13 @@ class DrivenPileTable(TomlTable):
     surcharge: Annotated[float, of("force"), NOT_NEGATIVE] = 0.0
     start_depth: Annotated[float, of("length"), NOT_NEGATIVE] | None = None
     ground_level: _Level | None = None
+    cutoff_level: _Level | None = None
+    rake: _Rake | None = None
     log_interval: Length | None = None
-    yield_strength: _Stress | None = None
-    compressive_strength: _Stress | None = None
+    yield_strength: Stress | None = None
+    compressive_strength: Stress | None = None
     prestress: Annotated[float, of("pressure"), NOT_NEGATIVE] | None = None
-    allowable_stress: _Stress | None = None
+    allowable_stress: Stress | None = None
 
     def pile(self, *, needed: bool) -> DrivenPile | None:
         given = {"length_below_gauges": self.length_below_gauges, "area": self.area, "density": self.density}
@@ -113,26 +125,27 @@ class DrivenPileTable(TomlTable):
 class HammerTable(TomlTable):
     kind: Annotated[plan.HammerKind, LOWER_CASE] = "impact"
     rated_energy: Annotated[float, of("energy"), POSITIVE] | None = None
-    ram_weight: _Force | None = None
+    ram_weight: Force | None = None
+    stroke: Stroke | None = None
+    helmet_weight: Force | None = None
+    model: Words = ""
+    cushion: Words = ""
+    pile_cushion: Words = ""
+    fuel_setting: Words = ""
 
-
-class DrivingCriteriaTable(TomlTable):
-    capacity: _Force | None = None
-    method: Annotated[plan.Method, LOWER_CASE] | None = None
-    low_end: bool | None = None
-    blows: _Count | None = None
-    restrike_blows: Annotated[int, Field(ge=1, le=30)] | None = None
-    restrike_after: Duration | None = None
-    min_depth: Length | None = None
-    refusal_blows: _Count | None = None
-    refusal_length: Length | None = None
-    max_compression: _Stress | None = None
-    max_tension: _Stress | None = None
-    min_bta: Annotated[float, of("share"), Field(ge=0, le=1)] | None = None
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stroke and self.kind == "open-end-diesel":
+            raise ValueError(
+                "stroke: a diesel's changes with the ground, and comes from its rate or from the log"
+            )
+        return self
 
 
 class PlannedDriven(PlannedPile, DrivingCriteriaTable):
     ground_level: _Level | None = None
+    cutoff_level: _Level | None = None
+    rake: _Rake | None = None
 
 
 class TriggerTable(TomlTable):
@@ -155,6 +168,8 @@ class DrivenTables(JobTables):
     hammer: HammerTable = HammerTable()
     criteria: DrivingCriteriaTable = DrivingCriteriaTable()
     trigger: TriggerTable = TriggerTable()
+    counter: CounterTable | None = None
+    wave_equation: JobWaveEquationTable | None = None
     schedule: ScheduleTable[PlannedDriven] = ScheduleTable[PlannedDriven]()
 
 
@@ -162,35 +177,44 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
     from analysis.driving.trigger import TriggerSettings  # numpy, which a rig's job does without
 
     is_log = "blows" in tables.channels
-    kinds = ORDERING | (LOG_CHANNELS if is_log else GAUGE_CHANNELS | {"depth": LOG_CHANNELS["depth"]})
-    kinds |= {} if tables.source else LOG_CHANNELS
+    counter = None if is_log or _has_gauges(tables) else tables.counter
+    kinds = ORDERING | (LOG_CHANNELS if is_log else {"depth": LOG_CHANNELS["depth"]})
+    kinds |= ({} if is_log else GAUGE_CHANNELS) | ({} if tables.source else LOG_CHANNELS)
     wires = wire_up(tables.channels, tables.source, kinds)
     formats = [source.format == "blocks" for source in tables.source]
-    if formats and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]]):
+    if (
+        formats
+        and not counter
+        and formats not in ([[False]] if is_log else [[True], [True, False], [False, True]])
+    ):
         raise ValueError(
-            '[[source]]: a driven pile has one of format "blocks", and may have a second for depth'
+            '[[source]]: a driven pile has one of format "blocks", and may have a second for depth. '
+            "To count blows with no gauges, add a [counter] table"
         )
     pile = tables.pile.pile(needed=any(formats))
     strain, motion = _gauges(wires, formats, pile) if pile and any(formats) else ([], [])
+    hammer = plan.Hammer(**tables.hammer.model_dump(include={"kind", "rated_energy", "ram_weight", "stroke"}))
+    interval = tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25)
 
     def plan_of(own: dict[str, Any]) -> plan.DrivingPlan:
         pile_id, asked = own.pop("id"), tables.criteria.model_dump(exclude_none=True)
-        ground_level = own.pop("ground_level", tables.pile.ground_level)
-        criteria = plan.DrivingCriteria(**tables.pile.stress_limits() | asked | own)
+        levels = tables.pile.model_dump(include=_LEVELS, exclude_none=True)
+        levels |= {key: own.pop(key) for key in _LEVELS & own.keys()}
+        criteria = driving_criteria(tables.pile.stress_limits() | asked, own, tables.wave_equation, hammer)
         if criteria.capacity and criteria.method == "case" and strain and pile and pile.case_damping is None:
             raise ValueError("[pile] case_damping: a capacity by the Case method needs it, or soil")
-        if criteria.low_end and criteria.method != "match":
-            raise ValueError('[criteria] low_end: it goes with method = "match"')
         return plan.DrivingPlan(
             id=pile_id,
-            pile=pile,
-            hammer=plan.Hammer(**tables.hammer.model_dump()),
+            pile=None if counter else pile,
+            hammer=hammer,
             criteria=criteria,
-            log_interval=tables.pile.log_interval or (FOOT if tables.units == "us" else 0.25),
+            log_interval=interval,
             start_depth=tables.pile.start_depth,
-            ground_level=ground_level,
+            wave_equation=tables.wave_equation.model() if tables.wave_equation else None,
+            counts_blows=counter is not None,
             gauges=tuple(wire.channel for wire in strain + motion),
             has_depth_channel="depth" in tables.channels and not is_log,
+            **levels,
         )
 
     first = plan_of({"id": tables.schedule.first_id(tables.pile)})
@@ -198,7 +222,12 @@ def driven_job(document: dict[str, Any], tables: DrivenTables) -> DrivenJob:
     lead = {"pre_trigger": _DIESEL_LEAD} if tables.hammer.kind == "open-end-diesel" else {}
     trigger = TriggerSettings(**lead | tables.trigger.model_dump(exclude_none=True, exclude={"keep"}))
     only_blows = tables.trigger.keep == "blows"
-    return DrivenJob(document, tables, tables.schedule, wires, first, trigger, only_blows, strain, motion)
+    job = DrivenJob(document, tables, tables.schedule, wires, first, trigger, only_blows, strain, motion)
+    return replace(job, counter=counter, blow_wire=counter.wire(tables.source) if counter else None)
+
+
+def _has_gauges(tables: DrivenTables) -> bool:
+    return any(source.format == "blocks" for source in tables.source)
 
 
 def _gauges(wires: list[Wire], in_blocks: list[bool], pile: DrivenPile) -> tuple[list[Wire], list[Wire]]:

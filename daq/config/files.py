@@ -13,7 +13,7 @@ import tomli_w
 from daq.config.acip import AcipTables, PlannedAcip, acip_job
 from daq.config.borings import with_boring
 from daq.config.driven import DrivenTables, PlannedDriven, driven_job
-from daq.config.job import Job, JobTables
+from daq.config.job import DrivenJob, Job, JobTables
 from daq.config.schedule import PlannedPile, ScheduleTable, read_schedule
 from daq.config.sources import LoginTable
 from daq.config.table import nearest
@@ -55,7 +55,7 @@ def _with_files(job: Job, path: Path) -> Job:
 
 def load_wired_job(path: Path) -> Job:
     job = load_job(path)
-    if not job.sources:
+    if not job.sources and not (isinstance(job, DrivenJob) and job.counter):
         raise InputError(f"{path}: there is no [[source]] to read from. See one with pilewatch init")
     return job
 

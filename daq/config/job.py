@@ -10,6 +10,7 @@ from pydantic import Field
 
 from analysis.acip.plan import AcipPlan
 from analysis.driving.plan import DrivingPlan
+from daq.config.counter import CounterTable
 from daq.config.forward import ForwardTable
 from daq.config.project import ImportTable, ProjectTable
 from daq.config.schedule import ScheduleTable
@@ -94,6 +95,9 @@ class DrivenJob(_Job):
     strain_wires: list[Wire]
     """A force is among them, scaled to strain."""
     motion_wires: list[Wire]
+    counter: CounterTable | None = None
+    """For a pile whose blows are counted, with no gauges."""
+    blow_wire: Wire | None = None
 
     @property
     def gauge_wires(self) -> list[Wire]:

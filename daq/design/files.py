@@ -43,7 +43,11 @@ class CalculatedDesign:
 
 def calculate_file(path: Path, units: System | None = None) -> CalculatedDesign:
     """Return the file's design, worked out. Raises InputError. `units` overrules the file's."""
-    document = parse_toml(load_text(path), str(path))
+    return calculate_document(parse_toml(load_text(path), str(path)), path, units)
+
+
+def calculate_document(document: dict[str, Any], path: Path, units: System | None = None) -> CalculatedDesign:
+    """Return the calculation of a design file's tables. `path` names it, and the files that it names."""
     with checking(str(path)):
         design = _method(document).model_validate(with_boring(document, path.parent))
     display, sheet = Display(units or design.units), Calculation()

@@ -11,6 +11,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.driving.log import LogRow, Spread
 from daq.config.job import DrivenJob
+from daq.config.wiring import Wire
 from daq.processing.events import DepthEvent, Event, LogRowEvent
 from daq.processing.gauges import GaugeSource
 from daq.processing.intake import Intake, PlacedEvents
@@ -25,15 +26,16 @@ _MAX_GAP = 5.0  # s
 _MAX_DEPTH_RATE = 5.0  # m/s; a pile can run under its own weight
 
 
-def _slow_source(job: DrivenJob, index: int) -> RigSource:
-    return RigSource(RigChannels(job.sources, job.wires, _MAX_GAP, _MAX_DEPTH_RATE, inf), index)
+def slow_source(job: DrivenJob, index: int, wires: Sequence[Wire] = ()) -> RigSource:
+    """Return a source that sends frames and not blocks, with the job's wires unless others are given."""
+    return RigSource(RigChannels(job.sources, wires or job.wires, _MAX_GAP, _MAX_DEPTH_RATE, inf), index)
 
 
 class DrivingIntake(Intake):
     def __init__(self, job: DrivenJob) -> None:
         index = next(n for n, source in enumerate(job.sources) if source.format == "blocks")
         self._gauges = GaugeSource(job, index)
-        self._depth = _slow_source(job, 1 - index) if len(job.sources) > 1 else None
+        self._depth = slow_source(job, 1 - index) if len(job.sources) > 1 else None
         self.links = [self._depth.link] if self._depth else []
         self.links.insert(index, self._gauges.link)
 
@@ -87,7 +89,7 @@ class LogIntake(Intake):
     """Each frame is a row of a driving log."""
 
     def __init__(self, job: DrivenJob) -> None:
-        self._source, self._depth = _slow_source(job, 0), job.plan.start_depth
+        self._source, self._depth = slow_source(job, 0), job.plan.start_depth
         self.links = [self._source.link]
 
     def feed(self, entries: Sequence[Entry]) -> PlacedEvents:

@@ -31,6 +31,13 @@ class BlowEvent(NamedTuple):
     """If not, more of its samples may come, and it will be given again."""
 
 
+class CountedBlow(NamedTuple):
+    """A blow on a pile that has no gauges."""
+
+    time: float
+    wall: float | None
+
+
 class DepthEvent(NamedTuple):
     time: float
     depth: float | None
@@ -71,7 +78,7 @@ class InputDoubt(NamedTuple):
     words: str
 
 
-Measurement: TypeAlias = Samples | BlowEvent | VibrationEvent | LogRowEvent
+Measurement: TypeAlias = Samples | BlowEvent | CountedBlow | VibrationEvent | LogRowEvent
 Event: TypeAlias = (
     Measurement
     | DepthEvent

@@ -7,6 +7,7 @@ from math import inf
 from analysis.findings import Finding
 from daq.config.files import parse_job
 from daq.config.job import AcipJob, Job
+from daq.processing.counting_intake import CountingIntake
 from daq.processing.driving_intake import DrivingIntake, LogIntake
 from daq.processing.events import DiskStatus, Event, InputDoubt, IntegrityProblem
 from daq.processing.intake import Intake, StreamTotals
@@ -126,7 +127,7 @@ def _intake_for(job: Job) -> Intake:
         return RigIntake(
             RigChannels(job.sources, job.wires, *limits, job.plan.rig.stroke, job.plan.longest_step)
         )
-    return DrivingIntake(job) if job.gauge_wires else LogIntake(job)
+    return CountingIntake(job) if job.counter else DrivingIntake(job) if job.gauge_wires else LogIntake(job)
 
 
 def _wiring(job: Job) -> object:
@@ -141,5 +142,6 @@ def _wiring(job: Job) -> object:
         job.wires,
         job.gauge_wires,
         job.trigger,
+        job.counter,
         job.plan.hammer.kind == "vibratory" and job.plan.pile,
     )

@@ -146,11 +146,20 @@ LOG_ROW = _table(
     ("flagged",),
     ("blows", "per_m", "blows", "count", "blows_per_metre"),
     ("set", "mm", "displacement", "set"),
+    ("capacity", "kN", "force", "capacity"),
     *(
         (name + ending, each.unit, each.kind, each.title, lambda row, name=name, n=n: row.spread(name)[n])
         for name, each in BLOW_FIGURES.items()
         for n, ending in enumerate(("", "_max", "_min"))
     ),
+)
+DRIVEN_PILE = _table(
+    _from("plan.ground_level", "ground_elevation", "m"),
+    _from(lambda pile: pile.plan.elevation(pile.depth), "tip_elevation", "m"),
+    _from("plan.cutoff_level", "cutoff_elevation", "m"),
+    _from("plan.criteria.method", "method"),
+    _from("plan.criteria.capacity", "required", "kN"),
+    *(_from(f"plan.criteria.{name}", name) for name in ("resistance_factor", "safety_factor")),
 )
 MATCH = _table(
     *_plain("kN", "capacity", "low", "high", "shaft", "toe", "davisson"),

@@ -4,14 +4,23 @@ from collections import Counter
 from collections.abc import Iterator
 
 from analysis.alarms import Alarm
-from analysis.driving.acceptance import alarms_of, cautions_of, findings_of
+from analysis.driving.acceptance import GATES_IS_ROUGH, alarms_of, cautions_of, findings_of
 from analysis.driving.blow_record import BlowRecord
+from analysis.driving.counted_record import CountedRecord
 from analysis.driving.progress import judged_blows
 from analysis.driving.record import DrivenRecord
 from analysis.driving.session import DrivingSession
 from analysis.findings import Code, Finding, Message
 from daq.config.job import DrivenJob
-from daq.processing.events import BlowEvent, DepthEvent, Event, LogRowEvent, UnusableSignals, VibrationEvent
+from daq.processing.events import (
+    BlowEvent,
+    CountedBlow,
+    DepthEvent,
+    Event,
+    LogRowEvent,
+    UnusableSignals,
+    VibrationEvent,
+)
 from daq.quantities.result_columns import Json
 from daq.results.monitor import Extent, JudgedPile, Monitor
 from daq.results.pile import Note
@@ -58,14 +67,24 @@ class DrivingMonitor(Monitor[DrivenRecord]):
 
     def warnings(self) -> list[str]:
         words = [text if count == 1 else f"{text} ({count} times)" for text, count in self._unusable.items()]
-        if (criteria := self.driving.plan.criteria).ends_driving and not criteria.max_compression:
+        plan = self.driving.plan
+        if (
+            plan.criteria.ends_driving
+            and (plan.counts_blows or plan.criteria.reads_the_count)
+            and not plan.gauges
+        ):
+            words.append("Not checked: driving stresses and damage, which only gauges can show")
+        elif plan.criteria.ends_driving and not plan.criteria.max_compression:
             words.append("Not checked: driving stresses (the job gives no strength and no max_compression)")
         for record in self.driving.records:
-            words += [f"{record.id}: {SI.message(caution)}" for caution in cautions_of(record)]
-        return words
+            said = map(SI.message, cautions_of(record))
+            words += [each if each == GATES_IS_ROUGH else f"{record.id}: {each}" for each in said]
+        return list(dict.fromkeys(words))
 
     def why_no_result(self) -> str | None:
         if not self.driving.records:
+            if self.driving.plan.counts_blows:
+                return "No blow was counted"
             vibratory = self.driving.plan.hammer.kind == "vibratory"
             return next(iter(self._unusable), "No steady vibration was found" if vibratory else _NO_BLOW)
         problems = [blow.result.problem for blow in self.blows()]
@@ -91,6 +110,8 @@ class DrivingMonitor(Monitor[DrivenRecord]):
         match event:
             case BlowEvent():
                 driving.add(event.serial, event.time, event.wall, event.waveform, whole=event.whole)
+            case CountedBlow():
+                driving.count(event.time, event.wall)
             case DepthEvent():
                 driving.read_depth(event.time, event.depth)
             case VibrationEvent():
@@ -101,7 +122,7 @@ class DrivingMonitor(Monitor[DrivenRecord]):
                 record.add_row(event.row)
             case UnusableSignals():
                 self._unusable[f"Part of the record has no result, because {event.problem}"] += 1
-        if isinstance(event, BlowEvent | VibrationEvent | LogRowEvent):
+        if isinstance(event, BlowEvent | CountedBlow | VibrationEvent | LogRowEvent):
             before, self.wall = self._extents.get(self.pile_id), event.wall
             began = before.period[0] if before else event.time
             duration = None if isinstance(event, LogRowEvent) else event.time - began
@@ -132,7 +153,22 @@ class DrivingMonitor(Monitor[DrivenRecord]):
             case "exclude" | "include":
                 driving.exclude(int(value), excluded=action.name == "exclude")
                 self._changed(Message("Blow {} {}d", int(value), action.name))
+            case "fuel_setting":
+                driving.record.fuel_settings.append((driving.record.blow_count, action.text))
+            case "mend_count" | "recount" | "set_stroke" if isinstance(driving.record, CountedRecord):
+                self._mend(driving.record, action)
         return action.name not in ("name_next_pile", "zero_depth")
+
+    def _mend(self, record: CountedRecord, action: Action) -> None:
+        before, value = record.blow_count, action.value or 0.0
+        if action.name == "set_stroke":
+            record.stroke = value
+            return self._changed(Message("Stroke given as {:depth} after blow {}", value, before))
+        if action.name == "recount":
+            record.recount(int(action.text), int(value))
+        else:
+            record.mend(int(value))
+        return self._changed(Message("Count mended from {} to {} blows", before, record.blow_count))
 
     def _changed(self, what: Message) -> None:
         self.changes.append((self.pile_id, what))

@@ -9,8 +9,9 @@ import numpy as np
 from analysis.acip.record import AcipRecord
 from analysis.driving.acceptance import advise
 from analysis.driving.blow_record import BlowRecord
+from analysis.driving.count_criteria import final_blows, final_capacity
 from analysis.driving.match_result import Match
-from analysis.driving.progress import met_by_estimate_only, set_ups
+from analysis.driving.progress import final_rows, met_by_estimate_only, set_ups
 from analysis.driving.record import DrivenRecord
 from daq.quantities import result_columns as columns
 from daq.quantities.display import Display
@@ -70,7 +71,12 @@ def acip_json(record: AcipRecord) -> Json:
 
 
 def driven_json(record: DrivenRecord, *, matches: bool) -> Json:
-    return {
+    rows = final_rows(record)
+    final, capacity = final_blows(rows, record.plan), final_capacity(rows, record.plan)
+    return figures(record, columns.DRIVEN_PILE) | {
+        "final_set_mm": scaled(final and final.set, 1e-3),
+        "final_capacity_kN": scaled(capacity, 1e3),
+        "fuel_settings": [{"after_blow": after, "setting": words} for after, words in record.fuel_settings],
         "instruction": advise(record).action.lower(),
         "best_estimate_only": met_by_estimate_only(record),
         "blow_count": record.blow_count,

@@ -70,8 +70,12 @@ def analyse(
 
 def conclude(recording: Recording, monitor: Monitor[Any], stream: StreamTotals) -> RecordingResults:
     """Raises InputError for a file with nothing in it to analyse. An empty session is only warned of."""
-    problem = monitor.why_no_result() if stream.frames else "No frame could be decoded"
-    if stream.problem and not stream.frames:
+    problem = (
+        monitor.why_no_result()
+        if stream.frames or (monitor.pile_count or not monitor.job.sources)
+        else "No frame could be decoded"
+    )
+    if problem and stream.problem and not stream.frames:
         problem = f"{problem}: {stream.problem}. Check the job's format and fields, and the baud rate"
     if problem and not recording.is_session:
         raise InputError(f"{recording.name}: {problem}")

@@ -14,6 +14,7 @@ ActionName = Literal[
     "name_next_pile", "note", "acknowledge", "zero_depth", "grout_return",
     "same_hole", "new_hole", "not_a_pile", "built_elsewhere",
     "mark", "set_depth", "splice", "restrike", "correct", "gauge_off", "gauge_on", "exclude", "include",
+    "blow", "mend_count", "recount", "set_stroke", "fuel_setting",
 ]  # fmt: skip
 
 

@@ -118,11 +118,22 @@ def match_figures(blow: BlowRecord | None, display: Display) -> list[Figure]:
     ]
 
 
+def logged_quantities(record: DrivenRecord) -> list[str]:
+    """Return the figures that this pile's log can have, those that matter most first."""
+    capacity = ["capacity"] * record.plan.criteria.reads_the_count
+    if record.plan.gauges or any(
+        row.spread(name).mean is not None for row in record.imported for name in LOG_QUANTITIES[:4]
+    ):
+        return [*capacity, *LOG_QUANTITIES]
+    return ["stroke", "rate", *capacity]
+
+
 def log_columns(names: Sequence[str], *, spreads: bool) -> list[ResultColumn]:
     """Return the columns that follow depth and blows. With `spreads`, three of `names` have extremes too."""
     keys = ["blows_per_m", "set"]
     for n, name in enumerate(names):
-        keys += [name + ending for ending in SPREAD_ENDINGS] if spreads and n < 3 else [name]
+        has_spread = spreads and n < 3 and name in LOG_QUANTITIES[:4]
+        keys += [name + ending for ending in SPREAD_ENDINGS] if has_spread else [name]
     return [LOG_ROW[key] for key in keys]
 
 
@@ -142,10 +153,12 @@ def log_cells(row: LogRow, columns: Sequence[ResultColumn], display: Display) ->
 
 def log_lines(record: DrivenRecord, display: Display) -> Iterator[LogRow | str]:
     """Yield the log's rows, with words for each pause, splice and restrike in its place."""
-    breaks, counted = list(record.breaks), 0
+    breaks, settings, counted = list(record.breaks), list(record.fuel_settings), 0
     gains = {gain.after: gain for gain in set_ups(record)}
     for row in [*record.log(), None]:
         counted += row.blows if row else 1
+        while settings and settings[0][0] < counted:
+            yield "fuel setting {1} after blow {0}".format(*settings.pop(0))
         while breaks and breaks[0].after < counted:
             kind, after, _, seconds = breaks.pop(0)
             words = f"{kind} after blow {after}" + (f", {duration(seconds)}" if seconds else "")

@@ -154,8 +154,13 @@ SIGNALS = (
 )
 CUBIC: list[ChartMaker] = [partial(_cubic, "force"), partial(_cubic, "velocity"), _elastic]
 MATCH = [partial(_matched, part) for part in ("wave", "friction", "load", "carried")]
-_CAPACITY, _STRESS = ["rmx", "cubic"], ["csx", "tsx"]
-BY_BLOW = [partial(_trend, "blow", names) for names in (_CAPACITY, _STRESS, ["emx"], ["dmx", "dfn"])]
+_CAPACITY, _STRESS = ["rmx", "cubic", "capacity"], ["csx", "tsx"]
+count_against_depth = partial(_trend, "length", ["blows_per_m"])
+COUNT_BY_DEPTH = [
+    count_against_depth,
+    *(partial(_trend, "length", [name]) for name in ("stroke", "capacity")),
+]
+BY_BLOW = [partial(_trend, "blow", names) for names in (_CAPACITY[:2], _STRESS, ["emx"], ["dmx", "dfn"])]
 BY_DEPTH = [partial(_trend, "length", names) for names in (_CAPACITY, ["blows_per_m"], _STRESS, ["emx"])]
 
 

@@ -72,7 +72,7 @@ def sheet(
 ) -> Sheet:
     """Return a pile's sheet: the project, `blocks`, the calibrations, the seal and the lines to sign."""
     calibrations: Block = Facts(list(_calibrations(pile)), 2)
-    if origin.digest and pile.job.sources[0].name == FILE_SOURCE:
+    if origin.digest and pile.job.sources and pile.job.sources[0].name == FILE_SOURCE:
         calibrations = Lines([("The readings are as the file gives them, with any scales from the job.", "")])
     if pile.seal:
         proof = f"Seal {pile.seal}. Check it with: pilewatch verify {origin.name} --seal {pile.seal}"

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterable, Iterator
 
-from analysis.driving.acceptance import advise, cautions_of
+from analysis.driving.acceptance import cautions_of
 from analysis.driving.blow_record import BlowRecord
 from analysis.driving.record import DrivenRecord
 from analysis.driving.soundness import greatest_tension
 from daq.errors import InputError
 from daq.processing.batch_matching import match_all
 from daq.quantities.display import UNKNOWN, Display
-from daq.quantities.result_columns import VIBRATION
+from daq.quantities.result_columns import LOG_ROW, VIBRATION
 from daq.results.pile import PileResult
 from dashboard.formatting import blow_words, charts
 from dashboard.formatting.blow_words import log_cells, log_columns, log_headings, log_lines
 from dashboard.formatting.charts import Chart, ChartMaker, ChartSubject
 from dashboard.formatting.text import MARKS
 from dashboard.reports import common
+from dashboard.reports.driven_facts import criteria_facts, final_facts, hammer_facts, pile_facts
 from dashboard.reports.paper import Beside, Block, Facts, Grid, Heading, Lines, Plots, Sheet, Together, Tone
 from dashboard.reports.plots import Axis, Panel, Trace, panel
 
-_METHODS = {"case": "the Case method", "cubic": "the cubic method", "match": "signal matching"}
 _AXIS_TITLES = {"ms": "time", "length": "depth", "displacement": "movement", "line_load": "friction"}
 _AXIS_TITLES |= {kind: kind for kind in ("blow", "blows", "stress", "energy")}
 _CAPACITY_FIGURES = ("RMX", "RSP", "RTL", "match", "cubic", "eq.")  # which have a table of their own
@@ -45,20 +45,37 @@ def driven_sheet(
         raise InputError(f"{origin.name}: pile {pile.id} has {count} blows with signals, not {blow_number}")
     if blow:
         match_all([blow])
-    subject, facts = ChartSubject(record, blow), Facts([*common.place_and_time(pile), *_facts(pile, display)])
-    criteria: list[Block] = [Heading("Criteria"), Facts(list(_criteria(record, display)))]
-    criteria += [Heading("Stresses, greatest of all blows"), _stresses(record, display)]
-    blocks = [Beside([[Heading("Pile"), facts], criteria]), *common.findings(pile, origin, display)]
+    subject, is_measured = ChartSubject(record, blow), "rmx" in blow_words.logged_quantities(record)
+    left: list[Block] = [Heading("Pile"), Facts([*common.place_and_time(pile), *pile_facts(pile, display)])]
+    if hammer := list(hammer_facts(pile, display)):
+        left += [Heading("Hammer"), Facts(hammer)]
+    right: list[Block] = [
+        Heading("Criteria"),
+        Facts(list(criteria_facts(pile, display)) or [("None", "are set")]),
+    ]
+    right += [Heading("End of driving"), Facts(list(final_facts(record, display)))]
+    if is_measured:
+        right += [Heading("Stresses, greatest of all blows"), _stresses(record, display)]
+    cautions = cautions_of(record)
+    blocks = [Beside([left, right]), *common.findings(pile, origin, display)]
     blocks += [
-        Lines([(f"{MARKS['review']} {display.message(each)}.", "review") for each in cautions_of(record)])
+        Lines(
+            [
+                (f"{MARKS['review']} {display.message(each)}.", "review")
+                for each in cautions
+                if display.message(each) not in origin.warnings
+            ]
+        )
     ]
     if any(row.depth is not None for row in record.log()):
-        blocks += [
-            Together(
-                [Heading("Trends against depth"), _plots(charts.BY_DEPTH, subject, display, 60, columns=4)]
-            )
-        ]
-    elif record.blow_count > 1:
+        makers = (
+            charts.BY_DEPTH
+            if is_measured
+            else charts.COUNT_BY_DEPTH[: 2 + record.plan.criteria.reads_the_count]
+        )
+        trends = _plots(makers, subject, display, 60 if is_measured else 50, columns=len(makers))
+        blocks += [Together([Heading("Trends against depth"), trends])]
+    elif record.blow_count > 1 and is_measured:
         blocks += [Heading("Trends against blow"), _plots(charts.BY_BLOW, subject, display, 24)]
     if blow:
         blocks += _blow(subject, blow, display)
@@ -67,36 +84,6 @@ def driven_sheet(
     if record.blow_count:
         blocks += [Heading("Driving log"), _log(record, display)]
     return common.sheet(pile, origin, "Driving record", blocks)
-
-
-def _facts(pile: PileResult[DrivenRecord], display: Display) -> Iterator[tuple[str, str]]:
-    record, hammer, show = pile.record, pile.record.plan.hammer, display.quantity
-    yield "Duration", common.time_taken(pile.duration if record.started else None)
-    yield "Depth", show(pile.depth, "penetration")
-    yield "Blows", str(record.blow_count)
-    if "hammer" in pile.job.document:
-        rating = f", rated {show(hammer.rated_energy, 'energy')}" if hammer.rated_energy else ""
-        yield "Hammer", hammer.kind + rating
-    if record.pile:
-        yield "Length below gauges", show(record.pile.length, "depth")
-        yield "Area, modulus", f"{show(record.pile.area, 'section')}, {show(record.pile.modulus, 'modulus')}"
-        if record.pile.soil:
-            yield "Soil", record.pile.soil
-        yield "Wave speed", show(record.pile.wave_speed, "wave_speed")
-
-
-def _criteria(record: DrivenRecord, display: Display) -> Iterator[tuple[str, str]]:
-    criteria, advice = record.plan.criteria, advise(record)
-    if criteria.capacity:
-        words = "{:force} over {} blows, by {}"
-        method = "the low end of " * criteria.low_end + _METHODS[criteria.method]
-        yield "Capacity", display.format(words, criteria.capacity, criteria.blows, method)
-    if criteria.min_depth:
-        yield "Least depth", display.quantity(criteria.min_depth, "depth")
-    if blows := criteria.refusal_blows:
-        yield "Refusal", display.format("{} blows in {:displacement}", blows, criteria.refusal_length)
-    yield "Least BTA", display.quantity(criteria.min_bta, "percent")
-    yield "At the end", f"{advice.action}: {display.message(advice.detail)}"
 
 
 def _stresses(record: DrivenRecord, display: Display) -> Grid:
@@ -192,7 +179,12 @@ def _vibration(record: DrivenRecord, display: Display) -> list[Block]:
 
 
 def _log(record: DrivenRecord, display: Display) -> Grid:
-    names = [n for n in blow_words.LOG_QUANTITIES if any(r.spread(n).mean is not None for r in record.log())]
+    log = record.log()
+    names = [
+        n
+        for n in blow_words.logged_quantities(record)
+        if any(LOG_ROW[n].value(row) is not None for row in log)
+    ]
     columns = log_columns(names, spreads=True)
     rows = [
         [line[0].upper() + line[1:]] if isinstance(line, str) else log_cells(line, columns, display)

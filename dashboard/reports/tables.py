@@ -82,11 +82,11 @@ def _driven(pile: PileResult[DrivenRecord], display: Display) -> Iterator[Render
         words = "  Last second: {0.frequency:frequency}, force {0.force:force}, "
         words += "amplitude {0.amplitude:displacement}, resistance {0.resistance:force}"
         yield display.format(words, record.vibrations[-1])
-    columns = blow_words.log_columns(blow_words.LOG_QUANTITIES[:5], spreads=False)
+    columns = blow_words.log_columns(blow_words.logged_quantities(record)[:5], spreads=False)
     table = _table("\n".join(pair) for pair in blow_words.log_headings(columns, display))
     for line in blow_words.log_lines(record, display):
         if isinstance(line, str):
-            yield f"  {line[0].upper()}{line[1:]}"
+            yield printable(f"  {line[0].upper()}{line[1:]}")
         else:
             table.add_row(*blow_words.log_cells(line, columns, display))
     if any(row.depth is not None for row in record.log()):

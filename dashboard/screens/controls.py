@@ -24,6 +24,20 @@ LIVE_DRIVING = (
     Key("s", "splice", "splice", "A section has been added"),
     Key("r", "restrike", "restrike", "The next blow begins a restrike"),
 )
+LIVE_COUNTING = (
+    Key("space", "count", "blow", "A blow has fallen"),
+    Key("enter", "reach_mark", "mark", "The next mark on the pile has reached the ground"),
+    Key("d", "depth", "depth", "Give the tip's depth"),
+    Key("minus", "mend(-1)", "one", "Take away a blow that was counted twice"),
+    Key("plus", "mend(1)", "one", "Add a blow that was missed"),
+    Key("c", "recount", "recount", "Give an earlier row its right count"),
+)
+COUNTING_MORE = (
+    Key("k", "stroke", "stroke", "Give the stroke that you see, for the blows from here on"),
+    Key("f", "fuel", "fuel", "Give the hammer's new fuel setting"),
+    Key("s", "splice", "splice", "A section has been added"),
+    Key("r", "restrike", "restrike", "The next blow begins a restrike"),
+)
 WHAT_IF = Key("c", "correct", "try", "Try another J, length or wave speed on the blow in view")
 BLOWS = (
     Key("left_square_bracket", "blow(-1)", "◀", "The blow before"),
@@ -51,4 +65,13 @@ EVERYWHERE = (
     Key("q", "app.quit", "quit", "Quit. While recording, it asks first"),
 )
 COMMON = (Key("p", "piles", "piles", "List the day's piles, with their findings"), *EVERYWHERE)
-OF_ANY_MONITOR = (ACKNOWLEDGE, PRINT, *LIVE, *LIVE_RIG, *LIVE_DRIVING, *BLOWS, *TRANSPORT, *REPLAY, *COMMON)
+OF_ANY_MONITOR: tuple[Key, ...] = (
+    ACKNOWLEDGE,
+    PRINT,
+    *LIVE,
+    *LIVE_RIG,
+    *LIVE_DRIVING,
+    *LIVE_COUNTING,
+    *COUNTING_MORE,
+)
+OF_ANY_MONITOR += (*BLOWS, *TRANSPORT, *REPLAY, *COMMON)

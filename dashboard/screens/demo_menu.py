@@ -23,6 +23,7 @@ class DemoMenu(App[str]):
         ("1", "choose('acip')"),
         ("2", "choose('driving')"),
         ("3", "choose('crew')"),
+        ("4", "choose('counting')"),
         *bindings(up="focus_previous", down="focus_next", q="quit", escape="quit"),
     ]
 
@@ -36,6 +37,7 @@ class DemoMenu(App[str]):
             yield Button("1  Augered cast-in-place piles: the rig's cab", id="acip")
             yield Button("2  A driven pile: force and velocity of each blow", id="driving")
             yield Button("3  The cab again, on a day of a real crew's habits", id="crew")
+            yield Button("4  A driven pile with no gauges: count and stroke", id="counting")
             yield Button("q  Quit")
 
     def on_button_pressed(self, event: Button.Pressed) -> None:

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.containers import Grid, Horizontal
 from textual.content import Content
 
-from analysis.driving.acceptance import advise, cautions_of
+from analysis.driving.acceptance import cautions_of
 from analysis.driving.blow_record import LANDING, BlowRecord
 from analysis.driving.record import DrivenRecord
 from analysis.driving.soundness import settled
@@ -20,7 +20,6 @@ from dashboard.formatting.blow_words import CUBIC_CAUTION, Figure, blow_figures,
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.inspecting import InspectingScreen
-from dashboard.screens.monitor import CATCHING_UP
 from dashboard.widgets.driving_log import DrivingLogView
 from dashboard.widgets.keys import Key, bindings, key_row
 from dashboard.widgets.line import Line
@@ -39,7 +38,6 @@ _VIEWS: dict[str, Sequence[charts.ChartMaker]] = {
 _BESIDE = {"cubic": cubic_figures, "match": match_figures}
 _FIGURE_WIDTH = 36  # cells
 _TABS = [Key(str(n), f"view('{name}')", name) for n, name in enumerate(_VIEWS, 1)]
-_MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
 
 
 def _figure_cell(figure: Figure) -> Content:
@@ -116,9 +114,7 @@ class DrivingScreen(InspectingScreen):
         self._awaited = blow if blow and blow.awaits_match else None
         self._draw_readouts(record, blow)
         self._draw_place(record, blow)
-        advice, box = CATCHING_UP if self.feed.behind else advise(record), self.query_one("#advice", Line)
-        box.set_level(advice.level)
-        box.show(f"{_MARKS[advice.level]} {advice.action}\n{display.message(advice.detail)}")
+        self.draw_advice()
         self._draw_view(record, blow)
         self._draw_figures(record, blow)
         if self._matcher:

@@ -1,10 +1,12 @@
 """What the inspector can do to a drive, and the dialogs that ask for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import ClassVar
 
 from textual.content import Content
 
+from analysis.driving.acceptance import advise
 from analysis.driving.session import DrivingSession
 from daq.config.driven import LIMITS
 from daq.playback.feed import Feed
@@ -14,7 +16,9 @@ from daq.results.driving_monitor import DrivingMonitor
 from dashboard.formatting.text import printable
 from dashboard.screens import controls
 from dashboard.screens.dialogs import Ask, Choose
-from dashboard.screens.monitor import MonitorScreen
+from dashboard.screens.monitor import CATCHING_UP, MonitorScreen
+from dashboard.widgets.keys import Key
+from dashboard.widgets.line import Line
 
 # For each setting: its name, and its kind for display and for reading.
 _SETTINGS = {
@@ -22,12 +26,14 @@ _SETTINGS = {
     "length": ("Length below gauges", "penetration", "length"),
     "wave_speed": ("Wave speed", "wave_speed", "speed"),
 }
+_LIMITS = LIMITS | {"stroke": (0.05, 5.0)}
+_MARKS = {"go": "▼", "ok": "✔", "warn": "▲", "stop": "✖"}
 
 
 class InspectingScreen(MonitorScreen):
-    OWN_ROW = controls.LIVE_DRIVING
-    REPLAY_KEYS = (*controls.REPLAY, controls.WHAT_IF)
-    OTHER_KEYS = controls.BLOWS
+    OWN_ROW: ClassVar[Sequence[Key]] = controls.LIVE_DRIVING
+    REPLAY_KEYS: ClassVar[Sequence[Key]] = (*controls.REPLAY, controls.WHAT_IF)
+    OTHER_KEYS: ClassVar[Sequence[Key]] = controls.BLOWS
     NAMING_HINT = "The next blow starts this pile. An earlier pile's id means a restrike of it."
     POLL = 0.03
 
@@ -41,12 +47,12 @@ class InspectingScreen(MonitorScreen):
         assert isinstance(self.feed.monitor, DrivingMonitor)
         return self.feed.monitor.driving
 
-    def _ask_value(
+    def ask_value(
         self, title: str, hint: str, setting: str, now: float | None, then: Callable[[float], None]
     ) -> None:
         """Ask for a value, and give it to `then` in SI. A bare number is in the unit that is shown."""
         _, shown, kind = _SETTINGS.get(setting, _SETTINGS["length"])
-        display, (low, high) = self.display_units, LIMITS.get(setting, (0.0, 300.0))
+        display, (low, high) = self.display_units, _LIMITS.get(setting, (0.0, 300.0))
         unit = display.unit(shown)
 
         def read(text: str) -> float:
@@ -67,6 +73,12 @@ class InspectingScreen(MonitorScreen):
         dialog = Ask(title, f"{hint}, in {unit.name}:" if kind else f"{hint}:", value, longest=30, check=read)
         self.ask(dialog, lambda text: then(read(text)))
 
+    def draw_advice(self) -> None:
+        advice = CATCHING_UP if self.feed.behind else advise(self.driving.record)
+        box = self.query_one("#advice", Line)
+        box.set_level(advice.level)
+        box.show(f"{_MARKS[advice.level]} {advice.action}\n{self.display_units.message(advice.detail)}")
+
     def action_mark(self) -> None:
         if self.driving.record.depth is None:
             self.action_depth()
@@ -75,12 +87,12 @@ class InspectingScreen(MonitorScreen):
 
     def action_depth(self) -> None:
         depth, store = self.driving.record.depth, partial(self.act, "set_depth", "")
-        self._ask_value("DEPTH", "The tip's depth below the ground now", "depth", depth, store)
+        self.ask_value("DEPTH", "The tip's depth below the ground now", "depth", depth, store)
 
     def action_splice(self) -> None:
         if pile := self.driving.record.pile:
             store = partial(self.act, "splice", "")
-            self._ask_value("SPLICE", "The new length below the gauges", "length", pile.length, store)
+            self.ask_value("SPLICE", "The new length below the gauges", "length", pile.length, store)
 
     def action_restrike(self) -> None:
         question = "Is the next blow the first of a restrike of this pile?"
@@ -97,7 +109,7 @@ class InspectingScreen(MonitorScreen):
 
         def chosen(number: int) -> None:
             setting, (name, _, _) = list(_SETTINGS.items())[number]
-            self._ask_value("CORRECT", name, setting, now[setting], partial(self._correct, setting))
+            self.ask_value("CORRECT", name, setting, now[setting], partial(self._correct, setting))
 
         self.ask(Choose("CORRECT", "This pile's blows are worked out again.", rows), chosen)
 

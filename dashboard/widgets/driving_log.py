@@ -4,7 +4,14 @@ from textual.content import Content
 
 from analysis.driving.record import DrivenRecord
 from daq.quantities.display import Display
-from dashboard.formatting.blow_words import LOG_QUANTITIES, log_cells, log_columns, log_headings, log_lines
+from dashboard.formatting.blow_words import (
+    log_cells,
+    log_columns,
+    log_headings,
+    log_lines,
+    logged_quantities,
+)
+from dashboard.formatting.text import printable
 from dashboard.widgets.line import Line
 
 _CELL = 7
@@ -17,18 +24,22 @@ class DrivingLogView(Line):
         self._shown_log = record, display
         width, height = self.content_size
         spreads = width >= 14 * _CELL
-        columns = log_columns(LOG_QUANTITIES[: max(width // _CELL - 4 - 6 * spreads, 1)], spreads=spreads)
+        columns = log_columns(
+            logged_quantities(record)[: max(width // _CELL - 4 - 6 * spreads, 1)], spreads=spreads
+        )
         lines = list(log_lines(record, display))
         self._back = max(min(self._back, len(lines) - height + 2), 0)
         end = len(lines) - self._back
 
         def joined(cells: list[str] | tuple[str, ...]) -> str:
-            return "".join(cell.rjust(_CELL) for cell in cells)
+            return "".join(
+                cell.rjust(max(_CELL, len(title) + 1)) for cell, title in zip(cells, titles, strict=True)
+            )
 
         titles, units = zip(*log_headings(columns, display), strict=True)
         rows = [Content.styled(joined(titles), "bold"), Content.styled(joined(units), "$secondary")]
         rows += [
-            Content.styled(f"  ── {line}", "$accent")
+            Content.styled(f"  ── {printable(line)}", "$accent")
             if isinstance(line, str)
             else Content(joined(log_cells(line, columns, display)))
             for line in lines[max(end - height + 2, 0) : end]

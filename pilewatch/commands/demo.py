@@ -22,10 +22,13 @@ from pilewatch.commands.terminal import (
 class Kind(StrEnum):
     acip = "acip"
     driving = "driving"
+    counting = "counting"
 
 
 def demo(
-    kind: Annotated[Kind | None, Argument(help="Left out, a menu offers both; headless, both run.")] = None,
+    kind: Annotated[
+        Kind | None, Argument(help="Left out, a menu offers them. Headless, the first two run.")
+    ] = None,
     headless: Annotated[bool, Option("--headless", help="Run flat out, print the results and end.")] = False,
     mqtt: Annotated[bool, Option("--mqtt", help="Go through a broker started on loopback.")] = False,
     speed: Annotated[
@@ -49,7 +52,7 @@ def demo(
     if kind or crew:
         kinds = [kind or Kind.acip]
     elif headless:
-        kinds = [Kind.acip] if out else list(Kind)
+        kinds = [Kind.acip] if out else [Kind.acip, Kind.driving]
     else:
         from dashboard.screens.demo_menu import DemoMenu
 

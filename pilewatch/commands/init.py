@@ -16,6 +16,7 @@ class JobTemplate(StrEnum):
     acip_mqtt = "acip-mqtt"
     driving = "driving"
     vibratory = "vibratory"
+    counting = "counting"
 
 
 def init(

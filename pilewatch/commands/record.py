@@ -40,7 +40,9 @@ def record(
         if not headless and has_terminal():
             _run_screen(out, link, stop)
         if not stop.is_set():
-            greeting = f"recording {', '.join(each.url for each in recorder.transports)} to {out}"
+            greeting = (
+                f"recording {', '.join(each.url for each in recorder.transports) or 'key presses'} to {out}"
+            )
             report_changes(recorder.problems, stop, [each.opened for each in recorder.transports], greeting)
     if recorder.forwarded and not recorder.forwarded.confirmed:
         say(f"the office may not have all of {out}: {recorder.forwarded}", error=True)

@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast, get_args
 
 from typer import Argument, Option
 
@@ -23,7 +23,9 @@ _TO = (
 
 
 def simulate(
-    device: Annotated[str, Argument(help="acip, driving, or a session or any file that analyze reads.")],
+    device: Annotated[
+        str, Argument(help="acip, driving, counting, or a session or any file that analyze reads.")
+    ],
     to: Annotated[list[str] | None, Option(help=f"{_TO} [default: pty]")] = None,
     job: JobOption = None,
     write_job: Annotated[Path | None, Option(help="Write the job file that records this device.")] = None,
@@ -42,6 +44,7 @@ def simulate(
     """
     from daq.config.files import load_login
     from daq.importers.opening import open_file
+    from simulators.demo import Kind
     from simulators.demo import simulate as simulated
     from simulators.devices.file_logger import as_device
     from simulators.devices.player import job_for, play
@@ -49,13 +52,13 @@ def simulate(
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
-    if device in ("acip", "driving"):
+    if device in get_args(Kind):
         if job:
             raise InputError("--job applies only to a file. A simulator has its own: see --write-job")
         faults = fault or (None if crew else ["none"])
-        recording = simulated("acip" if device == "acip" else "driving", faults, blows, seed, crew=crew)
+        recording = simulated(cast(Kind, device), faults, blows, seed, crew=crew)
     elif fault or crew:
-        raise InputError(f"--{'crew' if crew else 'fault'} applies only to the simulators, acip and driving")
+        raise InputError(f"--{'crew' if crew else 'fault'} applies only to the simulators")
     else:
         recording = as_device(open_file(Path(device), job))
     if modbus or any(target.lower().startswith("modbus://") for target in to or ()):

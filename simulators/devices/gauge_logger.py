@@ -84,7 +84,8 @@ def soil_at(depth: float, set_up: float = 1.0) -> SoilModel:
     return SoilModel(shaft, toe, tuple(friction.tolist()), shaft_damping=0.2, toe_damping=0.25, viscous=False)
 
 
-def _drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:
+def drive(faults: Sequence[str], seed: int) -> Iterator[Burst]:
+    """Yield each blow's signals, until the pile is at its depth."""
     noise, depth, time = np.random.default_rng(seed), _START, 0.0
     restrikes = 6 * ("restrike" in faults)
     set_up, since_fault = 1.0, 0
@@ -158,6 +159,6 @@ def log_drive(blows: int | None = None, faults: Sequence[str] = (), *, seed: int
 
     def entries() -> Iterator[Entry]:
         yield job_entry(job)
-        yield from block_entries(islice(_vibrate(60, seed) if vibratory else _drive(faults, seed), blows))
+        yield from block_entries(islice(_vibrate(60, seed) if vibratory else drive(faults, seed), blows))
 
     return Recording("the simulated hammer", job, entries)

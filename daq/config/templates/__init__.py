@@ -8,6 +8,7 @@ _PARTS = {
     "acip-mqtt": ("acip", "mqtt"),
     "driving": ("driven", "impact", "gauges"),
     "vibratory": ("driven", "vibratory", "gauges"),
+    "counting": ("counting",),
 }
 
 
