@@ -74,7 +74,9 @@ def _source(data: "_Files | DataFrame", job: _Job) -> "Recording | JobFolder":
     given = job_of_tables(job) if isinstance(job, dict) else None if job is None else load_job(Path(job))
     if isinstance(data, str | PathLike):
         return JobFolder(Path(data), given) if Path(data).is_dir() else open_recording(Path(data), given)
-    if isinstance(data, Sequence) and all(isinstance(each, str | PathLike) for each in data):
+    if isinstance(data, Sequence):
+        if not all(isinstance(each, str | PathLike) for each in data):
+            raise InputError("Give a path, a list of paths, or a DataFrame")
         return JobFolder([Path(each) for each in data], given)
     from daq.importers.files import from_data_frame
 

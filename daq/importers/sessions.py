@@ -15,7 +15,7 @@ from daq.storage.store import SessionReader
 from drivers.errors import InputError
 
 _JUDGING = ("pile", "criteria", "schedule", "ground")
-_OF_THE_RIG = ("source", "channels", "rig", "hammer", "trigger", "forward")
+_OF_THE_RIG = ("source", "channels", "rig", "hammer", "trigger", "counter", "forward")
 _OF_THE_CREW = ("rig", "operator", "inspector")
 _SIZES = ("diameter", "design_depth", "auger_pitch", "feed", "one_hole")
 
@@ -86,7 +86,11 @@ def _revised(job: Job, stored: Job, *, shared: bool, renames: bool) -> dict[str,
     """Return the tables of `job`, with what it must take from the job that a session was recorded with."""
     new, old = dict(job.document), stored.document
     if not job.sources:
-        new |= {"source": old["source"], "channels": old["channels"] | new.get("channels", {})}
+        new |= {
+            "source": old.get("source", []),
+            "channels": old.get("channels", {}) | new.get("channels", {}),
+        }
+        new = {"counter": old["counter"]} | new if "counter" in old else new
     if shared:  # one rig's wiring would misread another's bytes
         for table in _OF_THE_RIG:
             if job.sources or table not in new:

@@ -50,8 +50,14 @@ EDGES = [(time + delay, state) for time in TIMES for delay, state in ((0, 1), (0
 WAYS = {
     "keys": ("", presses(TIMES)),
     "a key that repeats": ("", presses([time + delay for time in TIMES for delay in (0, 0.03, 0.06)])),
-    "any line, with an echo": (f'reads = "line"\n{SOURCE}', [line(t + d, "HIT") for t in TIMES for d in (0, 0.4)]),
-    "a switch that bounces": (f'reads = "switch"\nfield = "n"\n{TIMED}', [line(t, f"{1e3 * t:.0f},{s}") for t, s in [(0, 0), *EDGES]]),
+    "any line, with an echo": (
+        f'reads = "line"\n{SOURCE}',
+        [line(t + d, "HIT") for t in TIMES for d in (0, 0.4)],
+    ),
+    "a switch that bounces": (
+        f'reads = "switch"\nfield = "n"\n{TIMED}',
+        [line(t, f"{1e3 * t:.0f},{s}") for t, s in [(0, 0), *EDGES]],
+    ),
     "a counter that wraps": (
         f'reads = "count"\nfield = "n"\ncounter_bits = 8\n{TIMED}',
         [line(t, f"{1e3 * t:.0f},{(240 + n) % 256}") for n, t in enumerate([0, *TIMES]) if n != 20],
@@ -74,7 +80,11 @@ def test_a_missed_blow_does_not_lengthen_the_stroke_and_can_be_added():
     missed = [*presses(TIMES[:20] + TIMES[21:]), *MARKS]
     pile = pile_of(missed)
     assert (pile["verdict"], pile["log"][-1]["stroke_m"]) == ("fail", pytest.approx(8 * FOOT))
-    for mend in (action(TIMES[22] + 0.1, "mend_count", "", 1), action(60, "mend_count", "", 1), action(60, "recount", "2", 20)):
+    for mend in (
+        action(TIMES[22] + 0.1, "mend_count", "", 1),
+        action(60, "mend_count", "", 1),
+        action(60, "recount", "2", 20),
+    ):
         results = results_of(counted([*missed, mend]))
         assert (results["piles"][0]["verdict"], results["piles"][0]["blow_count"]) == ("pass", 32)
         assert results["changes"][0]["text"].startswith("Count mended")
@@ -109,7 +119,10 @@ def test_a_mark_that_was_pressed_early_is_mended_by_a_depth():
 @pytest.mark.parametrize(("stroke", "verdict"), [(None, "review"), (2.40, "review"), (2.41, "pass")])
 def test_another_hammers_stroke_is_what_the_inspector_gives(stroke, verdict):
     given = [action(0, "set_stroke", "", stroke)] * bool(stroke)
-    assert pile_of([*given, *presses(TIMES), *MARKS], job=JOB.replace("open-end-diesel", "impact"))["verdict"] == verdict
+    assert (
+        pile_of([*given, *presses(TIMES), *MARKS], job=JOB.replace("open-end-diesel", "impact"))["verdict"]
+        == verdict
+    )
 
 
 def test_pauses_splices_fuel_and_the_next_pile_are_recorded():
@@ -117,9 +130,14 @@ def test_pauses_splices_fuel_and_the_next_pile_are_recorded():
     entries = [*presses(later), MARKS[0], action(100, "splice"), action(110, "fuel_setting", "4")]
     entries += [action(400, "mark"), action(410, "name_next_pile", "P-2"), *presses([500, 501.4])]
     first, second = results_of(counted(entries))["piles"]
-    assert first["breaks"] == [{"kind": "splice", "after_blow": 12, "depth_m": 10.25, "duration_s": pytest.approx(300 + BEAT)}]
+    assert first["breaks"] == [
+        {"kind": "splice", "after_blow": 12, "depth_m": 10.25, "duration_s": pytest.approx(300 + BEAT)}
+    ]
     assert first["fuel_settings"] == [{"after_blow": 12, "setting": "4"}]
-    assert [(pile["verdict"], pile["blow_count"]) for pile in (first, second)] == [("pass", 32), ("review", 2)]
+    assert [(pile["verdict"], pile["blow_count"]) for pile in (first, second)] == [
+        ("pass", 32),
+        ("review", 2),
+    ]
 
 
 def test_a_replay_can_seek_back_through_a_count():

@@ -10,6 +10,8 @@ from daq.config.templates import template
 from daq.playback.live import LiveFeed
 from dashboard.app import Dashboard
 from simulators.demo import simulate
+from simulators.devices.gauge_logger import soil_at
+from tests.recording import save
 from tests.screens import live, readouts, replayed, sees, text
 from tests.support import run
 
@@ -46,14 +48,26 @@ async def test_an_inspector_counts_a_pile_by_keys_and_signs_its_record(session, 
             await sees(pilot, "3 of 4 blows")
             await pilot.press("c", "enter", "ctrl+u", "5", "enter", "f", "2", "enter", "s", "y")
             await sees(pilot, "splice after blow 6")
-            assert readouts(pilot.app) == {"BLOWS": "0", "STROKE m": "1.00", "COUNT /0.25 m": "5", "DEPTH m": "12.25"}
+            assert readouts(pilot.app) == {
+                "BLOWS": "0",
+                "STROKE m": "1.00",
+                "COUNT /0.25 m": "5",
+                "DEPTH m": "12.25",
+            }
             assert "q quit" in text(pilot.app)
     results = pilewatch.analyze(session)
     assert (results["piles"][0]["verdict"], results["records"][0]["seal"] is not None) == ("pass", True)
     assert not any("frame" in words for words in results["warnings"])
     pilewatch.open(session).report(tmp_path / "record.pdf")
     page = " ".join(PdfReader(tmp_path / "record.pdf").pages[0].extract_text().split())
-    for words in ("Tip elev. 7.75 m", "[b]Oak", "Fuel setting 2", "Splices at 12.25 m", "Count mended", "signature"):
+    for words in (
+        "Tip elev. 7.75 m",
+        "[b]Oak",
+        "Fuel setting 2",
+        "Splices at 12.25 m",
+        "Count mended",
+        "signature",
+    ):
         assert words in page
 
 
