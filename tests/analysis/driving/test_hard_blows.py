@@ -156,7 +156,7 @@ def test_each_hammer_in_each_soil(seed):
 def endless(force, jolt=0.0):
     """The gauges on a pile that returns nothing, from 30 ms before the impact."""
     velocity = force / PILE.impedance + jolt * (np.arange(len(force)) > 310)
-    noise = np.random.default_rng(0).normal(0, [3e-7, 0.1], (len(force), 2)) + [30e-6, 4.0]
+    noise = np.random.default_rng(0).normal(0, [3e-7, 0.1], (len(force), 2)) + np.array([30e-6, 4.0])
     strain = force / (PILE.modulus * PILE.area) + noise[:, 0]
     trigger = int(np.argmax(strain - strain[0] > 50e-6))
     return Capture(RATE, strain[:, None], (np.gradient(velocity, 1 / RATE) + noise[:, 1])[:, None], trigger)
