@@ -10,17 +10,29 @@ import typer
 
 from dashboard.formatting.text import printable
 from pilewatch import InputError, __version__
+from pilewatch.help_pages import CommandHelp, OverviewHelp, summary_of
+
+COMMANDS = {
+    "To try it with no hardware": ("demo", "simulate"),
+    "For whoever sets up a rig or a hammer": ("init", "ports", "check"),
+    "For the operator and the inspector": ("record", "attach", "calibrate"),
+    "For the engineer": (
+        "office", "analyze", "report", "export", "replay", "correct", "decide", "verify", "design",
+    ),
+    "For whoever runs the site's computers": ("forward", "collect", "site", "recover"),
+}  # fmt: skip
 
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    cls=OverviewHelp,
+    epilog="Each command has a help of its own, as in: pilewatch report --help",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
-COMMANDS = (
-    "demo", "init", "ports", "check", "record", "attach", "replay", "simulate", "analyze",
-    "report", "export", "office", "correct", "decide", "verify", "recover", "forward", "collect", "site",
-    "design", "calibrate",
-)  # fmt: skip
-for name in COMMANDS:
-    app.command()(getattr(import_module(f"pilewatch.commands.{name}"), name))
+for heading, names in COMMANDS.items():
+    for name in names:
+        command = getattr(import_module(f"pilewatch.commands.{name}"), name)
+        app.command(cls=CommandHelp, short_help=summary_of(command), rich_help_panel=heading)(command)
 
 
 def _print_version(wanted: bool) -> None:

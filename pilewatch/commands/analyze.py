@@ -14,20 +14,23 @@ from pilewatch.commands.filters import (
     UntilOption,
     register_filter,
 )
-from pilewatch.commands.terminal import JobOption, JsonOption, MatchOption, is_a_job, open_job, progress_bar
+from pilewatch.commands.options import JobOption, JsonOption, MatchOption
+from pilewatch.commands.terminal import is_a_job, open_job, progress_bar
 
 
 def analyze(
     files: Annotated[
         list[Path],
         Argument(
-            help="A session, another maker's log, a table or a .stream. Several, or a folder, are one job."
+            help="Give a session, another maker's log, a table, or a .stream file of raw bytes. "
+            "A folder, or several files, are read as one job."
         ),
     ],
     job: JobOption = None,
     match: MatchOption = False,
     scheduler: Annotated[
-        str | None, Option(help="Match on this Dask scheduler, as in tcp://host:8786.")
+        str | None,
+        Option(metavar="URL", help="Share the matching out on a Dask cluster, such as tcp://host:8786."),
     ] = None,
     as_json: JsonOption = False,
     day: DateOption = None,
@@ -36,9 +39,13 @@ def analyze(
     rig: RigOption = None,
     status: StatusOption = None,
 ) -> None:
-    """Print each pile's results and verdict, or a whole job's register and quantities.
+    """Print each pile's verdict, or a whole job's register.
 
-    Example: pilewatch analyze today.pilewatch --json
+    For one file, it prints each pile's results. For a folder, it prints what is built, what is wrong, and the
+    quantities for payment. It changes nothing.
+
+    Example: pilewatch analyze today.pilewatch
+    Example: pilewatch analyze sessions --status failed
     """
     from daq.importers.opening import open_file
     from daq.results.recording_results import analyse

@@ -14,10 +14,12 @@ LINK_VARIABLE = "PILEWATCH_RECORDER"
 
 
 def attach(
-    session: Annotated[Path, Argument(help="A session that is being recorded.")],
-    stop_it: Annotated[bool, Option("--stop", help="End the recording, with no screen.")] = False,
+    session: Annotated[Path, Argument(help="Give the session that is being recorded.")],
+    stop_it: Annotated[bool, Option("--stop", help="End the recording, and open no screen.")] = False,
 ) -> None:
-    """Open the live screen of a recorder that is running. Leaving it need not stop the recorder.
+    """Bring back the live screen of a recorder that is running.
+
+    You can leave the screen again without stopping the recorder.
 
     Example: pilewatch attach today.pilewatch
     """

@@ -6,22 +6,37 @@ from typing import Annotated
 from typer import Argument, BadParameter, Option
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import JobOption, say
+from pilewatch.commands.options import JobOption
+from pilewatch.commands.terminal import say
 
 
 def calibrate(
-    file: Annotated[Path, Argument(help="The test pile's session, or a file of its gauge signals.")],
-    out: Annotated[Path, Option(help="The job for the piles with no gauges. One that exists is added to.")],
+    file: Annotated[Path, Argument(help="Give the test pile's session, or a file of its gauge signals.")],
+    out: Annotated[
+        Path, Option(help="Write this job file for the piles with no gauges. If it exists, it is added to.")
+    ],
     job: JobOption = None,
-    pile: Annotated[str | None, Option(help="The test pile, if the file holds several.")] = None,
-    blow: Annotated[int | None, Option(min=1, help="By default, the last sound blow of driving.")] = None,
-    stroke: Annotated[str | None, Option(help='That blow\'s stroke, such as "1.2 m".')] = None,
-    set_per_blow: Annotated[str | None, Option("--set", help='Its set as measured, such as "4 mm".')] = None,
+    pile: Annotated[
+        str | None, Option(metavar="ID", help="Name the test pile, if the file holds several.")
+    ] = None,
+    blow: Annotated[
+        int | None, Option(min=1, help="Use this blow in place of the last sound blow of driving.")
+    ] = None,
+    stroke: Annotated[
+        str | None, Option(metavar="LENGTH", help='Give the stroke of that blow, such as "1.2 m".')
+    ] = None,
+    set_per_blow: Annotated[
+        str | None, Option("--set", metavar="LENGTH", help='Give its set as measured, such as "4 mm".')
+    ] = None,
     sheet: Annotated[Path | None, Option(help="Also write the bearing graph as a PDF.")] = None,
 ) -> None:
-    """Turn a test pile's matched blow into the bearing graph by which the other piles are judged.
+    """Work out from a test pile the blow count that other piles need.
 
-    Example: pilewatch calibrate test.pilewatch --out production.toml --sheet graph.pdf
+    It matches one blow of a pile that had gauges on it, and makes a bearing graph from that blow. It writes
+    the graph into a job file, by which piles with no gauges are then judged. To calibrate a rig's sensors,
+    use pilewatch check.
+
+    Example: pilewatch calibrate test.pilewatch --out production.toml
     """
     from daq.design.files import calculate_document
     from daq.importers.opening import open_file

@@ -11,17 +11,19 @@ from pilewatch.commands.terminal import has_terminal, say, stop_signals
 
 
 def check(
-    job: Annotated[Path, Argument(help="The job file. Calibrations are written into it.")],
+    job: Annotated[Path, Argument(help="Give the job file. Calibrations are written into it.")],
     seconds: Annotated[
         float | None,
         Option(
             min=0,
             max=86_400,
-            help="Listen this long, print a table and end, with 1 if a source gave no data.",
+            help="Listen this long, print a table and end. The exit status is 1 if a source gave no data.",
         ),
     ] = None,
 ) -> None:
-    """Show each channel raw and calibrated, and calibrate depth, the pump and the tilt zero.
+    """Test the sensors, and calibrate depth, the pump and tilt.
+
+    It shows each channel's raw reading beside its calibrated value, and records nothing.
 
     Example: pilewatch check job.toml
     """

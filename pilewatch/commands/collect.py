@@ -25,12 +25,17 @@ def checked_url(url: str, place: str) -> str:
 
 
 def collect(
-    url: Annotated[str, Argument(help="The site's broker: mqtt://HOST:PORT or mqtts://HOST:PORT.")],
-    out: Annotated[Path, Option(help="The folder for the copies. Those in it are continued.")],
+    url: Annotated[str, Argument(help="Give the site's broker, as mqtt://HOST:PORT or mqtts://HOST:PORT.")],
+    out: Annotated[
+        Path, Option(metavar="FOLDER", help="Keep the copies here. Any that are here already are continued.")
+    ],
     login: LoginOption = None,
     wait: Annotated[bool, Option("--wait", help="Keep trying a broker that is not there yet.")] = False,
 ) -> None:
-    """Rebuild every rig's session in a folder, with the same seals. End with Ctrl+C or SIGTERM.
+    """Keep a copy of every rig's session in an office folder.
+
+    The copies have the same seals as the rigs' own files. It runs until you press Ctrl+C, or it is sent
+    SIGTERM.
 
     Example: pilewatch collect mqtts://broker:8883 --out site --login office.toml
     """

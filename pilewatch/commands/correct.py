@@ -10,19 +10,29 @@ from pilewatch.commands.terminal import say
 
 
 def correct(
-    session: Annotated[Path, Argument(help="The session file.")],
+    session: Annotated[Path, Argument(help="Give the session to correct.")],
     key: Annotated[
-        str | None, Argument(help="id, join, split, drop, restore, or a key of the job. None lists the keys.")
+        str | None,
+        Argument(
+            help="Say what to correct: id, join, split, drop, restore, or a key of the job, "
+            "such as pile.diameter."
+        ),
     ] = None,
-    value: Annotated[str | None, Argument(help="What it should have been.")] = None,
-    reason: Annotated[str, Option(help="Why. It is printed on the record.")] = "",
+    value: Annotated[str | None, Argument(help='Give what it should have been, such as "600 mm".')] = None,
+    reason: Annotated[str, Option(help="Say why. It is needed, and is printed on the record.")] = "",
     pile: Annotated[
-        str | None, Option(help="The pile that it is about. A size or a criterion changes for it alone.")
+        str | None,
+        Option(metavar="ID", help="Name the pile. A size or a criterion then changes for that pile alone."),
     ] = None,
 ) -> None:
-    """Correct a calibration or a pile's id, or join, split or drop piles. The original stays in the session.
+    """Correct a calibration or an id, or join, split or drop piles.
 
-    Example: pilewatch correct today.pilewatch channels.grout_volume.per_count "13.2 L" --reason "Drum test"
+    The correction is added to the session with its reason, and the original stays there. With no KEY, it
+    lists the calibrations and sizes that can be corrected.
+
+    Example: pilewatch correct today.pilewatch
+    Example: pilewatch correct today.pilewatch id P-41 --pile P-14 --reason "Wrong peg"
+    Example: pilewatch correct today.pilewatch drop --pile P-15 --reason "A probe hole"
     """
     from daq.importers.opening import open_file
     from daq.quantities.display import Display

@@ -10,18 +10,22 @@ from pilewatch.commands.terminal import progress_bar, say
 
 
 def decide(
-    session: Annotated[Path, Argument(help="The session file, or the job's folder.")],
+    session: Annotated[Path, Argument(help="Give the pile's session, or the job's folder.")],
     decision: Annotated[
-        Literal["accept", "reject"], Argument(case_sensitive=False, help="accept or reject.")
+        Literal["accept", "reject"], Argument(case_sensitive=False, help="Give your decision.")
     ],
-    pile: Annotated[str, Option(help="The pile's id.")],
-    by: Annotated[str, Option(help="The engineer's name.")],
-    reason: Annotated[str, Option(help="Why. It is printed beside the verdict.")],
-    replaced_by: Annotated[str | None, Option(help="The pile that takes a rejected one's place.")] = None,
+    pile: Annotated[str, Option(metavar="ID", help="Name the pile.")],
+    by: Annotated[str, Option(metavar="NAME", help="Give the name of the engineer who decides.")],
+    reason: Annotated[str, Option(help="Say why. It is printed beside the verdict.")],
+    replaced_by: Annotated[
+        str | None, Option(metavar="ID", help="Name the pile that takes a rejected one's place.")
+    ] = None,
 ) -> None:
-    """Accept or reject a pile, as its engineer. The verdict stays, and the decision is shown beside it.
+    """Accept or reject a pile, as its engineer.
 
-    Example: pilewatch decide today.pilewatch accept --pile P-2 --by "Site engineer" --reason "Load test"
+    The verdict stays as it is, and your decision is shown beside it.
+
+    Example: pilewatch decide site accept --pile P-2 --by Engineer --reason "Load test"
     """
     from daq.importers.opening import open_file
     from daq.results import correcting

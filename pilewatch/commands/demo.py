@@ -9,14 +9,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import (
-    CrewOption,
-    FaultOption,
-    checked_speed,
-    has_terminal,
-    say,
-    stop_signals,
-)
+from pilewatch.commands.options import CrewOption, FaultOption
+from pilewatch.commands.terminal import checked_speed, has_terminal, say, stop_signals
 
 
 class Kind(StrEnum):
@@ -27,22 +21,38 @@ class Kind(StrEnum):
 
 def demo(
     kind: Annotated[
-        Kind | None, Argument(help="Left out, a menu offers them. Headless, the first two run.")
+        Kind | None,
+        Argument(
+            help="Choose the kind of job. If you leave it out, a menu asks, or with no screen "
+            "acip and driving both run."
+        ),
     ] = None,
-    headless: Annotated[bool, Option("--headless", help="Run flat out, print the results and end.")] = False,
-    mqtt: Annotated[bool, Option("--mqtt", help="Go through a broker started on loopback.")] = False,
+    headless: Annotated[
+        bool, Option("--headless", help="Open no screen. Run at full speed, and print the results.")
+    ] = False,
+    mqtt: Annotated[
+        bool, Option("--mqtt", help="Send the data through an MQTT broker on this computer.")
+    ] = False,
     speed: Annotated[
-        float | None, Option(callback=checked_speed, help="Times real time. [default: 5 for acip, 2]")
+        float | None,
+        Option(
+            callback=checked_speed,
+            help="Run this many times faster than life. The default is 5 for a rig, and 2 for a hammer.",
+        ),
     ] = None,
     fault: FaultOption = None,
     ground: Annotated[bool, Option("--ground", help="Give the rig a boring, and a socket to reach.")] = False,
     crew: CrewOption = False,
-    seed: Annotated[int | None, Option(min=0, help="Repeat the day that this number drew.")] = None,
+    seed: Annotated[int | None, Option(min=0, help="Repeat the random day that had this number.")] = None,
     out: Annotated[Path | None, Option(help="Keep the session in this new file.")] = None,
 ) -> None:
-    """Run a simulated rig or hammer through a real driver, store and screen.
+    """Try Pilewatch on a simulated rig or hammer.
 
-    Example: pilewatch demo acip --mqtt
+    The simulator's data goes through the same driver, session file and screen as a real device's.
+
+    Example: pilewatch demo acip
+    Example: pilewatch demo driving --fault damage
+    Example: pilewatch demo acip --headless --out practice.pilewatch
     """
     headless = headless or not has_terminal()
     if out and out.exists():

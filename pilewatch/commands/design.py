@@ -6,11 +6,11 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from pilewatch.commands.terminal import JsonOption, UnitsOption
+from pilewatch.commands.options import JsonOption, UnitsOption
 
 
 def design(
-    file: Annotated[Path, Argument(help="A TOML file that names a method and gives its inputs.")],
+    file: Annotated[Path, Argument(help="Give a design file, which names a method and holds its inputs.")],
     as_json: JsonOption = False,
     out: Annotated[Path | None, Option(help="Also write a PDF sheet with plots.")] = None,
     units: UnitsOption = None,

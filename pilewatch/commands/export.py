@@ -13,30 +13,31 @@ from pilewatch.commands.filters import (
     UntilOption,
     register_filter,
 )
-from pilewatch.commands.terminal import (
-    JobOption,
-    MatchOption,
-    UnitsOption,
-    is_a_job,
-    open_job,
-    progress_bar,
-    say,
-)
+from pilewatch.commands.options import JobOption, MatchOption, UnitsOption, completing
+from pilewatch.commands.terminal import is_a_job, open_job, progress_bar, say
 
 
 def export(
     files: Annotated[
-        list[Path], Argument(help="A session or any file that analyze reads, several, or a folder.")
+        list[Path],
+        Argument(help="Give a session, another maker's log or a table. Several, or a folder, are one job."),
     ],
-    out: Annotated[Path, Option(help="The file to write. For csv, it may be a folder.")],
+    out: Annotated[Path, Option(help="Write this file. For CSV, it may be a folder.")],
     form: Annotated[
-        str | None, Option("--format", help="csv, xlsx or diggs. By default, as --out ends.")
+        str | None,
+        Option(
+            "--format",
+            metavar="NAME",
+            autocompletion=completing("csv", "xlsx", "diggs"),
+            help="Write csv, xlsx or diggs. By default, the ending of --out decides.",
+        ),
     ] = None,
     job: JobOption = None,
     table: Annotated[
         list[str] | None,
         Option(
-            help="Only this table, such as register, quantities, samples, increments, blows or waveforms."
+            metavar="NAME",
+            help="Write only this table, such as register, samples, increments, blows or waveforms.",
         ),
     ] = None,
     match: MatchOption = False,
@@ -47,9 +48,10 @@ def export(
     rig: RigOption = None,
     status: StatusOption = None,
 ) -> None:
-    """Write the data for other programs.
+    """Write the data as a spreadsheet, CSV files or DIGGS.
 
-    Example: pilewatch export today.pilewatch --format xlsx --out today.xlsx
+    Example: pilewatch export today.pilewatch --out today.xlsx
+    Example: pilewatch export sessions --format csv --out tables
     """
     from daq.importers.opening import open_file
     from daq.results.export.dataset import Dataset, ExportSource

@@ -6,20 +6,33 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from pilewatch import InputError
+from pilewatch.commands.options import completing
 
 if TYPE_CHECKING:
     from daq.results.register import RegisterFilter
 
+_STATUSES = ("built", "missing", "failed", "replaced", "built-twice", "under-way")
+
 DateOption = Annotated[
-    str | None, Option("--date", help="Only piles started on this day: 2026-03-02, or today.")
+    str | None,
+    Option(
+        "--date", metavar="DAY", help="Take only the piles started on this day, such as 2026-03-02 or today."
+    ),
 ]
-SinceOption = Annotated[str | None, Option("--since", help="Only piles started on this day or later.")]
-UntilOption = Annotated[str | None, Option("--until", help="Only piles started on this day or earlier.")]
-RigOption = Annotated[list[str] | None, Option("--rig", help="Only this rig's piles.")]
+SinceOption = Annotated[
+    str | None, Option("--since", metavar="DAY", help="Take only the piles started on this day or later.")
+]
+UntilOption = Annotated[
+    str | None, Option("--until", metavar="DAY", help="Take only the piles started on this day or earlier.")
+]
+RigOption = Annotated[list[str] | None, Option("--rig", metavar="NAME", help="Take only this rig's piles.")]
 StatusOption = Annotated[
     list[str] | None,
     Option(
-        "--status", help="Only piles that are built, missing, failed, replaced, built-twice or under-way."
+        "--status",
+        metavar="STATUS",
+        autocompletion=completing(*_STATUSES),
+        help=f"Take only the piles that have this status: {', '.join(_STATUSES)}.",
     ),
 ]
 

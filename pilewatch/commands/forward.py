@@ -18,11 +18,13 @@ _LAST_WORDS = 1.0  # s between a recorder's ceasing to answer and its last entry
 
 
 def forward(
-    session: Annotated[Path, Argument(help="A session, closed or still being recorded.")],
-    to: Annotated[str | None, Option(help="The site's broker, in place of the job's.")] = None,
-    rig: Annotated[str | None, Option(help="The rig's name, in place of the job's.")] = None,
+    session: Annotated[Path, Argument(help="Give the session. It may still be recording.")],
+    to: Annotated[str | None, Option(metavar="URL", help="Use this broker in place of the job's.")] = None,
+    rig: Annotated[
+        str | None, Option(metavar="NAME", help="Use this name for the rig in place of the job's.")
+    ] = None,
     job: Annotated[
-        Path | None, Option(help="A job file whose [forward] to use, in place of the session's.")
+        Path | None, Option(help="Use this job file's [forward] table in place of the session's.")
     ] = None,
     login: LoginOption = None,
     wait: Annotated[bool, Option("--wait", help="Keep trying until the office has it all.")] = False,
@@ -30,8 +32,11 @@ def forward(
         bool, Option("--status", help="Send nothing. Say how far its recorder has forwarded it.")
     ] = False,
 ) -> None:
-    """Send a session to the office through the site's broker. Exits with 1 unless the office has it all.
+    """Send a session to the office through the site's broker.
 
+    The exit status is 1 unless the office has confirmed all of it.
+
+    Example: pilewatch forward today.pilewatch --job job.toml
     Example: pilewatch forward today.pilewatch --to mqtt://broker:1883 --rig R1
     """
     from daq.acquisition.links import await_open

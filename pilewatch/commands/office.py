@@ -5,14 +5,22 @@ from typing import Annotated
 
 from typer import Argument
 
-from pilewatch.commands.terminal import JobOption, has_terminal, open_job, progress_bar
+from pilewatch.commands.options import JobOption
+from pilewatch.commands.terminal import has_terminal, open_job, progress_bar
 
 
 def office(
-    folder: Annotated[Path, Argument(help="Of sessions, and of other makers' logs.")] = Path(),
+    folder: Annotated[
+        Path,
+        Argument(
+            help="Give a folder of sessions and other makers' logs. By default, it is the one you are in."
+        ),
+    ] = Path(),
     job: JobOption = None,
 ) -> None:
-    """Sort, compare, replay, correct, decide on and print a folder's piles. With no terminal, list them.
+    """Browse a folder's piles, and replay, correct or print them.
+
+    You can also compare piles, and accept or reject one. With no terminal, it prints the list.
 
     Example: pilewatch office sessions
     """

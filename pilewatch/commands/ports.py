@@ -4,7 +4,7 @@ from pilewatch.commands.terminal import say
 
 
 def ports() -> None:
-    """List the serial adapters, each with the url to give in a job.
+    """List the serial adapters, each with its url for a job file.
 
     Example: pilewatch ports
     """

@@ -18,12 +18,16 @@ _PLAIN_TERMINAL = b"\x1b[?1003l\x1b[?1000l\x1b[?1006l\x1b[?1049l\x1b[?25h"
 
 
 def record(
-    job: Annotated[Path, Argument(help="The job file.")],
-    out: Annotated[Path, Option(help="The session file. One that exists is continued.")],
-    headless: Annotated[bool, Option("--headless", help="No screen. End with Ctrl+C or SIGTERM.")] = False,
+    job: Annotated[Path, Argument(help="Give the job file, which describes the piles and the sensors.")],
+    out: Annotated[Path, Option(help="Record into this session. If it exists, it is continued.")],
+    headless: Annotated[
+        bool, Option("--headless", help="Open no screen. Stop it with Ctrl+C or SIGTERM.")
+    ] = False,
     wait: Annotated[bool, Option("--wait", help="Keep trying a source that is not there yet.")] = False,
 ) -> None:
-    """Record a job's sensors into a session, with the live screen.
+    """Record a job's sensors, and show the live screen.
+
+    Everything that arrives is stored in one session file. After a power cut, run the same command to go on.
 
     Example: pilewatch record job.toml --out today.pilewatch
     """

@@ -9,11 +9,11 @@ from pilewatch.commands.terminal import say
 
 
 def recover(
-    session: Annotated[Path, Argument(help="The damaged session. It is not changed.")],
-    out: Annotated[Path, Option(help="A new session file.")],
-    job: Annotated[Path | None, Option(help="The job file, in case the stored one is lost.")] = None,
+    session: Annotated[Path, Argument(help="Give the damaged session. It is not changed.")],
+    out: Annotated[Path, Option(help="Write this new session.")],
+    job: Annotated[Path | None, Option(help="Use this job file if the one in the session is lost.")] = None,
 ) -> None:
-    """Save all that can be read of a damaged session.
+    """Save all that can still be read of a damaged session.
 
     Example: pilewatch recover today.pilewatch --out saved.pilewatch
     """

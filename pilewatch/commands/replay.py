@@ -5,15 +5,23 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from pilewatch.commands.terminal import JobOption, checked_speed, has_terminal, progress_bar
+from pilewatch.commands.options import JobOption
+from pilewatch.commands.terminal import checked_speed, has_terminal, progress_bar
 
 
 def replay(
-    file: Annotated[Path, Argument(help="A session, or any file that analyze reads.")],
+    file: Annotated[Path, Argument(help="Give a session, another maker's log, or a table.")],
     job: JobOption = None,
-    speed: Annotated[float, Option(callback=checked_speed, help="Times real time. 0 starts paused.")] = 1.0,
+    speed: Annotated[
+        float,
+        Option(
+            callback=checked_speed, help="Play this many times faster than life. With 0, it starts paused."
+        ),
+    ] = 1.0,
 ) -> None:
-    """Show a recording on the live screens. With no terminal, print its results.
+    """Play a recording back on the screen that the crew saw.
+
+    With no terminal, it prints the results.
 
     Example: pilewatch replay today.pilewatch --speed 10
     """

@@ -13,19 +13,21 @@ from pilewatch.commands.filters import (
     UntilOption,
     register_filter,
 )
-from pilewatch.commands.terminal import JobOption, UnitsOption, is_a_job, open_job, progress_bar, say
+from pilewatch.commands.options import JobOption, UnitsOption
+from pilewatch.commands.terminal import is_a_job, open_job, progress_bar, say
 
 
 def report(
     files: Annotated[
-        list[Path], Argument(help="A session or any file that analyze reads, several, or a folder.")
+        list[Path],
+        Argument(help="Give a session, another maker's log or a table. Several, or a folder, are one job."),
     ],
-    out: Annotated[Path, Option(help="The PDF to write, or a web page if it ends in .html.")],
+    out: Annotated[Path, Option(help="Write this PDF, or a web page if the name ends in .html.")],
     job: JobOption = None,
-    pile: Annotated[list[str] | None, Option(help="Print only this pile's record.")] = None,
-    summary: Annotated[bool, Option("--summary", help="Print only the job summary.")] = False,
+    pile: Annotated[list[str] | None, Option(metavar="ID", help="Print only this pile's record.")] = None,
+    summary: Annotated[bool, Option("--summary", help="Print only the summary of the job.")] = False,
     blow: Annotated[
-        int | None, Option(min=1, help="The blow to show. By default, the last sound one.")
+        int | None, Option(min=1, help="Show this blow of a driven pile in place of the last sound one.")
     ] = None,
     units: UnitsOption = None,
     daily: Annotated[bool, Option("--daily", help="Print only a report of each day.")] = False,
@@ -35,9 +37,12 @@ def report(
     rig: RigOption = None,
     status: StatusOption = None,
 ) -> None:
-    """Print each pile's record, after a summary if there are several, or write the job as a web page.
+    """Write records to sign as a PDF, or a web page for the client.
+
+    One pile gives its record. Several give a summary, and then each pile's record.
 
     Example: pilewatch report today.pilewatch --out today.pdf
+    Example: pilewatch report sessions --out job.html
     """
     from daq.importers.opening import open_file
     from daq.results.job_results import read_register

@@ -7,38 +7,43 @@ from typing import Annotated, cast, get_args
 from typer import Argument, Option
 
 from pilewatch import InputError
-from pilewatch.commands.terminal import (
-    CrewOption,
-    FaultOption,
-    JobOption,
-    LoginOption,
-    checked_speed,
-    stop_signals,
-)
+from pilewatch.commands.options import CrewOption, FaultOption, JobOption
+from pilewatch.commands.terminal import LoginOption, checked_speed, stop_signals
 
 _TO = (
-    "pty, socket://HOST:PORT or modbus://HOST:PORT (it listens), mqtt://HOST:PORT/TOPIC, or a serial port. "
-    "One for each source."
+    "Play onto pty, which is the default, a serial port or mqtt://HOST:PORT/TOPIC, or listen at "
+    "socket://HOST:PORT or modbus://HOST:PORT. Each of the job's sources needs one."
 )
 
 
 def simulate(
     device: Annotated[
-        str, Argument(help="acip, driving, counting, or a session or any file that analyze reads.")
+        str, Argument(help="Choose acip, driving or counting, or give a session or another maker's log.")
     ],
-    to: Annotated[list[str] | None, Option(help=f"{_TO} [default: pty]")] = None,
+    to: Annotated[list[str] | None, Option(metavar="WHERE", help=_TO)] = None,
     job: JobOption = None,
     write_job: Annotated[Path | None, Option(help="Write the job file that records this device.")] = None,
-    speed: Annotated[float, Option(callback=checked_speed, help="Times real time. 0 is flat out.")] = 1.0,
-    delay: Annotated[float, Option(min=0, max=86_400, help="Seconds to wait before starting.")] = 0.0,
+    speed: Annotated[
+        float,
+        Option(
+            callback=checked_speed,
+            help="Play this many times faster than life. With 0, it plays at full speed.",
+        ),
+    ] = 1.0,
+    delay: Annotated[float, Option(min=0, max=86_400, help="Wait this many seconds before starting.")] = 0.0,
     fault: FaultOption = None,
     crew: CrewOption = False,
-    blows: Annotated[int | None, Option(min=1, help="For driving, stop after so many.")] = None,
-    seed: Annotated[int, Option(min=0, help="Of the sensors' noise, and of a crew's day.")] = 0,
+    blows: Annotated[int | None, Option(min=1, help="Stop a hammer after this many blows.")] = None,
+    seed: Annotated[
+        int, Option(min=0, help="Draw the sensors' noise, and a crew's day, from this number.")
+    ] = 0,
     modbus: Annotated[bool, Option("--modbus", help="Serve a rig as Modbus RTU modules.")] = False,
     login: LoginOption = None,
 ) -> None:
-    """Play a simulated or recorded device. On a pty or a socket, it waits for a reader.
+    """Stand in for a device, to test a recorder with no rig.
+
+    It plays a simulator or a recording onto a port or a broker. On a pty or a socket, it waits until
+    something reads it.
 
     Example: pilewatch simulate acip --fault necked --speed 10 --write-job sim.toml
     """

@@ -22,15 +22,23 @@ _CATCH_UP = 60.0  # s at the most, before a table is printed
 
 def site(
     source: Annotated[
-        str, Argument(metavar="FOLDER|URL", help="The folder of pilewatch collect, or the site's broker.")
+        str, Argument(help="Give the folder that pilewatch collect fills, or the url of the site's broker.")
     ],
     out: Annotated[
-        Path | None, Option(help="With a url, collect into this folder. Without it, nothing is kept.")
+        Path | None,
+        Option(
+            metavar="FOLDER",
+            help="With a url, collect the sessions into this folder. Otherwise none is kept.",
+        ),
     ] = None,
     login: LoginOption = None,
-    units: Annotated[Literal["si", "us"], Option(case_sensitive=False, help="To show.")] = "si",
+    units: Annotated[
+        Literal["si", "us"], Option(metavar="UNITS", case_sensitive=False, help="Show these units.")
+    ] = "si",
 ) -> None:
-    """Show every rig live. With no terminal, print the table.
+    """Watch every rig live, on one screen.
+
+    With no terminal, it prints the table.
 
     Example: pilewatch site mqtt://broker:1883 --out site
     """

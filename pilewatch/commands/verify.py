@@ -16,10 +16,14 @@ if TYPE_CHECKING:
 
 
 def verify(
-    sessions: Annotated[list[Path], Argument(help="A session file, several, or a folder.")],
-    seal: Annotated[list[str] | None, Option(help="A seal from a printed record.")] = None,
+    sessions: Annotated[list[Path], Argument(help="Give one session, several, or a folder.")],
+    seal: Annotated[
+        list[str] | None, Option(metavar="SEAL", help="Also check this seal from a printed record.")
+    ] = None,
 ) -> None:
-    """Check that each session is whole and unaltered. Exits with 1 if one is not.
+    """Check that sessions are whole and unaltered.
+
+    The exit status is 1 if one is not, or if a seal does not match.
 
     Example: pilewatch verify today.pilewatch --seal 1042-7K3Q-M9XD-2FTB
     """
