@@ -10,6 +10,7 @@ from analysis.arrays import Floats, median
 from analysis.findings import Code
 from daq.config.job import DrivenJob
 from daq.importers.blow_counts import counts_of
+from daq.importers.column_values import column_of, in_si
 from daq.importers.columns import VOCABULARY, FoundColumn
 from daq.importers.driving_cells import counts_in, split_ranges
 from daq.importers.log_table import LogTable, Rows
@@ -58,13 +59,13 @@ def driving_log(log: LogTable) -> DrivingLog:
         split_ranges(log)
     parts = [counts_in(log, key) for key in COUNTS if key in found]
     wanted = [key for key in (*DEPTHS, *_COUNTED, *_LOGGED) if key in found and (key != "z" or first == key)]
-    columns = {key: log.in_si(key) for key in wanted}
+    columns = {key: in_si(log, key) for key in wanted}
     if parts:
         columns["part"] = np.fmax.reduce(parts)
         if "blows_per_length" in columns and not np.isnan(parts[-1 - ("total_blows" in found)]).all():
             _parts_are_counts(log, columns)
 
-    unit = log.column(first).unit
+    unit = column_of(log, first).unit
     piles = [pile for name, rows in log.piles().items() for pile in _pile(log, name, columns, rows, unit)]
     return DrivingLog(piles, log.warnings, "us" if spelled_size(unit, "length") == FOOT else "si")
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.arrays import Floats, Mask
+from daq.importers.column_values import column_of
 from daq.importers.log_table import LogTable
 from daq.importers.time_column import times_in
 from daq.quantities.channels import GAUGE_CHANNELS
@@ -26,7 +27,7 @@ def gauge_log(log: LogTable) -> GaugeLog:
         raise table.error("it holds several piles. Give each pile's blows a file")
     times, dated = times_in(log)
     has_depth = "depth" in found and (found["depth"].mapping or fits(found["depth"].unit, "length"))
-    columns = {key: log.column(key) for key in sorted([*gauges, *["depth"] * bool(has_depth)])}
+    columns = {key: column_of(log, key) for key in sorted([*gauges, *["depth"] * bool(has_depth)])}
     for key, column in columns.items():
         wild = np.isinf(column.values)
         column.values = np.where(wild, np.nan, column.values)

@@ -8,6 +8,7 @@ from analysis.arrays import Floats, first, median, steps, zero_for_nan
 from analysis.findings import Code
 from daq.config.acip import AcipTables
 from daq.config.job import AcipJob
+from daq.importers.column_values import column_of, has_unit, in_si
 from daq.importers.log_table import LogTable, Rows, taken
 from daq.importers.time_column import mended, times_in
 from daq.importers.titles import ground_level_in
@@ -25,12 +26,14 @@ def rig_log(log: LogTable) -> RigLog:
     found, table = log.found, log.table
     log.need(("depth", *_SOURCES["depth"]), "depth (m)")
     log.drop_remarks(next(key for key in ("depth", *_SOURCES["depth"], "depth_from") if key in found))
-    unitless = {key for key in _spare_channels(log) & found.keys() if not log.has_unit(key)}
+    unitless = {key for key in _spare_channels(log) & found.keys() if not has_unit(log, key)}
     log.warnings += [
         f"Column {found[key].column.label!r} has no unit, and was left out" for key in sorted(unitless)
     ]
     times, dated = times_in(log)
-    columns = {key: log.column(key, counters=True) for key in found if key in RIG_CHANNELS.keys() - unitless}
+    columns = {
+        key: column_of(log, key, counters=True) for key in found if key in RIG_CHANNELS.keys() - unitless
+    }
     stand_ins = _stand_ins(log, columns)
     log.note_unused({*RIG_CHANNELS, *LAPSES, *stand_ins, "time", "date", "pile", "faults"})
     if not (timed := ~np.isnan(times)).all():
@@ -38,7 +41,7 @@ def rig_log(log: LogTable) -> RigLog:
             raise table.error("no row has a time")
         log.warnings.append(f"Rows with no time were left out: {(~timed).sum()}")
 
-    counts = {key: log.in_si(key) for key in LAPSES if key in found}
+    counts = {key: in_si(log, key) for key in LAPSES if key in found}
     texts, lengths = zip(*log.texts("faults"), strict=True) if "faults" in found else ([""], len(times))
     faults = np.repeat(np.array([text if text != "0" else "" for text in texts], object), lengths)
     piles, holes = log.piles(timed), []
@@ -81,7 +84,7 @@ def _stand_ins(log: LogTable, columns: dict[str, LogColumn]) -> set[str]:
     used = set()
     for channel, keys in _SOURCES.items():
         if channel not in columns and (key := next((key for key in keys if key in log.found), None)):
-            column, tables = log.column(key), log.job and log.job.tables
+            column, tables = column_of(log, key), log.job and log.job.tables
             if key == "strokes":
                 if not (stroke := isinstance(tables, AcipTables) and tables.rig.stroke_volume):
                     log.warnings.append(

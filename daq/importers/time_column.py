@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from analysis.arrays import Floats, first, median, steps
+from daq.importers.column_values import column_of
 from daq.importers.log_table import LogTable
 from daq.quantities.units import unit_size
 from drivers.files.tables.columns import numbers_of
@@ -39,9 +40,9 @@ def times_in(log: LogTable) -> tuple[Floats, bool]:
         return minutes, False
     if holds_clock_times(column):
         return times_of(table, column, dates)
-    if not (unit or mapping) and (dated := _bare_dates(*numbers_of(table, column))) is not None:
+    if not (unit or mapping) and (dated := bare_dates(*numbers_of(table, column))) is not None:
         return dated, True
-    read = log.column("time")
+    read = column_of(log, "time")
     times = (table.started or 0.0) + read.values * unit_size(read.unit, "time")
     times[np.isinf(times)] = np.nan
     return times, bool(times[first(~np.isnan(times)) or 0] > _EPOCH)
@@ -70,7 +71,7 @@ def _minutes_and_seconds(log: LogTable, column: TableColumn, unit: str) -> Float
     return seconds + 3600 * hours * (np.nanmax(seconds) < 3600) if said else None
 
 
-def _bare_dates(numbers: Floats, unit: str) -> Floats | None:
+def bare_dates(numbers: Floats, unit: str) -> Floats | None:
     """Return seconds since 1970 if these numbers with no unit can only be dates, and else None."""
     middle, step = median(numbers), abs(median(np.diff(numbers)))
     if unit or not middle > 0:
