@@ -34,6 +34,8 @@ class ImportTable(TomlTable):
     clock: Annotated[Literal["mm:ss", "hh:mm"], LOWER_CASE] | None = None
     blows: _TotalOrNot | None = None
     volume: _TotalOrNot | None = None
+    draft: bool = False
+    """The job's guesses and placeholders are yet to be checked."""
 
     @field_validator("encoding")
     @classmethod

@@ -41,7 +41,7 @@ def in_si(log: LogTable, key: str) -> Floats:
 
 
 def column_of(log: LogTable, key: str, *, counters: bool = False) -> LogColumn:
-    """Return a column's values and their unit. With `counters`, one that the job scales stays raw, to wrap."""
+    """Return a column's values and their unit. With `counters`, one that the job scales stays raw."""
     found, kind = log.found[key], VOCABULARY.kinds[key]
     as_written, unit_in_cells = _numbers(log, key)
     unit, label = unit_in_cells or found.unit, found.column.label

@@ -19,6 +19,7 @@ from daq.storage.corrections import Correction
 from daq.storage.entries import DATA_KINDS, Action, DiskProblem, Entry
 
 _BATCH = 4096  # entries of data that are decoded together
+_DRAFT = InputDoubt("The job is a draft. Check its guesses and placeholders, and then delete [import] draft")
 
 
 class Pipeline:
@@ -112,13 +113,14 @@ class Pipeline:
 
     def _start(self, job: Job) -> list[Event]:
         before, self._wiring = self._wiring, _wiring(job)
+        started: list[Event] = [job, _DRAFT] if job.tables.importing.draft else [job]
         if self._intake and before == self._wiring:
             self._intake.change_job(job)
-            return [job]
+            return started
         events, self._earlier = self._drain(), self.totals()
         earlier, self._intake = self._intake, _intake_for(job)
         self._intake.follow(earlier)
-        return [*events, job]
+        return [*events, *started]
 
 
 def _intake_for(job: Job) -> Intake:

@@ -33,6 +33,11 @@ def encode(block: Block) -> bytes:
     return head + block.samples + _CRC.pack(zlib.crc32(head + block.samples))
 
 
+def channel_counts(data: bytes) -> list[int]:
+    """Return each number of channels that what looks like the start of a block gives."""
+    return [count for count in range(1, MAX_CHANNELS + 1) if _START + bytes([count]) in data]
+
+
 class BlocksDecoder(Decoder[Block]):
     """Follows every possible start at once, so that a corrupt length holds up no later block."""
 

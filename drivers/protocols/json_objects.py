@@ -7,7 +7,7 @@ from drivers.protocols.decoder import MAX_LINE, Decoder, Frame, LineSplitter, Ro
 from drivers.protocols.json_paths import find
 
 _BAD = object()
-_VALUE_KEYS = ("value", "Value", "val", "v")
+VALUE_KEYS = ("value", "Value", "val", "v")
 
 
 def _text(value: object) -> str:
@@ -62,7 +62,7 @@ class JsonDecoder(Decoder[Frame]):
             if not isinstance(document, dict):
                 found[column] = find(document, path) if path else document
             elif find(document, field.name) is None:
-                key = path or next((key for key in _VALUE_KEYS if key in document), "value")
+                key = path or next((key for key in VALUE_KEYS if key in document), "value")
                 if (value := find(document, key)) is not None:
                     found[column] = value
         return found

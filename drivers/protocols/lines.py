@@ -28,7 +28,8 @@ def encode(values: Sequence[str]) -> bytes:
     return b"$%s*%02X\r\n" % (body, reduce(xor, body, 0))
 
 
-def _body(sentence: bytes) -> bytes | None:
+def checked_body(sentence: bytes) -> bytes | None:
+    """Return the body of $body*HH, or None if its checksum is wrong."""
     body = sentence[1:-3]
     return body if sentence[-3:].upper() == _CHECKSUMS[reduce(xor, body, 0)] else None
 
@@ -143,7 +144,7 @@ class LinesDecoder(Decoder[Frame]):
             return None
         if self._nmea:
             start = text.rfind(b"$")
-            body = _body(text[start:]) if start >= 0 and len(text) - start <= MAX_LINE else None
+            body = checked_body(text[start:]) if start >= 0 and len(text) - start <= MAX_LINE else None
             if body is None or start:
                 self._reject(
                     "the checksum is wrong or missing" if body is None else "noise came before a line"

@@ -39,6 +39,19 @@ def _payload_class() -> Any:
     return message_factory.GetMessageClass(pool.FindMessageTypeByName("Payload"))
 
 
+def metric_names(data: bytes) -> list[str]:
+    """Return the names that a payload gives its metrics. Raises ValueError without protobuf."""
+    try:
+        from google.protobuf.message import DecodeError
+    except ImportError:
+        raise ValueError(NEEDS_EXTRA) from None
+    try:
+        names = [metric.name for metric in _payload_class().FromString(data).metrics]
+    except (DecodeError, UnicodeDecodeError):
+        return []
+    return [name for name in names if name and isinstance(name, str)]
+
+
 class SparkplugDecoder(Decoder[Frame]):
     """A field is a metric's name, or the payload's own timestamp (ms) or seq."""
 
