@@ -149,7 +149,8 @@ def _profile(
     volume[-1] *= share_below_ground(samples.depth[max(rows[-1] - 1, 0) : rows[-1] + 1])[-1]
     wet = pump.meter.maybe_flowing[rows]
     # A log may end just short of the ground. The tip then leaves it with nothing more pumped or asked for.
-    unlogged = is_out and 0 < this.floor - lift[-1] <= max(criteria.ground_tolerance, plan.cutoff_depth)
+    near_ground = max(criteria.ground_tolerance, plan.cutoff_depth) + EPSILON
+    unlogged = is_out and 0 < this.floor - lift[-1] <= near_ground
     if unlogged:
         rows, lift = np.append(rows, rows[-1]), np.append(lift, this.floor)
         volume = np.append(volume, 0)
