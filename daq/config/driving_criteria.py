@@ -12,14 +12,8 @@ from daq.config.wave_equation import Stroke, WaveEquationTable
 _RESISTANCE_FACTORS, _WITH_A_TEST_PILE = {"gates": 0.40, "wave-equation": 0.50}, 0.65
 _HINT = "pilewatch calibrate writes one from a test pile"
 Stress = Annotated[float, of("pressure"), POSITIVE]
-
-
 Force = Annotated[float, of("force"), POSITIVE]
-
-
 Words = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
-
-
 _Count = Annotated[int, Field(ge=1, le=1000)]
 
 

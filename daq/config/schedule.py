@@ -103,6 +103,11 @@ _COMMON = {
     ),
     "x": KnownColumn("length", ("easting", "east", "e", "position x")),
     "y": KnownColumn("length", ("northing", "north", "n", "position y")),
+    "rake": KnownColumn(WITH_UNIT, ("batter",)),
+    "ground_level": KnownColumn("length", _LEVELS),
+    "cutoff_level": KnownColumn(
+        "length", ("cutoff elevation", "cutoff el", "cutoff elev", "cutoff rl", "col")
+    ),
 }
 COLUMNS = {
     "acip": _COMMON
@@ -111,12 +116,7 @@ COLUMNS = {
         "design_depth": KnownColumn("length", _DEPTHS),
         "auger_pitch": KnownColumn("length", ("pitch",)),
         "feed": KnownColumn(TEXT, ("grout feed",)),
-        "rake": KnownColumn(WITH_UNIT, ("batter",)),
         "cutoff_depth": KnownColumn("length", ("cutoff", "depth to cutoff")),
-        "ground_level": KnownColumn("length", _LEVELS),
-        "cutoff_level": KnownColumn(
-            "length", ("cutoff elevation", "cutoff el", "cutoff elev", "cutoff rl", "col")
-        ),
         "min_grout_factor": KnownColumn(
             FACTOR, ("grout factor", "minimum grout factor", "grout ratio", "gf")
         ),
@@ -132,7 +132,9 @@ COLUMNS = {
     | {
         "min_depth": KnownColumn("length", (*_DEPTHS, "minimum depth")),
         "capacity": KnownColumn("force", ("required capacity", "resistance")),
-        "ground_level": KnownColumn("length", _LEVELS),
+        "design_load": KnownColumn("force"),
+        "min_blows": KnownColumn(NUMBER, ("minimum blows", "required blows")),
+        "min_stroke": KnownColumn("length", ("minimum stroke", "required stroke")),
         "refusal_blows": KnownColumn(NUMBER, ("refusal",)),
         "max_compression": KnownColumn("pressure"),
         "max_tension": KnownColumn("pressure"),

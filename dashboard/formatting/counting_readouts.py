@@ -1,10 +1,9 @@
 """The four large numbers of the screen for a pile with no gauges."""
 
-from analysis.driving.count_criteria import final_capacity, has_stroke, stroke_of
-from analysis.driving.progress import final_rows
+from analysis.driving.count_criteria import has_stroke, stroke_of
 from analysis.driving.record import DrivenRecord
 from daq.quantities.display import Display
-from dashboard.formatting.driving_readouts import LargeNumber
+from dashboard.formatting.driving_readouts import LargeNumber, capacity_by_count
 
 
 def large_numbers(record: DrivenRecord, display: Display) -> list[LargeNumber]:
@@ -29,9 +28,7 @@ def large_numbers(record: DrivenRecord, display: Display) -> list[LargeNumber]:
         return LargeNumber(f"{title} {display.unit(kind).name}", display.number(value, kind), note)
 
     if criteria.reads_the_count:
-        known = [row for row in final_rows(record) if row.length is not None or row.stated_count]
-        title = "GATES" if criteria.method == "gates" else "CAPACITY"
-        bearing = figure(title, final_capacity(known, plan), criteria.capacity, "force")
+        bearing = figure(*capacity_by_count(record), criteria.capacity, "force")
     else:
         least = criteria.min_blows and criteria.min_blows / criteria.min_blows_length
         bearing = figure("COUNT", closed[-1].blows_per_metre if closed else None, least, "blows")

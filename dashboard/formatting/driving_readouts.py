@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from analysis.driving.blow_record import BlowRecord
-from analysis.driving.progress import capacity_of
+from analysis.driving.count_criteria import final_capacity
+from analysis.driving.progress import capacity_of, final_rows
 from analysis.driving.record import DrivenRecord
 from analysis.driving.soundness import shows_damage
 from daq.quantities.display import Display
@@ -25,6 +26,8 @@ def capacity(
     if criteria.is_matched:
         name = "LOW END" if criteria.low_end else criteria.method.upper()
         value = capacity_of(matched, criteria) if matched else None
+    elif criteria.reads_the_count:
+        name, value = capacity_by_count(record)
     notes = [f"min {display.number(criteria.capacity, 'force')}"] if criteria.capacity else []
     if match and match.poor:
         notes.insert(0, "✖ poor match")
@@ -33,6 +36,14 @@ def capacity(
         notes.insert(0, "match " * (criteria.method != "match") + f"{low}–{high}" + "+" * match.lower_bound)
     return LargeNumber(
         f"{name} {display.unit('force').name}", display.number(value, "force"), " ".join(notes)
+    )
+
+
+def capacity_by_count(record: DrivenRecord) -> tuple[str, float | None]:
+    """Return the method's short name, and the capacity (N) by the last rows whose length is known."""
+    known = [row for row in final_rows(record) if row.length is not None or row.stated_count]
+    return "GATES" if record.plan.criteria.method == "gates" else "CAPACITY", final_capacity(
+        known, record.plan
     )
 
 

@@ -95,5 +95,6 @@ def final_facts(record: DrivenRecord, display: Display) -> _Facts:
     elif not record.blows:
         yield "Final set", "unknown"
     if record.plan.criteria.reads_the_count:
-        yield "Capacity shown", display.quantity(final_capacity(rows, record.plan), "force")
+        rough = ", by a rough formula" * (record.plan.criteria.method == "gates")
+        yield "Capacity shown", display.quantity(final_capacity(rows, record.plan), "force") + rough
     yield "Instruction", f"{advice.action}: {display.message(advice.detail)}"

@@ -1,8 +1,9 @@
 """A chart, in braille dots."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from daq.quantities.display import Display, System
 from dashboard.formatting.charts import Chart
 from dashboard.widgets.drawing import Drawing, round_up
 
-_AXIS = 7  # cells wide
+_AXIS = 8  # cells wide
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,45 @@ class PlotPicture:
     make: Callable[[], Chart] = field(compare=False)
 
 
+class _Axis(NamedTuple):
+    """In the reader's unit, from the left or the top to the other end."""
+
+    unit: str
+    size: float
+    """Of the unit, in SI."""
+    first: float
+    last: float
+    ticks: Sequence[float]
+    mark: tuple[float, str] | None
+
+    def cell(self, value: Floats | float, cells: int) -> Floats:
+        share = (value / self.size - self.first) / (self.last - self.first)
+        return np.asarray(np.clip(share, 0, 1) * (cells - 0.01))
+
+
+def _base_axis(chart: Chart, display: Display, most_ticks: int) -> _Axis:
+    """Return the axis of time, blows or depth, which spans the data exactly."""
+    unit = display.unit(chart.x_kind)
+    values = np.concatenate([series.x for series in chart.series]) / unit.size
+    first, last = float(np.nanmin(values)), float(np.nanmax(values))
+    last = last if last > first else first + 1
+    step = round_up((last - first) / max(most_ticks, 1), (1, 2, 5, 10))
+    step = max(step, 1) if chart.x_kind == "blow" else step
+    ticks = np.arange(math.ceil(first / step) * step, last + step / 100, step).tolist()
+    mark = chart.x_mark if chart.x_mark and first <= chart.x_mark[0] / unit.size <= last else None
+    return _Axis(unit.name, unit.size, first, last, ticks, mark)
+
+
+def _value_axis(chart: Chart, display: Display) -> _Axis:
+    """Return the axis of what is plotted, which takes in zero and ends on round numbers."""
+    unit = display.unit(chart.y_kind)
+    values = np.concatenate([*(s.y for s in chart.series), [chart.y_mark[0] if chart.y_mark else 0]])
+    high, least = float(np.nanmax(values)) / unit.size, float(np.nanmin(values)) / unit.size
+    high = round_up(high) if high > 0 or least == 0 else 0.0
+    low = -round_up(-least) if least < -0.02 * high else 0.0
+    return _Axis(unit.name, unit.size, low, high, (low, high / 2 * (not low), high, 0), chart.y_mark)
+
+
 class Plot(Drawing[PlotPicture]):
     def paint(self, picture: PlotPicture) -> None:
         chart, display = picture.make(), Display(picture.system)
@@ -29,45 +69,43 @@ class Plot(Drawing[PlotPicture]):
         if not chart.series or width < 4:
             self.put(_AXIS + 1, rows // 2 + 1, chart.empty, "secondary")
             return
-        x_unit, y_unit = display.unit(chart.x_kind), display.unit(chart.y_kind)
-        xs = np.concatenate([series.x for series in chart.series]) / x_unit.size
-        ys = np.concatenate([*(s.y for s in chart.series), [chart.y_mark[0] if chart.y_mark else 0]])
-        left, high, least = float(np.nanmin(xs)), float(np.nanmax(ys)), float(np.nanmin(ys))
-        right = float(np.nanmax(xs)) if np.nanmax(xs) > left else left + 1
-        high, least = round_up(high / y_unit.size) if high > 0 or least == 0 else 0.0, least / y_unit.size
-        low = -round_up(-least) if least < -0.02 * high else 0.0
-
-        def across(x: Floats | float) -> Floats:
-            return np.asarray(_AXIS + (x - left) / (right - left) * (width - 0.01))
-
-        def down(y: Floats | float) -> Floats:
-            return np.asarray(1 + np.clip((high - y) / (high - low), 0, 1) * (rows - 0.01))
-
-        self._legend(chart, y_unit.name)
-        self.put(_AXIS, int(down(0)), "─" * width, "panel")
-        for value in (low, (low or high) / 2 * (not low), high, 0):
-            self.put(0, int(down(value)), f"{value:z.5g}".rjust(_AXIS - 1), "secondary")
-        step = round_up((right - left) / max(width // 9, 1), (1, 2, 5, 10))
-        step = max(step, 1) if chart.x_kind == "blow" else step
-        for tick in np.arange(math.ceil(left / step) * step, right + step / 100, step):
-            if across(tick) + len(label := f"{tick:z.5g}") < _AXIS + width + 1:
-                self.put(int(across(tick)), rows + 1, label, "secondary")
-        self.put(0, rows + 1, x_unit.name.rjust(_AXIS - 1), "secondary")
-        if chart.y_mark:
-            label = f" {chart.y_mark[1]} ".ljust(width, "┈")
-            self.put(_AXIS, int(down(chart.y_mark[0] / y_unit.size)), label, "warning")
-        if chart.x_mark and left <= (mark := chart.x_mark[0] / x_unit.size) <= right:
-            for row in range(1, rows + 1):
-                self.put(int(across(mark)), row, "┊", "secondary")
-            self.put(int(across(mark)) + 1, rows, chart.x_mark[1], "secondary")
+        values, by_depth = _value_axis(chart, display), chart.x_kind == "length"
+        if by_depth:  # it runs down the screen
+            across, down = values, _base_axis(chart, display, rows // 2)
+        else:
+            across = _base_axis(chart, display, width // 9)
+            down = values._replace(first=values.last, last=values.first)
+            self.put(_AXIS, 1 + int(down.cell(0, rows)), "─" * width, "panel")
+        self._legend(chart, down.unit)
+        self._axes(across, down, width, rows)
 
         pixels: dict[tuple[int, int], tuple[int, str]] = {}
         for series in reversed(chart.series):
-            x, y = _dots(across(series.x / x_unit.size) * 2, down(series.y / y_unit.size) * 4, series.dotted)
-            for cell, bits in _cells(x, y):
+            x, y = (series.y, series.x) if by_depth else (series.x, series.y)
+            dots = _dots((_AXIS + across.cell(x, width)) * 2, (1 + down.cell(y, rows)) * 4, series.dotted)
+            for cell, bits in _cells(*dots):
                 pixels[cell] = (bits | pixels.get(cell, (0, ""))[0], self.colour(series.colour))
         for (column, row), (bits, colour) in pixels.items():
             self.set_pixel(column, row, chr(0x2800 + bits), colour)
+
+    def _axes(self, across: _Axis, down: _Axis, width: int, rows: int) -> None:
+        for tick in down.ticks:
+            row = 1 + int(down.cell(tick * down.size, rows))
+            self.put(0, row, f"{tick:z.5g}".rjust(_AXIS - 1), "secondary")
+        for tick in across.ticks:
+            label = f"{tick:z.5g}"
+            column = min(int(across.cell(tick * across.size, width)), width - len(label))
+            self.put(_AXIS + column, rows + 1, label, "secondary")
+        self.put(0, rows + 1, across.unit.rjust(_AXIS - 1), "secondary")
+        if down.mark:
+            row = 1 + int(down.cell(down.mark[0], rows))
+            self.put(_AXIS, row, f" {down.mark[1]} ".ljust(width, "┈"), "warning")
+        if across.mark:
+            column, label = _AXIS + int(across.cell(across.mark[0], width)), across.mark[1]
+            for row in range(1, rows + 1):
+                self.put(column, row, "┊", "secondary")
+            fits = column + len(label) < _AXIS + width
+            self.put(column + 1 if fits else column - len(label), rows, label, "secondary")
 
     def _legend(self, chart: Chart, unit: str) -> None:
         self.put(0, 0, unit.rjust(_AXIS - 1), "secondary")
