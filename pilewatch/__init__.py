@@ -76,7 +76,7 @@ def _source(data: "_Files | DataFrame", job: _Job) -> "Recording | JobFolder":
         return JobFolder(Path(data), given) if Path(data).is_dir() else open_recording(Path(data), given)
     if isinstance(data, Sequence):
         if not all(isinstance(each, str | PathLike) for each in data):
-            raise InputError("Give a path, a list of paths, or a DataFrame")
+            raise InputError("Give a path, a list of paths or a DataFrame, and not a list of anything else")
         return JobFolder([Path(each) for each in data], given)
     from daq.importers.files import from_data_frame
 

@@ -15,7 +15,7 @@ from analysis.driving.trigger import Capture
 
 _SLOWEST = 4.0  # s between blows; after longer, the hammer had stopped
 _CLOSE_MATCH = 0.01  # a quality at which a sound pile's match overrules BTA
-_LIGHT_FRICTION = 0.05  # of FMX, under which adding the two waves is exact enough
+_DOUBT = 20.0  # of the matched impedance, for each share of misfit
 _FAR_SPEED = 0.08  # of the job's wave speed
 _NARROW = 0.6  # the widest interval, as a share of the match, that can vouch for the cubic method
 LANDING = BlowResult()
@@ -69,7 +69,7 @@ class BlowRecord:
     def tension(self) -> Tension:
         """Adding the two waves ignores friction, so the matched pile's tension is used where there is one."""
         match, result = self.good_match, self.result
-        if match and match.shaft > _LIGHT_FRICTION * (result.fmx or 0):
+        if match and result.shows_friction:
             return Tension(match.tension, match.tension_depth if match.tension else None)
         return Tension(result.tsx, result.tension_depth)
 
@@ -80,7 +80,8 @@ class BlowRecord:
         if match and match.damage:
             left, top, _ = match.damage
             seen = echo.depth is not None and abs(echo.depth - top) < SAME_PLACE * self.setup.pile.length
-            return echo if seen and (echo.bta or 0) < left + 0.05 else Integrity(left, top)
+            doubt = 0.03 + _DOUBT * match.quality
+            return echo if seen and (echo.bta or 0) < left + doubt else Integrity(left, top)
         refuted = match and match.quality <= _CLOSE_MATCH and echo.bta is not None and echo.bta < SUSPECT
         return Integrity(1.0) if refuted else echo
 

@@ -12,7 +12,7 @@ from analysis.driving.motion import Motion, UnusableBlowError, motion_of
 from analysis.driving.pile import DrivenPile
 from analysis.driving.quality import SignalFault, quality_of
 from analysis.driving.rigid_body import RigidBody, rigid_body
-from analysis.driving.stresses import tension, toe_stress
+from analysis.driving.stresses import shows_friction, tension, toe_stress
 from analysis.driving.trigger import Capture
 
 _NOISE = 0.002  # of FMX
@@ -70,6 +70,7 @@ class BlowResult:
     """Why there is no result at all."""
     negative_rmx: bool = False
     """As in very easy driving, where J takes off more than there is. The gauges are not at fault."""
+    shows_friction: bool = True
 
     def with_damping(self, damping: float | None) -> "BlowResult":
         """Return this result with the RSP and RMX (N) of the Case damping J."""
@@ -136,5 +137,6 @@ def _with_waves(result: BlowResult, pile: DrivenPile, motion: Motion) -> BlowRes
         bta=integrity.bta,
         damage_depth=integrity.depth,
         cubic=replace(cubic_capacity(pile, motion), elastic=elastic.capacity if elastic else None),
+        shows_friction=shows_friction(pile, motion),
         rigid=rigid_body(pile, motion),
     ).with_damping(pile.case_damping)

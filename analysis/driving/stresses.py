@@ -11,6 +11,7 @@ from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile
 
 _DEPTHS = 80  # at most
+_LIGHT_FRICTION = 0.05  # of the greatest wave down
 _FOOT = 0.0003  # s by which the pulse begins before it is seen
 
 
@@ -29,6 +30,12 @@ def tension(pile: DrivenPile, motion: Motion) -> Tension:
     stresses = -_least_sums(motion.down, motion.up, delays) / (pile.area * pile.relative_impedance(depths))
     worst = int(stresses.argmax())
     return Tension(float(stresses[worst]), float(depths[worst])) if stresses[worst] > 0 else Tension(0.0)
+
+
+def shows_friction(pile: DrivenPile, motion: Motion) -> bool:
+    """Return whether the shaft answers before the toe does. If not, adding the two waves is exact enough."""
+    end = motion.impact + int((pile.return_time - _FOOT) / motion.step)
+    return float(np.abs(motion.up[:end]).max(initial=0)) > _LIGHT_FRICTION / 2 * float(motion.down.max())
 
 
 @compiled

@@ -23,6 +23,5 @@ class Feed(ABC):
     @property
     def stale(self) -> bool:
         """The latest sample is too old to be shown as the present."""
-        return self.silence is None or self.silence > max(
-            3.0, *(3 * s.period for s in self.monitor.job.sources)
-        )
+        longest = max((source.period for source in self.monitor.job.sources), default=1.0)
+        return self.silence is None or self.silence > 3 * max(longest, 1.0)

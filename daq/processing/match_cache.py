@@ -42,9 +42,11 @@ class MatchCache:
 
     def result(self, digest: bytes, setup: BlowSetup) -> BlowResult | None:
         with suppress(*_UNREADABLE):
-            *figures, cubic, rigid, waves, faults, problem, negative = self._read("result", digest, setup)
+            *figures, cubic, rigid, waves, faults, problem, negative, friction = self._read(
+                "result", digest, setup
+            )
             figures += [CubicCapacity(*cubic), RigidBody(*rigid), base64.b64decode(waves)]
-            figures += [tuple(SignalFault(*fault) for fault in faults), problem, negative]
+            figures += [tuple(SignalFault(*fault) for fault in faults), problem, negative, friction]
             return BlowResult(*figures)
         return None
 

@@ -53,6 +53,12 @@ class _Models(NamedTuple):
     laws: Floats
 
 
+def _smoothed(signal: Floats, samples: float) -> Floats:
+    """Return the signal less what is quicker than a step of the model, which would alias as noise."""
+    weights = samples - np.abs(np.arange(-int(samples), int(samples) + 1))
+    return np.convolve(np.pad(signal, int(samples), "edge"), weights / weights.sum(), "valid")
+
+
 class MatchProblem:
     def __init__(self, pile: DrivenPile, motion: Motion) -> None:
         self.pile, self.force = pile, float(motion.down.max())
@@ -64,11 +70,14 @@ class MatchProblem:
         self._signals = np.array([motion.force, motion.down - motion.up, motion.time > 0])[:, first:].copy()
         self._preload = float(motion.force[max(first - 5, 0) : first + 6].mean())
         self._signals[0] -= self._preload
+        # The fit is to smoothed signals. The stresses come from the raw ones, whose peaks are whole.
+        self._smooth = np.array([_smoothed(each, self._step / motion.step) for each in self._signals])
         self._start, end = float(motion.time[first]), float(motion.time[-1])
         self._duration = end - self._start
         self._rows = int(min(pile.return_time + _AFTER - self._start, self._duration) / (3 * self._step)) - 1
         self._middles = (np.arange(count) + 0.5) / count
-        self._designed = pile.relative_impedance(self._middles * pile.length)
+        tenths = (np.arange(10 * count) + 0.5) / (10 * count)  # so that a section may begin within a segment
+        self._designed = pile.relative_impedance(tenths * pile.length).reshape(count, -1).mean(axis=1)
         self._joints = np.arange(1, count) / count
         hats = np.maximum(1 - np.abs(self._joints * (KNOTS - 1) - np.arange(KNOTS)[:, None]), 0)
         hats[:, -1] *= 1.5  # the last joint stands for the pile down to its toe
@@ -132,7 +141,7 @@ class MatchProblem:
         """Return, for each row of unknowns, the errors in wave up and the capacity (N)."""
         errors, reached = np.empty((len(xs), self._rows)), np.empty((len(xs), self.segments))
         models = self._models(xs)
-        simulate_many(self._signals, 3 * self._step, *models, errors, reached)
+        simulate_many(self._smooth, 3 * self._step, *models, errors, reached)
         return errors / (self.force * self._rows**0.5 * models.readings[:, 3:4]), reached.sum(axis=1)
 
     def outcome(self, x: Floats) -> ModelRun:

@@ -14,6 +14,7 @@ _STEPS = 14
 _HOPELESS = 25.0  # of cost above the best
 _LEVEL, _ALIKE = 5.0, 45.0  # of cost above the best, between which a law is tried again from the best's soil
 _CLOSE = 0.0013  # a misfit that can hide little
+_LOOSE = 0.0025  # a misfit above which damage needs more evidence
 _GOOD = 0.004  # a misfit at which no other start is tried
 _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the capacity
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
@@ -43,12 +44,12 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
     echoed = echo.depth / problem.pile.length if echo.depth and (echo.bta or 0) < SUSPECT else None
     if scanned := _with_damage(problem, _best(sound), sound[_best(sound)], echoed):
         damaged[_best(sound)] = scanned
-    if (misfit := min(fit.misfit for fit in [*sound.values(), *damaged.values()])) > _GOOD:
+    if min(fit.misfit for fit in [*sound.values(), *damaged.values()]) > _GOOD:
         # A sound pile's soil is a poor start for a broken one, so the echo is tried with a fresh soil.
         if echoed and (echo.bta or 0) < _TRIAL_IMPEDANCE + 0.1:
             place = np.array([max(echo.bta or 0, 0.3), echoed, 1])
             damaged = _better(damaged, _from_scratch(problem, laws, total, place, _least(sound | damaged)))
-        elif not damaged or misfit > 2 * _GOOD:
+        else:
             sound = _better(sound, _from_scratch(problem, laws, total, np.ones(3), _least(sound), 0.3))
     sound = _shared(problem, laws, sound) if _least(damaged) > _least(sound) - 2 * _PLAIN else sound
     if not damaged or _least(sound) - _least(damaged) < _evidence_needed(damaged[_best(damaged)], echoed):
@@ -58,9 +59,11 @@ def search(problem: MatchProblem, guess: float, echo: Integrity) -> SoilSearch:
 
 
 def _evidence_needed(damaged: SoilFit, echoed: float | None) -> float:
+    """With no echo to show it, damage that still leaves a loose fit may only be mending the soil's model."""
     if echoed and abs(damaged.x[Unknown.DAMAGE_TOP] - echoed) < SAME_PLACE:
         return _ECHOED
-    return _HEAVY if damaged.x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
+    needed = _HEAVY if damaged.x[Unknown.IMPEDANCE] < _HEAVY_LOSS else _PLAIN
+    return needed * min(max(damaged.misfit / _LOOSE, 1), 2)
 
 
 def _best(fits: Fits) -> SoilLaw:

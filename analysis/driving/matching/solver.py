@@ -47,10 +47,10 @@ def solve(misfits: Misfits, x: Floats, priors: Priors, steps: int, give_up: floa
     """Return the best fit from the start `x`. It stops early if it will not reach the cost `give_up`."""
     loose = np.flatnonzero(priors.high > priors.low)
     low, high, scale = priors.low[loose], priors.high[loose], priors.scale[loose]
-    precision = priors.precision[np.ix_(loose, loose)]
+    nudge, precision = priors.nudge[loose], priors.precision[np.ix_(loose, loose)]
     x, damping, slow = np.clip(x, priors.low, priors.high), 10.0, 0
     for left in range(steps, 0, -1):
-        nudges = np.where(x[loose] + scale * 0.02 > high, -0.02, 0.02) * scale
+        nudges = np.where(x[loose] + nudge > high, -nudge, nudge)
         xs = np.tile(x, (len(loose) + 1, 1))
         xs[np.arange(1, len(xs)), loose] += nudges
         errors, capacities = misfits(xs)

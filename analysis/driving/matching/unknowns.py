@@ -74,6 +74,8 @@ class Priors(NamedTuple):
     usual: Floats
     scale: Floats
     """A fair step."""
+    nudge: Floats
+    """The step over which a slope is taken."""
     precision: Floats
     """The inverse of their covariance."""
 
@@ -146,4 +148,7 @@ def priors_of(law: SoilLaw, *, steel: bool, damaged: bool) -> Priors:
     at_toe = np.r_[np.full(KNOTS, -share), 1 - share, np.zeros(len(Unknown) - 1)] / leeway
     ties = np.vstack([np.diff(np.eye(len(rows))[:KNOTS], axis=0) / _FRICTION_STEP, at_toe])
     scale = np.minimum(spread, 0.1 * (high - low))
-    return Priors(low, high, usual, scale, np.diag(spread**-2) + ties.T @ ties)
+    nudge = 0.02 * scale
+    # These two change the model's time step, which makes the errors ripple. A long step spans the ripples.
+    nudge[[Unknown.SPEED, Unknown.VISCOSITY]] *= 10
+    return Priors(low, high, usual, scale, nudge, np.diag(spread**-2) + ties.T @ ties)

@@ -43,10 +43,10 @@ def test_a_pile_that_has_become_shorter_may_have_lost_its_toe(left, found):
 
 
 def test_the_verdict_is_the_same_however_many_blows_are_matched():
-    easy = strike(PIPE, HammerModel(drop=1.1), SoilModel(0.3 * SOFT, 0.7 * SOFT), RATE, 0.24).tension
+    worst = strike(PIPE, HammerModel(drop=1.1), SoilModel(0.3 * HARD, 0.7 * HARD), RATE, 0.24).tension
     for share, found in ((0.85, {"overstress"}), (1.15, set())):
-        document = job(CAPACITY | {"max_tension": f"{share * easy} Pa"})
-        results = analyse(recording([SOFT] * 16 + [HARD] * 4, document=document))
+        document = job(CAPACITY | {"max_tension": f"{share * worst} Pa"})
+        results = analyse(recording([SOFT] * 4 + [HARD] * 16, document=document))
         (some,) = results.as_json()["piles"]
         results.match()
         assert (codes(some), some["findings"]) == (found, results.as_json()["piles"][0]["findings"])

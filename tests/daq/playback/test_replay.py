@@ -5,6 +5,7 @@ import pytest
 from daq.importers.opening import open_file
 from daq.playback.live import LiveFeed
 from daq.playback.replay import Replay
+from daq.processing.batch_matching import match_all
 from daq.results.pile_json import driven_json
 from daq.storage.entries import Action
 from simulators.demo import running, simulate
@@ -13,8 +14,9 @@ from tests.support import results_of, wait_for
 
 def state(monitor):
     if monitor.kind == "driven":
+        match_all(monitor.blows(judged=False))
         return (
-            [driven_json(record) for record in monitor.driving.records],
+            [driven_json(record, matches=True) for record in monitor.driving.records],
             monitor.alarms.latched,
             monitor.notes,
         )

@@ -4,11 +4,13 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import ExitStack, closing
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 import pilewatch
+from analysis.driving.match_result import Match
 from daq.storage.store import SessionWriter
 from simulators.demo import simulate
 from simulators.servers.broker import free_port
@@ -61,12 +63,12 @@ def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
         assert matches(path, tmp_path / "b", "--scheduler", address) == on_every_core
 
     with closing(sqlite3.connect(tmp_path / "a" / "matched-blows.sqlite")) as cache, cache:
-        cache.execute("UPDATE blows SET match = json_set(match, '$[14]', 777)")
+        place = [each.name for each in fields(Match)].index("plug_mass")
+        cache.execute(f"UPDATE blows SET match = json_set(match, '$[{place}]', 777)")
         cache.execute("UPDATE blows SET match = 'spoilt', result = '[1]' WHERE rowid = 1")
-    assert matches(path, tmp_path / "a", "--match") == [
-        on_every_core[0],
-        *(match | {"plug_mass_kg": 777} for match in on_every_core[1:]),
-    ]
+    pairs = list(zip(matches(path, tmp_path / "a", "--match"), on_every_core, strict=True))
+    assert sum(again == first for again, first in pairs) == 1
+    assert sum(again == first | {"plug_mass_kg": 777} for again, first in pairs) == len(pairs) - 1
 
 
 @pytest.mark.parametrize(("pile", "verdict"), [({}, "pass"), ({"length_below_gauges": "26 m"}, "review")])

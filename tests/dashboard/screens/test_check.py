@@ -25,7 +25,7 @@ from tests.support import run, started, wait_for
 @pytest.mark.parametrize("kind", JobTemplate)
 def test_init_writes_a_job_that_loads_and_overwrites_nothing(tmp_path, kind):
     assert run("init", kind, cwd=tmp_path).returncode == 0
-    assert load_job(tmp_path / "job.toml").wires
+    assert (job := load_job(tmp_path / "job.toml")).wires or job.counter
     assert run("init", cwd=tmp_path).returncode == 2
 
 

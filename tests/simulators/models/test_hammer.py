@@ -42,7 +42,7 @@ def test_a_diesel_squeezes_its_charge_before_it_lands_at_the_speed_of_its_drop()
 
 
 def test_a_ram_that_rebounds_lands_again_after_its_flight():
-    hammer, rock = HammerModel(drop=0.2, cushion=2e7, bounces=True), SoilModel(0, 1e7, toe_damping=0)
+    hammer, rock = HammerModel(drop=0.2, cushion=2e7, bounces=True), SoilModel(1e6, 1e7, toe_damping=0)
     force = strike(PIPE, hammer, rock, RATE, 0.55).force
     left = np.flatnonzero(force[:1000] > 0.05 * force.max())[-1]
     landed = 1000 + np.argmax(force[1000:] > 0.1 * force.max())
