@@ -34,6 +34,18 @@ def _depth_below(pile: PlacedPile, other: PlacedPile, depth: float) -> float:
     return depth + pile.ground_level - other.ground_level
 
 
+def _is_an_upper_stratum(pile: PlacedPile, top: float, near: Sequence[PlacedPile]) -> bool:
+    """Return whether most neighbours met harder ground at `top` too, on their way down to the hard layer."""
+    met = sum(
+        any(
+            abs(_depth_below(pile, each, own) - top) <= pile.limits.hard_layer_tolerance
+            for own in each.upper_tops
+        )
+        for each in near
+    )
+    return met > len(near) / 2
+
+
 def odd_hard_layers(piles: Sequence[PlacedPile]) -> Iterator[Observation]:
     """Yield an observation for each pile whose hard layer is beyond the range that its neighbours found.
 
@@ -50,7 +62,7 @@ def odd_hard_layers(piles: Sequence[PlacedPile]) -> Iterator[Observation]:
         usual, count = median(levels), len(levels)
         if count > _FEWEST + 1:  # one odd neighbour must not hide a second odd pile
             levels.remove(max(levels, key=lambda level: abs(level - usual)))
-        if pile.hard_top is None:
+        if pile.hard_top is None or _is_an_upper_stratum(pile, pile.hard_top, near):
             if pile.depth > levels[-1] + tolerance + _PROOF:
                 words = (
                     "No hard layer showed down to {:length}, and {} neighbours found one at about {:length}"

@@ -40,7 +40,9 @@ class PlacedPile(NamedTuple):
     grouted: bool = True
     grout_factor: float | None = None
     hard_top: float | None = None
-    """The depth at which drilling turned hard, if it clearly did."""
+    """The depth at which drilling last turned harder, if it clearly did."""
+    upper_tops: tuple[float, ...] = ()
+    """The depths above it at which drilling turned harder too."""
     ground_level: float | None = None
     limits: ComparisonLimits = ComparisonLimits()
 

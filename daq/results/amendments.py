@@ -20,8 +20,8 @@ def _words(correction: Correction) -> Message:
         return Message(REGROUPINGS[correction.key] + ". Reason: {1}", str(correction.old), correction.reason)
     words = correction.key.removeprefix("channels.").replace(".", " ").replace("_", " ")
     what = "Pile id" if correction.key == "id" else words.capitalize().replace("Kdk", "KDK")
-    old = "nothing" if correction.old is None else str(correction.old)
-    template = "{} corrected from {} to {}" + ", for this pile alone" * bool(correction.pile) + ". Reason: {}"
+    old = "" if correction.old is None else f" from {correction.old}"
+    template = "{} corrected{} to {}" + ", for this pile alone" * bool(correction.pile) + ". Reason: {}"
     return Message(template, what, old, str(correction.new), correction.reason)
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -47,6 +48,15 @@ def on_every_core(
     next(results, None)  # so that the processes are known to be done
 
 
+def _named_after(log: Path, job: Job) -> Job:
+    """Return the job with the log's name as its first pile's id."""
+    name, document, schedule = log.stem.strip()[:70] or log.name, job.document, job.schedule
+    if schedule.lacks(name):  # or the log's second hole would take the schedule's first id
+        schedule = schedule.model_copy(update={"recorded_order": ()})
+        document = document | {"schedule": document["schedule"] | {"recorded_order": []}}
+    return job_from(document | {"pile": document["pile"] | {"id": name}}, str(log), schedule)
+
+
 class JobFolder:
     """`job` judges every file. Without it a session keeps its own, and a log takes the one of its name."""
 
@@ -81,24 +91,33 @@ class JobFolder:
         return [*own, *(Path(file) for file in {pile.file for pile in job.piles})]
 
     def _job_for(self, path: Path) -> Job | None:
-        beside = path.with_suffix(".toml")
-        if role_of(path) in ("session", "job"):
+        if self._job or role_of(path) in ("session", "job"):
             return self._job
-        return self._job_of_logs or (load_job(beside) if beside.is_file() else None)
+        return load_job(beside) if (beside := path.with_suffix(".toml")).is_file() else None
 
     @cached_property
-    def _job_of_logs(self) -> Job | None:
-        """The job's one id would make many logs the same pile, so they go by their own names."""
-        if (job := self._job) is None or "id" not in job.document["pile"]:
-            return job
-        tables = files_named_by(job.document)
-        if sum(role in ("session", "log") and p.name not in tables for p, role in self.roles().items()) < 2:
-            return job
-        pile = {key: value for key, value in job.document["pile"].items() if key != "id"}
-        return job_from(job.document | {"pile": pile}, str(self.path))
+    def _has_several(self) -> bool:
+        tables = files_named_by(self._job.document) if self._job else []
+        return (
+            sum(role in ("session", "log") and p.name not in tables for p, role in self.roles().items()) > 1
+        )
+
+    def _names_its_piles(self, path: Path) -> bool:
+        """Whether a file's name stands for the ids that it lacks, which would else be other piles' too."""
+        return role_of(path) not in ("session", "job") and self._has_several
 
     def open(self, path: Path) -> Recording:
-        return open_recording(path, self._job_for(path), shared=not is_one_file(self.paths))
+        job = self._job_for(path)
+        if not self._names_its_piles(path):
+            return open_recording(path, job, shared=not is_one_file(self.paths))
+        if job is None:
+            recording = open_recording(path)
+            if "id" in recording.job.document["pile"]:
+                return recording
+            job = job_from({"pile": {"kind": recording.job.kind}}, str(path))
+        elif job is not self._job and (job.schedule.piles or "id" in job.document["pile"]):
+            return open_recording(path, job)  # its own job says which piles it holds
+        return open_recording(path, _named_after(path, job))
 
     def summary(self, progress: Progress | None = None) -> JobSummary:
         """Return the job, from the index for each file that has not changed."""
@@ -138,14 +157,12 @@ class JobFolder:
 
     def _rig_of(self, path: Path) -> str:
         """A collector keeps each rig's sessions in a folder of its name, and ends their names with an id."""
-        is_collected = len(ending := path.stem.rpartition("-")[2]) == 12 and not ending.strip(
-            "0123456789abcdef"
-        )
-        return rig_of(path.resolve().parent) if is_collected else ""
+        return rig_of(path.resolve().parent) if re.search(r"(^|-)[0-9a-f]{12}$", path.stem) else ""
 
     def _stamp(self, path: Path) -> str:
         job = self._job_for(path)
-        return stamp_of(path, f"{is_one_file(self.paths)} {job.text}" if job else "")
+        how = f"{is_one_file(self.paths)} {job is self._job} {job.text}" if job else ""
+        return stamp_of(path, f"{self._names_its_piles(path)} {how}")
 
     def _indexed(self, path: Path) -> JobSummary | None:
         with suppress(InputError):
@@ -163,15 +180,14 @@ class JobFolder:
             summary = summarise_job(results, "", final=not is_being_written(path))
             if recording.is_session:
                 with SessionReader(path) as reader:
-                    hashes = [entry.hash.hex() for entry in reader.corrections()]
-                    summary.identity, summary.chains = reader.id, [[reader.count], hashes]
+                    summary.identity, summary.entries = reader.id, reader.count
+                    summary.correction_hashes = [entry.hash.hex() for entry in reader.corrections()]
             else:
                 with path.open("rb") as file:
-                    digest = hashlib.file_digest(file, "sha256").hexdigest()
-                # The same bytes under two jobs of their own are two sets of piles.
-                summary.identity = digest + (
-                    "" if self._job or not self._job_for(path) else recording.job.plan.id
-                )
+                    summary.identity = hashlib.file_digest(file, "sha256").hexdigest()
+                if not self._job and self._job_for(path):
+                    # The same bytes under two jobs of their own are two sets of piles.
+                    summary.identity += recording.job.plan.id
         except InputError as error:
             return JobSummary(unread=[str(error)]), None
         remember(path, stamp, summary)

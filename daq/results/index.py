@@ -65,7 +65,7 @@ def _plain(part: Any) -> object:
 def _revive(plain: dict[str, Any]) -> object:
     kind = plain.pop("", None)  # no pile's id is empty
     if kind == "PileSummary":
-        plain |= {name: tuple(plain[name]) for name in ("findings", "changes", "remarks", "decisions")}
+        plain |= {name: tuple(value) for name, value in plain.items() if isinstance(value, list)}
         plain["notes"] = tuple(Note(*note) for note in plain["notes"])
     if kind == "Finding":
         plain["code"] = CODES[plain["code"]]

@@ -8,8 +8,8 @@ from daq.processing.recording import Progress
 from daq.quantities.result_columns import Json, scaled
 from daq.results.folder import JobFolder
 from daq.results.job_summary import JobSummary
-from daq.results.pile_json import SI, amendments_json, pile_json, timestamp
-from daq.results.production import quantities, rig_days
+from daq.results.pile_json import SI, amendments_json, pile_json, record_json, timestamp
+from daq.results.production import Quantity, quantities, rig_days
 from daq.results.recording_results import RecordingResults
 from daq.results.register import JobRegister, RegisterFilter, RegisterRow, register_of
 from drivers.errors import InputError
@@ -59,7 +59,7 @@ def read_results(
     sensors = {tuple(sensor.values()): sensor for each in files for sensor in each["sensors"]}
     json: Json = {
         "stream": dict(stream),
-        "warnings": [f"Not read: {why}" for why in job.unread] + job.warnings,
+        "warnings": [f"Not read: {why}" for why in job.unread] + register.warnings,
     }
     json |= {"notes": [], "changes": [], "sensors": list(sensors.values()), "records": [], "piles": []}
     places = {file: each["recorded_ids"] for file, each in of_file.items() if each}
@@ -67,13 +67,8 @@ def read_results(
         pile, own = built.pile, of_file[built.pile.file]
         place = places[pile.file].index(pile.recorded_id)
         json["piles"].append(own["piles"][place] | pile_json(pile))
-        more = {
-            "unlisted": pile.unlisted,
-            "rig": pile.rig or None,
-            "file": pile.file,
-            "account": built.account,
-        }
-        json["records"].append(own["records"][place] | more)
+        in_job = {"rig": pile.rig or None, "file": pile.file, "account": built.account}
+        json["records"].append(record_json(pile) | in_job)
         for key in ("notes", "changes"):
             json[key] += [each for each in own[key] if each["pile"] == pile.id]
     return JobResults(register, json | register_json(register))
@@ -82,12 +77,7 @@ def read_results(
 def register_json(register: JobRegister) -> Json:
     return {
         "register": [_row(row) for row in register.rows],
-        "quantities": [
-            {"day": each.day or None, "rig": each.rig or None, "diameter_m": scaled(each.diameter)}
-            | {"account": each.account, "piles": each.piles, "length_m": scaled(each.length)}
-            | {"grout_m3": scaled(each.grout), "unmeasured": each.unmeasured}
-            for each in quantities(register.built)
-        ],
+        "quantities": [_quantity(each) for each in quantities(register.built)],
         "times": [
             {"day": each.day or None, "rig": each.rig or None, "piles": each.piles}
             | {f"{name}_s": scaled(getattr(each, name)) for name in each._fields[3:]}
@@ -98,6 +88,20 @@ def register_json(register: JobRegister) -> Json:
             for built in register.built
             for each in built.observations
         ],
+    }
+
+
+def _quantity(each: Quantity) -> Json:
+    return {
+        "day": each.day or None,
+        "rig": each.rig or None,
+        "kind": each.kind,
+        "diameter_m": scaled(each.diameter),
+        "account": each.account,
+        "piles": each.piles,
+        "length_m": scaled(each.length),
+        "grout_m3": scaled(each.grout),
+        "unmeasured": each.unmeasured,
     }
 
 
@@ -114,6 +118,7 @@ def _row(row: RegisterRow) -> Json:
         "replaced_by": row.replaced_by,
         "unlisted": row.unlisted,
         "depth_m": scaled(last.depth) if last else None,
+        "grout_m3": scaled(last.totals.get("grout")) if last else None,
         "x_m": scaled(x),
         "y_m": scaled(y),
     } | (amendments_json(last) if last else {})

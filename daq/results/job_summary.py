@@ -1,16 +1,15 @@
 """What is known of a job without opening its files again: each pile's summary, and the schedule."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
-from analysis.acip.record import AcipRecord
-from analysis.ground.hard_layer import find_hard_top
 from analysis.site.piles import ComparisonLimits, Position
 from daq.config.acip import AcipTables
 from daq.config.job import Job
 from daq.quantities.display import System
-from daq.results.pile import PileResult, PileSummary
+from daq.results.job_totals import summary_in_job
+from daq.results.pile import PileSummary
 from daq.results.recording_results import RecordingResults
 
 
@@ -24,6 +23,8 @@ class JobSummary:
     units: System = "si"
     synthetic: bool = False
     warnings: list[str] = field(default_factory=list)
+    warned_files: dict[str, list[str]] = field(default_factory=dict)
+    """For a warning that is about some files' piles, those files."""
     unread: list[str] = field(default_factory=list)
     """Why each file that could not be read could not."""
     limits: ComparisonLimits = ComparisonLimits()
@@ -31,8 +32,10 @@ class JobSummary:
     """The names of its schedule and its boring table, which are no logs."""
     identity: str = ""
     """Of one file, and shared by its copies: a session's id, or another file's digest."""
-    chains: list[list[Any]] = field(default_factory=list)
-    """Of one session: its number of entries, and the hashes of its corrections."""
+    entries: int = 0
+    """Of one session, as the next two are."""
+    correction_hashes: list[str] = field(default_factory=list)
+    is_altered: bool = False
 
     @property
     def to_come(self) -> list[str]:
@@ -73,16 +76,7 @@ def files_named_by(document: dict[str, Any]) -> list[str]:
 
 
 def summarise_job(results: RecordingResults, file: str, *, final: bool = True) -> JobSummary:
-    piles = [_summary(pile, file) for pile in results.monitor.piles(final=final)]
-    summary = JobSummary(piles, warnings=results.warnings)
+    piles = [summary_in_job(pile, file) for pile in results.monitor.piles(final=final)]
+    summary = JobSummary(piles, warnings=results.warnings, is_altered=results.monitor.is_altered)
     summary.follow(results.monitor.job)
     return summary
-
-
-def _summary(pile: PileResult[Any], file: str) -> PileSummary:
-    """Return the pile's summary, with what only a comparison between piles needs."""
-    summary = pile.listed_in(file)
-    if not isinstance(record := pile.record, AcipRecord):
-        return summary
-    ground = {"hard_top": find_hard_top(record.increments), "ground_level": record.plan.ground_level}
-    return replace(summary, totals=summary.totals | ground)

@@ -24,61 +24,80 @@ def merge(
     roles: Mapping[Path, FileRole], read: Mapping[Path, JobSummary], tables: Sequence[str], root: Path
 ) -> JobSummary:
     """Return the job. `read` has each file that was opened, and `tables` names schedules and borings."""
-
-    def name(path: Path) -> str:
-        return (
-            path.resolve().relative_to(root).as_posix() if path.resolve().is_relative_to(root) else path.name
-        )
-
+    names = {path: _name_under(root, path) for path in roles}
     job, left_out = JobSummary(), {key: list[str]() for key in _LEFT_OUT}
     tables = [*tables, *(each for summary in read.values() for each in summary.own_files)]
     copies: dict[str, list[Path]] = {}
     for path, role in roles.items():
         if role in ("log", "other") and path.name in tables:
-            left_out["table"].append(name(path))
+            left_out["table"].append(names[path])
         elif role == "other":
-            left_out["other"].append(name(path))
+            left_out["other"].append(names[path])
         elif role == "results" or (role == "exported log" and read[path].unread and len(read) > 1):
-            left_out["export"].append(name(path))
+            left_out["export"].append(names[path])
         elif role != "job" and read[path].unread:
-            job.unread += [why.replace(str(path), name(path)) for why in read[path].unread]
+            job.unread += [why.replace(str(path), names[path]) for why in read[path].unread]
         elif role != "job":
             copies.setdefault(read[path].identity, []).append(path)
-
-    kept = []
-    for paths in copies.values():
-        kept.append(best := max(paths, key=lambda path: (*_fullness(read[path]), -len(name(path)))))
-        for path in (path for path in paths if path != best):
-            job.warnings.append(f"{name(path)} is a copy of {name(best)}, so its piles are counted once")
-            if _has_other_corrections(read[path], read[best]):
-                job.unread.append(
-                    f"{name(path)}: has corrections or decisions that its copy {name(best)} lacks. "
-                    "Enter them there, or remove one of the two"
-                )
 
     def order(path: Path) -> tuple[bool, float]:
         return roles[path] == "exported log", max((p.started or 0 for p in read[path].piles), default=0)
 
-    warned: dict[str, list[str]] = {}
+    kept = [_best_copy(paths, read, names, job) for paths in copies.values()]
+    warned: dict[str, list[Path]] = {}
     for path in sorted(kept, key=order):
         own = read[path]
         piles = [replace(pile, file=str(path)) for pile in own.piles]
         if roles[path] == "exported log":
             piles = [pile for pile in piles if not any(_is_export_of(pile, other) for other in job.piles)]
             if len(piles) < len(own.piles):
-                left_out["export"].append(name(path) + " (in part)" * bool(piles))
+                left_out["export"].append(names[path] + " (in part)" * bool(piles))
                 if not piles:
                     continue
         job.extend(replace(own, piles=piles))
         for warning in own.warnings:
-            warned.setdefault(warning, []).append(name(path))
-    used = len({pile.file for pile in job.piles})
-    job.warnings[:0] = [
-        w if len(of) >= used and job.piles else f"{w} ({listing(of, 3)})" for w, of in warned.items()
-    ]
-    job.warnings += [f"{_LEFT_OUT[why]}: {listing(names)}" for why, names in left_out.items() if names]
+            warned.setdefault(warning, []).append(path)
+    _add_warnings(job, warned, names)
+    job.warnings += [f"{_LEFT_OUT[why]}: {listing(files)}" for why, files in left_out.items() if files]
     job.piles.sort(key=lambda pile: pile.started or 0)
     return job
+
+
+def _name_under(root: Path, path: Path) -> str:
+    return full.relative_to(root).as_posix() if (full := path.resolve()).is_relative_to(root) else path.name
+
+
+def _best_copy(
+    paths: Sequence[Path], read: Mapping[Path, JobSummary], names: Mapping[Path, str], job: JobSummary
+) -> Path:
+    """Return the copy that counts, and tell `job` of the others."""
+
+    def merit(path: Path) -> tuple[int, ...]:
+        own = read[path]
+        return own.entries, not own.is_altered, len(own.correction_hashes), -len(names[path])
+
+    best = max(paths, key=merit)
+    for path in (path for path in paths if path != best):
+        copy = "an altered copy" if read[path].is_altered else "a copy"
+        job.warnings.append(f"{names[path]} is {copy} of {names[best]}, so its piles are counted once")
+        if not set(read[path].correction_hashes) <= set(read[best].correction_hashes):
+            job.unread.append(
+                f"{names[path]}: has corrections or decisions that its copy {names[best]} lacks. "
+                "Enter them there, or remove one of the two"
+            )
+    return best
+
+
+def _add_warnings(job: JobSummary, warned: Mapping[str, list[Path]], names: Mapping[Path, str]) -> None:
+    """Put the files' own warnings first, each once. One that is not about them all names its files."""
+    used, said = {pile.file for pile in job.piles}, []
+    for warning, paths in warned.items():
+        files = list(map(str, paths))
+        which = "" if used and used <= set(files) else f" ({listing([names[path] for path in paths], 3)})"
+        said.append(warning + which)
+        if used >= set(files):
+            job.warned_files[warning + which] = files
+    job.warnings[:0] = said
 
 
 def listing(names: Sequence[str], most: int = _NAMED) -> str:
@@ -94,14 +113,6 @@ def on_one_schedule(job: JobSummary) -> Iterator[PileSummary]:
         other = ids.lookalike(pile.id) if unlisted and not pile.unlisted else None
         findings = (*pile.findings, lookalike_finding(pile.id, other)) if other else pile.findings
         yield replace(pile, listed_as=listed or pile.listed_as, unlisted=unlisted, findings=findings)
-
-
-def _fullness(summary: JobSummary) -> tuple[int, int]:
-    return (summary.chains[0][0], len(summary.chains[1])) if summary.chains else (0, 0)
-
-
-def _has_other_corrections(copy: JobSummary, kept: JobSummary) -> bool:
-    return bool(copy.chains and not set(copy.chains[1]) <= set(kept.chains[1]))
 
 
 def _is_export_of(pile: PileSummary, other: PileSummary) -> bool:

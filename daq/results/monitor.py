@@ -98,6 +98,11 @@ class Monitor(Forkable, ABC, Generic[Record]):
         return schedule.lacks(schedule.corrected.get(self.pile_id, self.pile_id))
 
     @property
+    def is_altered(self) -> bool:
+        """Whether an entry of the session is not what was recorded."""
+        return self._altered
+
+    @property
     def open_pile(self) -> str | None:
         """The pile that still has the auger in it."""
         return None
@@ -152,6 +157,7 @@ class Monitor(Forkable, ABC, Generic[Record]):
             loosened_from=was if loosened else None,
             rig=pile.extent.job.tables.project.rig or (forward.rig_name if forward else ""),
             under_way=under_way,
+            synthetic=pile.extent.job.synthetic,
             seal=str(Seal.over(last, (own[-1].entry if own else None) or START)) if sealed else None,
             started=pile.started,
             duration=pile.extent.duration,

@@ -63,6 +63,9 @@ class PileSummary:
     """The last one stands."""
     loosened_from: Verdict | None = None
     """Its verdict by the criteria that it was recorded with, where that was worse."""
+    synthetic: bool = False
+    hard_tops: tuple[float, ...] = ()
+    """Each depth (m) at which drilling turned clearly harder, the deepest first. Only a job finds them."""
     rig: str = ""
     file: str = ""
 

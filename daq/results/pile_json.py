@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 from datetime import UTC, datetime
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from analysis.driving.record import DrivenRecord
 from daq.quantities import result_columns as columns
 from daq.quantities.display import Display
 from daq.quantities.result_columns import Json, figures, scaled
-from daq.results.pile import PileResult, PileSummary
+from daq.results.pile import PileSummary
 
 SI = Display()
 
@@ -44,7 +43,7 @@ def amendments_json(pile: PileSummary) -> Json:
     return found
 
 
-def record_json(pile: PileResult[Any]) -> Json:
+def record_json(pile: PileSummary) -> Json:
     """Apart from the pile's results, which are the same however and whenever the bytes were recorded."""
     started, duration = timestamp(pile.started), scaled(pile.duration)
     return {

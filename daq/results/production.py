@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from daq.quantities.result_columns import PileKind
 from daq.results.register import ACCOUNTS, Account, BuiltPile
 
 LONGEST_MOVE = 1800.0  # s; the rest of a longer gap between two piles is waiting
@@ -13,7 +14,9 @@ class Quantity(NamedTuple):
 
     day: str
     rig: str
+    kind: PileKind
     diameter: float | None
+    """Or a driven pile's width."""
     account: Account
     piles: int
     length: float | None
@@ -41,19 +44,19 @@ def known_sum(values: Iterable[float | None]) -> float | None:
 
 
 def quantities(built: Sequence[BuiltPile], *, by_day: bool = True) -> list[Quantity]:
-    """Return the totals by day, rig, diameter and account, or by the last two alone."""
-    groups: dict[tuple[str, str, float, int], list[BuiltPile]] = {}
+    """Return the totals by day, rig, kind, diameter and account, or by the last three alone."""
+    groups: dict[tuple[str, str, PileKind, float, int], list[BuiltPile]] = {}
     for each in built:
         day, rig = (each.day, each.pile.rig) if by_day else ("", "")
         diameter = round(each.pile.totals.get("diameter") or 0.0, 4)
-        groups.setdefault((day, rig, diameter, ACCOUNTS.index(each.account)), []).append(each)
+        groups.setdefault((day, rig, each.pile.kind, diameter, ACCOUNTS.index(each.account)), []).append(each)
     found = []
-    for (day, rig, diameter, account), own in sorted(groups.items()):
+    for (day, rig, kind, diameter, account), own in sorted(groups.items()):
         totals = [each.pile.totals for each in own]
         length, grout = (known_sum(each.get(name) for each in totals) for name in ("depth", "grout"))
         unmeasured = sum(each["depth"] is None or each.get("grout", 0.0) is None for each in totals)
         found.append(
-            Quantity(day, rig, diameter or None, ACCOUNTS[account], len(own), length, grout, unmeasured)
+            Quantity(day, rig, kind, diameter or None, ACCOUNTS[account], len(own), length, grout, unmeasured)
         )
     return found
 
@@ -63,7 +66,9 @@ def _times(built: BuiltPile) -> tuple[float | None, ...]:
     pile, gap = built.pile, built.gap
     moving, idle = (None, None) if gap is None else (min(gap, LONGEST_MOVE), max(gap - LONGEST_MOVE, 0.0))
     if pile.kind == "driven":
-        return None, None, pile.duration, idle, moving
+        breaks = pile.totals["breaks"]
+        driving = None if pile.duration is None else max(pile.duration - (breaks or 0.0), 0.0)
+        return None, None, driving, known_sum([idle, breaks]), moving
     drilling, wait = pile.totals["drilling_time"] or 0.0, pile.totals["grout_wait"] or 0.0
     if pile.totals["grout"] is None:  # with no meter, the wait for grout cannot be told from the grouting
         wait = 0.0

@@ -21,6 +21,8 @@ Status = Literal["built", "missing", "failed", "replaced", "built twice", "under
 Account = Literal["payable", "in review", "failed", "repeated"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 ACCOUNTS: tuple[Account, ...] = get_args(Account)
+_Standing = dict[str, tuple[str, PileSummary]]
+"""The name and the last record of each pile that has not failed, by the key of its id."""
 
 
 class BuiltPile(NamedTuple):
@@ -102,6 +104,12 @@ class JobRegister:
         return [each.pile for each in self.built]
 
     @property
+    def warnings(self) -> list[str]:
+        """The job's, less those that are only about files which have no pile in this part of it."""
+        shown, about = {pile.file for pile in self.piles}, self.job.warned_files
+        return [w for w in self.job.warnings if w not in about or not shown.isdisjoint(about[w])]
+
+    @property
     def complete(self) -> list[RegisterRow]:
         """The scheduled piles that need nothing more."""
         done = {row.id for row in self.all_rows if row.is_complete}
@@ -149,9 +157,8 @@ def register_of(job: JobSummary) -> JobRegister:
         BuiltPile(pile, _account(pile, stands=n in last), gaps.get(n), tuple(seen.get(n, ())))
         for n, pile in enumerate(piles)
     ]
-    standing = {
-        id_key(name): name for name, own in records.items() if own and piles[own[-1]].outcome != "fail"
-    }
+    latest = {name: piles[own[-1]] for name, own in records.items() if own}
+    standing = {id_key(name): (name, pile) for name, pile in latest.items() if pile.outcome != "fail"}
     rows = [
         _row(name, job.planned.get(name), [built[n] for n in own], standing) for name, own in records.items()
     ]
@@ -164,14 +171,24 @@ def _account(pile: PileSummary, *, stands: bool) -> Account:
     return "repeated" if not stands else "payable" if pile.outcome == "pass" else "in review"
 
 
-def _row(name: str, at: Position | None, built: list[BuiltPile], standing: dict[str, str]) -> RegisterRow:
+def _replacement(name: str, failed: PileSummary, standing: _Standing) -> str | None:
+    """Return the pile that the engineer named in its place, or else a later one with an R after its id."""
+    named = failed.decision and failed.decision.replaced_by
+    if not (found := standing.get(id_key(named or f"{name}R"))):
+        return None
+    other, pile = found
+    # One that was there before the failure is a pile in its own right, as the right one of a pair is.
+    is_earlier = pile.started is not None and failed.started is not None and pile.started < failed.started
+    return None if is_earlier and not named else other
+
+
+def _row(name: str, at: Position | None, built: list[BuiltPile], standing: _Standing) -> RegisterRow:
     status: Status = "missing"
     replacement, last = None, built[-1].pile if built else None
     if last and last.under_way:
         status = "under way"
     elif last and last.outcome == "fail":
-        named = last.decision and last.decision.replaced_by
-        replacement = standing.get(id_key(named or f"{name}R"))
+        replacement = _replacement(name, last, standing)
         status = "replaced" if replacement else "failed"
     elif last:
         earlier = {each.account for each in built[:-1]}
@@ -206,7 +223,8 @@ def placed(pile: PileSummary, job: JobSummary, rig: str = "") -> PlacedPile:
         depth=pile.depth or 0.0,
         grouted=totals["grout"] != 0,
         grout_factor=None if pile.under_way else totals["grout_factor"],
-        hard_top=totals.get("hard_top"),
+        hard_top=next(iter(pile.hard_tops), None),
+        upper_tops=pile.hard_tops[1:],
         ground_level=totals.get("ground_level"),
         limits=job.limits,
     )

@@ -9,8 +9,9 @@ import numpy as np
 
 from analysis.naming import natural_order
 from daq.quantities.display import Display
-from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS
+from daq.quantities.result_columns import DEPTH_LOGS
 from daq.results.job_summary import JobSummary
+from daq.results.job_totals import JOB_TOTALS
 from daq.results.pile import RANK, PileSummary
 from dashboard.formatting.charts import Chart, ChartSeries
 from dashboard.formatting.remarks import pile_verdict
@@ -35,8 +36,8 @@ class ListColumn(NamedTuple):
 
 
 def _total(title: str, width: int, name: str) -> ListColumn:
-    kinds = [kind for kind, totals in PILE_TOTALS.items() if name in totals]
-    shown = PILE_TOTALS[kinds[0]][name].kind
+    kinds = [kind for kind, totals in JOB_TOTALS.items() if name in totals]
+    shown = JOB_TOTALS[kinds[0]][name].kind
     return ListColumn(
         title,
         width,
@@ -69,6 +70,8 @@ COLUMNS = (
     _total("grout", 10, "grout"),
     _total("factor", 7, "grout_factor"),
     _total("RMX", 9, "last_rmx"),
+    _total("set", 8, "final_set"),
+    _total("capacity", 12, "capacity"),
     ListColumn("findings", 22, lambda pile: -len(pile.findings), _findings),
     ListColumn("file", 24, attrgetter("file"), lambda pile, _: Path(pile.file).name),
 )
@@ -78,8 +81,8 @@ _FACTOR_SHOWN = 2.5  # the toe's increment holds the initial head too, and would
 
 def columns_for(job: JobSummary) -> list[ListColumn]:
     kinds = {"", *(pile.kind for pile in job.piles)}
-    optional = (column for column in COLUMNS if column.title in ("decision", "rig"))
-    empty = [column for column in optional if not any(map(column.order, job.piles))]
+    optional = (column for column in COLUMNS if column.title in ("decision", "rig", "RMX", "set", "capacity"))
+    empty = [column for column in optional if all(column.order(pile) is None for pile in job.piles)]
     return [column for column in COLUMNS if column.only in kinds and column not in empty]
 
 

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from daq.quantities.display import UNKNOWN, Display
+from daq.quantities.result_columns import PileKind
+from daq.results.job_totals import JOB_TOTALS
 from daq.results.merging import listing
 from daq.results.pile import RANK
 from daq.results.production import Quantity, known_sum, quantities, rig_days
@@ -18,10 +20,16 @@ _ACCOUNT_TONES: dict[str, Tone] = {
     "failed": "fail",
     "repeated": "quiet",
 }
+_REGISTER_FIGURES: tuple[tuple[PileKind, str], ...] = (
+    ("acip", "grout"),
+    ("driven", "blow_count"),
+    ("driven", "final_set"),
+)
 _PAYMENT = (
     "Payable piles have passed or have been accepted. A repeated pile is one whose id was built again later. "
-    "Length is the depth reached, and grout is all that was pumped below the ground."
+    "Length is the depth reached."
 )
+_GROUT = " Grout is all that was pumped below the ground."
 
 
 def tally(register: JobRegister) -> str:
@@ -106,56 +114,70 @@ def observations(register: JobRegister, display: Display) -> Iterator[Block]:
 
 
 def register_grid(register: JobRegister, display: Display) -> Grid:
+    """Its first five columns are the pile, its status, its verdict, its rig and its date."""
+    columns = [JOB_TOTALS["acip"]["depth"]] + [
+        JOB_TOTALS[kind][name]
+        for kind, name in _REGISTER_FIGURES
+        if any(pile.totals.get(name) is not None for pile in register.piles)
+    ]
     rows, tones = [], list[Tone]()
     for row in register.rows:
-        cells = [""] * 5
+        cells = [""] * (3 + len(columns))
         if pile := row.last:
-            figures = display.number(pile.depth, "depth"), display.number(pile.totals.get("grout"), "volume")
-            cells = [verdict_and_decision(pile), pile.rig or UNKNOWN, row.built[-1].day or UNKNOWN, *figures]
+            cells = [verdict_and_decision(pile), pile.rig or UNKNOWN, row.built[-1].day or UNKNOWN]
+            cells += [display.number(pile.totals.get(column.name), column.kind) for column in columns]
         rows.append([row.title, status_words(row), *cells])
-        tones.append("fail" if row.status == "failed" else "" if row.is_complete or not pile else "review")
-    units = [f"{name}, {display.unit(kind).name}" for name, kind in (("depth", "depth"), ("grout", "volume"))]
-    return Grid(["pile", "status", "verdict", "rig", "date", *units], rows, tones, "llwll")
+        is_plain = not pile or (row.is_complete and not pile.loosened_from)
+        tones.append("fail" if row.status == "failed" else "" if is_plain else "review")
+    figures = [column.heading(display, ", ").rstrip(",") for column in columns]
+    return Grid(["pile", "status", "verdict", "rig", "date", *figures], rows, tones, "llwll")
 
 
-def _amounts(each: Quantity, display: Display) -> list[str]:
-    size, length = display.number(each.diameter, "diameter"), display.number(each.length, "penetration")
-    piles = str(each.piles) + f" ({each.unmeasured} not measured)" * bool(each.unmeasured)
-    return [each.account, size, piles, length, display.number(each.grout, "volume")]
+def _amounts(found: Sequence[Quantity], display: Display) -> list[str]:
+    """Return the count, the length and the grout of these quantities together."""
+    count, unmeasured = sum(each.piles for each in found), sum(each.unmeasured for each in found)
+    return [
+        str(count) + f" ({unmeasured} not measured)" * bool(unmeasured),
+        display.number(known_sum(each.length for each in found), "penetration"),
+        display.number(known_sum(each.grout for each in found), "volume"),
+    ]
 
 
-def _amount_headings(display: Display) -> list[str]:
+def _quantity_grid(found: Sequence[Quantity], display: Display, *, by_day: bool) -> Grid:
+    """The kind of pile is named only where there are both, and grout only where some piles are cast."""
+    kinds = {each.kind for each in found}
     size, length, volume = (display.unit(kind).name for kind in ("diameter", "length", "volume"))
-    return ["counts as", f"diameter, {size}", "piles", f"length, {length}", f"grout, {volume}"]
+    words = ["day", "rig"] * by_day + ["counts as"] + ["kind"] * (len(kinds) > 1)
+    figures = [f"{'width' if kinds == {'driven'} else 'diameter'}, {size}", "piles", f"length, {length}"]
+    headings = words + figures + [f"grout, {volume}"] * ("acip" in kinds)
+    rows = [
+        [
+            *[each.day or "undated", each.rig or UNKNOWN] * by_day,
+            each.account,
+            *["ACIP" if each.kind == "acip" else each.kind] * (len(kinds) > 1),
+            display.number(each.diameter, "diameter"),
+            *_amounts([each], display),
+        ][: len(headings)]
+        for each in found
+    ]
+    return Grid(headings, rows, [_ACCOUNT_TONES[each.account] for each in found], "l" * len(words))
 
 
 def payment(built: Sequence[BuiltPile], display: Display) -> list[Block]:
     totals = sorted(quantities(built, by_day=False), key=lambda each: ACCOUNTS.index(each.account))
-    rows, tones = (
-        [_amounts(each, display) for each in totals],
-        [_ACCOUNT_TONES[each.account] for each in totals],
-    )
+    grid = _quantity_grid(totals, display, by_day=False)
     if len(due := [each for each in totals if each.account == "payable"]) > 1:
-        length, grout = known_sum(each.length for each in due), known_sum(each.grout for each in due)
-        count, unmeasured = sum(each.piles for each in due), sum(each.unmeasured for each in due)
-        whole = _amounts(Quantity("", "", None, "payable", count, length, grout, unmeasured), display)
-        rows.insert(len(due), ["payable, in all", "", *whole[2:]])
+        rows, tones, first = list(grid.rows), list(grid.tones), grid.headings.index("piles")
+        in_all = ["payable, in all", *[""] * (first - 1), *_amounts(due, display)]
+        rows.insert(len(due), in_all[: len(grid.headings)])
         tones.insert(len(due), "")
-    return [
-        Heading("Quantities for payment"),
-        Grid(_amount_headings(display), rows, tones, "l"),
-        Lines([(_PAYMENT, "quiet")]),
-    ]
+        grid = Grid(grid.headings, rows, tones, grid.align)
+    note = _PAYMENT + _GROUT * any(each.kind == "acip" for each in totals)
+    return [Heading("Quantities for payment"), grid, Lines([(note, "quiet")])]
 
 
 def daily_quantities(built: Sequence[BuiltPile], display: Display) -> list[Block]:
-    found = quantities(built)
-    rows = [[each.day or "undated", each.rig or UNKNOWN, *_amounts(each, display)] for each in found]
-    tones = [_ACCOUNT_TONES[each.account] for each in found]
-    return [
-        Heading("Quantities by day and rig"),
-        Grid(["day", "rig", *_amount_headings(display)], rows, tones, "lll"),
-    ]
+    return [Heading("Quantities by day and rig"), _quantity_grid(quantities(built), display, by_day=True)]
 
 
 def rig_times(built: Sequence[BuiltPile]) -> list[Block]:
@@ -185,7 +207,7 @@ def changes(register: JobRegister, display: Display) -> list[Block]:
 
 
 def about_the_data(register: JobRegister) -> list[Block]:
-    return section("About the data", register.job.warnings, "quiet")
+    return section("About the data", register.warnings, "quiet")
 
 
 def section(heading: str, lines: Sequence[str], tone: Tone = "") -> list[Block]:

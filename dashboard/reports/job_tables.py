@@ -26,7 +26,7 @@ def print_register(register: JobRegister) -> None:
         *job_blocks.daily_quantities(register.built, display),
         *job_blocks.rig_times(register.built),
         *job_blocks.payment(register.built, display),
-        Lines([(f"Warning: {warning}", "") for warning in register.job.warnings]),
+        Lines([(f"Warning: {warning}", "") for warning in register.warnings]),
     ]
     for block in blocks:
         if isinstance(block, Heading):

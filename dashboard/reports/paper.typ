@@ -98,7 +98,7 @@
       place(dx: pile.x * 1mm - radius, dy: pile.y * 1mm - radius, pile-mark(radius, pile.sign, pile.colour))
     }
     for pile in plan.piles.filter(pile => pile.label != "") {
-      centred(pile.label_x * 1mm, pile.label_y * 1mm, box(fill: white, outset: (x: 0.4mm, y: 0.7mm), text(plan.text_size * 1.1mm, pile.label)))
+      centred(pile.label_x * 1mm, pile.label_y * 1mm, box(fill: white, outset: (x: 0.4mm, y: 0.3mm), text(plan.text_size * 1.1mm, pile.label)))
     }
     let (length, words) = plan.bar
     place(bottom + left, dx: 3mm, dy: -2mm, box(width: length * 1mm, height: 1.2mm, stroke: (top: none, rest: 0.6pt)) + " " + words)

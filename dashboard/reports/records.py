@@ -87,6 +87,8 @@ def _write(
     display, name = Display(choice.units or register.job.units), source.resolve().name
     chosen = _named(register, choice.piles, source) if choice.piles else register
     if out.suffix.lower() in _WEB:
+        if choice.daily:
+            raise InputError(f"{out}: --daily writes a PDF. For a web page of one day, use --date")
         return write_web_page(chosen, name, out, display)
     if choice.daily:
         sheets = daily_sheets(chosen, name, display)

@@ -14,6 +14,7 @@ STATES = {
     "in review": ("▲", "#a86400"),
     "built twice": ("2", "#7a2fa0"),
     "replaced": ("R", "#00479e"),
+    "loosened": ("L", "#6b5b00"),
     "accepted": ("A", "#0b7285"),
     "built": ("✔", "#1c7c37"),
     "missing": ("", "#ffffff"),
@@ -58,6 +59,8 @@ def state_of(row: RegisterRow) -> str:
         return row.status
     if not row.is_complete:
         return "in review"
+    if row.last.loosened_from and row.last.verdict == "pass":
+        return "loosened"
     return "accepted" if row.status == "built" and row.last.verdict != "pass" else row.status
 
 

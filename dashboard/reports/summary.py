@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import mean
 
 from daq.quantities.display import UNKNOWN, Display
-from daq.quantities.result_columns import PILE_TOTALS
+from daq.results.job_totals import JOB_TOTALS
 from daq.results.pile import RANK, PileSummary
 from daq.results.production import known_sum
 from daq.results.register import JobRegister
@@ -28,8 +28,7 @@ def summary_sheet(register: JobRegister, name: str, display: Display) -> Sheet:
         *job_blocks.exceptions(register, display),
         *job_blocks.observations(register, display),
         *(list[Block]([Heading("Site plan"), plan]) if plan else []),
-        Heading("Totals of all that was built"),
-        Facts(list(totals(register.piles, display)), 2),
+        Together([Heading("Totals of all that was built"), Facts(list(totals(register.piles, display)), 2)]),
         *job_blocks.daily_quantities(register.built, display),
         *job_blocks.rig_times(register.built),
         *_pile_lists(register, display),
@@ -110,7 +109,11 @@ def _pile_lists(register: JobRegister, display: Display) -> Iterator[Block]:
     for kind, title in (("acip", "ACIP piles"), ("driven", "Driven piles")):
         if not (piles := [pile for pile in register.piles if pile.kind == kind]):
             continue
-        columns = [column for column in PILE_TOTALS[piles[0].kind].values() if column.title]
+        columns = [
+            column
+            for column in JOB_TOTALS[piles[0].kind].values()
+            if column.title and any(pile.totals[column.name] is not None for pile in piles)
+        ]
         has_rigs = any(pile.rig for pile in piles)
         rows = [
             [

@@ -4,7 +4,8 @@ from math import isfinite
 from pathlib import Path
 
 from daq.quantities.display import Display
-from daq.quantities.result_columns import DEPTH_LOGS, PILE_TOTALS, Json
+from daq.quantities.result_columns import DEPTH_LOGS, Json
+from daq.results.job_totals import JOB_TOTALS
 from daq.results.register import BuiltPile, RegisterRow
 from dashboard.formatting.remarks import finding_line, remarks_on, verdict_and_decision
 from dashboard.formatting.text import date_and_time, printable
@@ -22,8 +23,8 @@ def _record(built: BuiltPile, display: Display) -> Json:
     facts = [("rig", pile.rig), ("started", date_and_time(pile.started)), ("took", time_taken(pile.duration))]
     facts += [
         (c.title, display.quantity(pile.totals[c.name], c.kind))
-        for c in PILE_TOTALS[pile.kind].values()
-        if c.title
+        for c in JOB_TOTALS[pile.kind].values()
+        if c.title and (pile.kind == "acip" or pile.totals[c.name] is not None)
     ]
     facts += [("counts as", built.account), ("file", Path(pile.file).name), ("seal", pile.seal or "none")]
     lines: list[tuple[str, str]] = [(finding_line(each, display), each.severity) for each in pile.findings]

@@ -50,10 +50,10 @@ def write_web_page(register: JobRegister, name: str, out: Path, display: Display
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <title>{_attribute(title)}: piling register</title><style>{style}</style></head>
 <body><main>
-<header><h1>{_text(title)}</h1><p>Piling register. {_text(job_blocks.tally(register))}</p></header>
+<header><h1>{_text(title)}</h1><p>Piling register. {_text(job_blocks.tally(register))}</p>
+<p>Written by Pilewatch on {date_and_time(time.time())}.
+Times are in {_text(time.strftime("%Z"))}.</p></header>
 {"".join(_body(register, shown, display))}
-<footer>Written by Pilewatch on {date_and_time(time.time())}.
-Times are in {_text(time.strftime("%Z"))}.</footer>
 </main><dialog id="pile" aria-labelledby="pile-title"></dialog>
 <script type="application/json" id="details">{data}</script>
 <script>{script}</script></body></html>

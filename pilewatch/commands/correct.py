@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from pilewatch import InputError
+from pilewatch.commands.locating import session_holding
 from pilewatch.commands.terminal import say
 
 
@@ -41,6 +42,7 @@ def correct(
     from daq.storage.corrections import REGROUPINGS
     from dashboard.formatting.text import verdict_words
 
+    session = session_holding(pile, session)
     before = analyse(open_file(session)).monitor
     if key is None:
         for name, now in correctable(before.job).items():

@@ -157,7 +157,7 @@ class Dataset(ExportSource):
     def _pile_facts(self) -> Iterator[Json]:
         for pile in self.piles:
             place = pile.job.schedule.positions.get(pile.listed_as, ())
-            yield dict(zip(("x_m", "y_m"), place, strict=False)) | {"synthetic": pile.job.synthetic}
+            yield dict(zip(("x_m", "y_m"), place, strict=False)) | {"synthetic": pile.synthetic}
 
     def _signal_table(self, name: str, last_blows: int | None) -> ExportTable:
         return self._sample_table() if name == "samples" else waveform_table(self.piles, last_blows)

@@ -59,7 +59,7 @@ class JobDataset(ExportSource):
         job = self.register.job
         for pile in self.register.piles:
             place = job.planned.get(pile.listed_as) or ()
-            yield dict(zip(("x_m", "y_m"), place, strict=False)) | {"synthetic": job.synthetic}
+            yield dict(zip(("x_m", "y_m"), place, strict=False)) | {"synthetic": pile.synthetic}
 
     def _signal_table(self, name: str, last_blows: int | None) -> ExportTable:
         tables = [

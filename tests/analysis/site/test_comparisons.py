@@ -47,6 +47,12 @@ def test_a_hard_layer_is_held_against_the_neighbours_at_one_elevation(middle, fo
     assert grid(lambda x, y: 10.0, **middle) == found
 
 
+@pytest.mark.parametrize(("top", "depth", "found"), [(6.4, 10, 0), (6.6, 10, 1), (5, 13.1, 1)])
+def test_a_stratum_that_the_neighbours_passed_through_is_not_the_hard_layer(top, depth, found):
+    piles = [PlacedPile(str(n), (n, 0), depth=20, hard_top=10, upper_tops=(5,)) for n in range(5)]
+    assert len(list(odd_hard_layers([*piles, PlacedPile("X", (2, 1), depth=depth, hard_top=top)]))) == found
+
+
 def test_a_layer_that_dips_is_no_surprise():
     assert grid(lambda x, y: 6 + 0.4 * x + 0.2 * y) == []
 

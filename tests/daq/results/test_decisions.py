@@ -3,9 +3,11 @@ import pytest
 import pilewatch
 from daq.results.correcting import correct_id, correct_setting, decide, regroup
 from daq.results.folder import JobFolder
+from daq.results.register import register_of
 from daq.storage.corrections import Correction
 from daq.storage.store import append_correction
 from daq.storage.verify import verify_session
+from dashboard.reports.site_plan import state_of
 from simulators.demo import simulate
 from tests.office import SCHEDULE, command, pages, rig_day
 from tests.recording import save
@@ -41,13 +43,14 @@ def test_a_criterion_is_corrected_for_one_pile_alone_and_the_loosening_shows(tmp
     else:
         save(with_job(simulate("acip", ["necked", "necked"]), pile={"id": "P-1"}), session)
     options = ("criteria.min_grout_factor", "0.3", "--pile", "P-2", "--reason", "Test pile")
-    assert "It holds for P-2 alone" in command(capsys, "correct", session, *options)[1]
+    assert "It holds for P-2 alone" in command(capsys, "correct", tmp_path, *options)[1]
     results = pilewatch.analyze(session)
     first, second = results["piles"]
     assert (first["verdict"], "loosened_from" in first) == ("fail", False)
     assert (second["verdict"], second["loosened_from"]) == ("pass", "fail")
     assert {change["pile"] for change in results["changes"]} == {"P-2"}
     assert "✔ PASS, fail before loosening" in command(capsys, "analyze", tmp_path)[1]
+    assert state_of(register_of(JobFolder(tmp_path).summary()).rows[1]) == "loosened"
 
 
 def test_a_correction_of_the_whole_session_names_the_piles_that_it_holds_for(tmp_path, capsys):
@@ -127,6 +130,8 @@ def test_a_bad_decision_is_not_stored(tmp_path, capsys):
             capsys, "decide", session, "accept", "--pile", pile, "--by", by, "--reason", reason, *more
         )
         assert (status, words in out) == (2, True)
+    status, out = command(capsys, "decide", tmp_path, "accept", "--pile", "P-8", "--by", "A", "--reason", "B")
+    assert (status, "is in the schedule, but no file has a record" in out) == (2, True)
     assert verify_session(session, []).corrections == 0
 
 

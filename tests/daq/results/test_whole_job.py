@@ -15,9 +15,14 @@ from daq.results.register import register_of
 from simulators.demo import simulate
 from tests.office import HOSTILE, SCHEDULE, command, rig_day
 from tests.recording import save
-from tests.support import reference, with_job
+from tests.support import action, recording_of, reference, with_job
 
 SIZES = {"kind": "acip", "diameter": "457 mm", "design_depth": "15 m"}
+
+
+def alter(session):
+    with closing(sqlite3.connect(session)) as database, database:
+        database.executescript("DROP TRIGGER entries_stay; UPDATE entries SET data = x'00' WHERE id = 50")
 
 
 def statuses(results):
@@ -180,8 +185,7 @@ def test_verify_checks_every_session_of_a_folder(job_folder, capsys):
     seal = pilewatch.analyze(job_folder / "r2-tuesday.pilewatch")["records"][0]["seal"]
     status, out = command(capsys, "verify", job_folder, "--seal", seal)
     assert (status, "It is pile P-4's" in out, "4 of 4 sessions" in out) == (0, True, True)
-    with closing(sqlite3.connect(job_folder / "r1-monday.pilewatch")) as database, database:
-        database.executescript("DROP TRIGGER entries_stay; UPDATE entries SET data = x'00' WHERE id = 50")
+    alter(job_folder / "r1-monday.pilewatch")
     status, out = command(capsys, "verify", job_folder)
     assert (status, "3 of 4 sessions" in out) == (1, True)
 
@@ -220,15 +224,83 @@ def test_a_pile_whose_own_job_had_no_schedule_cannot_pass_on_an_id_that_is_nearl
     assert statuses(results)["P-2"] == "missing"
 
 
-def test_logs_under_one_job_keep_their_own_ids_and_an_undated_pass_replaces_no_failure(tmp_path):
-    def log(case, name):
-        table = pilewatch.open(reference(case), reference(case).with_suffix(".toml")).samples
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        columns = {"time_s": "time (s)", "depth_m": "depth (m)", "grout_volume_m3": "grout volume (m3)"}
-        table[list(columns)].rename(columns=columns).to_csv(tmp_path / name, index=False)
+def as_a_log(source, path):
+    """Another maker's table, which names no pile."""
+    columns = {"time_s": "time (s)", "depth_m": "depth (m)", "grout_volume_m3": "grout volume (m3)"}
+    table = pilewatch.open(
+        source, source.with_suffix(".toml") if source.suffix == ".stream" else None
+    ).samples
+    path.parent.mkdir(exist_ok=True)
+    table[list(columns)].rename(columns=columns).to_csv(path, index=False)
 
-    log("necked", "a/P-1.csv")
-    log("sound", "b/P-1.csv")
-    log("redrilled", "b/P-2.csv")
+
+def test_logs_under_one_job_keep_their_own_ids_and_an_undated_pass_replaces_no_failure(tmp_path):
+    for case, name in (("necked", "a/P-1.csv"), ("sound", "b/P-1.csv"), ("redrilled", "b/P-2.csv")):
+        as_a_log(reference(case), tmp_path / name)
     job = {"pile": SIZES | {"id": "P-9"}, "schedule": {"piles": [{"id": f"P-{n}"} for n in (1, 2, 9)]}}
     assert statuses(pilewatch.analyze(tmp_path, job)) == {"P-1": "failed", "P-2": "built", "P-9": "missing"}
+
+
+@pytest.mark.parametrize(
+    "job", [None, {"pile": SIZES, "schedule": {"piles": [{"id": "P-1"}, {"id": "P-7"}]}}]
+)
+def test_a_log_that_names_no_pile_goes_by_its_own_name_and_never_by_another_piles(tmp_path, job):
+    session = rig_day(tmp_path, "day", ["none", "none"], "P-3", "R1")
+    as_a_log(session, tmp_path / "north.csv")
+    as_a_log(reference("sound"), tmp_path / "P-7.csv")
+    job_data = pilewatch.open(tmp_path, job)
+    assert dict(zip(job_data.piles.id, job_data.piles.synthetic, strict=True)) == {
+        "north": False, "north-2": False, "P-7": False, "P-3": True, "P-4": True,
+    }  # fmt: skip
+    assert job_data.register.status[0] == "missing"
+
+
+def test_a_pile_that_was_there_before_the_failure_is_no_replacement(tmp_path):
+    schedule = SCHEDULE + "P-1R,990,500,457,15\n"
+    rig_day(tmp_path, "a", ["none"], "P-1R", "R1", schedule=schedule)
+    rig_day(tmp_path, "b", ["necked"], "P-1", "R1", day=1, schedule=schedule)
+    assert register_of(JobFolder(tmp_path).summary()).rows[0].status == "failed"
+
+
+def test_a_whole_copy_counts_in_place_of_an_altered_one(tmp_path):
+    altered = rig_day(tmp_path, "a", ["none"], "P-1", "R1")
+    shutil.copy(altered, tmp_path / "backup.pilewatch")
+    alter(altered)
+    job = JobFolder(tmp_path).summary()
+    assert [pile.verdict for pile in job.piles] == ["pass"]
+    assert any(each.startswith("a.pilewatch is an altered copy of backup") for each in job.warnings)
+
+
+def test_a_pile_that_stops_above_the_hard_layer_is_not_said_to_have_found_it_high(tmp_path):
+    """The simulated ground stiffens at 6.5 m and turns hard at 12.5 m. The short pile ends at 12.75 m."""
+    rig_day(tmp_path, "day", ["none", "none", "none", "short"], "P-1", "R1")
+    job = JobFolder(tmp_path).summary()
+    assert job.piles[0].hard_tops[:2] == pytest.approx((12.5, 6.5), abs=0.3)
+    assert job.piles[3].hard_tops[0] == pytest.approx(6.5, abs=0.3)
+    assert register_of(job).built[3].observations == ()
+
+
+def test_driven_and_counted_piles_have_their_own_figures_in_a_job(tmp_path, capsys):
+    save(simulate("driving", blows=3), tmp_path / "gauged.pilewatch")
+    job = """
+        pile = { kind = "driven", start_depth = "10 m" }
+        hammer = { ram_weight = "20 kN", stroke = "1 m" }
+        criteria = { method = "gates", capacity = "500 kN" }
+        counter = {}
+    """
+    blows = [action(second, "blow") for second in (*range(10), *range(610, 620))]
+    entries = [*blows[:10], action(20, "splice"), *blows[10:], action(621, "mark")]
+    save(recording_of(job, entries), tmp_path / "counted.pilewatch", 1_790_086_400.0)
+    results = pilewatch.analyze(tmp_path)
+    counted = results["piles"][1]
+    assert [(each["kind"], each["diameter_m"]) for each in results["quantities"]] == [
+        ("driven", 0.324),
+        ("driven", None),
+    ]
+    assert (results["times"][1]["driving_s"], results["times"][1]["waiting_s"]) == (9 + 9, 601)
+
+    out = command(capsys, "analyze", tmp_path)[1]
+    assert ("final set, mm" in out, "grout" in out.lower()) == (True, False)
+    assert f" {counted['final_capacity_kN']:.0f} " in command(capsys, "office", tmp_path)[1].splitlines()[2]
+    warned = [command(capsys, "analyze", tmp_path, "--date", day["day"])[1] for day in results["times"]]
+    assert ["A formula is rough" in each for each in warned] == [False, True]

@@ -63,6 +63,8 @@ def test_a_report_is_what_its_name_says(tmp_path, capsys):
     assert page.startswith("<!doctype html>")
     assert "0 of 8 planned piles are complete (0 %)" in page
     assert "19.7–25.6 ft" in page
+    status, out = command(capsys, "report", session, "--daily", "--out", tmp_path / "days.html")
+    assert (status, "--daily writes a PDF" in out) == (2, True)
     status, out = command(capsys, "report", session, "--out", tmp_path / "day.xlsx")
     assert (status, "use pilewatch export" in out, (tmp_path / "day.xlsx").exists()) == (2, True, False)
 
