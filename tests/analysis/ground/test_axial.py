@@ -7,10 +7,17 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.ground.axial import acip
-from analysis.ground.axial.as_built import ShaftLength, capacity_as_built, capacity_at, socket_length
+from analysis.ground.axial.as_built import (
+    AcipPile,
+    ShaftLength,
+    capacity_as_built,
+    capacity_at,
+    socket_length,
+)
 from analysis.ground.axial.bond import bond_range
+from analysis.ground.axial.capacity import Capacity, curve_depths
 from analysis.ground.axial.compensated import CompensatedFoundation
-from analysis.ground.axial.piers import Pier, PierShape, design_load
+from analysis.ground.axial.piers import Pier, PierShape, design_load, sand_base
 from analysis.ground.axial.point_bearing import point_bearing
 from analysis.ground.axial.shale import ShaleSocket
 from analysis.ground.profile import Ground, Layer
@@ -298,3 +305,137 @@ def test_compensation():
     for building, word in ((100e3, "full"), (80e3, "over")):
         raft = CompensatedFoundation(building, 100e3, 180e3)
         assert (raft.compensation, raft.safety_factor) == (word, None)
+
+
+@pytest.mark.parametrize(
+    ("feet", "blows", "beta"), [(1, 15, 1.2), (25, 30, 0.825), (25, 6, 0.825 * 6 / 15), (100, 15, 0.25)]
+)
+def test_beta_between_its_limits_and_in_loose_sand(feet, blows, beta):
+    assert acip.beta(feet * FOOT, blows) == approx(beta)
+
+
+@pytest.mark.parametrize(
+    ("material", "keys", "diameters", "tsf"),
+    [
+        ("fill", {}, 10, 0),
+        ("sand", {"n": 74}, 10, 44.4),
+        ("sand", {"n": 76}, 10, 45),
+        ("clay", {"su": 3 * TSF}, 1.5, 5 / 6 * 27),
+        ("clay", {"su": 3 * TSF}, 3.1, 27),
+        ("clay", {"su": 5 * TSF}, 10, 40),
+    ],
+)
+def test_an_acip_base_has_its_limits_and_is_less_within_three_diameters(material, keys, diameters, tsf):
+    ground = Ground((Layer(0, 30, material, unit_weight=18e3, **keys),))
+    assert capacity_at(ground, 0.5, 0.5 * diameters).base / (math.pi / 16) / TSF == approx(tsf)
+
+
+def test_each_layer_names_its_shaft_rule():
+    layers = (*SITE.layers[:4], Layer(0, 1, "sand", bond=1e5))
+    assert [acip.shaft_rule(layer) for layer in layers] == ["none", "α", "β", "α", "bond"]
+    assert acip.alpha(0) == 1.3
+
+
+def test_a_capacity_meets_a_load_up_to_its_total():
+    capacity = Capacity(10, 3e5, 2e5, 1e5)
+    assert (capacity.meets(6e5), capacity.meets(6.001e5)) == (True, False)
+
+
+def test_nothing_above_the_cutoff_earns_anything():
+    pile, a_metre = AcipPile(CLAY, 0.5), 0.56 * TSF * math.pi * 0.5
+    assert [pile.at(10).shaft, pile.as_built(built(10)).shaft, pile.shaft(2, 5)] == approx(
+        [10 * a_metre, 10 * a_metre, 3 * a_metre]
+    )
+    for cutoff in (2.0, 2.5):
+        assert pile.at(10, cutoff).shaft == approx((10 - cutoff) * a_metre)
+        assert pile.as_built(built(10, {1: None}), cutoff).total == approx(pile.at(10, cutoff).total)
+    assert (pile.at(2, 2).total, pile.at(1, 2).total) == (0, 0)
+    unknown = (pile.at(math.nan), pile.as_built([]), capacity_as_built(CLAY, None, []))
+    assert [(each.depth, each.credited) for each in unknown] == [(0, 0)] * 3
+    assert capacity_as_built(CLAY, None, built(10)).depth == 10
+
+
+def test_a_layer_that_cannot_be_judged_is_a_gap_only_once_the_pile_is_in_it():
+    ground = Ground(
+        (Layer(0, 5, "clay", su=0.8 * TSF), Layer(5, 6, "sand"), Layer(6, 30, "clay", su=0.8 * TSF))
+    )
+    assert (capacity_at(ground, 0.5, 3.9).gaps, capacity_at(ground, 0.5, 10).total) == ((), None)
+    assert capacity_at(ground, 0.5, 10).shaft == approx(0.56 * TSF * math.pi * 0.5 * 9)
+    crust = Ground((Layer(0, 0.5, "sand", phi=0.6), Layer(0.5, 30, "clay", su=0.8 * TSF)))
+    assert capacity_at(crust, 0.5, 10).total is None
+    assert capacity_as_built(crust, 0.5, built(10, {5: 0.2})).total is None
+    assert Pier(crust, PierShape(1, 1)).at(10).total is None
+
+
+def test_a_tip_on_a_boundary_has_not_reached_the_layer_below():
+    ground = Ground((Layer(0, 5, "clay", su=0.8 * TSF), Layer(5, 9, "clay", su=3 * TSF)))
+    assert [capacity_at(ground, 0.5, depth).base / (math.pi / 16) / TSF for depth in (5, 5.01)] == approx(
+        [8.7 * 0.8, 27]
+    )
+
+
+@pytest.mark.parametrize(("tsf", "top"), [(1, 5), (0.99, None)])
+def test_shale_takes_a_socket_from_one_tsf_and_only_its_own_diameter_counts(tsf, top):
+    pile = AcipPile(Ground((Layer(0, 5, "fill"), Layer(5, 12, "shale", qu=tsf * TSF))), 0.5)
+    assert (pile.socket_top(6), pile.at(6).flags) == (top, ())
+    assert pile.socket_top(9) == (top and approx(9 - 0.5 * 0.96 / 0.22))
+    assert pile.as_built(built(6, {4: 0.4})).socket == approx(0.74 * TSF * math.pi * 0.5 * bool(top))
+    longest = 0.96**2 / 0.44 * TSF * math.pi * 0.4**2
+    assert pile.as_built(built(9, {8: 0.4})).socket == approx(longest * bool(top))
+
+
+def test_the_shale_fits_range_is_in_diameters():
+    with pytest.raises(OutOfRange, match="diameter"):
+        ShaleSocket(0.5, 2.2, 20 * TSF)
+
+
+def test_rock_with_a_bond_lends_no_base_to_the_soil_above_it():
+    ground = Ground((Layer(0, 5, "clay", su=3 * TSF), Layer(5, 12, "shale", qu=TSF, bond=2e5)))
+    assert capacity_at(ground, 0.5, 4.5).base == approx(27 * TSF * math.pi / 16)
+    assert (capacity_at(ground, 0.5, 6).base, "no base" in said(capacity_at(ground, 0.5, 6).flags)) == (
+        0,
+        True,
+    )
+
+
+def test_a_curve_has_even_steps_and_both_sides_of_each_boundary():
+    assert curve_depths(SITE, 2, 10, 4) == approx([4, 5.999, 6, 8, 10])
+
+
+@pytest.mark.parametrize(("blows", "psf"), [(9.9, 0), (10, 32_000), (30, 32_000), (30.1, 80_000)])
+def test_a_slender_pier_has_guyers_whole_tip_pressure(blows, psf):
+    assert sand_base(FOOT, blows) == approx(psf * POUND_FORCE * math.pi / 4)
+
+
+def test_a_piers_side_shear_in_sand_stops_at_2_tsf_and_fill_has_none():
+    sand = Ground((Layer(0, 60, "sand", n=40, phi=0.7, unit_weight=20e3),), math.inf)
+    assert Pier(sand, PierShape(1, 1)).shaft(40, 41, 50) == approx(2 * TSF * math.pi)
+    assert Pier(changed(sand, 0, material="fill", phi=None, su=TSF), PierShape(1, 1)).shaft(0, 41, 50) == 0
+    assert Pier(sand, PierShape(1, 1)).at(1.5).shaft == 0
+
+
+@pytest.mark.parametrize(
+    ("feet", "length", "flagged"), [(2, 8, ""), (2, 7.9, "length"), (10, 40, ""), (10.1, 41, "diameter")]
+)
+def test_the_range_of_guyers_piers(feet, length, flagged):
+    words = said(Pier(CLAY, PierShape(feet * FOOT, feet * FOOT)).at(length * FOOT).flags)
+    assert (bool(words), flagged in words) == (bool(flagged), True)
+
+
+def test_a_base_much_stiffer_than_the_clay_around_the_stem_is_flagged():
+    ground = Ground((Layer(0, 10, "clay", su=TSF, unit_weight=18e3), Layer(10, 30, "clay", su=3 * TSF)))
+    sandy = changed(ground, 0, material="sand", n=20, phi=0.6)
+    cases = (
+        (ground, 12, False),
+        (ground, 12, True),
+        (ground, 7, False),
+        (ground, 22, False),
+        (sandy, 12, False),
+    )
+    flags = [Pier(each, PierShape(1, 1, stiff_base=stiff)).at(depth).flags for each, depth, stiff in cases]
+    assert ["stiff_base" in said(each) for each in flags] == [True, False, False, False, False]
+
+
+def test_point_bearing_takes_the_mean_over_two_diameters():
+    sand = Ground((Layer(0, 10.25, "sand", n=20), Layer(10.25, 30, "sand", n=40)))
+    assert point_bearing(sand, 0.5, 10).blows == approx(35)

@@ -7,15 +7,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from analysis.ground.customary import TSF
 from analysis.ground.lateral import py_curves
 from analysis.ground.lateral.beam import Beam, HeadLoads
 from analysis.ground.lateral.broms import Broms
 from analysis.ground.lateral.pier import LateralPier
 from analysis.ground.lateral.section import CrackedSection, PierSection
 from analysis.ground.profile import Ground, Layer
+from analysis.ground.ranges import OutOfRange
 from daq.quantities.units import FOOT, INCH, POUND_FORCE, PSI
 
-KIP = 1e3 * POUND_FORCE
+KIP, PCI = 1e3 * POUND_FORCE, PSI / INCH
 SAND = Ground((Layer(0, 40, "sand", phi=math.radians(30), unit_weight=18e3),), math.inf)  # Kp = 3
 CLAY = Ground((Layer(0, 40, "clay", su=40e3, unit_weight=18e3),), math.inf)
 SPRINGS = Ground((Layer(0, 40, "clay", spring_modulus=20e6),))
@@ -165,3 +167,143 @@ def test_benvie_and_kirbys_caissons_are_plausible(phi, weight, diameter, length,
     assert (
         Broms(ground, diameter, length).overturning_load(length, loads.moment / loads.shear) > 2 * loads.shear
     )
+
+
+def resistance(material, depth, deflection, water=math.inf, **keys):
+    """p against a pier of 2 m, in ground of 20 kN/m³."""
+    ground = Ground((Layer(0, 80, material, unit_weight=20e3, **keys),), water)
+    return py_curves.curve_at(ground, 2.0, np.array([float(depth)]))(np.array([deflection]))[0]
+
+
+@pytest.mark.parametrize(
+    ("tsf", "strain", "power"),
+    [
+        (0.24, 0.02, 1 / 3),
+        (0.25, 0.01, 1 / 3),
+        (0.49, 0.01, 1 / 3),
+        (0.5, 0.007, 1 / 4),
+        (0.99, 0.007, 1 / 4),
+        (1, 0.005, 1 / 4),
+        (1.99, 0.005, 1 / 4),
+        (2, 0.004, 1 / 4),
+    ],
+)
+def test_a_dry_clays_strength_chooses_its_curve_and_its_strain(tsf, strain, power):
+    """Matlock's Np is 3 + γz/Su + 0.5 z/D, and at most 9. Half of it is reached at 2.5 ε50 D."""
+    su, y50 = tsf * TSF, 2.5 * strain * 2
+    factor = 3 + 20e3 * 3 / su + 0.5 * 3 / 2
+    assert resistance("clay", 3, 2 * y50, su=su) == approx(0.5 * 2**power * factor * su * 2)
+    assert resistance("clay", 40, y50, su=su) == approx(0.5 * 9 * su * 2)
+
+
+@pytest.mark.parametrize(("tsf", "pci"), [(0.99, 500), (1, 1000), (1.99, 1000), (2, 2000)])
+def test_stiff_clay_under_water_starts_on_reeses_modulus_and_rises_as_a_parabola(tsf, pci):
+    su, wet = tsf * TSF, {"su": tsf * TSF, "water": 0, "strain_50": 0.01}
+    assert resistance("clay", 3, 1e-7, **wet) == approx(pci * PCI * 3 * 1e-7)
+    wedge = 2 * su * 2 + (20e3 - 9806.65) * 2 * 3 + 2.83 * su * 3
+    assert resistance("clay", 3, 0.005, **wet) == approx(0.25 * wedge)
+    assert resistance("clay", 40, 0.005, **wet) == approx(0.25 * 11 * su * 2)
+    shape = 0.2 + 0.4 * math.tanh(0.62 * 1.5)
+    residual = 1.225 * shape**0.5 - 0.75 * shape - 0.411
+    assert resistance("clay", 3, 1.0, **wet) == approx(residual * wedge, abs=0.001 * wedge)
+
+
+@pytest.mark.parametrize(
+    ("degrees", "dry", "wet"), [(29.9, 25, 20), (30, 90, 60), (35.9, 90, 60), (36, 225, 125)]
+)
+def test_sand_starts_on_reeses_modulus(degrees, dry, wet):
+    found = [resistance("sand", 3, 1e-9, water, phi=math.radians(degrees)) for water in (3, 2.9)]
+    assert found == approx([dry * PCI * 3e-9, wet * PCI * 3e-9])
+
+
+def test_sands_ultimate_resistance_is_a_wedge_near_the_top_and_flow_at_depth():
+    """At φ = 30°, Ka is 1/3 and tan β is √3. API's factor A is 3 − 0.8 z/D, and at least 0.9."""
+    c1, c2, c3 = py_curves.sand_coefficients(math.pi / 6)
+    assert (c2, c3) == approx((3 - 1 / 3, 80 / 3 + 0.4 * 9 / 3**0.5))
+    assert resistance("sand", 3, 9.0, phi=math.pi / 6) == approx(1.8 * (3 * c1 + 2 * c2) * 60e3)
+    assert resistance("sand", 60, 9.0, phi=math.pi / 6) == approx(0.9 * 2 * c3 * 1200e3)
+
+
+def test_fill_resists_only_if_its_strength_is_known():
+    assert resistance("fill", 40, 9.0) == 0
+    assert resistance("fill", 40, 9.0, su=20e3) == approx(9 * 20e3 * 2)
+    for keys, force in (({}, 0), ({"su": 20e3}, 9 * 20e3 * 2 * 4)):
+        assert Broms(Ground((Layer(0, 9, "fill", **keys),)), 2, 8).force(1, 7) == approx(force)
+
+
+@pytest.mark.parametrize(
+    ("material", "keys", "flagged"),
+    [
+        *(("sand", {"phi": math.radians(each)}, not 25 <= each <= 45) for each in (24.9, 25, 45, 45.1)),
+        ("clay", {"su": 4 * TSF}, False),
+        ("clay", {"su": 4.01 * TSF}, True),
+        ("shale", {"qu": TSF}, True),
+    ],
+)
+def test_ground_outside_the_curves_range_is_flagged(material, keys, flagged):
+    layers = Layer(0, 0.5, material, unit_weight=20e3, **keys), Layer(0.5, 9, "clay", spring_modulus=1e6)
+    assert len(LateralPier(Ground(layers), 1, 5).flags) == flagged
+
+
+def test_broms_refuses_a_shear_that_the_whole_length_cannot_resist():
+    pier, most = Broms(CLAY, 1.2, 8), 9 * 40e3 * 1.2 * (8 - 1.8)
+    assert pier.greatest_moment(0.9999 * most, 2)[0] == approx(most * (2 + 4.9), rel=1e-3)
+    with pytest.raises(OutOfRange, match="shear"):
+        pier.greatest_moment(1.0001 * most, 2)
+
+
+def test_each_layer_and_each_side_of_the_water_table_has_its_own_springs():
+    """A rigid pier balances the load with springs of k z, which are 90 pci above the water and 60 below."""
+    trial = LateralPier(replace(SAND, water_table=1.3), 1, 4).elastic(1e12, HeadLoads(10.0)).trials[0]
+    a, b, c = ((90 * 1.3**n + 60 * (4**n - 1.3**n)) * PCI / n for n in (2, 3, 4))
+    assert trial.deflection == approx(10 * c / (a * c - b**2), rel=1e-3)
+
+
+def test_the_moment_includes_the_axial_loads_lever():
+    bending = LateralPier(SPRINGS, 0.6, 35).elastic(2e8, HeadLoads(1e5, 0, 2e7)).bending
+    curvature = np.gradient(bending.slope, bending.depth)
+    assert bending.moment[1:-1] == approx(2e8 * curvature[1:-1], abs=0.005 * bending.greatest_moment)
+
+
+def test_a_section_cracks_at_the_modulus_of_rupture_less_its_axial_stress():
+    section = replace(SECTION, concrete_strength=3600 * PSI)  # 7.5 √3600 is 450 psi
+    area, modulus = math.pi * 0.75**2, math.pi * 0.75**3 / 4
+    found = [section.cracking_moment(psi * PSI * area) for psi in (0, 100, -500)]
+    assert found == approx([450 * PSI * modulus, 550 * PSI * modulus, 0])
+
+
+@pytest.mark.parametrize(
+    ("key", "limit", "beyond"),
+    [
+        ("concrete_strength", 2000 * PSI, 0.9999),
+        ("concrete_strength", 10_000 * PSI, 1.00001),
+        ("steel_area", 0.08 * math.pi * 0.75**2, 1.01),
+        ("cover", 0.5, 1.01),
+        ("casing_thickness", 0.15, 1.01),
+    ],
+)
+def test_the_range_of_a_section(key, limit, beyond):
+    assert getattr(replace(SECTION, **{key: limit}), key) == limit
+    with pytest.raises(OutOfRange, match="range"):
+        replace(SECTION, **{key: limit * beyond})
+
+
+@pytest.mark.parametrize("limit", [0.85 * 28e6 * math.pi * 0.75**2 / 2, -414e6 * SECTION.steel_area / 2])
+def test_an_axial_load_may_be_half_of_what_crushes_the_concrete_or_yields_the_bars(limit):
+    assert CrackedSection(SECTION, limit).nominal_moment > 0
+    with pytest.raises(OutOfRange, match="axial"):
+        CrackedSection(SECTION, 1.001 * limit)
+
+
+def test_the_stress_block_under_an_axial_load():
+    """With next to no steel and half of the circle at 0.85 f′c, the lever is a half circle's, 4r ÷ 3π."""
+    plain, axial = replace(SECTION, steel_area=SECTION.steel_area / 10), 0.85 * 28e6 * math.pi * 0.75**2 / 2
+    assert CrackedSection(plain, axial).nominal_moment == approx(axial / math.pi, rel=0.03)
+
+
+@pytest.mark.parametrize(("share", "stands"), [(0.95, True), (1.01, False)])
+def test_a_pier_stands_until_its_section_breaks(share, stands):
+    loads = HeadLoads(0, share * CrackedSection(SECTION, 0).nominal_moment)
+    response = LateralPier(SPRINGS, 1.5, 14).reinforced(SECTION, loads)
+    assert (response.cracked, response.failure is None) == (True, stands)
+    assert not stands or response.trials[-1].deflection == response.bending.deflection[0]

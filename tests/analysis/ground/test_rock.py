@@ -115,3 +115,80 @@ def test_poor_rock_within_two_diameters_under_a_socket_is_flagged(below, rating,
     layers = Layer(0, 10 + below, "rock", qu=20e6, rmr=70), Layer(10 + below, 30, "rock", qu=20e6, **rating)
     flags = RockSocket(Ground(layers), SocketShape(1)).at(10).flags
     assert ["carries the base" in repr(flag) for flag in flags] == [True] * flagged
+
+
+def test_hoek_brown_in_wholly_disturbed_rock():
+    rock = HoekBrown.from_gsi(50e6, 45, 10, 1)
+    assert (rock.mb, rock.s) == approx((10 * math.exp(-55 / 14), math.exp(-55 / 6)))
+
+
+def test_the_correlations_away_from_their_round_numbers():
+    """At D = 1, the two curves of Hoek and Diederichs are half way up at a GSI of 75 and of 100."""
+    assert moduli(1, gsi=86, intact_modulus=100e9)["Hoek and Diederichs"] == approx(2 + 50 / (1 + 1 / math.e))
+    assert moduli(1, gsi=89)["Hoek and Diederichs, simplified"] == approx(50 / (1 + math.e))
+    assert moduli(rmr=50, intact_modulus=100e9)["Sousa"] == approx(8.3 * math.exp(1.345))
+    assert moduli(gsi=50, qu=150e6)["Hoek and others"] == approx(10)
+    assert rock_mass.equivalent_rmr(10e9) == approx(50)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "inside", "outside"),
+    [
+        ("Serafim and Pereira", "rmr", 80, 80.1),
+        ("Bieniawski", "rmr", 51, 50.9),
+        ("Bieniawski", "qu", 100e6, 99.9e6),
+        ("Bieniawski", "qu", 500e6, 500.1e6),
+        ("Hoek and Brown", "qu", 100e6, 100.1e6),
+        ("Sousa", "rmr", 92, 92.1),
+        ("Barton", "q", 1.1, 1.09),
+        ("Barton and Quadros", "q", 1, 1.01),
+    ],
+)
+def test_a_correlation_answers_only_within_its_range(name, key, inside, outside):
+    rock = {"rmr": 60, "qu": 100e6, "q": 1, "intact_modulus": 50e9}
+    assert moduli(**rock | {key: inside})[name] > 0
+    assert moduli(**rock | {key: outside})[name] is None
+
+
+@pytest.mark.parametrize(
+    ("method", "inside", "outside"),
+    [
+        (lambda gsi: HoekBrown.from_gsi(50e6, gsi, 10), (5, 100), (4.9, 100.1)),
+        (lambda mi: HoekBrown.from_gsi(50e6, 50, mi), (2, 40), (1.9, 40.1)),
+        (lambda d: HoekBrown.from_gsi(50e6, 50, 10, d), (0, 1), (-0.1, 1.1)),
+        (lambda d: moduli(d, gsi=50), (0, 1), (-0.1, 1.1)),
+        (rock_mass.rmr_modulus, (0, 80), (-0.1, 80.1)),
+        (lambda spacing: Seams(spacing, 0).bearing_factor(2), (0.1, 4), (0.09, 4.1)),
+        (lambda thickness: Seams(0.5, thickness).bearing_factor(2), (0, 0.01), (-0.001, 0.011)),
+    ],
+)
+def test_a_method_refuses_what_is_outside_its_range(method, inside, outside):
+    assert all(map(method, inside))
+    for value in outside:
+        with pytest.raises(OutOfRange, match="range"):
+            method(value)
+
+
+def test_a_socket_whose_diameter_is_not_one_metre():
+    """K′ = (3 + 0.5 ÷ 2) ÷ (10 √(1 + 300 × 0.01)), and 4.5 m of rock give a depth factor of 1.9."""
+    ground = Ground((Layer(0, 0.5, "rock", qu=9e6), Layer(0.5, 2, "sand"), Layer(2, 20, "rock", qu=9e6)))
+    socket = RockSocket(ground, SocketShape(2, seams=Seams(0.5, 0.005))).at(6)
+    assert (socket.shaft, socket.base) == approx((math.pi * 2 * 4.5 * 0.72e6, math.pi * 9e6 * 0.1625 * 1.9))
+    assert socket.total == socket.shaft + socket.base
+    assert SocketShape(2).side_shear(1e6) == approx(0.5e6 / 2.5)
+    assert sockets.side_shear_settlement(6e6, 2, 1.5e9, 0.25) == approx(0.0005)
+
+
+@pytest.mark.parametrize(
+    ("stress", "qu", "on_base", "flags"),
+    [
+        (9.99e6, 0.5e6, True, 0),
+        (10.01e6, 500e6, True, 1),
+        (1e6, 0.49e6, True, 1),
+        (1e6, 501e6, True, 1),
+        (1e6, 0.49e6, False, 0),
+    ],
+)
+def test_a_load_may_use_a_third_of_the_concretes_strength_on_rock_in_range(stress, qu, on_base, flags):
+    socket = RockSocket(Ground((Layer(0, 20, "rock", qu=qu),)), SocketShape(2, concrete_strength=30e6))
+    assert len(list(socket.load_flags(6, stress * math.pi, on_base))) == flags
