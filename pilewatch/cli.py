@@ -1,7 +1,6 @@
 """The command line."""
 
 import gc
-import io
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -10,6 +9,7 @@ import typer
 
 from dashboard.formatting.text import printable
 from pilewatch import InputError, __version__
+from pilewatch.commands.code_pages import keep_readable
 from pilewatch.help_pages import CommandHelp, OverviewHelp, summary_of
 
 COMMANDS = {
@@ -53,8 +53,7 @@ def _root(
 def main() -> None:
     gc.set_threshold(20_000)  # a session is many small objects and few cycles
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no ³ or ✖
+        keep_readable(stream)
     try:
         app(prog_name="pilewatch")
     except InputError as error:
