@@ -10,7 +10,7 @@ from pilewatch import InputError
 from pilewatch.commands.terminal import has_terminal, stop_signals
 
 LINK_VARIABLE = "PILEWATCH_RECORDER"
-"""Set by a recorder for its own screen, which ends when that recorder does."""
+"""Set by a recorder for its own screen, since a full disk may keep the link out of its file."""
 
 
 def attach(
@@ -25,8 +25,7 @@ def attach(
     """
     from daq.acquisition.control import RemoteRecorder
 
-    link, parent = os.environ.get(LINK_VARIABLE), os.getppid()
-    recorder = RemoteRecorder(session, link)
+    recorder = RemoteRecorder(session, os.environ.get(LINK_VARIABLE))
     if recorder.state(0) is None:
         raise InputError(f"{session}: no recorder of it answers. Use pilewatch record, or pilewatch replay")
     if stop_it:
@@ -37,6 +36,6 @@ def attach(
     from dashboard.app import Dashboard
 
     with stop_signals(hangup="die") as stop, LiveFeed(recorder) as feed:
-        app = Dashboard(feed, lambda: stop.is_set() or bool(link and os.getppid() != parent))
+        app = Dashboard(feed, stop.is_set)
         app.run()
     raise Exit(app.return_code or 0)

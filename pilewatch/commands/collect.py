@@ -43,7 +43,7 @@ def collect(
     from daq.config.files import load_login
     from daq.sync.collector import Collector
 
-    screen, parent = os.environ.get(SCREEN_VARIABLE), os.getppid()
+    screen = os.environ.get(SCREEN_VARIABLE)
     url = checked_url(url, "the broker's url")
     collector = Collector(url, out, load_login(login), passing=screen == "passing")
     with stop_signals() as stop, collector:
@@ -53,8 +53,6 @@ def collect(
         def problems() -> list[str]:
             while collector.archive.notices:
                 say(collector.archive.notices.popleft(), error=True)
-            if screen and os.getppid() != parent:
-                stop.set()
             return collector.problems()
 
         report_changes(problems, stop, [collector.opened], f"collecting from {url} into {out}")

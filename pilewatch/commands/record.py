@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -55,12 +55,17 @@ def record(
 
 def _run_screen(session: Path, link: str, stop: threading.Event) -> None:
     """Run the screen in a process of its own, so that not even an interpreter's crash costs a sample."""
+    from daq.acquisition.lifeline import Lifeline
+
     command = [sys.executable, "-P", "-m", "pilewatch", "attach", "--", str(session)]
     for _ in range(_SCREEN_TRIES):
-        with subprocess.Popen(command, env=os.environ | {LINK_VARIABLE: link}) as screen:
+        with (
+            closing(Lifeline()) as lifeline,
+            subprocess.Popen(command, env=lifeline.environment | {LINK_VARIABLE: link}) as screen,
+        ):
             while screen.poll() is None and has_terminal() and not stop.wait(0.2):
                 pass
-            screen.terminate()
+            lifeline.close()
             try:
                 screen.wait(5 if has_terminal() else 0)  # to put the terminal back as it was
             except subprocess.TimeoutExpired:

@@ -1,13 +1,12 @@
 """pilewatch site"""
 
-import os
 import subprocess
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -73,13 +72,20 @@ def site(
 @contextmanager
 def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> Iterator[None]:
     """Run a collector in a process of its own, so that no amount of drawing and analysis holds it up."""
+    from daq.acquisition.lifeline import Lifeline
+
     command = [sys.executable, "-P", "-m", "pilewatch", "collect", f"--out={folder}"]
     command += [*([f"--login={login}"] if login else []), "--", url]
-    environment = os.environ | {SCREEN_VARIABLE: "kept" if kept else "passing"}
+    settings = {SCREEN_VARIABLE: "kept" if kept else "passing", "PYTHONIOENCODING": "utf-8"}
     with (
-        tempfile.TemporaryFile("w+", errors="replace") as log,
+        closing(Lifeline()) as lifeline,
+        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log,
         subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log, env=environment
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=lifeline.environment | settings,
         ) as collector,
     ):
         try:
@@ -90,7 +96,7 @@ def _collecting(url: str, folder: Path, login: Path | None, *, kept: bool) -> It
                 raise InputError(words or "the collector ended before it reached the broker")
             yield
         finally:
-            collector.terminate()
+            lifeline.close()
 
 
 def _await_rigs(folder: Path, stop: threading.Event) -> None:

@@ -4,9 +4,10 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from math import isfinite
+from math import inf, isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -16,6 +17,8 @@ from dashboard.formatting.text import printable
 
 if TYPE_CHECKING:
     from daq.results.folder import JobFolder
+
+_LONGEST_SPELL = 0.2  # s
 
 JobOption = Annotated[
     Path | None, Option(help="A job file: the pile's size and criteria, or how to read a raw capture.")
@@ -63,10 +66,23 @@ def has_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
 
 
+class _StopEvent(threading.Event):
+    """Waits in short spells, because on Windows Ctrl+C is not handled until a wait is over."""
+
+    def wait(self, timeout: float | None = None) -> bool:
+        end = time.monotonic() + (inf if timeout is None else timeout)
+        while (left := end - time.monotonic()) > _LONGEST_SPELL:
+            if super().wait(_LONGEST_SPELL):
+                return True
+        return super().wait(max(left, 0))
+
+
 @contextmanager
 def stop_signals(*, hangup: Literal["stop", "ignore", "die"] = "stop") -> Iterator[threading.Event]:
-    """Yield an event that SIGINT, SIGTERM or a closed terminal sets, in place of ending the process."""
-    stop = threading.Event()
+    """Yield an event that SIGINT, SIGTERM, a closed terminal or a closed lifeline sets, to end cleanly."""
+    from daq.acquisition.lifeline import end_with_parent
+
+    end_with_parent(stop := _StopEvent())
 
     def handle(number: int, frame: object) -> None:
         if not (hangup == "ignore" and signal.Signals(number).name == "SIGHUP"):
