@@ -1,6 +1,5 @@
 """A simulated device, a real driver and a real session file, joined."""
 
-import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ from daq.storage.entries import DATA_KINDS
 from daq.storage.store import SessionReader
 from drivers.errors import InputError
 from simulators.devices.player import job_for, play
-from simulators.servers.outlets import open_outlet
+from simulators.servers.outlets import CABLE, open_outlet
 
 Kind = Literal["acip", "driving", "counting"]
 
@@ -91,10 +90,9 @@ def running(recording: Recording, session: Path, speed: float, target: str | Non
             from simulators.servers.broker import embedded_broker
 
             target = f"{stack.enter_context(embedded_broker())}/pilewatch/demo"
-        target = target or ("pty" if sys.platform == "linux" else "socket://127.0.0.1:0")
         # The device has a thread of its own, because its MQTT client has an event loop of its own.
         device = stack.enter_context(ThreadPoolExecutor(1, "device"))
-        outlet = device.submit(open_outlet, target).result()
+        outlet = device.submit(open_outlet, target or CABLE).result()
         stack.callback(lambda: device.submit(outlet.close).result())
         recorder = stack.enter_context(Recorder(job_for(recording, [outlet]), session))
         stop = threading.Event()

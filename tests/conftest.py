@@ -1,13 +1,18 @@
 import os
 import shutil
+from contextlib import closing
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from simulators.servers.broker import embedded_broker
+from simulators.servers.outlets import CABLE, open_outlet
 from tests.browser import chromium
 from tests.office import two_rigs
 from tests.secure_broker import SecureSite
-from tests.support import FIELD_DATA, Mosquitto
+from tests.support import FIELD_DATA, WINDOWS, Mosquitto
 
 settings.register_profile(
     "seeded",
@@ -18,6 +23,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "posix(what): needs what Windows lacks, and is skipped only there")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if WINDOWS and (needs := item.get_closest_marker("posix")):
+            item.add_marker(pytest.mark.skip(f"needs {needs.args[0]}"))
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +54,8 @@ def field_data():
 @pytest.fixture
 def mosquitto(tmp_path):
     """Not yet started."""
+    if WINDOWS:
+        pytest.skip("needs Mosquitto, as it runs on POSIX")
     program = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin:/usr/local/sbin")
     if not program:
         _missing("Mosquitto is not installed")
@@ -60,6 +77,8 @@ def job_folder(_two_rigs, tmp_path):
 
 @pytest.fixture
 def browser(tmp_path):
+    if WINDOWS:
+        pytest.skip("needs Chromium, as it runs on POSIX")
     programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
     if not all(programs):
         _missing("Chromium and its driver are not installed")
@@ -68,13 +87,25 @@ def browser(tmp_path):
 
 
 @pytest.fixture
-def broker(mosquitto):
-    return mosquitto.start()
+def broker(request):
+    """Mosquitto, or on Windows the demo's broker. A test that needs more of it than that is marked posix."""
+    if WINDOWS:
+        with embedded_broker() as url:
+            yield SimpleNamespace(url=url, port=urlsplit(url).port)
+    else:
+        yield request.getfixturevalue("mosquitto").start()
+
+
+@pytest.fixture
+def cable():
+    """A device's end of a pty, or of a loopback socket where there are no ptys."""
+    with closing(open_outlet(CABLE)) as outlet:
+        yield outlet
 
 
 @pytest.fixture
 def session(tmp_path):
-    return tmp_path / "day #1?.pilewatch"
+    return tmp_path / ("day #1%3F.pilewatch" if WINDOWS else "day #1?.pilewatch")
 
 
 @pytest.fixture

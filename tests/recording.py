@@ -8,7 +8,7 @@ from paho.mqtt import publish
 from daq.acquisition.recorder import Recorder
 from daq.config.files import parse_job
 from daq.storage.store import SessionWriter
-from simulators.servers.outlets import PtyOutlet
+from simulators.servers.outlets import CABLE, open_outlet
 from tests.support import reference, stored, wait_for
 
 CASE = reference("sound")
@@ -37,10 +37,10 @@ def feed(cable, session, data):
     wait_for(lambda: received(session).endswith(data[-40:]))
 
 
-def record_over_a_pty(text, data, session):
+def record_over_a_cable(text, data, session):
     """`text` is a job whose url is loop://."""
     with (
-        closing(PtyOutlet()) as cable,
+        closing(open_outlet(CABLE)) as cable,
         Recorder(parse_job(text.replace("loop://", cable.url), "job"), session),
     ):
         feed(cable, session, data)

@@ -2,17 +2,19 @@
 
 import getpass
 import json
+import os
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from analysis.acip.samples import Samples
+from daq.acquisition.lifeline import Lifeline
 from daq.config.files import job_from, parse_job
 from daq.importers.opening import open_file
 from daq.processing.pipeline import Pipeline
@@ -29,6 +31,9 @@ FIELD_DATA = Path(__file__).parents[2] / "shared" / "field-data"
 RIG_CASES = sorted((DATA / "reference" / "rig").glob("*.stream"))
 BLOW_CASES = sorted((DATA / "reference" / "blows").glob("*.csv"))
 PILEWATCH = [sys.executable, "-m", "pilewatch"]
+WINDOWS = sys.platform == "win32"
+PTY = pytest.param("pty", marks=pytest.mark.posix("a pty"))
+_UTF8 = {"PYTHONIOENCODING": "utf-8"}  # or a pipe would have the system's code page
 
 
 def reference(name):
@@ -109,15 +114,21 @@ def stored(session, *kinds):
         return [entry for entry in reader if entry.kind in kinds]
 
 
-def run(*arguments, **options):
+def run(*arguments, env=os.environ, **options):
     command = [*PILEWATCH, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, **options)
+    options |= {"env": env | _UTF8, "encoding": "utf-8", "stdin": subprocess.DEVNULL}
+    return subprocess.run(command, capture_output=True, **options)
 
 
 @contextmanager
 def started(*arguments, ready):
-    """A command that has printed a first line holding `ready`."""
-    with subprocess.Popen([*PILEWATCH, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
+    """A command that has printed a first line holding `ready`. Its `stop()` asks for a clean end."""
+    command, options = [*PILEWATCH, *map(str, arguments)], {"stdout": subprocess.PIPE, "encoding": "utf-8"}
+    with (
+        closing(Lifeline()) as lifeline,
+        subprocess.Popen(command, env=lifeline.environment | _UTF8, **options) as process,
+    ):
+        process.stop = lifeline.close if WINDOWS else process.terminate
         try:
             assert ready in process.stdout.readline()
             yield process

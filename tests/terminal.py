@@ -1,6 +1,5 @@
 """Commands on a real terminal."""
 
-import fcntl
 import os
 import re
 import select
@@ -8,10 +7,10 @@ import signal
 import struct
 import subprocess
 import sys
-import termios
 from contextlib import contextmanager, suppress
 
 import pyte
+import pytest
 
 # As a shell does it: the terminal becomes the command's own, so that closing it sends SIGHUP.
 _LOGIN = "import os, sys; os.login_tty(0)\n"
@@ -21,6 +20,11 @@ _LOGIN += "os.execv(sys.executable, [sys.executable, '-m', 'pilewatch', *sys.arg
 @contextmanager
 def on_a_terminal(*arguments):
     """The process, a function that returns its 80×24 screen, and one that types. Typing None closes it."""
+    if sys.platform == "win32":
+        pytest.skip("needs a pty")
+    import fcntl
+    import termios
+
     master, slave = os.openpty()
     fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     screen = pyte.Screen(80, 24)

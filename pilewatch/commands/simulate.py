@@ -53,7 +53,7 @@ def simulate(
     from simulators.demo import simulate as simulated
     from simulators.devices.file_logger import as_device
     from simulators.devices.player import job_for, play
-    from simulators.servers.outlets import open_outlet
+    from simulators.servers.outlets import CABLE, open_outlet
 
     if write_job and job and write_job.resolve() == job.resolve():
         raise InputError(f"{write_job}: --write-job would overwrite --job. Choose another name")
@@ -71,7 +71,7 @@ def simulate(
 
         recording = as_modbus(recording)
     sources = recording.job.sources
-    targets = to or ["pty"] * len(sources)
+    targets = to or [CABLE] * len(sources)
     if len(targets) != len(sources):
         raise InputError(f"{recording.name}: has {len(sources)} sources, so give --to that many times")
     with stop_signals() as stop, ExitStack() as stack:

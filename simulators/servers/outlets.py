@@ -17,6 +17,8 @@ from drivers.transports.serial_port import open_port
 from drivers.transports.serial_settings import SerialSettings
 from simulators.servers.outlet_base import Outlet
 
+CABLE = "pty" if sys.platform == "linux" else "socket://127.0.0.1:0"
+"""The nearest thing to a serial cable that this system has, as a target for `open_outlet`."""
 _POLL = 0.05  # s
 
 

@@ -1,11 +1,9 @@
 """The recorder outlives its screen, its terminal and its disk."""
 
 import json
-import resource
 import shutil
 import socket
 import threading
-from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -13,21 +11,14 @@ import pytest
 
 import pilewatch
 from daq.playback.live import LiveFeed
-from simulators.servers.outlets import PtyOutlet
 from tests.recording import CASE, LINES, feed, job_text, received, recorder
 from tests.support import check_against_truth, run, started, stored, wait_for
 from tests.terminal import on_a_terminal
 
 
 @pytest.fixture
-def cable(tmp_path):
-    with closing(PtyOutlet()) as outlet:
-        (tmp_path / "job.toml").write_text(job_text(outlet.url))
-        yield outlet
-
-
-@pytest.fixture
 def command(tmp_path, session, cable):
+    (tmp_path / "job.toml").write_text(job_text(cable.url))
     return "record", tmp_path / "job.toml", "--out", session
 
 
@@ -86,7 +77,10 @@ def test_the_recorder_obeys_nobody_without_its_token(session, cable, command):
         assert process.poll() is None
 
 
+@pytest.mark.posix("a pty, and a limit on the size of files")
 def test_on_a_full_disk_the_screen_goes_on_and_nothing_is_lost(session, cable, command):
+    import resource
+
     with (
         started(*command, ready="recording") as process,
         on_a_terminal("attach", session) as (_, look, press),

@@ -63,6 +63,7 @@ def is_remembered(broker, client_id):
     return flags[0].session_present
 
 
+@pytest.mark.posix("Mosquitto")
 def test_the_broker_keeps_a_backlog_after_a_failure_and_nothing_after_a_clean_end(broker, session):
     job = job_for(f"{broker.url}/rig", client_id="cab")
     with suppress(KeyError), Recorder(job, session):
@@ -75,6 +76,7 @@ def test_the_broker_keeps_a_backlog_after_a_failure_and_nothing_after_a_clean_en
     assert not is_remembered(broker, "cab")
 
 
+@pytest.mark.posix("Mosquitto")
 def test_a_recorder_that_fails_to_start_leaves_nothing_on_the_broker(broker, session):
     document = job_for(f"{broker.url}/rig", client_id="cab").document
     sources = document["source"] if isinstance(document["source"], list) else [document["source"]]
@@ -85,6 +87,7 @@ def test_a_recorder_that_fails_to_start_leaves_nothing_on_the_broker(broker, ses
     assert not is_remembered(broker, "cab")
 
 
+@pytest.mark.posix("Mosquitto")
 def test_two_recorders_with_one_client_id_are_told_so(broker, tmp_path):
     job = job_for(f"{broker.url}/rig", client_id="cab")
     with Recorder(job, tmp_path / "a") as first, Recorder(job, tmp_path / "b", wait=True):

@@ -17,7 +17,7 @@ from daq.config.files import parse_job
 from drivers.protocols import lines
 from simulators.demo import simulate
 from simulators.servers.outlets import PtyOutlet
-from tests.recording import CASE, LINES, feed, job_text, received, record_over_a_pty, recorder, send
+from tests.recording import CASE, LINES, feed, job_text, received, record_over_a_cable, recorder, send
 from tests.support import (
     check_against_truth,
     codes,
@@ -40,7 +40,7 @@ def edited(column, change, rows):
 
 
 def pile_from(session, data, job=JOB):
-    return pilewatch.analyze(record_over_a_pty(job, data, session))["piles"][0]
+    return pilewatch.analyze(record_over_a_cable(job, data, session))["piles"][0]
 
 
 @pytest.fixture
@@ -58,6 +58,7 @@ def usb(monkeypatch):
     return plugged
 
 
+@pytest.mark.posix("ptys, to stand for adapters")
 @pytest.mark.parametrize("by_number", [False, True])
 def test_an_adapter_that_returns_under_another_name_is_followed(session, usb, by_number, tmp_path):
     first, second, other = (PtyOutlet(tmp_path / f"ttyUSB{n}") for n in range(3))
@@ -101,14 +102,14 @@ def test_dtr_and_rts_are_as_set_from_the_moment_of_opening(session, keys, expect
 
 def test_half_a_line_boot_garbage_and_an_endless_line_are_counted(session):
     data = LINES[0][20:] + b"\xff\xfe\x80boot\r\n" + b"x" * 300_000 + CASE.read_bytes()
-    results = pilewatch.analyze(record_over_a_pty(JOB, data, session))
+    results = pilewatch.analyze(record_over_a_cable(JOB, data, session))
     assert results["stream"]["rejected"] == 3
     check_against_truth(CASE, results)
 
 
 def test_a_wrong_baud_rate_is_named(session):
     garbled = bytes(byte ^ 0xA5 | 0x80 for byte in CASE.read_bytes()[:3000]) + b"\n"
-    (warning, *_) = pilewatch.analyze(record_over_a_pty(JOB, garbled, session))["warnings"]
+    (warning, *_) = pilewatch.analyze(record_over_a_cable(JOB, garbled, session))["warnings"]
     assert "No frame could be decoded" in warning
     assert "baud rate" in warning
 
@@ -175,8 +176,8 @@ def test_a_flow_meters_fault_credits_no_grout(session, flow, words):
     assert [increment["grout_factor"] for increment in hidden] == [None]
 
 
-def test_the_computers_clock_stepping_back_changes_nothing(session, monkeypatch):
-    with closing(PtyOutlet()) as cable, recorder(cable.url, session):
+def test_the_computers_clock_stepping_back_changes_nothing(session, cable, monkeypatch):
+    with recorder(cable.url, session):
         feed(cable, session, b"".join(LINES[:400]))
         monkeypatch.setattr(time, "time", lambda now=time.time: now() - 3600)
         feed(cable, session, b"".join(LINES[400:]))
@@ -186,9 +187,9 @@ def test_the_computers_clock_stepping_back_changes_nothing(session, monkeypatch)
 
 
 def test_a_computer_that_wakes_in_the_past_still_leaves_a_gap(session, monkeypatch):
-    record_over_a_pty(JOB, LINES[0], session)
+    record_over_a_cable(JOB, LINES[0], session)
     monkeypatch.setattr(time, "time", lambda: 1000.0)
-    record_over_a_pty(JOB, LINES[1], session)
+    record_over_a_cable(JOB, LINES[1], session)
     before, after = stored(session, "bytes")
     assert after.clock - before.clock > 120
 

@@ -1,7 +1,6 @@
 """Through real ptys, sockets, brokers and session files."""
 
 import os
-import resource
 import signal
 import socket
 import sqlite3
@@ -18,9 +17,9 @@ from daq.storage.entries import Action, Entry
 from daq.storage.store import SessionWriter
 from drivers.errors import InputError
 from simulators.servers.broker import free_port
-from simulators.servers.outlets import PtyOutlet
-from tests.recording import CASE, LINES, job_text, received, recorder, send
-from tests.support import DATA, check_against_truth, started, stored, wait_for
+from simulators.servers.outlets import PtyOutlet, SocketOutlet
+from tests.recording import CASE, LINES, feed, job_text, received, recorder, send
+from tests.support import DATA, PTY, check_against_truth, started, stored, wait_for
 
 
 def test_a_socket_that_sends_at_once_and_hangs_up_loses_nothing(session):
@@ -40,11 +39,12 @@ def test_a_socket_that_sends_at_once_and_hangs_up_loses_nothing(session):
     check_against_truth(CASE, pilewatch.analyze(session))
 
 
-def test_a_pulled_cable_is_found_again_and_leaves_a_gap(session, tmp_path):
-    port = tmp_path / "ttyRIG"
+@pytest.mark.parametrize("kind", [PTY, "socket"])
+def test_a_pulled_cable_is_found_again_and_leaves_a_gap(session, tmp_path, kind):
+    port = tmp_path / "ttyRIG" if kind == "pty" else f"socket://127.0.0.1:{free_port()}"
     with recorder(str(port), session, wait=True) as running:
         for count, part in enumerate((LINES[:400], LINES[430:]), 1):
-            with closing(PtyOutlet(port)) as cable:
+            with closing(PtyOutlet(port) if kind == "pty" else SocketOutlet(port)) as cable:
                 wait_for(lambda count=count: len(stored(session, "up")) == count)
                 cable.send(b"".join(part), None, threading.Event())
                 wait_for(lambda part=part: received(session).endswith(part[-1]))
@@ -54,20 +54,20 @@ def test_a_pulled_cable_is_found_again_and_leaves_a_gap(session, tmp_path):
     assert [finding["message"] for finding in results["piles"][0]["findings"]] == ["No data for 31 s"]
 
 
-def test_a_killed_recorder_continues_the_same_pile(session, tmp_path):
-    with closing(PtyOutlet()) as cable:
-        (tmp_path / "job.toml").write_text(job_text(cable.url))
-        for part, ending in ((LINES[:400], signal.SIGKILL), (LINES[400:], signal.SIGTERM)):
-            with started("record", tmp_path / "job.toml", "--out", session, ready="recording") as process:
-                cable.send(b"".join(part), None, threading.Event())
-                wait_for(lambda part=part: received(session).endswith(part[-1]))
-                process.send_signal(ending)
-                status = process.wait()
+def test_a_killed_recorder_continues_the_same_pile(session, cable, tmp_path):
+    (tmp_path / "job.toml").write_text(job_text(cable.url))
+    for part, ending in ((LINES[:400], "kill"), (LINES[400:], "stop")):
+        with started("record", tmp_path / "job.toml", "--out", session, ready="recording") as process:
+            feed(cable, session, b"".join(part))
+            getattr(process, ending)()
+            status = process.wait()
+        cable.receive()  # by which a socket learns that its reader has gone
     assert status == 0
     assert {path.name for path in tmp_path.iterdir()} == {"job.toml", session.name}
     check_against_truth(CASE, pilewatch.analyze(session))
 
 
+@pytest.mark.posix("signals and Mosquitto")
 def test_mqtt_loses_nothing_across_a_kill_and_a_broker_restart(session, tmp_path, broker):
     (tmp_path / "job.toml").write_text(job_text(f"{broker.url}/rig"))
     command = ("record", tmp_path / "job.toml", "--out", session, "--headless")
@@ -86,6 +86,7 @@ def test_mqtt_loses_nothing_across_a_kill_and_a_broker_restart(session, tmp_path
     check_against_truth(CASE, pilewatch.analyze(session))
 
 
+@pytest.mark.posix("Mosquitto")
 def test_a_message_that_could_not_be_stored_is_not_acknowledged(session, broker):
     url = f"{broker.url}/rig"
     with (
@@ -109,15 +110,28 @@ def test_a_message_that_could_not_be_stored_is_not_acknowledged(session, broker)
     assert received(session) == b"".join(LINES[:11])
 
 
-def test_what_a_full_disk_refuses_is_stored_once_there_is_room(session):
+@pytest.mark.posix("a limit on the size of files")
+def test_what_a_full_disk_refuses_is_stored_once_there_is_room(session, cable):
+    import resource
+
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    with closing(PtyOutlet()) as cable, recorder(cable.url, session) as running:
+    with recorder(cable.url, session) as running:
         resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, limits[1]))
         try:
             cable.send(CASE.read_bytes(), None, threading.Event())
             wait_for(lambda: running.trouble)
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        wait_for(lambda: received(session) == CASE.read_bytes())
+    check_against_truth(CASE, pilewatch.analyze(session))
+
+
+def test_what_sqlite_has_no_room_for_is_stored_once_it_has(session, cable):
+    with recorder(cable.url, session) as running:
+        running._writer._database.execute("PRAGMA max_page_count = 1")
+        cable.send(CASE.read_bytes(), None, threading.Event())
+        assert "disk is full" in wait_for(lambda: running.trouble)
+        running._writer._database.execute("PRAGMA max_page_count = 100000")
         wait_for(lambda: received(session) == CASE.read_bytes())
     check_against_truth(CASE, pilewatch.analyze(session))
 
@@ -166,16 +180,22 @@ def test_mqtts_checks_the_brokers_certificate(session, tmp_path, mosquitto, monk
 def test_a_source_that_is_not_there_says_what_to_do_and_leaves_no_file(session, tmp_path, url, message):
     with (
         pytest.raises(InputError, match=message),
-        recorder(url.format(folder=tmp_path, port=free_port()), session),
+        recorder(url.format(folder=tmp_path.as_posix(), port=free_port()), session),
     ):
         pass
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_second_recorder_is_refused_the_port_and_the_session(session, tmp_path):
-    with closing(PtyOutlet()) as cable, recorder(cable.url, session) as first:
+@pytest.mark.posix("a pty")
+def test_a_second_recorder_is_refused_the_port(session, cable, tmp_path):
+    with recorder(cable.url, session):
         with pytest.raises(InputError, match="another program"), recorder(cable.url, tmp_path / "other"):
             pass
+        feed(cable, session, LINES[0])
+
+
+def test_a_second_recorder_is_refused_the_session(session, cable):
+    with recorder(cable.url, session) as first:
         with pytest.raises(InputError, match="another recorder"), recorder("loop://", session):
             pass
         first.act(Action("note", "still here"))

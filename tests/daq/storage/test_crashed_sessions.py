@@ -24,7 +24,7 @@ from simulators.demo import simulate
 from tests.recording import recorder, save
 from tests.support import DATA, run
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+posix = pytest.mark.posix("POSIX permissions and mounts")
 NOTE = b'{"key": "project.name", "old": null, "new": "A", "reason": "left out"}'
 
 

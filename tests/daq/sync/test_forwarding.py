@@ -1,11 +1,10 @@
 """From a rig to the office through Mosquitto, whatever breaks on the way."""
 
 import shutil
-import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 import pytest
 import tomli_w
@@ -24,7 +23,6 @@ from daq.sync.protocol import BatchFlags, EntryBatch
 from daq.sync.status_files import read_progress
 from drivers.transports.mqtt import MAX_MESSAGE
 from pilewatch.cli import main
-from simulators.servers.outlets import PtyOutlet
 from tests.many_rigs import STOP, add, await_copy, collecting, copy_of, forwarding, quicken, rig_entries, rows
 from tests.recording import CASE, LINES, feed, job_text, received
 from tests.secure_broker import PASSWORD
@@ -35,12 +33,6 @@ from tests.support import started, wait_for
 def office(tmp_path, monkeypatch):
     quicken(monkeypatch)
     return tmp_path / "office"
-
-
-@pytest.fixture
-def cable():
-    with closing(PtyOutlet()) as cable:
-        yield cable
 
 
 @pytest.fixture
@@ -187,7 +179,7 @@ def test_a_killed_collector_loses_nothing_and_a_signal_ends_it_cleanly(broker, s
         sent_all(forwarder, add(session, rig_entries(1, 50)))
     with started("collect", broker.url, "--out", office, ready="collecting") as process:
         copy = await_copy(session, office)
-        process.send_signal(signal.SIGTERM)
+        process.stop()
         assert process.wait() == 0
     assert list(copy.parent.iterdir()) == [copy]
     assert verify_session(copy, []).passed

@@ -17,7 +17,7 @@ from dashboard.formatting.readings import link_lines, table_lines
 from dashboard.screens.check import CheckScreen
 from drivers.protocols import lines
 from pilewatch.commands.init import JobTemplate
-from simulators.servers.outlets import PtyOutlet
+from simulators.servers.outlets import CABLE, open_outlet
 from tests.screens import sees
 from tests.support import run, started, wait_for
 
@@ -75,7 +75,7 @@ async def checking(folder):
     """Yields the pilot, and a function that has the logger send its counts."""
     run("init", cwd=folder)
     path, sent = Path(folder, "job.toml"), []
-    with closing(PtyOutlet()) as cable:
+    with closing(open_outlet(CABLE)) as cable:
         path.write_text(path.read_text().replace("/dev/ttyUSB0", cable.url))
         with SensorCheck(load_job(path)) as sensors:
             async with PilewatchApp(lambda: CheckScreen(sensors, path)).run_test(notifications=True) as pilot:

@@ -2,8 +2,7 @@
 
 import asyncio
 import math
-import os
-import select
+import re
 import struct
 import threading
 from contextlib import closing, contextmanager
@@ -25,8 +24,8 @@ from drivers.protocols.modbus import ModbusDecoder, Register, Reply
 from simulators.devices.modbus_rig import as_modbus
 from simulators.devices.player import job_for, play
 from simulators.servers.broker import free_port
-from simulators.servers.outlets import open_outlet
-from tests.support import check_against_truth, open_case, reference, stored, wait_for
+from simulators.servers.outlets import CABLE, open_outlet
+from tests.support import PTY, check_against_truth, open_case, reference, stored, wait_for
 
 
 def job_with(url, registers, channels, period="20 ms"):
@@ -96,25 +95,25 @@ QUESTION, ANSWER = bytes.fromhex("1103006B00037687"), bytes.fromhex("110306AE415
 @contextmanager
 def rtu_bus(answer):
     """Yields its port, and each question that was asked."""
-    master, slave = os.openpty()
-    asked, stop = [], threading.Event()
+    cable, asked, stop = open_outlet(CABLE), [], threading.Event()
 
     def serve():
         while not stop.is_set():
-            if select.select([master], [], [], 0.05)[0]:
-                asked.append(os.read(master, 8))
-                for byte in answer(asked[-1]):
-                    os.write(master, bytes([byte]))
+            if cable.url.startswith("socket://"):
+                cable.await_reader(stop)
+            for question in re.findall(b".{1,8}", cable.receive(), re.DOTALL):
+                asked.append(question)
+                for byte in answer(question):
+                    cable.send(bytes([byte]), None, stop)
 
     thread = threading.Thread(target=serve)
     thread.start()
     try:
-        yield os.ttyname(slave), asked
+        yield cable.url, asked
     finally:
         stop.set()
         thread.join()
-        os.close(master)
-        os.close(slave)
+        cable.close()
 
 
 UNIT_17 = 'a = { unit_id = 17, address = 107 }\nb = { unit_id = 17, address = 108, type = "uint32" }\n'
@@ -183,7 +182,7 @@ def test_a_silent_device_is_left_out_of_the_rounds_and_found_again(session):
     assert stored(session, "down") == []
 
 
-@pytest.mark.parametrize("target", ["pty", "modbus://127.0.0.1:0"])
+@pytest.mark.parametrize("target", [PTY, "socket://127.0.0.1:0", "modbus://127.0.0.1:0"])
 def test_a_reference_pile_served_as_modbus(session, target):
     case = reference("necked")
     recording = as_modbus(open_case(case))

@@ -26,7 +26,7 @@ def test_a_rig_records_over_tls_and_no_secret_is_kept(site, session, monkeypatch
     with started("record", job, "--out", session, ready="recording") as process:
         site.publish("rig1", "pilewatch/rig1/sensors", LINES[:5])
         wait_for(lambda: received(session) == b"".join(LINES[:5]))
-        process.terminate()
+        process.stop()
         printed = process.communicate()[0] + capfd.readouterr().err
     kept = session.read_bytes().decode("latin-1") + printed + str(pilewatch.analyze(session))
     assert PASSWORD not in kept

@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import termios
 import time
 from contextlib import closing, contextmanager
 
@@ -12,6 +11,8 @@ from drivers.errors import InputError
 from simulators.servers.outlets import PtyOutlet
 from tests.recording import LINES, feed, received, recorder
 from tests.support import started, stored, wait_for
+
+pytestmark = pytest.mark.posix("a pty")
 
 
 @contextmanager
@@ -33,6 +34,8 @@ def test_a_job_that_names_a_terminal_is_refused(session):
 
 
 def test_a_terminal_that_takes_a_lost_ports_name_is_left_alone(session, tmp_path):
+    import termios
+
     port = tmp_path / "ttyRIG"
     cable = PtyOutlet(port)
     with recorder(cable.url, session) as running:
