@@ -90,7 +90,8 @@ def _revised(job: Job, stored: Job, *, shared: bool, renames: bool) -> dict[str,
             "source": old.get("source", []),
             "channels": old.get("channels", {}) | new.get("channels", {}),
         }
-        new = {"counter": old["counter"]} | new if "counter" in old else new
+        if "counter" in old:  # the empty one that calibrate writes must not hide the session's own
+            new["counter"] = old["counter"] | new.get("counter", {})
     if shared:  # one rig's wiring would misread another's bytes
         for table in _OF_THE_RIG:
             if job.sources or table not in new:
@@ -116,8 +117,8 @@ def _revised(job: Job, stored: Job, *, shared: bool, renames: bool) -> dict[str,
         rows = [{key: row[key] for key in row if key not in tried} for row in old["schedule"]["piles"]]
         new["schedule"] = old["schedule"] | {"piles": rows}
         new |= {"ground": old["ground"]} if "ground" in old and "ground" not in new else {}
-    if job.kind == "acip":
-        new["pile"] = {key: old["pile"][key] for key in _SIZES if key in old["pile"]} | new["pile"]
+    kept = _SIZES if job.kind == "acip" else ("start_depth",)
+    new["pile"] = {key: old["pile"][key] for key in kept if key in old["pile"]} | new["pile"]
     if not renames:
         new["pile"] = new["pile"] | {"id": stored.plan.id}
     if "schedule" in new and not (renames and job.plan.id != stored.plan.id):

@@ -4,10 +4,12 @@ import math
 
 import pytest
 
+import pilewatch
 from analysis.driving.acceptance import advise
 from daq.playback.replay import Replay
 from daq.results.recording_results import analyse
 from daq.storage.entries import Entry
+from tests.recording import save
 from tests.support import action, in_batches, recording_of, results_of
 
 FOOT = 0.3048
@@ -147,3 +149,11 @@ def test_a_replay_can_seek_back_through_a_count():
     replay.seek(TIMES[14] + 0.1)
     assert [row.blows for row in replay.monitor.driving.record.log()] == [12, 3]
     assert replay.results.as_json() == analyse(recording).as_json()
+
+
+def test_a_job_as_calibrate_writes_it_keeps_the_sessions_counter_and_start_depth(session):
+    lines = [Entry("bytes", time, f"{time * 1e3:.0f},0\n".encode(), 0) for time in TIMES]
+    save(counted([*lines, *MARKS], f'reads = "line"\n{TIMED}'), session)
+    job = {"pile": {"kind": "driven"}, "criteria": {"min_depth": "10.5 m"}, "counter": {}}
+    (pile,) = pilewatch.analyze(session, job)["piles"]
+    assert (pile["blow_count"], pile["depth_m"], pile["verdict"]) == (32, 10.5, "pass")
