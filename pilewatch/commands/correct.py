@@ -11,7 +11,7 @@ from pilewatch.commands.terminal import say
 
 
 def correct(
-    session: Annotated[Path, Argument(help="Give the session to correct.")],
+    session: Annotated[Path, Argument(help="Give the session. With --pile, you may give the job's folder.")],
     key: Annotated[
         str | None,
         Argument(
