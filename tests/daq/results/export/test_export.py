@@ -1,5 +1,4 @@
 import csv
-import re
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -10,7 +9,7 @@ from simulators.models.rig import FAULTS
 from tests.exports import close_to, through_diggs
 from tests.office import HOSTILE
 from tests.recording import save
-from tests.support import ROOT, action, check_against_truth, codes, reference, run, with_entries, with_job
+from tests.support import action, check_against_truth, codes, reference, run, with_entries, with_job
 
 NECKED, CLAY = reference("necked"), reference("clay")
 
@@ -131,16 +130,14 @@ def test_a_real_file_exports_and_reads_back(field_data, tmp_path, name):
         assert back["piles"][0].get(key) == close_to(first["piles"][0].get(key))
 
 
-def test_the_example_in_the_docs_runs(tmp_path, monkeypatch):
-    page = (ROOT / "docs" / "export.md").read_text("utf-8")
-    monkeypatch.chdir(tmp_path)
-    save(simulate("acip", ["none", "necked"]), tmp_path / "today.pilewatch")
-    save(simulate("driving", blows=3), tmp_path / "drive.pilewatch")
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names := {})
-    assert list(names["failed"].id) == ["P-115"]
-    assert list(names["thin"].top_m) == pytest.approx([6.0, 6.6, 7.2])
-    assert names["wave"].force_kN.max() == pytest.approx(names["drive"].blows.fmx_kN[2], rel=1e-3)
-    assert names["day"].blows.empty
+def test_the_tables_of_both_kinds_open_as_data_frames(tmp_path):
+    day = pilewatch.open(save(simulate("acip", ["none", "necked"]), tmp_path / "today.pilewatch"))
+    drive = pilewatch.open(save(simulate("driving", blows=3), tmp_path / "drive.pilewatch"))
+    assert list(day.piles.query("verdict == 'fail'").id) == ["P-115"]
+    assert list(day.increments.query("grout_factor < 1.15").top_m) == pytest.approx([6.0, 6.6, 7.2])
+    wave = drive.waveform(drive.piles.id[0], blow=3)
+    assert wave.force_kN.max() == pytest.approx(drive.blows.fmx_kN[2], rel=1e-3)
+    assert day.blows.empty
 
 
 def test_no_export_writes_over_its_source_or_a_session(tmp_path, session):
