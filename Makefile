@@ -1,4 +1,4 @@
-PYTHON ?= python3
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),py,python3)
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 BENCHMARKS ?= throughput rig driving matching office ground survival site accuracy crew ungauged bearing_graph
@@ -38,10 +38,11 @@ lowest: $(READY)
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -r $(VENV)/lowest/versions.txt -e ".[dev]"
 	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 2 -W ignore::DeprecationWarning $(ARGS)
 
+# These lines suit Windows' cmd too, which has no touch and no single quotes.
 $(READY): pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Pilewatch needs Python 3.11 or later: make PYTHON=/path/to/python")'
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Pilewatch needs Python 3.11 or later: make PYTHON=/path/to/python')"
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps -e .
 	$(BIN)/python -m compileall -q pilewatch dashboard simulators daq drivers analysis
-	@touch $@
+	@$(PYTHON) -c "open('$@', 'w').close()"
