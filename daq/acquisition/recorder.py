@@ -102,7 +102,8 @@ class Recorder:
             raise InputError(f"{self.path}: the last {lost} entries were not stored: {self.trouble}")
 
     def clock(self) -> float:
-        return time.monotonic() - self._clock_zero
+        """Return the session's time (s). On Windows, time.monotonic would go in steps of 16 ms."""
+        return time.perf_counter() - self._clock_zero
 
     def act(self, action: Action) -> bool:
         self._add("action", action.encode())
@@ -130,7 +131,7 @@ class Recorder:
         self._last = last = self._writer.last
         outage = time.time() - last.wall if last.wall else 0.0
         # A computer with no battery in its clock wakes in the past, and the gap must still show.
-        self._clock_zero = time.monotonic() - last.clock - (outage if outage >= 0 else _UNKNOWN_OUTAGE)
+        self._clock_zero = time.perf_counter() - last.clock - (outage if outage >= 0 else _UNKNOWN_OUTAGE)
         if stored:
             self._add("disk")  # whatever was wrong with the disk before is to be found again
 
