@@ -26,7 +26,10 @@ def replacing(path: Path) -> Iterator[Path]:
         yield fresh
         fresh.replace(path)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+        # Windows replaces no file that a viewer or a spreadsheet has open.
+        is_held = isinstance(error, PermissionError) and error.filename2 is not None
+        hint = ". If another program has it open, close it there" * is_held
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}{hint}") from error
     finally:
         with suppress(OSError):
             fresh.unlink()

@@ -1,4 +1,5 @@
 import csv
+from pathlib import Path
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -9,7 +10,16 @@ from simulators.models.rig import FAULTS
 from tests.exports import close_to, through_diggs
 from tests.office import HOSTILE
 from tests.recording import save
-from tests.support import action, check_against_truth, codes, reference, run, with_entries, with_job
+from tests.support import (
+    WINDOWS,
+    action,
+    check_against_truth,
+    codes,
+    reference,
+    run,
+    with_entries,
+    with_job,
+)
 
 NECKED, CLAY = reference("necked"), reference("clay")
 
@@ -150,3 +160,15 @@ def test_no_export_writes_over_its_source_or_a_session(tmp_path, session):
     with pytest.raises(pilewatch.InputError, match="cannot be written"):
         opened(NECKED).export(table / "out.xlsx")
     assert (session.read_bytes(), table.read_bytes()) == (kept, CLAY.read_bytes())
+
+
+def test_a_file_that_another_program_holds_is_named_and_kept(tmp_path, monkeypatch):
+    def as_windows_does(fresh, target):
+        raise PermissionError(13, "Access is denied", str(fresh), None, str(target))
+
+    if not WINDOWS:
+        monkeypatch.setattr(Path, "replace", as_windows_does)
+    (out := tmp_path / "out.xlsx").write_bytes(b"yesterday's")
+    with out.open("rb"), pytest.raises(pilewatch.InputError, match="another program has it open"):
+        opened(NECKED).export(out)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"yesterday's"]
