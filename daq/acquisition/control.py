@@ -108,6 +108,14 @@ class RemoteRecorder:
     def stop(self) -> None:
         self._ask({"stop": True})
 
+    def is_forbidden(self) -> bool:
+        """Return whether this user is kept from the file that says where the recorder is."""
+        try:
+            _link_file(self.path).read_bytes()
+        except OSError as error:
+            return isinstance(error, PermissionError)
+        return False
+
     def _ask(self, request: dict[str, Any]) -> RecorderState | None:
         try:
             port, token = (self._link or _link_file(self.path).read_text()).split()

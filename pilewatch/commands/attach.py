@@ -27,6 +27,8 @@ def attach(
 
     recorder = RemoteRecorder(session, os.environ.get(LINK_VARIABLE))
     if recorder.state(0) is None:
+        if recorder.is_forbidden():
+            raise InputError(f"{session}: attach needs the right to write it. Join the group that owns it")
         raise InputError(f"{session}: no recorder of it answers. Use pilewatch record, or pilewatch replay")
     if stop_it:
         return recorder.stop()

@@ -20,6 +20,7 @@ from daq.storage.store import SessionReader, SessionWriter, append_correction
 from daq.storage.verify import verify_session
 from daq.sync.collector import Collector
 from drivers.transports.mqtt_address import Login
+from pilewatch.commands.attach import attach
 from simulators.demo import simulate
 from tests.recording import recorder, save
 from tests.support import DATA, run
@@ -166,11 +167,11 @@ def test_a_log_that_was_left_behind_is_never_written_over(killed, tmp_path, newc
 
 
 @contextmanager
-def read_only(*files):
+def read_only(*files, mode=0o444):
     """Yield a folder with these files, in which this process can write nothing."""
     with tempfile.TemporaryDirectory() as name:
         for file in files:
-            Path(shutil.copy(file, name)).chmod(0o444)
+            Path(shutil.copy(file, name)).chmod(mode)
         Path(name).chmod(0o555)
         user = os.geteuid()
         os.seteuid(user or 65_534)  # root may write anywhere
@@ -233,3 +234,12 @@ def test_the_group_may_attach_under_the_services_umask_only(session, umask, link
     finally:
         os.umask(before)
     assert modes == [link_mode, 0o666 & ~umask]
+
+
+@posix
+def test_one_who_may_not_attach_is_told_why(tmp_path):
+    (link := tmp_path / "day-link").touch()
+    with read_only(link, mode=0) as folder:
+        for name, words in {"day": "needs the right to write", "other": "no recorder of it answers"}.items():
+            with pytest.raises(pilewatch.InputError, match=words):
+                attach(folder / name)
