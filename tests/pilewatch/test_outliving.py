@@ -38,6 +38,7 @@ def test_a_killed_screen_comes_back_and_a_closed_terminal_loses_nothing(session,
     check_against_truth(CASE, pilewatch.analyze(session))
 
 
+@pytest.mark.posix("a pty")
 def test_a_screen_attaches_acts_leaves_and_finds_a_restarted_recorder(session, cable, command, tmp_path):
     with (
         started(*command, ready="recording") as first,

@@ -15,10 +15,10 @@ from daq.guessing.payloads import Payload
 from daq.guessing.streams import draft_for_stream
 from drivers.protocols import blocks
 from pilewatch.cli import app
-from simulators.servers.outlets import PtyOutlet
+from simulators.servers.outlets import CABLE, open_outlet
 from tests.daq.importers.test_cases import CASES
 from tests.drivers.protocols.test_sparkplug import BIRTH
-from tests.recording import record_over_a_pty, send
+from tests.recording import record_over_a_cable, send
 from tests.support import reference, stored, wait_for
 from tests.tables import GROUT, csv_of, rig_samples, said
 
@@ -131,11 +131,11 @@ def test_the_job_for_a_port_records_from_it(tmp_path, session):
     data = "".join(
         f"ms:{1000 * t},depth_m:{d},grout_l:{v},line_bar:{p}\r\n" for t, d, v, p in SAMPLES
     ).encode()
-    with closing(PtyOutlet()) as cable, repeating(lambda stop: cable.send(data[5:900], None, stop)):
+    with closing(open_outlet(CABLE)) as cable, repeating(lambda stop: cable.send(data[5:900], None, stop)):
         text, printed = init(cable.url, tmp_path, "--seconds", 0.7, "--baud", 9600)
     assert "pilewatch check" in printed
     assert tomllib.loads(text)["source"][0].items() >= {"url": cable.url, "baud": 9600}.items()
-    record_over_a_pty(filled_in(text).replace(cable.url, "loop://"), data, session)
+    record_over_a_cable(filled_in(text).replace(cable.url, "loop://"), data, session)
     check_pile(session, None, "review")
     check_pile(session, checked(text), "pass")
 
@@ -175,10 +175,10 @@ def test_a_refusal_names_its_cause_and_writes_nothing(content, cause, tmp_path):
 
 
 def test_a_silent_port_and_one_at_the_wrong_speed_are_told_apart(tmp_path):
-    with closing(PtyOutlet()) as cable, pytest.raises(pilewatch.InputError, match="nothing arrived"):
+    with closing(open_outlet(CABLE)) as cable, pytest.raises(pilewatch.InputError, match="nothing arrived"):
         init(cable.url, tmp_path, "--seconds", 0.1)
     with (
-        closing(PtyOutlet()) as cable,
+        closing(open_outlet(CABLE)) as cable,
         repeating(lambda stop: cable.send(b"\xf8\x80\x00\xfe" * 9, None, stop)),
         pytest.raises(pilewatch.InputError, match="baud rate"),
     ):
