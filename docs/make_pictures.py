@@ -117,5 +117,6 @@ if __name__ == "__main__":
     pictures = Path(__file__).parent / "pictures"
     picture(simulate("acip", ["necked"]), 495, (80, 24), pictures / "cab.png")
     picture(simulate("driving"), 45, (100, 30), pictures / "driving.png")
+    picture(simulate("counting"), 175, (80, 24), pictures / "counting.png")
     check_picture(pictures / "check.png")
     office_pictures(pictures / "office.png", pictures / "record.png")

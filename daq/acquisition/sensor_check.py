@@ -10,9 +10,11 @@ from typing import NamedTuple, Self
 
 from analysis.acip.samples import NO_READING
 from daq.acquisition.links import await_open, transport_for
-from daq.config.job import Job
+from daq.config.job import DrivenJob, Job
 from daq.config.sources import SourceTable
 from daq.config.wiring import Wire
+from daq.processing.counting_intake import CountingIntake
+from daq.processing.events import CountedBlow
 from daq.processing.rig_source import RigChannels, RigSource
 from daq.processing.sensors import FAULT_WORDS
 from daq.quantities.channels import sample_column
@@ -74,6 +76,8 @@ class SensorCheck:
         self._blocks: deque[tuple[float, Block]] = deque(maxlen=_MOST_WAITING)
         self._recent = {wire.channel: deque[float](maxlen=_MEAN_OF) for wire in job.wires}
         self._latest: dict[int, Entry] = {}
+        self._blow_wire, self._blows = job.blow_wire if isinstance(job, DrivenJob) else None, 0
+        self._counter = CountingIntake(job) if isinstance(job, DrivenJob) and job.blow_wire else None
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -101,6 +105,8 @@ class SensorCheck:
             entry = self._waiting.popleft()
             assert entry.source is not None
             self._latest[entry.source] = entry
+            if self._counter:
+                self._blows += sum(isinstance(event, CountedBlow) for _, event in self._counter.feed([entry]))
             if entry.source in self._decoders:
                 self._blocks += ((entry.clock, b) for b in self._decoders[entry.source].feed(entry.data))
             else:
@@ -133,6 +139,8 @@ class SensorCheck:
                 words = "only a retained message has arrived, which is not used, as its age is unknown"
                 return SourceState(False, words, _excerpt(retained))
             return SourceState(False, "nothing has arrived")
+        if self._blows and self._blow_wire and self._blow_wire.source == n:
+            return SourceState(True, f"{self._blows} blows counted")
         slow, latest = self._slow.get(n), self._latest[n]
         decoder = slow.link.decoder if slow else self._decoders[n]
         frames = slow.link.tally.frames if slow else len(self._blocks)

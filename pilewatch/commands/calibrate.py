@@ -53,11 +53,14 @@ def calibrate(
         pile, blow, _length(stroke, "--stroke", 0.05, 4.3), _length(set_per_blow, "--set", 1e-4, 0.1)
     )
     calibration = calibrate_on(analyse(open_file(file, job)), str(file), choice)
-    graph = calculate_document(bearing_graph_document(write_into_job(calibration, out)), out)
+    production = write_into_job(calibration, out)
+    graph = calculate_document(bearing_graph_document(production), out)
     if sheet:
         write_design(graph, sheet)
     print_design(graph)
     say(f"Wrote {out}. It rests on test pile {calibration.source}")
+    if not production.plan.criteria.capacity:
+        say("The job asks for no capacity. Set [criteria] capacity, and run this again to see its count")
 
 
 def _length(text: str | None, flag: str, least: float, most: float) -> float | None:

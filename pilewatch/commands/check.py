@@ -35,6 +35,8 @@ def check(
     loaded = load_wired_job(job)
     if any(wire.channel == "blows" for wire in loaded.wires):
         raise InputError(f"{job}: reads a finished driving log, which has no sensors to check")
+    if not loaded.sources:
+        return say(f"{job} is sound. Blows are counted by key, so it has no sensors to check")
     with stop_signals(hangup="die") as stop, SensorCheck(loaded) as sensors:
         if seconds is None and has_terminal():
             from dashboard.app import PilewatchApp

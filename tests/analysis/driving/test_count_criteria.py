@@ -154,3 +154,15 @@ def test_the_tips_elevation_allows_for_the_rake(tmp_path):
 def test_a_job_that_lacks_something_names_it(tmp_path, criteria, hammer, words):
     with pytest.raises(pilewatch.InputError, match=words):
         judged(tmp_path, criteria, hammer=hammer)
+
+
+@pytest.mark.parametrize(
+    ("blows", "stroke", "verdict"), [(45, 9, "pass"), (46, 9, "fail"), (45, 9.1, "review")]
+)
+def test_a_schedule_gives_a_pile_its_own_count_and_stroke(tmp_path, blows, stroke, verdict):
+    (tmp_path / "piles.csv").write_text(
+        f"Pile,Minimum blows,Min stroke (ft),Batter\nP-1,{blows},{stroke},1:6\n"
+    )
+    listed = f'id = "P-1"\n[schedule]\nfile = "piles.csv"\n{DIESEL}'
+    pile, _ = judged(tmp_path, COUNT, [32, 45, 9], hammer=listed)
+    assert pile["verdict"] == verdict

@@ -1,16 +1,19 @@
 """Blows counted as they fall: from keys, lines, a switch and a counter."""
 
 import math
+import socket
 
 import pytest
 
 import pilewatch
 from analysis.driving.acceptance import advise
+from daq.acquisition.sensor_check import SensorCheck
+from daq.config.files import parse_job
 from daq.playback.replay import Replay
 from daq.results.recording_results import analyse
 from daq.storage.entries import Entry
 from tests.recording import save
-from tests.support import action, in_batches, recording_of, results_of
+from tests.support import action, in_batches, recording_of, results_of, wait_for
 
 FOOT = 0.3048
 BEAT = math.sqrt((8 + 0.3) / 4.01)  # s between the blows of a diesel whose stroke is 8 ft
@@ -157,3 +160,15 @@ def test_a_job_as_calibrate_writes_it_keeps_the_sessions_counter_and_start_depth
     job = {"pile": {"kind": "driven"}, "criteria": {"min_depth": "10.5 m"}, "counter": {}}
     (pile,) = pilewatch.analyze(session, job)["piles"]
     assert (pile["blow_count"], pile["depth_m"], pile["verdict"]) == (32, 10.5, "pass")
+
+
+def test_the_sensor_check_counts_a_triggers_blows_whatever_its_lines_hold():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        source = f'[[source]]\nurl = "socket://127.0.0.1:{server.getsockname()[1]}"\nformat = "json"'
+        job = parse_job(f'{JOB}reads = "line"\ndead_time = "1 ms"\n{source}', "job")
+        with SensorCheck(job) as check, server.accept()[0] as trigger:
+            assert not check.link_states()[0].understood
+            for count in (1, 2):
+                trigger.sendall(b"BANG\n")
+                counted = (True, f"{count} blows counted", "")
+                wait_for(lambda counted=counted: check.poll() or check.link_states() == [counted])
