@@ -27,9 +27,9 @@ _FRICTION_PILE, _END_BEARING = 60.0, 0.4
 # What no blow can show, as a share of the capacity: calibration, and α against static resistance.
 _LEAST_ERROR: dict[SoilLaw, float] = {"smith": 0.07, "sand": 0.13, "silt": 0.2, "clay": 0.21}
 _DEVIATIONS = 1.65
-_MODEL_ERROR = 15.0  # shares of the capacity, for each share of misfit
+_MODEL_ERROR = 20.0  # shares of the capacity, for each share of misfit
 _DAMAGED = 0.5  # shares of the capacity, for each share of impedance that is lost
-_AT_REFUSAL = 0.3  # of the capacity: soil that hardly slips does not show its strength
+_UNSLIPPED = 0.3  # of the capacity: soil that hardly slips does not show its strength
 
 
 def match_blow(setup: BlowSetup, capture: Capture) -> Match:
@@ -44,7 +44,7 @@ def match_blow(setup: BlowSetup, capture: Capture) -> Match:
     law = min((law for law in fits if fits[law].cost <= least + _AS_GOOD), key=lambda law: fits[law].capacity)
     x, capacity = fits[law].x, fits[law].capacity
     outcome, laws = problem.outcome(x), problem.laws(x).tolist()
-    low, high = _interval(fits, motion.set)
+    low, high = _interval(problem, fits, motion.set)
     ratio, top, length = x[Unknown.IMPEDANCE :].tolist()
     reached = outcome.reached
     return Match(
@@ -77,7 +77,9 @@ def match_blow(setup: BlowSetup, capture: Capture) -> Match:
     )
 
 
-def _interval(fits: dict[SoilLaw, SoilFit], measured_set: float) -> tuple[float, float]:
+def _interval(
+    problem: MatchProblem, fits: dict[SoilLaw, SoilFit], measured_set: float
+) -> tuple[float, float]:
     """It spans every soil law that fits, each with its own doubt."""
     least = min(fit.cost for fit in fits.values())
     lows: list[float] = []
@@ -88,7 +90,8 @@ def _interval(fits: dict[SoilLaw, SoilFit], measured_set: float) -> tuple[float,
     below = _FITS_BELOW + _FRICTION_PILE * max(1 - at_toe / _END_BEARING, unmoved)
     for law, fit in fits.items():
         lost = _DAMAGED * (1 - fit.x[Unknown.IMPEDANCE])
-        share = math.hypot(_LEAST_ERROR[law], _MODEL_ERROR * fit.misfit, _AT_REFUSAL * unmoved, lost)
+        elastic = max(unmoved, 1 - fit.capacity / (problem.strength(fit.x) or 1))
+        share = math.hypot(_LEAST_ERROR[law], _MODEL_ERROR * fit.misfit, _UNSLIPPED * elastic, lost)
         doubt = math.hypot(share * fit.capacity, _DEVIATIONS * fit.scatter)
         lows += [max(fit.capacity - doubt, 0.0)] * (fit.cost <= least + below)
         highs += [fit.capacity + doubt] * (fit.cost <= least + _FITS_ABOVE)

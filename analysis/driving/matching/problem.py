@@ -106,6 +106,10 @@ class MatchProblem:
         lost = np.minimum(np.maximum(upper, 0), 1) - np.minimum(np.maximum(lower, 0), 1)
         return np.asarray(self._designed * (1 - (1 - ratio) * lost))
 
+    def strength(self, x: Floats) -> float:
+        """Return the soil's ultimate resistance (N), which the blow may not have mobilised in full."""
+        return float(self._shafts(x[None])[0, JointRow.ULTIMATE].sum() + x[Unknown.TOE] * self.force)
+
     def _shafts(self, xs: Floats) -> Floats:
         column, shafts = xs.T[:, :, None], np.zeros((len(xs), len(JointRow), self.segments - 1))
         buried = np.minimum(np.maximum((self._joints - column[Unknown.GROUND]) * self.segments, 0), 1)

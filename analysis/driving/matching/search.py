@@ -19,7 +19,8 @@ _GOOD = 0.004  # a misfit at which no other start is tried
 _SIZES = np.array([0.4, 0.6, 0.8, 1.0, 1.3, 1.6])  # of a first guess at the capacity
 _WORTH_TRYING = 0.2  # of the squared misfit, that damage must promise to remove
 # The cost that damage must remove. A slight loss also mends what the soil's model gets wrong, so needs more.
-_PLAIN, _HEAVY, _ECHOED = 25.0, 15.0, 11.0
+_PLAIN, _HEAVY, _ECHOED = 25.0, 9.0, 9.0
+_PROMISING = 3.0  # of cost, for which heavier damage is tried in the same place
 _HEAVY_LOSS = 0.75  # of the impedance that is left
 _TOPS = np.linspace(0.08, 0.92, 18)  # of the pile's length
 _NECK = 1.5  # m
@@ -158,4 +159,10 @@ def _with_damage(problem: MatchProblem, law: SoilLaw, sound: SoilFit, echoed: fl
     tries = [_fit(problem, law, xs[1 + n], 4) for n in chosen if promise[n] >= worth]
     if not tries:
         return None
-    return _fit(problem, law, min(tries, key=lambda fit: fit.cost).x, _STEPS, sound.cost)
+    found = _fit(problem, law, min(tries, key=lambda fit: fit.cost).x, _STEPS, sound.cost)
+    if found.x[Unknown.IMPEDANCE] < _HEAVY_LOSS or sound.cost - found.cost < _PROMISING:
+        return found
+    # The soil of a sound pile has grown to hide the damage, and holds the fit at a slight loss.
+    damage = np.array([0.5, *found.x[Unknown.DAMAGE_TOP :]])
+    fresh = _from_scratch(problem, [law], sound.capacity / problem.force, damage, found.cost)[law]
+    return min(found, fresh, key=lambda fit: fit.cost)

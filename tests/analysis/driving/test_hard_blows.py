@@ -226,3 +226,17 @@ def test_the_elastic_form_gives_back_the_law_that_a_short_pile_obeys(quake, damp
 )
 def test_both_cubic_values_must_agree_with_the_match(paper, elastic, agrees):
     assert CubicCapacity(improved=paper, elastic=elastic).agrees_with(100) == agrees
+
+
+def test_a_toe_that_the_fit_never_slips_widens_the_interval():
+    case = hard_specimen(400_248)
+    truth = case.struck()
+    match = match_blow(BlowSetup(case.stated_pile), case.capture(truth))
+    assert match.low < 1.05 * truth.static
+
+
+@pytest.mark.parametrize("seed", [400_007, 400_037])
+def test_damage_is_found_where_a_sound_piles_soil_would_hide_it(seed):
+    case = hard_specimen(seed, damaged=True)
+    left, top, _ = match_blow(BlowSetup(case.stated_pile), case.capture(case.struck())).damage
+    assert (left < 0.75, top) == (True, pytest.approx(case.damage.depth, abs=2))

@@ -95,7 +95,6 @@ def test_from_a_test_pile_to_the_verdict_of_its_neighbour(tmp_path):
     done = run("calibrate", test, "--out", job, "--sheet", tmp_path / "graph.pdf")
     assert (done.returncode, "Inspector's chart" in done.stdout) == (0, True), done.stderr
     assert "# between the marks" in job.read_text()
-    job.write_text(job.read_text().replace("[counter]", "").replace("[pile]", '[pile]\nstart_depth = "12 m"'))
     (pile,) = (neighbour := pilewatch.open(counts, job))._dataset.results.as_json()["piles"]
     assert (pile["verdict"], pile["resistance_factor"]) == ("pass", 0.65)
     assert pile["final_capacity_kN"] == pytest.approx(soil_at(14.33).capacity / 1e3, rel=0.06)
