@@ -23,7 +23,6 @@ from daq.processing.pipeline import Pipeline
 from daq.processing.recording import job_entry
 from daq.results.recording_results import monitor_for
 from dashboard.app import Dashboard
-from dashboard.widgets.readout import Readout
 from drivers.protocols import blocks
 from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, job_document, soil_at
 from simulators.models.hammer import HammerModel, strike
@@ -118,7 +117,7 @@ async def delays(folder, size):
                     # Cut short of the trigger's record length, so that nothing marks its end: the slow case.
                     outlet.send(b"".join(entry.data for entry in list(burst)[:-2]), None, stop)
                     sent, painted = time.perf_counter(), asyncio.Event()
-                    while pilot.app.screen.query_one("#blow", Readout).value != str(number):
+                    while f"blow  {number}\n" not in str(pilot.app.screen.query_one("#place").render()):
                         await asyncio.sleep(0.002)
                     pilot.app.screen.call_after_refresh(painted.set)
                     await painted.wait()

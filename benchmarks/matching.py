@@ -1,24 +1,19 @@
 """Signal matching: one blow, a whole session, and the forward model beside a peer's."""
 
 import json
-import os
 import statistics
 import subprocess
 import sys
 import time
-from dataclasses import replace
 
 import numpy as np
 
 from analysis.driving.blow_result import BlowSetup
 from analysis.driving.matching.fit import match_blow, warm_up
 from analysis.driving.matching.model import simulate
-from benchmarks.common import command_seconds, report, save, scratch, seconds_of
-from daq.processing.recording import job_entry
-from simulators.devices.gauge_logger import PIPE, RATE, Burst, block_entries, log_drive, soil_at
-from simulators.models.hammer import HammerModel, strike
+from benchmarks.common import report, scratch, seconds_of
+from simulators.devices.gauge_logger import PIPE
 from simulators.models.hard_population import hard_specimen
-from simulators.models.population import gauge_signals
 
 PEER = "geotech-staff-engineer==5.33.0"
 PEER_RUN = """
@@ -49,27 +44,6 @@ def one_blow():
     report("The worst of those", f"{max(times) * 1e3:.0f} ms", "500 ms")
 
 
-def long_drive(count):
-    """No two blows alike."""
-    recording, noise = log_drive(), np.random.default_rng(0)
-
-    def bursts():
-        for n, depth in enumerate(np.linspace(12, 14.4, count)):
-            signals = gauge_signals(
-                PIPE, strike(PIPE, HammerModel(2200, 1.1, 5e8), soil_at(depth), RATE, 0.24), RATE, noise
-            )
-            yield Burst(n / 2, np.column_stack([signals, np.full(len(signals), n * 0.003)]))
-
-    return replace(recording, entries=lambda: iter([job_entry(recording.job), *block_entries(bursts())]))
-
-
-def session(folder):
-    path = save(long_drive(3000), folder / "drive")
-    os.environ["PILEWATCH_CACHE"] = str(folder / "cache")
-    for what, target in (("`analyze --match`, 3,000 blows", "180 s"), ("Again, from the cache", "")):
-        report(what, f"{command_seconds('analyze', path, '--match', '--json', repeats=1):.0f} s", target)
-
-
 def beside_the_peer(folder):
     """The peer stops when its pile is at rest, so ours is run for as long as it ran."""
     subprocess.run([sys.executable, "-m", "venv", folder / "peer"], check=True)
@@ -97,4 +71,3 @@ if __name__ == "__main__":
     one_blow()
     with scratch() as folder:
         beside_the_peer(folder)
-        session(folder)

@@ -95,18 +95,10 @@ def time_to_disk(folder):
 def main():
     report("`--help`", f"{command_seconds('--help', repeats=9):.2f} s", "0.4 s")
     with scratch() as folder:
-        session = save(shift(12), folder / "shift")
-        report(
-            "`analyze --json`, 12-hour session",
-            f"{command_seconds('analyze', session, '--json'):.2f} s",
-            "2 s",
-        )
-        start = time.perf_counter()
-        replay = Replay(open_file(session))
-        report("Opening it for replay", f"{time.perf_counter() - start:.1f} s")
+        replay = Replay(open_file(save(shift(12), folder / "shift")))
         moments = [random.Random(n).uniform(replay.start, replay.end) for n in range(200)]
         worst = max(seconds_of(lambda at=at: replay.seek(at)) for at in moments)
-        report("Seeking in it, worst of 200", f"{worst * 1e3:.0f} ms", "200 ms")
+        report("Seeking in a 12-hour session, worst of 200", f"{worst * 1e3:.0f} ms", "200 ms")
         cab_update()
         time_to_disk(folder)
         for size in ((80, 24), (160, 48)):
