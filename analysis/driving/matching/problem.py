@@ -77,7 +77,7 @@ class MatchProblem:
         self._rows = int(min(pile.return_time + _AFTER - self._start, self._duration) / (3 * self._step)) - 1
         self._middles = (np.arange(count) + 0.5) / count
         tenths = (np.arange(10 * count) + 0.5) / (10 * count)  # so that a section may begin within a segment
-        self._designed = pile.relative_impedance(tenths * pile.length).reshape(count, -1).mean(axis=1)
+        self._designed: Floats = pile.relative_impedance(tenths * pile.length).reshape(count, -1).mean(axis=1)
         self._joints = np.arange(1, count) / count
         hats = np.maximum(1 - np.abs(self._joints * (KNOTS - 1) - np.arange(KNOTS)[:, None]), 0)
         hats[:, -1] *= 1.5  # the last joint stands for the pile down to its toe
