@@ -25,7 +25,7 @@ from simulators.devices.modbus_rig import as_modbus
 from simulators.devices.player import job_for, play
 from simulators.servers.broker import free_port
 from simulators.servers.outlets import CABLE, open_outlet
-from tests.support import PTY, check_against_truth, open_case, reference, stored, wait_for
+from tests.support import check_against_truth, open_case, reference, stored, wait_for
 
 
 def job_with(url, registers, channels, period="20 ms"):
@@ -182,7 +182,7 @@ def test_a_silent_device_is_left_out_of_the_rounds_and_found_again(session):
     assert stored(session, "down") == []
 
 
-@pytest.mark.parametrize("target", [PTY, "socket://127.0.0.1:0", "modbus://127.0.0.1:0"])
+@pytest.mark.parametrize("target", [CABLE, "modbus://127.0.0.1:0"])
 def test_a_reference_pile_served_as_modbus(session, target):
     case = reference("necked")
     recording = as_modbus(open_case(case))
