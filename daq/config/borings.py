@@ -10,12 +10,12 @@ from pydantic import BeforeValidator, StringConstraints, ValidationError, model_
 from analysis.ground.axial.bond import BOND_MATERIALS, bond_range
 from analysis.ground.profile import Ground, Layer, Material, PyCurve
 from daq.config import bounded
+from daq.config.boring_table import BOTTOMS, COLUMNS, layers_in
 from daq.config.bounded import ShownAs, between, number
 from daq.config.soil_names import material_of
 from daq.config.table import LOWER_CASE, TomlTable, nearest
 from daq.config.typed_tables import read_typed_tables
 from daq.quantities.display import Display
-from daq.quantities.headings import NUMBER, TEXT, KnownColumn
 from daq.quantities.units import parse_quantity
 from drivers.errors import InputError
 from drivers.files.tables.table import Settings
@@ -140,37 +140,6 @@ class GroundTable(TomlTable):
         return Ground(layers, self.water_table or 0.0, self.energy_ratio, self.alpha_factor)
 
 
-COLUMNS = {
-    "top": KnownColumn("length", ("from", "depth from", "top depth", "top of layer", "depth top")),
-    "bottom": KnownColumn(
-        "length", ("to", "depth to", "base", "bottom depth", "bottom of layer", "depth base")
-    ),
-    "material": KnownColumn(TEXT, ("soil", "soil type", "type", "uscs", "ground")),
-    "name": KnownColumn(
-        TEXT, ("description", "stratum", "layer", "soil description", "material description")
-    ),
-    "n": KnownColumn(NUMBER, ("spt", "spt n", "n value", "nspt", "n field", "blows")),
-    "n60": KnownColumn(NUMBER, ("spt n60", "n60 value", "corrected n")),
-    "su": KnownColumn("stress", ("cu", "undrained strength", "undrained shear strength")),
-    "phi": KnownColumn(NUMBER, ("φ", "friction angle", "phi deg", "friction angle deg")),
-    "unit_weight": KnownColumn("unit weight", ("γ", "gamma", "total unit weight", "bulk unit weight")),
-    "qu": KnownColumn("stress", ("ucs", "compressive strength", "unconfined strength")),
-    "rmr": KnownColumn(NUMBER),
-    "q": KnownColumn(NUMBER, ("q value",)),
-    "gsi": KnownColumn(NUMBER),
-    "mi": KnownColumn(NUMBER),
-    "intact_modulus": KnownColumn("stress", ("ei",)),
-    "bond": KnownColumn("stress"),
-    "bearing": KnownColumn(TEXT, ("bearing layer", "hard layer")),
-    "py_curve": KnownColumn(TEXT),
-    "strain_50": KnownColumn(NUMBER, ("e50", "ε50", "eps50")),
-    "subgrade_modulus": KnownColumn("subgrade modulus"),
-    "spring_modulus": KnownColumn("stress"),
-}
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "x", "1"), True)
-_ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
-
-
 def with_boring(document: dict[str, Any], folder: Path, settings: Settings | None = None) -> dict[str, Any]:
     """Return the document with its [ground] file written in as TOML layers. Raises InputError."""
     ground = document.get("ground")
@@ -179,17 +148,12 @@ def with_boring(document: dict[str, Any], folder: Path, settings: Settings | Non
     path, settings = folder / ground["file"], settings or Settings()
     if "sheet" in ground:
         settings = replace(settings, sheet=str(ground["sheet"]))
-    sheets = read_typed_tables(path, COLUMNS, ["bottom"], replace(settings, table=None))
+    sheets = read_typed_tables(path, COLUMNS, BOTTOMS, replace(settings, table=None))
     if len(sheets) > 1:
         names = ", ".join(repr(name) for name, _ in sheets)
         raise InputError(f'{path}: sheets {names} could each be meant. Set [ground] sheet = "{sheets[0][0]}"')
     listing = sheets[0][1]
-    rows: list[dict[str, Any]] = [dict(row.values) for row in listing.rows]
-    for row in rows:
-        if "bearing" in row:
-            row["bearing"] = _ANSWERS.get(_words(row["bearing"]), row["bearing"])
-        if "material" not in row and "name" in row:
-            row["material"] = row["name"]
+    rows = layers_in(path, listing)
     try:
         if not _layers(rows, [row.place for row in listing.rows]):
             raise ValueError("has no layers")

@@ -47,7 +47,8 @@ def _with_files(job: Job, path: Path) -> Job:
     document = with_boring(job.document, path.parent, settings)
     if job.schedule.file and not job.schedule.piles:
         own = replace(settings, sheet=job.schedule.sheet or settings.sheet, table=None)
-        rows = read_schedule(path.parent / job.schedule.file, job.kind, _KINDS[job.kind][1], own)
+        file, row_type = path.parent / job.schedule.file, _KINDS[job.kind][1]
+        rows = read_schedule(file, job.kind, row_type, own, job.plan.ground_level)
         document = document | {"schedule": document["schedule"] | rows}
     job = job if document is job.document else job_from(document, str(path))
     return replace(job, folder=path.parent)

@@ -1,5 +1,7 @@
 """The [schedule] table, and the file that it names."""
 
+import math
+import re
 from collections import ChainMap
 from collections.abc import Callable
 from functools import cached_property
@@ -12,8 +14,9 @@ from analysis.naming import id_key, ids_in
 from analysis.schedule import ListedIds, Schedule
 from daq.config.table import Name, TomlTable, of
 from daq.config.toml import checking
-from daq.config.typed_tables import FACTOR, MAX_ROWS, TypedRow, read_typed_tables
-from daq.quantities.headings import NUMBER, TEXT, WITH_UNIT, KnownColumn
+from daq.config.typed_tables import MAX_ROWS, TypedRow, read_typed_tables
+from daq.quantities.headings import FACTOR, NUMBER, TEXT, WITH_UNIT, KnownColumn
+from daq.quantities.units import parse_quantity, parse_rake
 from drivers.errors import InputError
 from drivers.files.tables.table import Settings
 
@@ -36,6 +39,8 @@ class ScheduleTable(TomlTable, Generic[Row]):
     unused: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """About how its file was read."""
+    doubts: tuple[str, ...] = ()
+    """What it asks of the piles that could not be used, so that none may pass."""
     sheet: Name | None = None
     corrected: dict[str, str] = Field(default_factory=dict)
     overrides: dict[str, Row] = Field(default_factory=dict)
@@ -92,6 +97,9 @@ class ScheduleTable(TomlTable, Generic[Row]):
 
 
 _DEPTHS = ("depth", "design depth", "length", "design length", "pile length", "target depth", "tip depth")
+_AS_DESIGNED = "pile design min required req specified planned proposed nominal estimated est"
+_OF_THE_TIP = f"{_AS_DESIGNED} target tip to bored drill drilled drilling embedded total below ground depth"
+_OF_A_CAPACITY = "pile required req min ultimate nominal driving"
 _LEVELS = (
     *("level", "elevation", "z", "ground elevation", "ground el", "ground elev", "ground rl", "gl", "egl"),
     *("platform level", "platform elevation", "piling platform level", "ppl"),
@@ -101,10 +109,13 @@ _COMMON = {
     "id": KnownColumn(
         TEXT, ("pile", "pile id", "pile no", "pile number", "pile name", "name", "mark", "no", "ref", *_IDS)
     ),
+    "first_id": KnownColumn(TEXT, ("from pile", "first pile"), "no id"),
+    "last_id": KnownColumn(TEXT, ("to pile", "last pile"), "no id"),
     "x": KnownColumn("length", ("easting", "east", "e", "position x")),
     "y": KnownColumn("length", ("northing", "north", "n", "position y")),
     "rake": KnownColumn(WITH_UNIT, ("batter",)),
-    "ground_level": KnownColumn("length", _LEVELS),
+    "ground_level": KnownColumn("length", _LEVELS, "existing original working surface"),
+    "tip_level": KnownColumn("length", (), f"{_AS_DESIGNED} target"),
     "cutoff_level": KnownColumn(
         "length", ("cutoff elevation", "cutoff el", "cutoff elev", "cutoff rl", "col")
     ),
@@ -112,26 +123,30 @@ _COMMON = {
 COLUMNS = {
     "acip": _COMMON
     | {
-        "diameter": KnownColumn("length", ("dia", "diam", "pile diameter", "ø")),
-        "design_depth": KnownColumn("length", _DEPTHS),
+        "diameter": KnownColumn(
+            "length", ("dia", "diam", "pile diameter", "ø", "⌀", "size", "d"), f"{_AS_DESIGNED} auger"
+        ),
+        "design_depth": KnownColumn("length", (*_DEPTHS, "l"), _OF_THE_TIP),
         "auger_pitch": KnownColumn("length", ("pitch",)),
         "feed": KnownColumn(TEXT, ("grout feed",)),
         "cutoff_depth": KnownColumn("length", ("cutoff", "depth to cutoff")),
         "min_grout_factor": KnownColumn(
-            FACTOR, ("grout factor", "minimum grout factor", "grout ratio", "gf")
+            FACTOR,
+            ("grout factor", "minimum grout factor", "grout ratio", "gf", "min grout"),
+            f"{_AS_DESIGNED} volume",
         ),
         "target_grout_factor": KnownColumn(FACTOR),
         "min_initial_head": KnownColumn("length", ("initial head", "head")),
         "min_grout_pressure": KnownColumn("pressure", ("grout pressure",)),
         "max_tilt": KnownColumn("tilt", ("tilt", "maximum tilt")),
-        "capacity": KnownColumn("load", ("required capacity", "ultimate capacity")),
+        "capacity": KnownColumn("load", ("required capacity", "ultimate capacity"), _OF_A_CAPACITY),
         "min_socket": KnownColumn("length", ("socket", "socket length")),
         "max_turns_per_pitch": KnownColumn(NUMBER, ("turns per pitch",)),
     },
     "driven": _COMMON
     | {
-        "min_depth": KnownColumn("length", (*_DEPTHS, "minimum depth")),
-        "capacity": KnownColumn("force", ("required capacity", "resistance")),
+        "min_depth": KnownColumn("length", (*_DEPTHS, "minimum depth"), _OF_THE_TIP),
+        "capacity": KnownColumn("force", ("required capacity", "resistance"), _OF_A_CAPACITY),
         "design_load": KnownColumn("force"),
         "min_blows": KnownColumn(NUMBER, ("minimum blows", "required blows")),
         "min_stroke": KnownColumn("length", ("minimum stroke", "required stroke")),
@@ -142,12 +157,24 @@ COLUMNS = {
 }
 
 
-def read_schedule(path: Path, kind: str, row_type: type[PlannedPile], settings: Settings) -> dict[str, Any]:
-    """Return the keys of [schedule] that stand for the file. Each visible sheet adds its piles."""
-    sheets = [listing for _, listing in read_typed_tables(path, COLUMNS[kind], ["id"], settings)]
+def read_schedule(
+    path: Path, kind: str, row_type: type[PlannedPile], settings: Settings, ground_level: float | None
+) -> dict[str, Any]:
+    """Return the keys of [schedule] that stand for the file. Each visible sheet adds its piles.
+
+    `ground_level` (m) is the job's, for a pile whose row gives the level of its tip and not of the ground.
+    """
+    sheets = [listing for _, listing in read_typed_tables(path, COLUMNS[kind], ["id", "first_id"], settings)]
+    doubts = list[str]()
     warnings = [words for listing in sheets for words in listing.warnings]
     chosen: dict[str, tuple[tuple[bool, bool], TypedRow]] = {}
     for row in (row for listing in sheets for row in listing.rows):
+        _join_ids(row)
+        with checking(f"{path}: {row.place}"):
+            if not _add_depth(row, "design_depth" if kind == "acip" else "min_depth", ground_level):
+                doubts = [
+                    f"{path.name} gives the tips' levels. Give [pile] ground_level, or a column of them"
+                ]
         _check_row(path, row, row_type)
         names = ids_in(str(row.values["id"]), MAX_ROWS)
         if len(chosen) + len(names) > 2 * MAX_ROWS:
@@ -170,7 +197,28 @@ def read_schedule(path: Path, kind: str, row_type: type[PlannedPile], settings: 
         warnings.append(f"{path.name}: hidden rows were used, for {', '.join(hidden[:12])}")
     unused = list(dict.fromkeys(label for listing in sheets for label in listing.unused))
     piles = [row.values | {"id": name} for name, row in rows.items()]
-    return {"piles": piles, "unused": unused} | ({"warnings": warnings} if warnings else {})
+    said = {"warnings": warnings, "doubts": doubts}
+    return {"piles": piles, "unused": unused} | {key: words for key, words in said.items() if words}
+
+
+def _join_ids(row: TypedRow) -> None:
+    """Write a row's piles in one cell, with the words that `ids_in` knows."""
+    first, last = row.values.pop("first_id", None), row.values.pop("last_id", None)
+    text = str(row.values.get("id") or (f"{first} to {last}" if last and last != first else first))
+    text = re.sub(r"\s*(?:→|->)\s*", " to ", text)
+    row.values["id"] = text.replace("/", ", ") if re.fullmatch(r"(\D+)\d+(?: ?/ ?\1\d+)+", text) else text
+
+
+def _add_depth(row: TypedRow, key: str, ground_level: float | None) -> bool:
+    """Turn the level of a pile's tip into its depth. Return False if that is needed and cannot be done."""
+    if (tip := row.values.pop("tip_level", None)) is None or key in row.values:
+        return True
+    if "ground_level" in row.values:
+        ground_level = parse_quantity(row.values["ground_level"], "length")
+    if ground_level is not None:
+        along = math.hypot(1, parse_rake(row.values.get("rake", 0)))
+        row.values[key] = f"{(ground_level - parse_quantity(tip, 'length')) * along:.9g} m"
+    return ground_level is not None
 
 
 def _check_row(path: Path, row: TypedRow, row_type: type[PlannedPile]) -> None:

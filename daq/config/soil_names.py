@@ -11,23 +11,36 @@ _SYMBOLS |= dict.fromkeys(("sw", "sp", "sm", "sc"), "sand") | dict.fromkeys(
     ("gw", "gp", "gm", "gc"), "gravel"
 )
 _SYMBOLS |= dict.fromkeys(("pt", "ol", "oh"), "fill")
-_ROCKS = ("limestone", "dolomite", "sandstone", "granite", "basalt", "gneiss", "schist", "bedrock")
+_ROCKS = ["limestone", "dolomite", "sandstone", "granite", "basalt", "gneiss", "schist", "bedrock"]
+_ROCKS += ["quartzite", "slate", "marble", "limerock", "dolostone", "conglomerate", "diorite", "gabbro"]
 _NOUNS = {name: name for name in get_args(Material)} | dict.fromkeys(_ROCKS, "rock")
 _NOUNS |= dict.fromkeys(("mudstone", "claystone", "siltstone"), "shale")
-_NOUNS |= dict.fromkeys(("made", "topsoil", "peat", "organic"), "fill")
+_NOUNS |= dict.fromkeys(("made", "topsoil", "peat", "organic", "asphalt"), "fill")
+_NOUNS |= dict.fromkeys(("cobble", "boulders"), "gravel")
 # What follows these words is a lesser part of the soil.
-_LESSER = re.compile(r"\b(?:with|w/|trace|some|little|few|occasional|containing|contains)\b", re.IGNORECASE)
+_LESSER = re.compile(
+    r"\b(?:w/|(?:with|trace|some|little|few|occasional|containing|contains)\b)", re.IGNORECASE
+)
+# Nor is a soil the chief one if it comes in seams, or if it is only what the soil weathered from.
+_ASIDE = re.compile(
+    r"\b\w+ (?:seams?|lens(?:es)?|partings?|pockets?|fragments?|bands?|nodules?)\b|\bno \w+"
+    r"|\([^)]*(?:weathered|residual)[^)]*\)",
+    re.IGNORECASE,
+)
+_NO_LONGER_ROCK = re.compile(r"decomposed|completely weathered|residual|saprolit", re.IGNORECASE)
 
 
 def material_of(description: object) -> str:
     """Return the material of words such as "Dense silty SAND with gravel (SM)". Raises ValueError."""
     text = str(description)
-    words = re.findall(r"[^\W\d_]+", _LESSER.split(text)[0])
+    words = re.findall(r"[^\W\d_]+", _LESSER.split(_ASIDE.sub("", text))[0])
     nouns = [
         (word, name)
         for word in words
         if (name := _NOUNS.get(word.lower().removesuffix("s")) or _NOUNS.get(word.lower()))
     ]
+    if _NO_LONGER_ROCK.search(text):
+        nouns = [(word, name) for word, name in nouns if name != "rock"]
     named = {name for _, name in nouns}
     # Fill and till are what they are whatever their grains, and a log writes the chief soil in capitals.
     for overriding in ("fill", "till", "shale"):
@@ -44,6 +57,8 @@ def material_of(description: object) -> str:
             f'"{text[:60]}" could be {choices}. Write the one that governs in a column headed material'
         )
     if not chief:
+        if _NO_LONGER_ROCK.search(text):
+            raise ValueError(f'"{text[:60]}" is no longer rock. Write the soil in a column headed material')
         word = " ".join(text.lower().split())
         raise ValueError(f'"{word[:40]}" is not a material. {nearest(word, get_args(Material))}')
     return chief.pop()

@@ -15,8 +15,8 @@ from daq.guessing.scales import channel_setting
 from daq.guessing.signals import Signal
 from daq.guessing.streams import draft_for_stream
 from daq.importers.column_values import feet_in, is_in_feet_and_inches
-from daq.importers.columns import VOCABULARY, ColumnFinder
-from daq.importers.driving_table import COUNTS, DEPTHS, side_by_side
+from daq.importers.columns import COUNTS, DEPTHS, VOCABULARY, ColumnFinder
+from daq.importers.driving_piles import side_by_side
 from daq.importers.time_column import bare_dates
 from daq.importers.titles import add_scope_units
 from daq.quantities.channels import GAUGE_CHANNELS, RIG_CHANNELS
@@ -26,6 +26,7 @@ from daq.storage.store import SQLITE_MAGIC
 from drivers.errors import InputError
 from drivers.files.logs import DrivingLog, GaugeLog
 from drivers.files.readers.registry import read_log
+from drivers.files.tables.clock_spellings import in_usual_spelling
 from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.dates import holds_clock_times
 from drivers.files.tables.rows import read_tables
@@ -177,7 +178,7 @@ def _reads_as_it_is(key: str, meaning: Meaning) -> bool:
 
 def _signal_of(table: Table, column: TableColumn) -> Signal:
     """Return the column's numbers. Words among them are passed over, and a doubtful mark is a point."""
-    if column.numbers is None and holds_clock_times(column):
+    if column.numbers is None and holds_clock_times(in_usual_spelling(column)):
         return Signal(column.label, column.name, "", np.full(len(table.lines), np.nan), is_clock=True)
     if column.numbers is None:
         column = replace(column, cells=[cell if is_value(cell) else "" for cell in column.cells])

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Floats, held, median
+from analysis.arrays import Floats, median
 from daq.quantities.units import FOOT
 
 _SETTLE = 'To settle it, set [import] blows = "total" or "each row"'
+_FALLS = "The running total of blows falls, so it has a slip or it began again. Check it"
 _VERY_HIGH = 100  # blows in a row, or in a foot
+_LONG = 20  # rows
 _AGREES = 0.25
 
 
@@ -27,23 +29,26 @@ def counts_of(columns: dict[str, Floats], lengths: Floats, said: str | None) -> 
     counts, total, rate = (columns.get(key, blank) for key in ("blows", "total_blows", "blows_per_length"))
     if np.isnan(rate).all() and "set" in columns and np.isnan(counts).all():
         rate = 1 / np.where(columns["set"] > 0, columns["set"], np.nan)
-    # The first row's length is unknown, and is taken to be that of the next.
-    by_rate = rate * np.where(np.isnan(lengths), np.append(lengths[1:], np.nan), lengths)
-    warning = doubt = ""
-    if np.isnan(counts).all() and not _is_running(total):
-        counts = total  # "Total blows" may be those of each row
-    elif np.isnan(counts).all():
-        counts = _differences(total)
-    elif said == "total" or (said is None and _is_running(counts)):
-        if said or not np.isnan(by_rate).all() or _is_running(total):
-            others = _differences(total) if np.isnan(by_rate).all() else by_rate
-            is_total = bool(said) or _misfit(_differences(counts), others) < _misfit(counts, others)
-        else:
-            is_total, warning, doubt = _by_shape(counts, lengths)
-        counts = _differences(counts) if is_total else counts
+    by_rate = rate * _counted_lengths(lengths, rate)
+    others = by_rate if np.isnan(counts).all() or not _is_running(total) else _differences(total)
+    is_headed_total = bool(np.isnan(counts).all())
+    counts, warning, doubt = total if is_headed_total else counts, "", ""
+    if said:
+        is_total = said == "total"
+    elif not np.isnan(others - counts)[1:].all():
+        is_total = _mostly_rises(counts) and _misfit(_differences(counts), others) < _misfit(counts, others)
+    elif is_headed_total:
+        is_total = _is_running(counts)  # "Total blows" may be those of each row
+    else:
+        is_total, warning, doubt = _by_shape(counts, lengths)
+    if is_total and _falls(counts):
+        warning, doubt = (_FALLS, doubt) if not np.isnan(by_rate).all() else (warning, _FALLS)
+    counts = _differences(counts) if is_total else counts
 
     counts = np.where(np.isnan(counts), by_rate, counts)
-    if by_rate[-1] > (1 + _AGREES) * counts[-1] + 1 and not np.isnan(lengths[-1]):
+    # A total and a rate that often differ were resampled apart, and may differ more in the last row too.
+    allowed = 2 if is_total and _is_scattered(by_rate, counts) else 1 + _AGREES
+    if by_rate[-1] > allowed * counts[-1] + 1 and not np.isnan(lengths[-1]):
         doubt = "The last row's blows per length are more than its count of blows bears out"
     whole = np.diff(np.floor(np.nancumsum(counts) + 0.5), prepend=0)
     # A rate that only repeats the count, as rounded for print, is the less exact of the two.
@@ -53,13 +58,46 @@ def counts_of(columns: dict[str, Floats], lengths: Floats, said: str | None) -> 
     )
 
 
+def _counted_lengths(lengths: Floats, rate: Floats) -> Floats:
+    """Return the length (m) over which each rate holds. Where driving began, it is that of the next row."""
+    following = np.append(lengths[1:], np.nan)
+    is_first = np.nancumsum(rate) == rate
+    return np.where(np.isnan(lengths) | (is_first & (lengths > 3 * following)), following, lengths)
+
+
+def _is_scattered(by_rate: Floats, counts: Floats) -> bool:
+    return bool((np.abs(by_rate - counts) > _AGREES / 2 * counts + 1)[1:-1].sum() > 0.15 * len(counts))
+
+
+def _falls(values: Floats) -> int:
+    return int((np.diff(values[~np.isnan(values)]) < 0).sum())
+
+
+def _mostly_rises(values: Floats) -> bool:
+    return bool((np.diff(values[~np.isnan(values)]) > 0).sum() > 2 * _falls(values))
+
+
 def _is_running(values: Floats) -> bool:
-    known = values[~np.isnan(values)]
-    return len(known) > 1 and bool((np.diff(known) >= 0).all() and known[-1] > known[0])
+    """A total may fall now and then, by a slip of the pen or because its count began again."""
+    return _mostly_rises(values) and _falls(values) <= (int(np.isfinite(values).sum()) + 14) // 20
 
 
 def _differences(total: Floats) -> Floats:
-    return np.asarray(total - np.append(0, np.nan_to_num(held(total))[:-1]))
+    """Return the blows in each row. Those up to a blank or a slip in the total are shared evenly."""
+    rows = np.flatnonzero(~np.isnan(total))
+    known, slips = total[rows], []
+    for at in np.flatnonzero(np.diff(known) < 0) + 1:
+        if at + 1 < len(known) and known[at + 1] >= known[at - 1]:
+            slips.append(at)
+        elif at > 1 and known[at] >= known[at - 2]:
+            slips.append(at - 1)
+    rows, known = np.delete(rows, slips), np.delete(known, slips)
+    if not len(rows):
+        return total
+    rises = np.diff(known, prepend=0)
+    rises = np.where(rises >= 0, rises, known * (2 * known < known - rises))  # most of a fall is a new start
+    totals = np.interp(np.arange(len(total)), rows, rises.cumsum(), left=0, right=np.nan)
+    return np.where(np.arange(len(total)) < rows[0], np.nan, np.diff(totals, prepend=0))
 
 
 def _misfit(counts: Floats, others: Floats) -> float:
@@ -72,6 +110,11 @@ def _by_shape(counts: Floats, lengths: Floats) -> tuple[bool, str, str]:
     A total starts at about one step, and ends very high. So may the counts of a pile that meets rock,
     but most of their rise is in the last rows.
     """
+    if not _is_running(counts) or (_falls(counts) and len(counts) < _LONG):
+        return False, "", ""
+    if _falls(counts):
+        is_total = _by_shape(np.nancumsum(_differences(counts)), lengths)[0]
+        return is_total, f"The blows seldom fall, and were read as a running total. {_SETTLE}" * is_total, ""
     known, length = counts[counts > 0], median(lengths)
     rises = np.diff(known)
     if len(known) < 3 or not (known[-1] >= _VERY_HIGH or known[-1] * FOOT >= _VERY_HIGH * length > 0):

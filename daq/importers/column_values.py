@@ -1,6 +1,7 @@
 """A recognised column's cells as numbers: in which unit, by which scale, and which of them cannot be true."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from daq.processing.bounds import is_impossible
 from daq.quantities.channels import CHANNELS
 from daq.quantities.headings import NUMBER, check_unit, fits, plain, text_at
 from daq.quantities.units import ELECTRICAL, FOOT, SI_UNITS, TONS, parse_quantity, spelled_size, unit_size
+from drivers.errors import InputError
 from drivers.files.logs import LogColumn
 from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.table import Table, TableColumn
@@ -23,6 +25,12 @@ MARKED_BAD = -np.inf
 _SCALES = ("unit", "per_count", "range")
 _WIRING = {*_SCALES, "field", "counter_bits", "raw", "gain", "offset", "reverse", "serial"}
 _TOTALS = ("time", "grout_volume", "rotation", "strokes")
+_FAULT = re.compile(
+    r"[-+#]?(err(or)?( ?\d+)?|over(range|flow|load)?|under(range)?|ov[fr]|ol|bad|fault|fail|invalid|open)"
+    r"|burnout|[-*#?]{3,}",
+    re.IGNORECASE,
+)
+"""What a logger writes in place of a reading."""
 _IN_FEET = re.compile(r"-?\d+ ?(ft|feet|['’′])[ .-]*\d", re.IGNORECASE)
 
 
@@ -93,7 +101,15 @@ def _numbers(log: LogTable, key: str) -> tuple[Floats, str]:
             raise log.table.error(f"a cell is not a number in radix {mapping.radix}", column) from error
     if VOCABULARY.kinds[key] == "length" and is_in_feet_and_inches(column):
         return feet_in(log.table, column), "ft"
-    return numbers_of(log.table, column)
+    try:
+        return numbers_of(log.table, column)
+    except InputError:
+        is_fault = np.array([_FAULT.fullmatch(str(cell).strip()) is not None for cell in column.cells])
+        if not is_fault.any():
+            raise
+    cells = ["" if fault else cell for cell, fault in zip(column.cells, is_fault, strict=True)]
+    numbers, unit = numbers_of(log.table, replace(column, cells=cells))
+    return np.where(is_fault, MARKED_BAD, numbers), unit
 
 
 def _checked_unit(log: LogTable, key: str, unit: str) -> str:
@@ -152,7 +168,7 @@ def _electrical_size(log: LogTable, key: str, unit: str, mapping: ChannelTable, 
             raise log.table.error(words, log.found[key].column)
         return size / raw_size
     full_scale = max(map(abs, mapping.raw))
-    peak = np.sort(np.abs(np.nan_to_num(numbers)))[-3:].min()  # which two wild cells do not move
+    peak = np.sort(np.abs(np.nan_to_num(numbers, neginf=0)))[-3:].min()  # which two wild cells do not move
     if size == 1 or full_scale > 20 or full_scale / 200 < peak < 20 * full_scale:
         return 1.0
     base = "V" if kind == "voltage" else "mA"
@@ -166,7 +182,7 @@ def _marked_bad(log: LogTable, key: str, numbers: Floats) -> Mask:
     column, _, mapping = log.found[key]
     # A total passes every number on its way, the logger's codes among them.
     codes = [*(mapping.missing if mapping else ()), *(() if key in _TOTALS else column.codes)]
-    marked = np.isin(numbers, codes)
+    marked = np.isin(numbers, [*codes, MARKED_BAD])
     if mapping and mapping.valid:
         name = plain(mapping.valid)
         flags = next((c for c in log.table.columns if name in (plain(c.name), plain(c.label))), None)

@@ -5,36 +5,27 @@ from typing import NamedTuple
 from daq.config.job import Job
 from daq.config.sources import ChannelTable
 from daq.config.table import nearest
-from daq.quantities.channels import CHANNELS, TABLE_COLUMNS
+from daq.quantities.channels import CHANNELS, QUALIFIERS, TABLE_COLUMNS
 from daq.quantities.headings import NUMBER, KnownColumn, Vocabulary, fits, plain
-from daq.quantities.units import spelled_size
+from daq.quantities.units import KINDS, spelled_size
 from drivers.files.logs import LAPSES
 from drivers.files.tables.table import Table, TableColumn
 
 
-def _named(kind: str, names: str) -> KnownColumn:
-    return KnownColumn(kind, tuple(filter(None, names.split(", "))))
+def _named(key: str, kind: str, names: str) -> KnownColumn:
+    return KnownColumn(kind, tuple(filter(None, names.split(", "))), QUALIFIERS.get(key, ""))
 
 
-_COLUMNS = {name: _named(each.quantity, each.names) for name, each in CHANNELS.items() if name != "sequence"}
+_COLUMNS = {key: _named(key, own.quantity, own.names) for key, own in CHANNELS.items() if key != "sequence"}
 _COLUMNS["blows"] = _COLUMNS["blows"]._replace(kind=NUMBER)
-_COLUMNS |= {name: _named(kind, names) for name, (kind, names) in TABLE_COLUMNS.items()}
+_COLUMNS |= {key: _named(key, kind, names) for key, (kind, names) in TABLE_COLUMNS.items()}
 VOCABULARY = Vocabulary(_COLUMNS | dict.fromkeys(LAPSES, KnownColumn(NUMBER)))
-_WEAK_NAMES = {
-    "n",
-    "count",
-    "total",
-    "cumulative",
-    "z",
-    "el",
-    "rl",
-    "set",
-    "fall",
-    "drop",
-    "interval",
-    "increment",
-}
-_WEAK_NAMES |= {"from", "elevation", "elev", "resistance", *(letter + n for letter in "sea" for n in "1234")}
+COUNTS = ("blows", "blows_per_length", "total_blows")
+DEPTHS = ("depth", "z", "elevation", "depth_from", "advance")
+_WEAK_NAMES = {"n", "count", "total", "cumulative", "z", "el", "rl", "set", "fall", "drop", "interval"}
+_WEAK_NAMES |= {"increment", "from", "top", "bottom", "base", "end", "elevation", "elev", "resistance"}
+_WEAK_NAMES |= {letter + n for letter in "sea" for n in "1234"}
+_NOT_WITHOUT_A_UNIT = {key for key, each in _COLUMNS.items() if each.kind in KINDS} - {"time", "depth"}
 
 
 class FoundColumn(NamedTuple):
@@ -85,8 +76,13 @@ class ColumnFinder:
         found = {channel: FoundColumn(*each) for channel, each in known.items()} | found
         # A letter or a common word is a heading of ours only with the right unit, or where it is needed.
         for key, each in list(found.items()):
-            if not each.mapping and plain(each.column.name) in _WEAK_NAMES and not _is_borne_out(key, found):
+            is_weak = plain(each.column.name) in _WEAK_NAMES or (
+                VOCABULARY.is_reworded(each.column) and key in _NOT_WITHOUT_A_UNIT
+            )
+            if is_weak and not each.mapping and not _is_borne_out(key, found):
                 del found[key]
+        if "depth_to" in found and "depth_from" in found:
+            found.setdefault("depth", found.pop("depth_to"))
         first = table.columns[0]  # an oscilloscope may call its time anything
         if "time" not in found and first not in taken and spelled_size(first.unit, "time"):
             found["time"] = FoundColumn(first, first.unit)

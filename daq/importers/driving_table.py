@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
+from itertools import groupby
 
 import numpy as np
 
@@ -11,63 +12,83 @@ from analysis.findings import Code
 from daq.config.job import DrivenJob
 from daq.importers.blow_counts import counts_of
 from daq.importers.column_values import column_of, in_si
-from daq.importers.columns import VOCABULARY, FoundColumn
+from daq.importers.columns import COUNTS, DEPTHS, VOCABULARY, FoundColumn
 from daq.importers.driving_cells import counts_in, split_ranges
+from daq.importers.driving_piles import find_unnamed_piles
+from daq.importers.driving_rows import by_increment, driven_rows, top_down, without_totals
 from daq.importers.log_table import LogTable, Rows
 from daq.importers.titles import ground_level_in
 from daq.quantities.channels import LOG_CHANNELS
 from daq.quantities.headings import fits
-from daq.quantities.units import FOOT, SI_UNITS, spelled_size
+from daq.quantities.units import FOOT, SI_UNITS, spelled_size, unit_size
+from drivers.errors import InputError
 from drivers.files.logs import DrivenPileLog, DrivingLog, LogColumn
-from drivers.files.tables.table import Table, TableColumn
+from drivers.files.tables.columns import numbers_of
 
-COUNTS = ("blows", "blows_per_length", "total_blows")
-DEPTHS = ("depth", "z", "elevation", "depth_from", "advance")
-_COUNTED = (*COUNTS, "set")
+_COUNTED = (*COUNTS, "set", "set_of_ten")
 _LOGGED = [key for key in LOG_CHANNELS if key not in (*COUNTS, *DEPTHS)]
-_OF_A_PILE = re.compile(
-    r"(\S*\d\S*|\w+ \d\S*)[ _:-]+(blows.*|bpf)|(blows.*?|bpf)[ _:-]+(\S*\d\w*)", re.IGNORECASE
-)
+_SPARE = ("stroke", "rate", "emx", "ground_level")
 _NEAR = 0.005  # m
 _Columns = dict[str, Floats]
-
-
-def side_by_side(table: Table) -> list[Table]:
-    """Return a table for each pile, where each has its column of blows beside one of depths."""
-    own: dict[str, TableColumn] = {}
-    for column in (each for each in table.columns if not VOCABULARY.knows(each)):
-        if named := _OF_A_PILE.fullmatch(column.name):
-            own[named[1] or named[4]] = replace(column, name=named[2] or named[3])
-        elif spelled_size(column.unit, "blows per length") or column.unit.lower() == "blows":
-            own[column.name] = replace(column, name="blows")
-    shared = [column for column in table.columns if (VOCABULARY.identify(column) or [""])[0] in DEPTHS]
-    if len(own) < 2:
-        return [table]
-    return [
-        replace(table, hole=name, columns=[*map(replace, shared), column]) for name, column in own.items()
-    ]
 
 
 def driving_log(log: LogTable) -> DrivingLog:
     found = log.found
     log.need(DEPTHS, "depth (ft)")
     log.need(_COUNTED, "blows")
-    log.drop_remarks(first := next(key for key in DEPTHS if key in found))
+    _drop_final_depth(log)
+    log.drop_remarks(first := next(key for key in DEPTHS if key in found), is_typed=True)
     if "blows" in found:
         _sort_out_blows(log)
-    if "depth" in found:
-        split_ranges(log)
-    parts = [counts_in(log, key) for key in COUNTS if key in found]
-    wanted = [key for key in (*DEPTHS, *_COUNTED, *_LOGGED) if key in found and (key != "z" or first == key)]
-    columns = {key: in_si(log, key) for key in wanted}
+    if first in ("depth", "elevation"):
+        split_ranges(log, first)
+    parts = {key: counts_in(log, key) for key in COUNTS if key in found}
+    wanted = (*DEPTHS, "elevation_from", "ground_level", *_COUNTED, *_LOGGED)
+    columns = _numbers(log, [key for key in wanted if key in found and (key != "z" or first == key)])
     if parts:
-        columns["part"] = np.fmax.reduce(parts)
-        if "blows_per_length" in columns and not np.isnan(parts[-1 - ("total_blows" in found)]).all():
+        columns["part"] = np.fmax.reduce(list(parts.values()))
+    if "blows_per_length" in parts:
+        _add_other_rates(log, columns)
+        if not np.isnan(parts["blows_per_length"]).all():
             _parts_are_counts(log, columns)
+    if "set_of_ten" in columns:
+        columns.setdefault("set", columns.pop("set_of_ten") / 10)
+    find_unnamed_piles(log, columns[first])
 
     unit = column_of(log, first).unit
     piles = [pile for name, rows in log.piles().items() for pile in _pile(log, name, columns, rows, unit)]
     return DrivingLog(piles, log.warnings, "us" if spelled_size(unit, "length") == FOOT else "si")
+
+
+def _drop_final_depth(log: LogTable) -> None:
+    """Beside a column z, one headed depth or penetration may only repeat where each pile ended."""
+    if log.found.keys() >= {"depth", "z"} and not log.found["depth"].mapping:
+        runs = {key: sum(1 for _ in groupby(log.found[key].column.cells)) for key in ("depth", "z")}
+        if 2 * runs["depth"] <= runs["z"] or VOCABULARY.is_reworded(log.found["depth"].column):
+            del log.found["depth"]
+
+
+def _numbers(log: LogTable, keys: list[str]) -> _Columns:
+    """Return these columns in SI. A pile that is judged by one that is left out cannot pass."""
+    columns = {}
+    for key in keys:
+        try:
+            columns[key] = in_si(log, key)
+        except InputError as error:
+            if key not in _SPARE or log.found[key].mapping:
+                raise
+            log.warnings.append(f"A column was left out: {str(error).removeprefix(f'{log.table.file}: ')}")
+    return columns
+
+
+def _add_other_rates(log: LogTable, columns: _Columns) -> None:
+    """A log may go over from its column of blows per foot to one of blows per inch."""
+    for column in log.table.columns:
+        key, unit = VOCABULARY.identify(column) or ("", "")
+        if key == "blows_per_length" and column.label != log.found[key].column.label and not column.hidden:
+            with suppress(InputError, ValueError):
+                own = numbers_of(log.table, column)[0] * unit_size(unit, "blows per length")
+                columns[key] = np.where(np.isnan(columns[key]), own, columns[key])
 
 
 def _sort_out_blows(log: LogTable) -> None:
@@ -97,21 +118,27 @@ def _pile(log: LogTable, name: str, table: _Columns, rows: Rows, unit: str) -> I
     doubts: list[str] = []
     columns = {key: values[rows] for key, values in table.items()}
     columns["depth"] = _depths(log, name, columns, unit)
-    if "z" in table and median(np.diff(columns["depth"])) < 0:
+    changes = np.diff(columns["depth"])
+    if "z" in table and (changes < 0).sum() > 4 * (changes > 0).sum():
         doubts.append("Column z falls from row to row, so it may be an elevation. Head it depth or elevation")
-    columns = _driven_rows(log, _top_down(columns))
+    columns = driven_rows(log, top_down(without_totals(log, columns)))
     if not len(depth := columns["depth"]):
         log.warnings.append(f"No blows are logged for {name or 'the pile'}, so it is left out")
         return
     lengths, part = columns["advance"], columns.get("part", depth * np.nan)
-    # A depth beside a part of an increment may be that of the mark which the pile never reached.
-    depth[-1] -= max(np.nan_to_num(lengths[-1] - part[-1]), 0) * (part[-1] > 0)
-    if part[-1] == 0 and not lengths[-1] < median(lengths) - _NEAR:
+    if np.isinf(part[-1]) and not lengths[-1] < median(lengths) - _NEAR:
         doubts.append('The last row is a part of an increment, with no unit. Write it like 44/3" or 44/75 mm')
-    lengths = np.where(part > 0, part, lengths)
+    elif np.isnan(depth[-1]) and len(depth) > 1:
+        depth[-1] = depth[-2] + part[-1]
+    elif lengths[-1] > part[-1]:  # its depth is that of the mark which the pile never reached
+        depth[-1] -= lengths[-1] - part[-1]
+    lengths = np.where(np.isfinite(part), part, lengths)
     if (lengths < -_NEAR).any():
         doubts.append("The depth goes back up. Check it, or give each pile its id in a column headed pile")
-    if lengths[-1] > max(10 * median(lengths), 3.0):
+    if len(depth) > 2 and (depth == depth[0]).all():
+        doubts.append("The depth never changes. If it is the length of each row, head it Increment")
+    usual = median(lengths[lengths > 0])
+    if lengths[-1] > max(10 * usual, 3.0):
         doubts.append(f"The last row is {lengths[-1]:.1f} m long, far more than the others. Check its depth")
     lengths = np.where(lengths < -_NEAR, np.nan, lengths.clip(min=0))
 
@@ -123,7 +150,7 @@ def _pile(log: LogTable, name: str, table: _Columns, rows: Rows, unit: str) -> I
         "blows": counts.blows,
         "blows_per_length": counts.per_length,
     }
-    values |= {key: columns[key] for key in _LOGGED if key in columns}
+    values = by_increment(values | {key: columns[key] for key in _LOGGED if key in columns})
     record = {key: LogColumn(SI_UNITS[LOG_CHANNELS[key].quantity], each, key) for key, each in values.items()}
     pile = DrivenPileLog(name, [record], {}, "")
     pile.metadata.findings = [
@@ -138,11 +165,13 @@ def _depths(log: LogTable, name: str, columns: _Columns, unit: str) -> Floats:
     plan = log.job.plan.for_pile(name or log.job.plan.id) if isinstance(log.job, DrivenJob) else None
     depth = columns.get("depth", columns.get("z"))
     if depth is None and "elevation" in columns:
-        level = ground_level_in(log.table.titles, unit)
+        own = median(columns.get("ground_level", np.empty(0)))
+        level = ground_level_in(log.table.titles, unit) if np.isnan(own) else own
         if (level := plan.ground_level if level is None and plan else level) is None:
             words = "gives elevations. Give [pile] ground_level, or a column of ground levels in the schedule"
             raise log.table.error(words, log.found["elevation"].column)
-        return level - columns["elevation"]
+        columns["depth_from"] = level - columns.get("elevation_from", columns["elevation"] * np.nan)
+        return _lower_ends(columns, level - columns["elevation"])
     if depth is None:
         if "advance" not in columns:
             raise log.table.error(
@@ -157,49 +186,12 @@ def _depths(log: LogTable, name: str, columns: _Columns, unit: str) -> Floats:
         columns["depth_from"], depth = -columns.get("depth_from", depth * np.nan), -depth
     elif median(np.diff(depth)) < 0 and (depth < 0).any():
         raise log.table.error("its depths fall through zero. If they are elevations, head them so")
-    if "depth_from" in columns:  # a log that runs upward may give each range from its bottom
+    return _lower_ends(columns, depth)
+
+
+def _lower_ends(columns: _Columns, depth: Floats) -> Floats:
+    """A log that runs upward may give each range from its bottom."""
+    if "depth_from" in columns:
         tops = columns["depth_from"]
         columns["depth_from"], depth = np.minimum(tops, depth), np.where(tops > depth, tops, depth)
     return depth
-
-
-def _top_down(columns: _Columns) -> _Columns:
-    changes = np.diff(columns["depth"])
-    falls, rises = int((changes < 0).sum()), int((changes > 0).sum())
-    order = np.arange(len(changes) + 1)[:: -1 if falls > rises else 1]
-    if min(falls, rises) > max(2, 0.2 * len(changes)) and len(np.unique(columns["depth"])) == len(order):
-        order = np.argsort(columns["depth"], kind="stable")
-    return {key: values[order] for key, values in columns.items()}
-
-
-def _driven_rows(log: LogTable, columns: _Columns) -> _Columns:
-    """Return the rows in which the pile was driven, each with its length (m) as `advance`."""
-    depth, counts = columns["depth"], np.array([columns[key] for key in _COUNTED if key in columns])
-    counted = ~np.isnan(counts).all(axis=0)
-    rows = np.flatnonzero(counted)
-    if len(rows) > 1 and np.isnan(depth[rows[-1]]) and not np.isnan(depth[rows[-2]]):
-        sums, last = np.nansum(counts[:, rows[:-1]], axis=1), counts[:, rows[-1]]
-        counted[rows[-1]] = not (
-            np.isclose(sums, last) | (counts[:, rows[-2]] == last) & (last > sums / len(rows) * 1.5)
-        ).any()
-    struck = np.flatnonzero(counted & (counts > 0).any(axis=0))
-    if not len(struck):
-        return {key: values[:0] for key, values in columns.items()}
-    # A form is printed with more depths than are driven, and a spreadsheet may fill them with zeros.
-    if len(blank := np.flatnonzero(~np.isnan(depth[struck[-1] + 1 :]))):
-        log.warnings.append(f"Rows with no blows below the tip were left out: {len(blank)}")
-    has_more = ~np.isnan([depth * np.nan, *(columns[key] for key in _LOGGED if key in columns)]).all(axis=0)
-    rows = np.flatnonzero(counted | has_more)
-    rows = rows[(rows >= np.flatnonzero(counted)[0]) & (rows <= struck[-1])]
-    if len(rows) <= rows[-1] - rows[0]:
-        log.warnings.append(
-            "Some blow counts are blank, and the next count was taken to cover those depths too"
-        )
-    own = {key: values[rows] for key, values in columns.items()}
-    lengths = np.diff(own["depth"], prepend=depth[rows[0] - 1] if rows[0] else np.nan)
-    stated = np.where(
-        np.isnan(own.get("advance", np.nan)),
-        own["depth"] - own.get("depth_from", np.nan),
-        own.get("advance", np.nan),
-    )
-    return own | {"advance": np.where(np.isnan(stated), lengths, stated)}

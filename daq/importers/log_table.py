@@ -1,5 +1,6 @@
 """A table with its columns recognised: its rows without the remarks among them, and by pile."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -16,6 +17,7 @@ from daq.importers.titles import add_scope_units, pile_named_in
 from daq.quantities.headings import TEXT, plain, text_at
 from drivers.files.logs import LogColumn
 from drivers.files.tables.table import Table, is_blank, is_total, is_value
+from drivers.files.text import BLANKS
 
 Rows = NDArray[np.int_]
 _TYPED_ROWS = 5000
@@ -29,7 +31,10 @@ class LogTable:
         self.found = ColumnFinder(job).find(table)
         self.settings = job.tables.importing if job else ImportTable()
         self.warnings, self.doubts = [*table.warnings], list[str]()
-        self._starts: dict[int, str] = {}  # the piles that a title between the rows names
+        self.starts: dict[int, str] = {}
+        """The piles that something other than a column of ids names, by their first rows."""
+        self.captions: dict[int, str] = {}
+        """Words that stood alone above a row."""
 
     def need(self, keys: tuple[str, ...], example: str, more: str = "") -> None:
         """Refuse the table unless a column's key starts with one of `keys`. `more` ends the message."""
@@ -38,15 +43,24 @@ class LogTable:
             way = f'Rename one, or name it in the job: [channels] {channel} = {{ field = "…" }}'
             raise self.table.error(f"there is no column such as '{example}'. {way}{more}")
 
-    def drop_remarks(self, key: str) -> None:
-        """Leave out the totals, and the titles and remarks, which have no number under `key`."""
+    def drop_remarks(self, key: str, *, is_typed: bool = False) -> None:
+        """Leave out the totals, and the titles and remarks, which have no number under `key`.
+
+        In a form that `is_typed`, words under `key` make a remark even of a row that has numbers.
+        """
         table, suspects = self.table, self._rows_without_number(key)
         totals = {row for row in {*suspects, *self._possible_totals()} if is_total(table.row(row))}
         dropped = list[int]()
         for row in sorted(suspects | totals):
             name = "" if row in totals else self._pile_begun_by(row)
+            words = str(self.found[key].column.cells[row]).strip()
+            if name is None and is_typed and re.match(r"[^\W\d]{3}", words) and words.lower() not in BLANKS:
+                self.warnings.append(f"The row {words[:40]!r} has no depth, and was left out")
+                name = pile_named_in([table.row(row)])
             if name:
-                self._starts[row - len(dropped)] = name
+                self.starts[row - len(dropped)] = name
+            elif name is not None and len(cells := [cell for cell in table.row(row) if cell != ""]) == 1:
+                self.captions[row - len(dropped)] = str(cells[0]).strip()
             if name is not None:
                 dropped.append(row)
         if dropped:
@@ -118,19 +132,34 @@ class LogTable:
 
     def _first_rows(self) -> dict[int, str]:
         """Return the id that begins at each row where one does. The first row always has one, or ""."""
-        starts, row, has_ids = dict(self._starts), 0, "pile" in self.found
+        starts, row, has_ids = dict(self.starts), 0, "pile" in self.found
         for text, length in self.texts("pile") if has_ids else ():
             if text:
                 starts[row] = text
             row += length
+        starts = self._with_groups(starts) if has_ids and "group" in self.found else starts
         first_id = starts[min(starts)] if starts and has_ids else ""
         starts.setdefault(0, self.table.hole or self._titled_pile() or first_id)
         return starts
 
+    def _with_groups(self, starts: dict[int, str]) -> dict[int, str]:
+        """Where each bent or footing numbers its own piles, put its name before theirs."""
+        groups, row = dict[int, str](), 0
+        for text, length in self.texts("group"):
+            groups |= {row: text} if text else {}
+            row += length
+        pairs, group, name = {}, "", ""
+        for row in sorted({*starts, *groups}):
+            pairs[row] = group, name = groups.get(row, group), starts.get(row, name)
+        if len(set(pairs.values())) == len({name for _, name in pairs.values()}):
+            return starts
+        self.warnings.append(f"Pile ids repeat, so each begins with its {self.found['group'].column.label!r}")
+        return {row: "-".join(filter(None, pair)) for row, pair in pairs.items()}
+
     def _titled_pile(self) -> str:
         """Return the titles' id. A caption overrules the job's id only if the schedule knows it."""
         name, job = pile_named_in(self.table.titles), self.job
-        if job and "id" in job.document["pile"] and not job.schedule.ids.spelling(name) and not self._starts:
+        if job and "id" in job.document["pile"] and not job.schedule.ids.spelling(name) and not self.starts:
             return pile_named_in(self.table.titles, loosely=False)
         return name
 

@@ -35,7 +35,7 @@ def rig_log(log: LogTable) -> RigLog:
         key: column_of(log, key, counters=True) for key in found if key in RIG_CHANNELS.keys() - unitless
     }
     stand_ins = _stand_ins(log, columns)
-    log.note_unused({*RIG_CHANNELS, *LAPSES, *stand_ins, "time", "date", "pile", "faults"})
+    log.note_unused({*RIG_CHANNELS, *LAPSES, *stand_ins, "time", "date", "pile", "group", "faults"})
     if not (timed := ~np.isnan(times)).all():
         if not timed.any():
             raise table.error("no row has a time")

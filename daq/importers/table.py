@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import Literal
 
 from analysis.naming import id_key
-from daq.config.job import DrivenJob, Job
-from daq.importers.driving_table import COUNTS, DEPTHS, driving_log, side_by_side
+from daq.config.job import AcipJob, DrivenJob, Job
+from daq.importers.columns import COUNTS, DEPTHS
+from daq.importers.driving_piles import side_by_side
+from daq.importers.driving_table import driving_log
 from daq.importers.gauge_table import gauge_log
 from daq.importers.log_table import LogTable
 from daq.importers.rig_table import rig_log
@@ -17,6 +19,7 @@ from drivers.files.logs import DrivenPileLog, DrivingLog, HoleLog, Log, RigLog
 from drivers.files.tables.table import Table
 
 LogKind = Literal["rig", "gauges", "driving"]
+_FEWEST_SAMPLES = 200  # in the record of one blow
 _NO_ID = re.compile(
     r"(sheet|tabelle|feuil|hoja|blad|rev|version|data|log|day|run)\W*\w{0,2}|.*\b(old|new|copy|draft|final|raw)\b.*"
     r"|.*\(\d\)|[a-z]|(.*\.)\d+(\..*)?",
@@ -32,11 +35,14 @@ def kind_of(log: LogTable) -> LogKind:
     gauges, of_a_rig = len(keys & GAUGE_CHANNELS.keys()), len(keys & RIG_CHANNELS.keys() - {"depth"})
     if keys & {"blows", "blows_per_length"} and gauges < 2:
         return "driving"
-    if gauges > of_a_rig + ("depth" in keys) or (gauges and isinstance(log.job, DrivenJob)):
+    if gauges > max(of_a_rig + ("depth" in keys), isinstance(log.job, AcipJob)):
         return "gauges"
-    if isinstance(log.job, DrivenJob) and not of_a_rig:
-        return "driving" if keys & {*DEPTHS, *COUNTS} else "gauges"
-    return "driving" if keys & {"total_blows", "set"} and not of_a_rig else "rig"
+    if isinstance(log.job, DrivenJob) and (gauges or not of_a_rig):
+        is_sampled = len(log.table.lines) >= _FEWEST_SAMPLES and (gauges or not keys & {*DEPTHS, *COUNTS})
+        return "gauges" if is_sampled or gauges > 1 else "driving"
+    is_timed = bool(keys & {"time", "date"} or log.settings.period or log.job)
+    is_counted = keys & {"total_blows", "set", "set_of_ten"} or (not is_timed and keys & {"stroke", "rate"})
+    return "driving" if is_counted and not of_a_rig else "rig"
 
 
 def log_of(tables: list[Table], job: Job | None) -> tuple[Log, list[str]]:

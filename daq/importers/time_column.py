@@ -10,13 +10,14 @@ from analysis.arrays import Floats, first, median, steps
 from daq.importers.column_values import column_of
 from daq.importers.log_table import LogTable
 from daq.quantities.units import unit_size
+from drivers.files.tables.clock_spellings import in_usual_spelling
 from drivers.files.tables.columns import numbers_of
 from drivers.files.tables.dates import holds_clock_times, times_of
 from drivers.files.tables.table import TableColumn
 
 _EPOCH = 1e9  # s; a greater time counts from 1970, and an earlier date is that of a clock that was never set
 _DAY = 86_400
-_TWO_PARTS = re.compile(r"\s*(\d{1,4}):(\d\d(?:[.,]\d+)?)(?::00(?:\.0+)?)?\s*")
+_TWO_PARTS = re.compile(r"\s*(\d{1,4}):(\d\d?(?:[.,]\d+)?)(?::00(?:\.0+)?)?\s*")
 _MINUTES_FIRST = re.compile(r"(?<![h:])\b(mm?|min) ?: ?(ss?|sec)\b", re.IGNORECASE)
 _LONG_LOG = 60  # rows
 _STUCK = 5  # rows with one time
@@ -25,13 +26,14 @@ _STUCK = 5  # rows with one time
 def times_in(log: LogTable) -> tuple[Floats, bool]:
     """Return each row's time (s), or NaN, and whether it counts from 1970."""
     found, table, period = log.found, log.table, log.settings.period
-    if "time" not in found and "date" in found and holds_clock_times(found["date"].column):
+    if "time" not in found and "date" in found and holds_clock_times(in_usual_spelling(found["date"].column)):
         found["time"] = found.pop("date")
     if period and "time" not in found:
         return np.arange(len(table.lines)) * period, False
     log.need(("time",), "time (s)", ". If the rows are evenly spaced, set [import] period")
     column, unit, mapping = found["time"]
     dates = found["date"].column if "date" in found else None
+    column = in_usual_spelling(column)
     if re.fullmatch(r"hhmmss(\.s+)?", unit, re.IGNORECASE):
         digits = numbers_of(table, column)[0].tolist()
         cells = ["" if n != n else f"{n // 1e4:.0f}:{n // 100 % 100:02.0f}:{n % 100:06.3f}" for n in digits]
@@ -45,6 +47,10 @@ def times_in(log: LogTable) -> tuple[Floats, bool]:
     read = column_of(log, "time")
     times = (table.started or 0.0) + read.values * unit_size(read.unit, "time")
     times[np.isinf(times)] = np.nan
+    if median(times) > 100 * _EPOCH:
+        raise table.error(
+            f"these are dates, but not in {read.unit}. Correct its unit, or leave it out", column
+        )
     return times, bool(times[first(~np.isnan(times)) or 0] > _EPOCH)
 
 

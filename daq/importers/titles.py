@@ -7,8 +7,17 @@ from itertools import pairwise
 from daq.quantities.units import parse_quantity
 from drivers.files.tables.table import Cell, Table, TableColumn
 
-_SUFFIX = r"(?:id|no|nr|number|name|ref|mark|#)"
-_PILE_KEY = re.compile(rf"(?:pile|hole|borehole)[ _]?({_SUFFIX})?\.?", re.IGNORECASE)
+_SUFFIX = r"(?:i\.?d|n[or°º]|num|number|name|ref|reference|mark|designation|label|tag|identifier|#)"
+_PILE_KEY = re.compile(
+    rf"(?:(?:test )?pile(?: ?/ ?[a-z]+)?|hole|borehole|element|pfahl|pieu)[ _-]?({_SUFFIX})?\.?",
+    re.IGNORECASE,
+)
+# An id in a caption is sure if it is called a number, or if it has letters that are not those of a section.
+_CALLED_A_PILE = re.compile(
+    rf"\bpile(?: {_SUFFIX}\.?(?: -)? | ?# ?| (?=[a-z]{{1,3}}-?\d)(?!hp|pp|pz|u[bc]|dn?\d{{3}}))"
+    r"((?:[a-z]{1,3}[- ]?)?\d+[a-z]?(?:[-./]\w+)*)(?=$| [-(])",
+    re.IGNORECASE,
+)
 _PAIR = re.compile(
     r"(?:^|\s{2,}|[,;] *| - | (?=\w+:))([^\W\d][^:=,;]*?) ?[:=] ?(.*?)(?=\s{2,}|[;]|, | \w+:|$)"
 )
@@ -16,7 +25,9 @@ _ENDS_IN_A_PILE = re.compile(
     rf"\bpile(?: {_SUFFIX}\.?)? ?#? ?([a-z]{{0,3}}[- ]?\d+[a-z]?(?:[-./]\w+)*)$", re.I
 )
 _GROUND = re.compile(
-    r"(?:(?:existing|original) )?(?:ground|mudline|seabed)(?: surface)?[ _](?:el|level)", re.I
+    r"(?:(?:existing|original) )?(?:(?:ground|grade|mudline|seabed|platform)(?: surface)?[ _](?:el|level|rl)"
+    r"|[eo]?g\.?l\b)",
+    re.IGNORECASE,
 )
 
 
@@ -26,14 +37,16 @@ def pile_named_in(rows: Sequence[Sequence[Cell]], *, loosely: bool = True) -> st
     found = [(bool(key[1]), value) for name, value in _pairs(rows) if (key := _PILE_KEY.fullmatch(name))]
     names = [value for is_sure, value in found if is_sure]
     names += [value for _, value in found if re.search(r"\d", value) and len(value.split()) <= 2]
-    texts = (cell.strip() for row in rows for cell in row if isinstance(cell, str))
+    texts = [cell[:300].strip() for row in rows for cell in row if isinstance(cell, str)]
+    names += [called[1] for text in texts if (called := _CALLED_A_PILE.search(text))]
     names += [ending[1] for text in texts if loosely and (ending := _ENDS_IN_A_PILE.search(text))]
     return names[0] if names else ""
 
 
 def ground_level_in(rows: Sequence[Sequence[Cell]], unit: str) -> float | None:
     """Return the elevation (m) of the ground, or None. A bare number is in `unit`."""
-    for name, value in _pairs(rows):
+    for name, written in _pairs(rows):
+        value = re.sub(r"(?i)^(el|elev|rl)\b\.? ?", "", written)
         for text in (
             (value, f"{value} {TableColumn.headed(name).unit or unit}") if _GROUND.match(name) else ()
         ):

@@ -19,7 +19,7 @@ from daq.storage.corrections import Correction
 from daq.storage.entries import DATA_KINDS, Action, DiskProblem, Entry
 
 _BATCH = 4096  # entries of data that are decoded together
-_DRAFT = InputDoubt("The job is a draft. Check its guesses and placeholders, and then delete [import] draft")
+_DRAFT = "The job is a draft. Check its guesses and placeholders, and then delete [import] draft"
 
 
 class Pipeline:
@@ -113,7 +113,8 @@ class Pipeline:
 
     def _start(self, job: Job) -> list[Event]:
         before, self._wiring = self._wiring, _wiring(job)
-        started: list[Event] = [job, _DRAFT] if job.tables.importing.draft else [job]
+        doubts = [*job.schedule.doubts, *[_DRAFT] * job.tables.importing.draft]
+        started: list[Event] = [job, *map(InputDoubt, doubts)]
         if self._intake and before == self._wiring:
             self._intake.change_job(job)
             return started

@@ -32,14 +32,16 @@ class Channel(NamedTuple):
 ORDERING = {
     "sequence": Channel(""),
     "time": Channel("time", "seconds", names="t, elapsed, elapsed time, timestamp, time stamp, date time, "
-        "date and time, time of day, local time, ts, clock, x axis, x value, zeit, uhrzeit, temps"),
+        "date and time, time of day, local time, ts, clock, x axis, x value, zeit, uhrzeit, temps, "
+        "seconds, epoch"),
 }  # fmt: skip
 # A bare "flow", "volume" or "pressure" may be of water or of oil, so it is no channel's name.
 RIG_CHANNELS = {
     "depth": Channel("length", "penetration", "m", "depth", diggs=("mwd#depth", "gr_inj#depth"),
         names="penetration, tip depth, toe depth, auger depth, drill depth, measured depth, pile depth, "
         "tiefe, profondeur, to, depth to, to depth, end depth, penetration depth, depth below ground, "
-        "embedment, depth driven, driven depth, depth in ground, pen", bounds=(-500, 500)),
+        "embedment, depth driven, driven depth, depth in ground, pen, length in ground, length driven, "
+        "embedded length, ft, feet", bounds=(-500, 500)),
     "rotation_speed": Channel("rotation speed", "turns", "rpm", "turn rate", summed_into="rotation",
         names="rpm, rotation, rotation rate, rotary speed, auger speed, auger rpm, auger rotation, rsp, "
         "drehzahl", usual=5),
@@ -47,7 +49,7 @@ RIG_CHANNELS = {
     "grout_volume": Channel("volume", "batch", "m3", "volume", diggs=("#grout_volume", "gr_inj#grout_volume"),
         names="grout, concrete, concrete volume, grout vol, concrete vol, pumped volume, volume pumped, "
         "total grout, grout total, total concrete, total grout volume, cumulative grout, cum grout, "
-        "cumulative grout volume, cumulative volume, grout pumped"),
+        "cumulative grout volume, cumulative volume, grout pumped, betonmenge"),
     "grout_flow": Channel("flow", "batch", sensor="flow", summed_into="grout_volume",
         names="grout, concrete, concrete flow, grout rate, grout flow rate, concrete flow rate, pump rate"),
     "kdk_pressure": Channel("pressure", "hydraulic", "kPa", "pressure",
@@ -101,7 +103,8 @@ LOGGED = {
 }  # fmt: skip
 """What a driving log may give for each of its rows, as a mean, a greatest and a least value."""
 SPREAD_ENDINGS = ("", "_max", "_min")
-_COUNTS = "blow count, blowcounts, number of blows, no of blows, no blows, hammer blows, blow, count, n"
+_COUNTS = "blow count, blowcounts, number of blows, no of blows, no blows, hammer blows, blow, count, n, "
+_COUNTS += "schläge, schlagzahl"
 LOG_CHANNELS = {
     "depth": RIG_CHANNELS["depth"],
     "advance": Channel("length", names="penetration increment, length, increment, interval"),
@@ -122,21 +125,53 @@ TABLE_COLUMNS = {
     "date": ("text", "day, datum"),
     "pile": ("text", "pile id, pile no, pile nr, pile number, pile name, pile ref, pile mark, hole, hole id, "
         "borehole, borehole id, location id"),
+    "group": ("text", "bent, pier, abutment, footing, pile cap, cap, pile group, structure"),
     "faults": ("text", ""),
     "z": ("length", ""),
-    "depth_from": ("length", "from, from depth, start depth"),
+    "depth_from": ("length", "from, from depth, start depth, top"),
+    "depth_to": ("length", "bottom, base, end"),
     "elevation": ("length", "tip elevation, toe elevation, tip elev, tip el, elev, el, "
         "toe level, tip level, rl"),
+    "elevation_from": ("length", "from elevation, start elevation"),
+    "ground_level": ("length", "mudline elevation, seabed level, grade elevation, platform level"),
     "total_blows": ("number", "cumulative blows, cum blows, blows cumulative, blows total, total, "
         "running total, cumulative blow count, total blow count, accumulated blows, cumulative, "
-        "total number of blows, blow number, blow no, bn, bl"),
-    "set": ("length", "set per blow, penetration per blow, average set"),
+        "total number of blows, blow number, blow no, bn, bl, blow counter, blows to date, "
+        "blows so far"),
+    "set": ("set", "set per blow, penetration per blow, average set"),
+    "set_of_ten": ("length", "set per 10 blows, penetration per 10 blows, set for 10 blows, 10 blow set"),
     "grout_per_row": ("volume", "grout volume per row, volume per row, incremental volume, "
         "incremental grout, incremental grout volume, grout increment, volume increment, "
-        "grout per increment, delta volume"),
+        "grout per increment, delta volume, δv"),
     "strokes": ("number", "pump strokes, stroke count, pump count, total strokes"),
 }  # fmt: skip
 """The kinds and other names of what a table may hold besides channels. Channels are worked out from them."""
+
+
+_READ = "measured actual recorded observed logged field current mean"
+_OF_THE_TIP = f"{_READ} pile tip auger tool bit hole drill drilling driving driven total below ground grade "
+_OF_THE_TIP += "surface mudline seabed bgl gl depth"
+QUALIFIERS = {
+    "time": "log sample run record logger device unix utc local since from elapsed total",
+    "pile": "test id no name ref reference mark designation label tag code identifier",
+    "group": "no id name",
+    "depth": f"{_OF_THE_TIP} bottom base",
+    "depth_from": f"{_OF_THE_TIP} top",
+    "elevation": f"{_READ} pile tip auger to reduced",
+    "elevation_from": f"{_READ} pile tip auger",
+    "ground_level": "existing original surface",
+    "grout_volume": f"{_READ} total volume pumped placed take injected",
+    "grout_per_row": f"{_READ} grout volume pumped placed",
+    "grout_flow": f"{_READ} flow rate pump",
+    "grout_pressure": f"{_READ} pressure line pump injection",
+    "kdk_pressure": f"{_READ} hydraulic pressure",
+    "rotation_speed": f"{_READ} auger speed",
+    **dict.fromkeys(("blows", "blows_per_length"), f"{_READ} pile hammer no count increment"),
+    "total_blows": f"{_READ} pile hammer no count",
+    "set": f"{_READ} pile",
+    "stroke": f"{_READ} hammer ram",
+}
+"""Words that may stand beside a column's name, in any order, and leave its meaning as it is."""
 
 
 def sample_column(channel: str) -> str:

@@ -46,6 +46,7 @@ TONS = dict.fromkeys(("ton", "tons"), 2e3 * POUND_FORCE)  # only in design: a lo
 _SOIL_PRESSURE = {"psf": PSI / 144, "ksf": 1e3 * PSI / 144, "tsf": 2e3 * PSI / 144, "kn/m2": 1e3}
 _PRESSURE = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "bar": 1e5, "psi": PSI, "ksi": 1e3 * PSI}
 _PRESSURE |= {"psig": PSI, "barg": 1e5, "bars": 1e5, "mbar": 100.0, "n/mm2": 1e6}
+_PRESSURE |= {"lb/in2": PSI, "lbs/in2": PSI}
 _PRESSURE |= dict.fromkeys(("kg/cm2", "kgf/cm2"), 1e4 * GRAVITY)
 
 
@@ -80,6 +81,7 @@ KINDS: dict[str, tuple[str | None, str, dict[str, float]]] = {
                   | {count + per + minute: 1 / 60 for count in ("", "1", "b", "bl", "blows")
                      for per in ("/", "per") for minute in ("min", "minute")}),
     "blows per length": (None, "20 blows/ft", {"bpf": 1 / FOOT, "bpi": 1 / INCH}),
+    "set": ("m", "5 mm", _LENGTH | _LENGTH_WORDS),
     "share": (None, "80 %", {"%": 0.01, "percent": 0.01}),
     "count": (None, "1 blow", dict.fromkeys(("blow", "blows"), 1.0)),
     "unit weight": ("N/m^3", "19 kN/m^3", {"kn/m3": 1e3, "pcf": POUND_FORCE / FOOT**3}
@@ -109,7 +111,7 @@ ELECTRICAL = ("voltage", "loop current")
 SI_UNITS = {"length": "m", "rotation": "turn", "rotation speed": "turn/s", "volume": "m^3", "flow": "m^3/s"}
 SI_UNITS |= {"pressure": "Pa", "force": "N", "tilt": "rad", "time": "s", "energy": "J", "blow rate": "Hz"}
 SI_UNITS |= {"count": "blow", "strain": "strain", "acceleration": "m/s^2", "speed": "m/s"}
-SI_UNITS |= {"blows per length": "blows/m"}
+SI_UNITS |= {"blows per length": "blows/m", "set": "m"}
 
 
 class KeyUnit(NamedTuple):
@@ -154,8 +156,13 @@ _FEET_AND_INCHES = re.compile(
     r"(?:in\.?|inch|inches|\"|'')?",
     re.IGNORECASE,
 )
-_PER_LENGTH = re.compile(r"(?:blows?|bls?|b|no|n|1)?(?:/|per)(\d*[.,]?\d+)?(\D+)")
-_DATUM = re.compile(r"(?<=[mt])(bgl|bgs|bsf|bml|aod|od|msl|rl|navd(88)?|ngvd(29)?)$")
+_PER_LENGTH = re.compile(
+    r"(?:blows?|bls?|b|no|n|1)?(?:/|per|(?:for)?each|this)(?:(\d*[.,]?\d+)(?:/([1-9]\d*))?)?(?:linea[lr])?"
+    r"(\D+?)(?:(?:of)?penetration|driven)?"
+)
+_PER_BLOW = re.compile(r"(.+?)(?:/|per)([1-9]\d*)?bl(?:ows?)?")
+_DATUM = re.compile(r"(?<=[mt]),?(bgl|bgs|bsf|bml|aod|od|msl|rl|cd|lat|navd(88)?|ngvd(29)?|below\w+)$")
+_MIXED_FRACTION = re.compile(r"^(\d+)[ -](\d+)/([1-9]\d*)")
 _PRIMES = str.maketrans("−′’″”", "-''\"\"")
 # Names with small powers. pint evaluates what it is given, and 9^9^9 would never end.
 _TERM = r"[^\W\d]+(?:\^-?\d)?"
@@ -177,10 +184,12 @@ def _plain(unit: str) -> str:
 @lru_cache(maxsize=1024)
 def spelled_size(unit: str, kind: str) -> float | None:
     """One `unit` in SI, if it is among the field's own spellings."""
-    word = re.sub(r"[\s^]", "", _plain(unit).lower())
+    word = re.sub(r"[\s^]|(?<=bar|psi)\(g\)", "", _plain(unit).lower())
+    if kind == "set" and (per := _PER_BLOW.fullmatch(word)):
+        return (spelled_size(per[1], "length") or 0) / int(per[2] or 1) or None
     if kind == "blows per length" and (per := _PER_LENGTH.fullmatch(word)):
-        length = float((per[1] or "1").replace(",", ".")) * (spelled_size(per[2], "length") or 0)
-        return 1 / length if length else None
+        length = float((per[1] or "1").replace(",", ".")) * (spelled_size(per[3], "length") or 0)
+        return int(per[2] or 1) / length if length else None
     spellings = KINDS[kind][2] if kind in KINDS else {}
     bare = word.replace(".", "")
     return spellings.get(word) or spellings.get(_DATUM.sub("", bare) if kind == "length" else bare)
@@ -216,12 +225,13 @@ def parse_quantity(text: object, kind: str) -> float:
 
 @lru_cache(maxsize=1 << 14)  # a schedule repeats its values, and each is checked more than once
 def _parse_text(text: str, kind: str) -> float:
-    text, example = " ".join(text.translate(_PRIMES).split()), KINDS[kind][1]
+    text, example = " ".join(text.translate(_PRIMES).replace("''", '"').split()), KINDS[kind][1]
     if kind == "length" and (mixed := _FEET_AND_INCHES.fullmatch(text)):
         inches = float((mixed[3] or "0").replace(",", ".")) + int(mixed[4] or 0) / int(mixed[5] or 1)
         return (int(mixed[2]) * FOOT + inches * INCH) * (-1 if mixed[1] else 1)
     if kind == "tilt" and (ratio := re.fullmatch(r"1 ?(?::|in) ?([1-9]\d*)", text)):
         return 1 / int(ratio[1])
+    text = _MIXED_FRACTION.sub(lambda part: f"{int(part[1]) * int(part[3]) + int(part[2])}/{part[3]}", text)
     match = _QUANTITY.fullmatch(text)
     if not match:
         raise ValueError(f'"{text[:40]}" is not a {kind}. Write it like "{example}"')

@@ -21,14 +21,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
-BLANKS |= {
-    "#div/0!",
-    "#value!",
-    "#ref!",
-    "#num!",
-    "∞",
-    "-∞",
-}  # a spreadsheet's errors, and a scope's overrange
+NOT_WORKED_OUT = "#NOT-CALCULATED"
+"""Stands for a workbook's formula that was saved with no value."""
+SPREADSHEET_ERRORS = frozenset({"#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", NOT_WORKED_OUT})
+BLANKS |= {"∞", "-∞", *map(str.lower, SPREADSHEET_ERRORS)}  # a scope writes the first two past its range
 # Cyrillic, Greek and Central European letters come out of Windows-1252 as runs, or as signs within words.
 _NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{3}|[\u00a1-\u00ff]{4}|[\ufffd£¥¹¾¼¿¯ŸðÐþÞýÝ]|³[a-z]")
 

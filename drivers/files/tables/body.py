@@ -1,11 +1,13 @@
 """The rows under a table's headings."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from drivers.errors import InputError
-from drivers.files.tables.table import MAX_COLUMNS, TITLE_ROWS, Cell, Table, is_blank
+from drivers.files.tables.table import MAX_COLUMNS, TITLE_ROWS, Cell, Table, TableColumn, is_blank
 
 _LONG = 20_000  # rows
 NumberedRow = tuple[int, Sequence[Cell]]
@@ -72,18 +74,40 @@ def _is_comment(row: Sequence[Cell]) -> bool:
 
 
 def _unfolded(table: Table) -> Table:
-    """A form saves paper by going on beside itself, under the same headings. Return it as one run of rows."""
+    """A form saves paper by going on beside itself, under the same headings. Return it as one run of rows.
+
+    If each part has a caption above it, such as a pile's id, a last column with no heading holds those.
+    """
     columns = [column for column in table.columns if column.label and not column.hidden]
     labels = [(column.label, column.unit) for column in columns]
-    width = len(set(labels))
-    if not 1 < width < len(labels) or labels != labels[:width] * (len(labels) // width):
+    shared = next((place for place, label in enumerate(labels) if labels.count(label) > 1), len(labels))
+    width, count = len(set(labels[shared:])), len(labels) - shared
+    if not width or labels[shared:] != labels[shared : shared + width] * (count // width):
         return table
+    parts = [columns[start : start + width] for start in range(shared, len(columns), width)]
+    captions = _captions(table, [table.columns.index(part[0]) for part in parts])
+    if not captions and (shared or width == 1):
+        return table
+    rows = [
+        (n, row)
+        for n, part in enumerate(parts)
+        for row, cells in enumerate(zip(*(column.cells for column in part), strict=True))
+        if not is_blank(cells)
+    ]
+    wholes = [columns[:shared] + part for part in parts]
     stacked = [
-        replace(columns[place], cells=[cell for column in columns[place::width] for cell in column.cells])
-        for place in range(width)
+        replace(column, cells=[wholes[n][place].cells[row] for n, row in rows])
+        for place, column in enumerate(wholes[0])
     ]
-    kept = [
-        row for row, cells in enumerate(zip(*(c.cells for c in stacked), strict=True)) if not is_blank(cells)
-    ]
-    stacked = [replace(column, cells=[column.cells[row] for row in kept]) for column in stacked]
-    return replace(table, columns=stacked, lines=[table.lines[row % len(table.lines)] for row in kept])
+    stacked += [TableColumn("", "", "", [captions[n] for n, _ in rows])] if captions else []
+    return replace(table, columns=stacked, lines=[table.lines[row] for _, row in rows])
+
+
+def _captions(table: Table, starts: list[int]) -> list[str]:
+    """Return what the nearest row of titles says above each part, if that is a different number for each."""
+    for title in reversed(table.titles[-4:]):
+        texts = [f"{cell:g}" if isinstance(cell, float) else cell for cell in title]
+        captions = [" ".join(texts[start:stop]).strip() for start, stop in pairwise([*starts, len(texts)])]
+        if len(set(captions)) == len(starts) and all(re.search(r"\d", each) for each in captions):
+            return captions
+    return []

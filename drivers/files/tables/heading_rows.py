@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from drivers.files.tables.table import MAX_COLUMNS, Cell, Knows, TableColumn, is_blank, is_value
@@ -39,7 +39,8 @@ def headings_at(rows: Sequence[Sequence[Cell]], start: int, knows: Knows) -> Hea
             break
         is_units = _is_units(rows[place])
         joined = _joined(columns, rows[place], knows, is_units=is_units)
-        if not is_units and (place > stop or _known(joined, knows) <= _known(columns, knows)):
+        tells_more = _known(joined, knows) > _known(columns, knows) or _subdivides(columns, rows[place])
+        if not is_units and (place > stop or not tells_more):
             break
         columns, stop = joined, place + 1
     while columns and not columns[-1].label:
@@ -71,6 +72,12 @@ def _known(columns: list[TableColumn], knows: Knows) -> tuple[int, int]:
     return len(known), sum(bool(unit) for _, unit in known)
 
 
+def _subdivides(columns: list[TableColumn], row: Sequence[Cell]) -> bool:
+    """One heading, such as Blows, stands over several that are not known, such as the ids of piles."""
+    labels = [(bool(column.label), cell != "") for column, cell in zip(columns, row, strict=False)]
+    return labels[:1] == [(True, False)] and ((True, True), (False, True)) in pairwise(labels)
+
+
 def _is_units(row: Sequence[Cell]) -> bool:
     """One cell is surely a unit. The first may be a pile's name, unless it is in brackets."""
     witnesses = row if str(row[0]).strip()[:1] in ("(", "[") else row[1:]
@@ -93,6 +100,6 @@ def _joined(
         elif is_bare or (is_units and above.label and not below.unit and not knows(named)):
             joined.append(replace(group, unit=group.unit or bare_unit(below.label)))
         else:
-            choices = (named, replace(below, unit=unit), replace(above, unit=unit))
+            choices = (named, replace(below, unit=unit), replace(above, unit=unit, label=label))
             joined.append(next((each for each in choices if knows(each)), named if above.label else below))
     return joined

@@ -1,4 +1,4 @@
-"""What an XLSX sheet hides, and which cells it shows as percentages. calamine tells neither."""
+"""What an XLSX sheet hides, shows as percentages, or failed to work out. calamine tells none of it."""
 
 import re
 import zipfile
@@ -9,9 +9,13 @@ from pathlib import Path
 
 from drivers.files.archives import open_archive
 from drivers.files.tables.table import MAX_COLUMNS, check_size
+from drivers.files.text import NOT_WORKED_OUT
 
 _PERCENT_FORMATS = {"9", "10"}  # those that are built in
 _HIDDEN = re.compile(rb'hidden="(?:1|true)"')
+_FORMULA = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d+)"([^<>]*)>(?:<f[^<>]*(?:/>|>[^<]*</f>)|(?=<v>#))(?:<v>([^<]*))?'
+)
 
 
 @dataclass(slots=True)
@@ -20,6 +24,8 @@ class SheetFormats:
     hidden_columns: set[int] = field(default_factory=set)
     percentages: list[tuple[int, int]] = field(default_factory=list)
     """Rows and columns. These, and the hidden columns, count from 0."""
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The cells whose formulas gave no value, which calamine reads as empty."""
 
 
 def sheet_formats(path: Path, data: bytes) -> dict[str, SheetFormats]:
@@ -72,7 +78,13 @@ def _formats(xml: bytes, percent_styles: list[int]) -> SheetFormats:
             formats.hidden_columns.update(range(int(column["min"]) - 1, min(int(column["max"]), MAX_COLUMNS)))
     if percent_styles:
         cell = rf'r="([A-Z]{{1,3}})(\d+)"(?: t="n")? s="(?:{"|".join(map(str, percent_styles))})"'
-        for letters, line in re.findall(cell.encode(), xml):
-            place = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1]))
-            formats.percentages.append((int(line) - 1, place - 1))
+        formats.percentages = [_place(*each) for each in re.findall(cell.encode(), xml)]
+    for letters, line, kind, value in _FORMULA.findall(xml) if b"<f" in xml or b't="e"' in xml else ():
+        if b't="e"' in kind or not (value or b't="str"' in kind):
+            formats.errors[_place(letters, line)] = value.decode(errors="replace") or NOT_WORKED_OUT
     return formats
+
+
+def _place(letters: bytes, line: bytes) -> tuple[int, int]:
+    column = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1]))
+    return int(line) - 1, column - 1

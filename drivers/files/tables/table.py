@@ -17,12 +17,13 @@ Cell = str | float
 DateOrder = Literal["dmy", "mdy", "ymd"]
 _VALUE = re.compile(r"\s*['<>]?[-+−]?[.,]?\d(?!/[a-z])")
 _TOTAL = re.compile(
-    r"(.* )?(sub-?)?totals?( [^\d]*)?:?|(sum|summe|gesamt|average|avg|mean|max|maximum|min|minimum)\.?:?",
+    r"(.* )?(sub-?)?totals?( [^\d]*)?:?|(sum|σ|summe|gesamt|average|avg|mean|max|maximum|min|minimum)\.?:?",
     re.IGNORECASE,
 )
+_DITTOS = frozenset({'"', "”", "〃", "''", '-"-', "ditto", "do."})
 _NARROW = str.maketrans("（）［］", "()[]")
 _IN_UNIT = re.compile(r"(.*?)\s*\bin ([mµu]?[sV]|mA)")  # as oscilloscopes write it
-_BRACKETED = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[(.*)\]|\{([^{}]*)\})\s*", re.DOTALL)
+_BRACKETED = re.compile(r"(.*?)\s*(?:\(([^()]*(?:\(g\))?)\)|\[(.*)\]|\{([^{}]*)\})\s*", re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +114,15 @@ def is_total(cells: Sequence[Cell]) -> bool:
     """Return whether a row says, before its first number, that it sums up the rows above."""
     words = takewhile(lambda cell: not is_value(cell), cells)
     return any(_TOTAL.fullmatch(str(cell).strip()) for cell in words)
+
+
+def without_dittos(cells: Sequence[Cell]) -> list[Cell]:
+    """Return a typed column with the cell above in place of each ditto mark."""
+    filled = list(cells)
+    for row in range(1, len(filled)):
+        if str(filled[row]).strip().lower() in _DITTOS:
+            filled[row] = filled[row - 1]
+    return filled
 
 
 def check_size(path: Path, cells: int) -> None:

@@ -49,6 +49,9 @@ def sheets_of(path: Path, data: bytes, wanted: str | None) -> Iterator[Worksheet
                     and isinstance(value := rows[row][column], float)
                 ):
                     rows[row][column] = f"{100 * value:.12e} %"
+            for (row, column), error in own.errors.items():
+                if row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = error
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
                 if top < len(rows) and left < len(rows[top]):
                     _fill_down(rows[top : bottom + 1], left)

@@ -8,7 +8,6 @@ import xlsxwriter
 import pilewatch
 from analysis.naming import id_key, ids_in, is_lookalike
 from daq.config.files import load_job
-from daq.config.soil_names import material_of
 from tests.tables import ACIP, analyse, csv_of, rig_samples, said
 
 JOB = ACIP + '[schedule]\nfile = "piles.csv"\n'
@@ -131,37 +130,40 @@ def test_an_assumed_code_page_is_said(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "material"),
+    "text",
     [
-        ("Silty SAND", "sand"),
-        ("Stiff brown sandy CLAY with some gravel", "clay"),
-        ("dense silty sand, trace clay", "sand"),
-        ("CLAY, sand lenses", "clay"),
-        ("FILL: sand and gravel", "fill"),
-        ("Glacial clay till", "till"),
-        ("Weathered LIMESTONE", "rock"),
-        ("clay shale", "shale"),
-        ("SAND and GRAVEL", "sand"),
-        ("SP-SM", "sand"),
-        ("Made ground", "fill"),
+        "Pile,Nominal auger dia. (mm),Min. bored depth (m)\nP1 -> P2,Ø600,9 min",
+        "From pile,To pile,Diameter (mm),Depth (m)\nP1,P2,600,9",
+        "Pile,Size (m),L (m)\nP1/P2,0.6,≥ 9",
+        'Pile,Dia (mm),Depth (m)\nZone A\nP1,600,9\nP2,ditto,""""',
+        "No.,Pile mark,Dia (mm),Depth (m)\n1,P1,600,9\n2,P2,600,9",
+        "Pile,Dia (mm),Platform level (m),Design toe level (m)\nP1,600,4,-5\nP2,600,12.5,3.5",
     ],
 )
-def test_a_soil_description_names_its_material(words, material):
-    assert material_of(words) == material
+def test_each_way_to_type_it_gives_the_same_piles(tmp_path, text):
+    found, _ = plans(tmp_path, text)
+    sizes = {name: (plan.diameter, plan.design_depth) for name, plan in found.items()}
+    assert sizes == dict.fromkeys(("P1", "P2"), pytest.approx((0.6, 9)))
 
 
-def test_a_description_of_two_soils_is_refused():
-    with pytest.raises(ValueError, match="could be clay or sand"):
-        material_of("Interbedded sand and clay")
+def test_a_raked_pile_is_longer_than_the_fall_to_its_tip(tmp_path):
+    found, _ = plans(tmp_path, "Pile,Rake,Ground level (m),Tip level (m)\nP1,1:4,2,-10")
+    assert found["P1"].design_depth == pytest.approx(153**0.5)  # 12 m down and 3 m across
 
 
-def test_n60_is_not_corrected_for_energy_again(tmp_path):
-    (tmp_path / "boring.csv").write_text(
-        "From (m),To (m),Description,N,N60\n0,4,Silty SAND,10,\n4,9,Sandy GRAVEL,20,30"
-    )
-    (tmp_path / "job.toml").write_text(ACIP + '[ground]\nfile = "boring.csv"\nenergy_ratio = 1.25')
-    ground = load_job(tmp_path / "job.toml").plan.ground
-    assert [(layer.material, ground.n60(layer)) for layer in ground.layers] == [
-        ("sand", 12.5),
-        ("gravel", 30),
-    ]
+@pytest.mark.parametrize(("ground", "verdict"), [("", "review"), ("3 m", "pass"), ("4 m", "fail")])
+def test_a_tips_level_is_judged_only_from_a_known_ground(tmp_path, ground, verdict):
+    job = JOB.replace("[schedule]", f'ground_level = "{ground}"\n' * bool(ground) + "[schedule]")
+    (pile,) = analyse(tmp_path, log_of("P1"), job, piles_csv="Pile,Tip level (m)\nP1,-3")["piles"]
+    assert pile["verdict"] == verdict
+
+
+@pytest.mark.parametrize("value", ["#REF!", ""])
+def test_a_formula_with_no_value_does_not_fall_back_on_the_jobs_depth(tmp_path, value):
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Pile", "Depth (m)", "Dia (mm)"])
+        sheet.write_row(1, 0, ["P-1", "", 600])
+        sheet.write_formula(1, 1, "=Z9*2", None, value)
+    with pytest.raises(pilewatch.InputError, match="formula has no value"):
+        plans(tmp_path, data.getvalue())

@@ -79,7 +79,7 @@ def test_the_job_for_each_case_finds_its_piles_and_passes_none(case, tmp_path):
 
 
 FILES = {
-    "german.csv": csv_of(["Sek", "Teufe [m]", "Betonmenge [l]", "Druck [bar]"], *SAMPLES, delimiter=";"),
+    "german.csv": csv_of(["Sek", "Teufe [m]", "Menge [l]", "Druck [bar]"], *SAMPLES, delimiter=";"),
     "bare names.csv": csv_of(
         ["millis", "winch", "vol", "press"], *([1000 * t, *rest] for t, *rest in SAMPLES)
     ),

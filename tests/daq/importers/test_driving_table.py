@@ -11,6 +11,7 @@ from tests.tables import DRIVEN, analyse, csv_of, said
 FOOT = 0.3048
 COUNTS = [8, 12, 11, 17, 22, 20, 31, 38, 36, 52]
 ROWS = list(zip(range(26, 36), COUNTS, accumulate(COUNTS), strict=True))
+TOTAL = sum(COUNTS)
 REFUSAL = DRIVEN + "[criteria]\nrefusal_blows = 10\nrefusal_length = '1 in'\n"
 
 
@@ -64,6 +65,38 @@ FORMS = {
     ),
     "marks": counts().replace("35,52", "35,52*"),
     "spaces": counts().replace(",", "   "),
+    **{
+        name: counts(name)
+        for name in ("Observed blow count", "Blows (for each foot)", "bl/ft", "Hammer blows per linear foot")
+    },
+    **{
+        name: log(["Depth (ft)", name], lambda d, _, total: [d, total])
+        for name in ("Blows (cumulative)", "Cum. no. of blows", "Blows to date", "Σ blows")
+    },
+    **{
+        name: counts().replace("Depth (ft)", name)
+        for name in ("Pile tip depth below grade (ft)", "penetrationFt", "Feet", "Depth (ft below mudline)")
+    },
+    "set of ten blows": log(["Depth (ft)", "Set (in/10 blows)"], lambda d, n, _: [d, 120 / n]),
+    "set of ten by name": log(["Depth (ft)", "Set per 10 blows (in)"], lambda d, n, _: [d, 120 / n]),
+    "top and bottom": log(["Top (ft)", "Bottom (ft)", "Blows"], lambda d, n, _: [d - 1, d, n]),
+    "ranges from below": csv_of(["Depth (ft)", "Blows"], *([f"{d}-{d - 1}", n] for d, n, _ in ROWS[::-1])),
+    "ranges of elevations": "Grade elev.:,El. 10\n"
+    + log(["Tip elevation (ft)", "Blows"], lambda d, n, _: [f"{11 - d} to {10 - d}", n]),
+    "a column of ground levels": log(
+        ["Mudline elevation (ft)", "Tip elevation (ft)", "Blows"], lambda d, n, _: [-20, -20 - d, n]
+    ),
+    "final depth on each row": log(["Penetration (ft)", "z (ft)", "Blows"], lambda d, n, _: [35, d, n]),
+    "a total with no word": counts("Blows", ["", TOTAL]),
+    "a total at the last depth": counts("Blows", [35, TOTAL]),
+    "end of driving": counts("Blows", [36, "EOD"]),
+    "a total at rest": log(
+        ["Depth (ft)", "Total blows"], lambda d, _, total: [d, total], [36, TOTAL], [37, TOTAL]
+    ),
+    "a row for each blow": csv_of(
+        ["Blow no.", "Depth (ft)"], *([total - n + k + 1, d] for d, n, total in ROWS for k in range(n))
+    ),
+    "strokes in words": log(["Depth (ft)", "Blows", "Stroke (ft)"], lambda d, n, _: [d, n, "low"]),
 }
 
 
@@ -90,6 +123,9 @@ def test_nor_does_a_separator_an_encoding_or_the_case_change_it(tmp_path, delimi
         ([35.25, '29/3"'], "review", 35.25),
         ([36, "30 for 3 in"], "pass", 35.25),
         ([35.25, "30/3"], "pass", 35.25),
+        ([35.25, '30 (3") R'], "pass", 35.25),
+        ([36, '15 bls @ 1 1/2"'], "pass", 35.125),
+        (["", '30/3"'], "pass", 35.25),
         ([36, "30/3"], "review", 36),
         ([36, 120], "pass", 36),
         ([36, 119], "review", 36),
@@ -103,7 +139,7 @@ def test_the_last_row_decides_refusal(tmp_path, heading, last, verdict, depth):
     assert (pile["verdict"], pile["depth_m"]) == (verdict, pytest.approx(depth * FOOT))
 
 
-@pytest.mark.parametrize("word", ["WOH", "w.o.h.", "WOR", "weight of hammer", "Push", "self-weight"])
+@pytest.mark.parametrize("word", ["WOH", "w.o.h.", "WOR", "weight of hammer", "Push", "self-weight", "Vibro"])
 def test_a_pile_that_sinks_takes_no_blows(tmp_path, word):
     (pile,) = analyse(tmp_path, counts().replace("26,8", f"26,{word}"), DRIVEN)["piles"]
     assert [row["blows"] for row in pile["log"][:2]] == [0, 12]
@@ -123,6 +159,26 @@ def test_a_rate_that_the_count_does_not_bear_out_cannot_pass(tmp_path):
         ["Depth (ft)", "Total blows", "Blows/ft"], lambda d, n, total: [d, total, 150 if d == 35 else n]
     )
     assert analyse(tmp_path, text, REFUSAL)["piles"][0]["verdict"] == "review"
+
+
+def test_a_ditto_mark_is_the_count_above(tmp_path):
+    (pile,) = analyse(tmp_path, counts().replace("28,11", '28,""""'), DRIVEN)["piles"]
+    assert [row["blows"] for row in pile["log"][:4]] == [8, 12, 12, 17]
+
+
+def test_a_log_may_go_over_to_blows_per_inch(tmp_path):
+    text = log(["Depth (ft)", "BPF", "BPI"], lambda d, n, _: [d, n, ""], [35.25, "", 10])
+    (pile,) = analyse(tmp_path, text, REFUSAL)["piles"]
+    assert (pile["verdict"], pile["blow_count"]) == ("pass", TOTAL + 30)
+
+
+@pytest.mark.parametrize("total", [15, 900])
+def test_a_slip_in_a_running_total_makes_no_refusal(tmp_path, total):
+    text = FORMS["total"].replace("33,159", f"33,{total}")
+    results = analyse(tmp_path, text, REFUSAL)
+    (pile,) = results["piles"]
+    assert (pile["verdict"], pile["blow_count"]) == ("review", TOTAL)
+    assert "total of blows falls" in said(results)
 
 
 def block(name, extra):
@@ -146,6 +202,17 @@ MANY = {
     ),
     "blocks": block("B1", 0) + "\n" + block("B2", 1),
     "side by side": log(["Depth (ft)", "B1 blows", "B2 blows"], lambda d, n, _: [d, n, n + 1]),
+    "ids under a heading": csv_of(["Depth (ft)", "Blows", ""])
+    + log(["", "B1", "B2"], lambda d, n, _: [d, n, n + 1]),
+    "ids over the headings": csv_of(["Pile B1", "", "Pile B2", ""])
+    + log(["Depth (ft)", "Blows"] * 2, lambda d, n, _: [d, n, d, n + 1]),
+    "captions": csv_of(
+        ["Depth (ft)", "Blows"], ["B1"], *(r[:2] for r in ROWS), ["B2"], *([d, n + 1] for d, n, _ in ROWS)
+    ),
+    "an unknown heading": csv_of(
+        ["Turbine", "Depth (ft)", "Blows"],
+        *([p, d, n + k] for k, p in enumerate(["B1", "B2"]) for d, n, _ in ROWS),
+    ),
     "sheets": workbook(
         ("Summary", [["Pile", "Depth (ft)", "Blows"], ["B1", 35, 247], ["B2", 35, 257]]),
         *(
@@ -160,6 +227,12 @@ MANY = {
 def test_many_piles_in_one_file(tmp_path, form):
     piles = analyse(tmp_path, MANY[form], DRIVEN + 'id = "X"')["piles"]
     assert [(pile["id"], pile["blow_count"]) for pile in piles] == [("B1", 247), ("B2", 257)]
+
+
+def test_piles_that_each_bent_numbers_for_itself_are_kept_apart(tmp_path):
+    rows = ([bent, 1, d, n + bent] for bent in (1, 2) for d, n, _ in ROWS)
+    piles = analyse(tmp_path, csv_of(["Bent", "Pile", "Depth (ft)", "Blows"], *rows), DRIVEN)["piles"]
+    assert [(pile["id"], pile["blow_count"]) for pile in piles] == [("1-1", TOTAL + 10), ("2-1", TOTAL + 20)]
 
 
 def test_a_column_that_the_job_calls_blows_is_still_read_by_its_heading(tmp_path):

@@ -39,6 +39,19 @@ FORMS = {
     "hhmmss": with_column(0, "Time (hhmmss)", lambda t: f"{at(t):%H%M%S}"),
     "spreadsheet days": with_column(0, "Timestamp", lambda t: round(46_098.4 + t / 86_400, 8)),
     "epoch ms": with_column(0, "Timestamp", lambda t: 1_797_500_000_000 + 1000 * t),
+    **{
+        f"time as {way}": with_column(0, "Time", lambda t, way=way: f"{at(t):{way}}")
+        for way in (
+            *("%H.%M.%S", "%Y-%m-%d_%H-%M-%S", "%Y%m%dT%H%M%S", "%H:%M:%S:000"),
+            *("%Y-%m-%d %H:%M:%S EST", "%H:%M:%S %d/%m/%Y", "%a %b %d %H:%M:%S %Y"),
+        )
+    },
+    "days and a time": with_column(0, "Elapsed", lambda t: f"0 days 00:{t // 60:02}:{t % 60:02}"),
+    "ISO duration": with_column(0, "Elapsed", lambda t: f"PT{t // 60}M{t % 60}S"),
+    "minutes and seconds": with_column(0, "Elapsed", lambda t: f"{t // 60}m {t % 60}s"),
+    "reworded": csv_of(
+        ["Log time (s)", "augerTipDepth_m", "Cum. Conc. Vol. (L)", "Concrete line press. (bar(g))"], *SAMPLES
+    ),
     "no seconds": with_column(0, "Time", lambda t: f"{at(t):%m/%d/%Y %H:%M}"),
     "clock learns the date": with_column(
         0, "Time", lambda t: at(t) if t > 150 else datetime(1970, 1, 2) + timedelta(seconds=t)
@@ -93,7 +106,11 @@ def test_strokes_need_the_volume_of_one(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "title", ["Pile No.:,P-7", "Pile ID = P-7", "# Rig: R4   Pile: P-7   Date: today", "Job,Pile no\n12,P-7"]
+    "title",
+    [
+        *("Pile No.:,P-7", "Pile ID = P-7", "# Rig: R4   Pile: P-7   Date: today", "Job,Pile no\n12,P-7"),
+        *("Pfahl-Nr.:,P-7", "Pile designation,P-7", "Record of pile P-7 (east wall)"),
+    ],
 )
 def test_a_title_block_names_the_pile(tmp_path, title):
     (pile,) = analyse(tmp_path, f"{title}\n\n{csv_of(HEADINGS, *SAMPLES)}", ACIP + 'id = "P-1"')["piles"]
@@ -119,6 +136,11 @@ def test_what_may_be_misread_is_said_and_cannot_pass(tmp_path, text, more, words
     assert "pass" not in [pile["verdict"] for pile in results["piles"]]
 
 
+def test_milliseconds_since_1970_under_a_heading_of_seconds_are_refused(tmp_path):
+    with pytest.raises(pilewatch.InputError, match="dates, but not in s"):
+        analyse(tmp_path, with_column(0, "Time (s)", lambda t: 1_797_500_000_000 + 1000 * t), ACIP)
+
+
 def test_the_job_can_overrule_a_wrong_heading(tmp_path):
     text = csv_of(HEADINGS, *SAMPLES).replace("(L)", "(gal)")
     mapping = '[channels]\ngrout_volume = { field = "grout volume", unit = "L", overrule = true }'
@@ -135,6 +157,7 @@ def test_the_job_can_overrule_a_wrong_heading(tmp_path):
         (-5.1, "", True),
         (327.67, "", True),
         (59, "missing = [59]", True),
+        *((word, "", True) for word in ("ERR", "+OVER", "*****")),
     ],
 )
 def test_a_pressure_that_cannot_be_true_is_a_fault(tmp_path, bar, more, is_fault):
