@@ -12,9 +12,11 @@ from markdown_it import MarkdownIt
 from typer.main import get_command
 
 import pilewatch
+from daq.config.files import load_job
 from pilewatch.cli import app
 from tests.office import command
-from tests.support import ROOT
+from tests.support import ROOT, reference
+from tests.tables import ACIP
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -115,6 +117,22 @@ def test_a_page_prints_what_it_shows(pages, tmp_path, monkeypatch, capsys):
         assert follow(DOCS / page, capsys) >= 3
         for name in re.findall(r"^Wrote (\S+)$", (DOCS / page).read_text("utf-8"), re.M):
             assert Path(name).stat().st_size > 1000
+
+
+RECIPES = (DOCS / "import.md").read_text("utf-8").partition("## Recipes for files")[2].split("\n### ")[1:]
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
+def test_a_recipe_is_a_valid_job_and_reads_the_data_that_it_shows(recipe, tmp_path):
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", recipe, re.S))
+    pile = reference("short-pipe").with_suffix(".toml").read_text() if "strain_1" in recipe else ACIP
+    (job := tmp_path / "job.toml").write_text(pile + blocks["toml"])
+    assert load_job(job).document["channels"]
+    if "text" in blocks:
+        (data := tmp_path / ("a.stream" if "[[source]]" in recipe else "a.txt")).write_text(blocks["text"])
+        samples = pilewatch.open(data, job).samples
+        assert list(samples.depth_m) == pytest.approx([1.0, 1.2, 1.4])
+        assert list(samples.grout_pressure_kPa) == pytest.approx([500] * 3)
 
 
 def test_the_page_on_python_names_all_that_is_public():
