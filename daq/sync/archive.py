@@ -96,7 +96,8 @@ class Archive:
                 f"stand, and the rig's are in {aside_file(replica.path).name}"
             )
         has_all = replica.last.number >= latest.total and latest.part + 1 == latest.parts
-        if has_all and replica.last.kind == "stop":
+        # A rig that the copy does not suit sends nothing, and Windows lets no one move an open file away.
+        if (has_all and replica.last.kind == "stop") or not any(batch.body for batch in batches):
             self._close(replica)
         return replica.answer(latest, trouble)
 

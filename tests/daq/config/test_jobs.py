@@ -148,7 +148,7 @@ def test_a_job_as_windows_saves_it(tmp_path, encoding):
 
 
 def test_every_whole_job_in_the_docs_is_valid():
-    pages = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+    pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
     jobs = [text for text in re.findall(r"```toml\n(.*?)```", pages, re.DOTALL) if "[pile]" in text]
     assert len([parse_job(text, "docs") for text in jobs]) >= 3
 

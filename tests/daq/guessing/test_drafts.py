@@ -134,7 +134,8 @@ def test_the_job_for_a_port_records_from_it(tmp_path, session):
     with closing(open_outlet(CABLE)) as cable, repeating(lambda stop: cable.send(data[5:900], None, stop)):
         text, printed = init(cable.url, tmp_path, "--seconds", 0.7, "--baud", 9600)
     assert "pilewatch check" in printed
-    assert tomllib.loads(text)["source"][0].items() >= {"url": cable.url, "baud": 9600}.items()
+    source = tomllib.loads(text)["source"][0]
+    assert (source["url"], source.get("baud")) == (cable.url, None if "://" in cable.url else 9600)
     record_over_a_cable(filled_in(text).replace(cable.url, "loop://"), data, session)
     check_pile(session, None, "review")
     check_pile(session, checked(text), "pass")

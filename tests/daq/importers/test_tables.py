@@ -45,7 +45,7 @@ CLEAN = as_text([HEADINGS, *rig_rows()])
 
 
 def analyse(folder, content, more="", encoding="utf-8"):
-    (folder / "job.toml").write_text(JOB + more)
+    (folder / "job.toml").write_text(JOB + more, "utf-8")
     (folder / "log.csv").write_bytes(content.encode(encoding) if isinstance(content, str) else content)
     return pilewatch.analyze(folder / "log.csv", folder / "job.toml")
 

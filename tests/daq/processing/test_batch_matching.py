@@ -5,7 +5,6 @@ import subprocess
 import sys
 from contextlib import ExitStack, closing
 from dataclasses import fields
-from pathlib import Path
 
 import pytest
 
@@ -49,7 +48,7 @@ def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
     alone = results_of(with_job(simulate("driving", blows=3), criteria={"method": "match"}))
     assert [blow["match"] for blow in alone["piles"][0]["blows"]] == on_every_core[:3]
 
-    dask, address = [Path(sys.executable).with_name("dask")], f"tcp://127.0.0.1:{port}"
+    dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
         for command in (

@@ -3,6 +3,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -120,7 +121,7 @@ def test_copies_and_exports_count_once_and_nothing_is_left_out_unsaid(tmp_path, 
     (tmp_path / "torn.dat").write_bytes(b"\0\1\2")
 
     results = pilewatch.analyze(tmp_path)
-    files = [(each["pile"], each["file"].rpartition("/")[2]) for each in results["records"]]
+    files = [(each["pile"], Path(each["file"]).name) for each in results["records"]]
     assert files[1:] == [("P-1", "day.pilewatch"), ("P-3", "day.pilewatch")]
     assert (files[0][1], results["records"][0]["unlisted"]) == ("sound.stream", True)
     said = "\n".join(results["warnings"])

@@ -26,7 +26,7 @@ from pilewatch.cli import main
 from tests.many_rigs import STOP, add, await_copy, collecting, copy_of, forwarding, quicken, rig_entries, rows
 from tests.recording import CASE, LINES, feed, job_text, received
 from tests.secure_broker import PASSWORD
-from tests.support import started, wait_for
+from tests.support import WINDOWS, started, wait_for
 
 
 @pytest.fixture
@@ -119,6 +119,7 @@ def test_a_broker_that_hangs_keeps_no_recorder_from_recording_or_ending(cable, s
     assert (recorder.forwarded.confirmed, recorder.forwarded.behind) == (False, len(rows(session)))
 
 
+@pytest.mark.posix("Mosquitto")
 @pytest.mark.parametrize("forgets", [False, True])
 def test_nothing_is_lost_when_the_broker_goes_with_a_queue_in_it(broker, session, office, tmp_path, forgets):
     with forwarding(broker.url, add(session, rig_entries(0, 100))) as forwarder:
@@ -154,6 +155,7 @@ def test_an_emptied_folder_fills_again(broker, session, office):
         assert verify_session(await_copy(session, office), []).passed
 
 
+@pytest.mark.posix("Mosquitto")
 def test_what_a_full_disk_refuses_stays_with_the_broker(broker, session, office, monkeypatch):
     def full(writer, entries):
         raise OSError("database or disk is full")
@@ -168,6 +170,7 @@ def test_what_a_full_disk_refuses_stays_with_the_broker(broker, session, office,
         assert verify_session(await_copy(session, office), []).passed
 
 
+@pytest.mark.posix("Mosquitto")
 def test_a_killed_collector_loses_nothing_and_a_signal_ends_it_cleanly(broker, session, office):
     add(session, [*rig_entries(), *rig_entries(1)])
     with (
@@ -211,7 +214,9 @@ def test_the_largest_entry_crosses_the_shipped_broker(site, session, office):
 
 
 def test_hostile_names_stay_inside_the_folder(broker, tmp_path, office, command):
-    session = add(tmp_path / "..\x1b[2J#.pilewatch", [*rig_entries(0, 5), STOP])
+    session = add(
+        tmp_path / ("..[2J#.pilewatch" if WINDOWS else "..\x1b[2J#.pilewatch"), [*rig_entries(0, 5), STOP]
+    )
     names = ["../..", "#", "+", "\x1b[31m[/b]"]
     with collecting(broker.url, office):
         for name in names:

@@ -173,6 +173,7 @@ def test_a_session_continued_twice_never_overwrites_the_copy(session, archive, t
     box = send_all(add(twin, rig_entries(50, 60)), archive)
     assert not box.confirmed
     assert "is not the start of this session" in box.refusal
+    assert list((archive.folder / "R1").iterdir()) == [copy_of(session, archive.folder)]  # so it is closed
     kept = copy_of(session, archive.folder).rename(tmp_path / "kept.pilewatch")
     for _ in range(3):
         exchange(box, archive)
