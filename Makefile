@@ -3,8 +3,9 @@ VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 BENCHMARKS ?= throughput rig driving matching office ground survival site accuracy crew ungauged bearing_graph
 READY := $(VENV)/.ready
+MUTMUT := $(VENV)/mutmut/$(notdir $(BIN))
 
-.PHONY: demo test lint bench pictures lock lowest
+.PHONY: demo test lint bench pictures lock lowest mutants
 
 demo: $(READY)
 	$(BIN)/pilewatch demo $(ARGS)
@@ -37,6 +38,17 @@ lowest: $(READY)
 		pyproject.toml -o $(VENV)/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -r $(VENV)/lowest/versions.txt -e ".[dev]"
 	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 2 -W ignore::DeprecationWarning $(ARGS)
+
+# Changes the rules one line at a time, and lists the changes that no test notices. See docs/testing.md.
+mutants: $(VENV)/mutmut/.ready
+	$(MUTMUT)/mutmut run --max-children 1 $(ARGS)
+	$(MUTMUT)/mutmut results
+
+$(VENV)/mutmut/.ready: requirements.lock
+	$(PYTHON) -m venv $(@D)
+	$(MUTMUT)/python -m pip install --quiet --no-deps --no-compile -r requirements.lock
+	$(MUTMUT)/python -m pip install --quiet "mutmut>=3.10,<3.11"
+	@$(PYTHON) -c "open('$@', 'w').close()"
 
 # These lines suit Windows' cmd too, which has no touch and no single quotes.
 $(READY): pyproject.toml requirements.lock

@@ -2,10 +2,12 @@
 
 from math import nan
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from analysis.acip.grout_defects import head_at_toe, whole_factor
+from analysis.acip.meter import GroutKnowledge
 from tests.analysis.acip.exact_pile import AREA, ExactPile, at_toe, plan_with
 
 COARSE = {"stroke": 0.06 * AREA}  # one stroke fills 60 mm
@@ -381,3 +383,52 @@ def test_a_stem_keeps_what_was_pumped_on_the_way_down_and_during_a_redrill():
 def test_a_gravity_feed_is_spread_evenly_for_as_long_as_the_stem_has_any(head, built):
     profile = pumped((0, 0), head=head).log(**GRAVITY).profile
     assert [profile.below(depth).built / AREA for depth in (3, 1, 0)] == approx(built)
+
+
+def test_a_dip_that_does_no_harm_hides_no_later_length_that_runs_dry():
+    """The head in hand dips to 1.47 m or to 0.6 m, then is over 3 m, and then none at the top."""
+    within_a_stroke = pumped((5.0, 0), (4.5, 5.2), (0, 0), head=2.47)
+    assert within_a_stroke.codes(**GRAVITY, **COARSE).count("low_grout") == 2  # that length, and the whole
+    started_low = pumped((5.0, 0), (4.5, 6.0), (0, 0), head=1.6)
+    assert started_low.codes(**GRAVITY) == ["low_grout", "low_grout", "low_initial_head"]
+
+
+def test_a_shortfall_within_a_stroke_hides_no_neck_below_it():
+    pile = pumped((4.2, 1.3), (3.6, 0.5), (1.8, 1.3), (1.2, 1.1))
+    assert [each.top for each in pile.judged(**COARSE)[0]] == [approx(3.6)]
+
+
+@pytest.mark.parametrize(("floor", "known"), [(3.0, False), (5.0, True)])
+def test_a_redrill_accounts_only_for_the_gaps_above_its_floor(floor, known):
+    pile = redrilled(at_toe().lift(4.8).count("unmetered").gap(1, 4.2, 0).lift(2.0), floor)
+    assert (whole_factor(pile.log(), plan_with()) is not None) == known
+
+
+def test_a_count_lost_at_the_toe_leaves_only_the_last_increment_unknown():
+    profile = at_toe().count("unmetered").pump().lift().log().profile
+    assert list(profile.known(np.array([0, 2.0, 4.0, 6.0])) == GroutKnowledge.PLACE) == [True, True, False]
+
+
+@pytest.mark.parametrize(("bottom", "least"), [(2.45, 0.8), (2.4, 1.0), (0.95, 1.0), (0.9, 0.8)])
+def test_a_hurried_lift_ends_the_easing_from_an_increment_below_it_to_half_of_one_above(bottom, least):
+    """The lift is ten times too fast from 1.8 m to 1.3 m. Over three samples, that shows at 1.75 to 1.2 m."""
+    pile = returned().lift(1.8)
+    for _ in range(10):
+        pile.step(0.1, -0.05, 0.065)
+    required = pile.lift().log(increment=0.62).profile.between(np.array([bottom - 0.05, bottom])).required
+    assert required == approx(least * 0.05 * AREA)
+
+
+def test_a_dry_lift_on_the_head_asks_for_no_grout_and_the_rest_still_does():
+    profile = returned().lift(2.0).lift(1.0, 0, **SLACK).lift().log().profile
+    required = profile.between(np.array([0.4, 0.6, 1.4, 1.6, 2.4, 2.6])).required[::2]
+    assert required == approx(np.array([0.8, 0, 0.8]) * 0.2 * AREA)
+
+
+def test_a_mean_pressure_is_not_judged_across_a_gap():
+    pile = at_toe().lift(3.6).step(24, -1.2, 1.56, grout_pressure=1e3).lift()
+    assert pile.codes(air_pressure_share=0.0) == ["data_gap"]
+
+
+def test_the_head_of_a_redrill_higher_up_is_its_own():
+    assert at_toe().lift(2.0).drill(4.0).pump(0.3).lift().log().profile.head == approx(0.3 + 0.3 * 0.35)

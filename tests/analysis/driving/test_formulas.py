@@ -19,7 +19,7 @@ from analysis.driving.formulas import (
 )
 from analysis.driving.motion import Motion
 from analysis.driving.pile import DrivenPile, ImpedanceStep
-from analysis.driving.stresses import tension, toe_stress
+from analysis.driving.stresses import shows_friction, tension, toe_stress
 
 KIP, FOOT, KSI = 4448.2216, 0.3048, 6.894757e6
 PILE = DrivenPile(20.0, 0.01, 8000 * 5000.0**2, 8000.0)
@@ -94,6 +94,19 @@ def test_tension_is_where_a_wave_up_meets_the_tail_of_the_wave_down():
     assert tension(thinner, waves(down, up)) == approx((175e6, TIMED.length / 2))
     assert tension(TIMED, waves(pulse(2e6), pulse(1e6, RETURN))) == (0, None)
     assert tension(TIMED, waves(pulse(2e6), -pulse(1e6, 0) * 3)).stress == approx(300e6)
+
+
+@pytest.mark.parametrize(
+    ("up", "shown"),
+    [
+        (pulse(51e3, 30), True),
+        (-pulse(51e3, 30), True),
+        (pulse(49e3, 30), False),
+        (pulse(2e6, RETURN), False),
+    ],
+)
+def test_friction_shows_as_a_fortieth_of_the_wave_down_before_the_toes_echo(up, shown):
+    assert shows_friction(TIMED, waves(pulse(2e6), up)) == shown
 
 
 def test_the_toes_stress_is_the_two_waves_less_the_friction_above_it():

@@ -220,6 +220,15 @@ def test_splitting_a_layer_changes_nothing(depth, index, share):
     assert capacity_at(split, 0.5, depth).total == approx(capacity_at(SITE, 0.5, depth).total, rel=1e-4)
 
 
+def test_a_socket_runs_through_every_hard_layer_to_the_last():
+    ground = replace(SITE, layers=(*SITE.layers, Layer(20, 23, "shale", qu=3e6)))
+    assert (socket_length(ground, 22), socket_length(ground, 25), socket_length(ground, 14, -1)) == (
+        10,
+        11,
+        14,
+    )
+
+
 def test_a_hard_layer_found_deeper_keeps_its_weathered_top():
     assert (SITE.hard_top, socket_length(SITE, 14), socket_length(SITE, 5)) == (12, 2, 0)
     assert (socket_length(SITE, 14, 13.5), socket_length(SITE, 25), socket_length(CLAY, 9)) == (0.5, 8, None)
