@@ -13,6 +13,7 @@ from daq.storage.entries import Entry
 from drivers.protocols.decoder import LineSplitter
 from simulators.servers.outlet_base import Outlet
 
+_FASTEST_POLLING = 150  # times; much faster, and the recorder takes the device's clock to be in a wrong unit
 _LONGEST_WAIT = 300.0  # s; a simulated rest before a restrike is cut short
 _LOGIN_KEYS = ("client_id", *LoginTable.model_fields)
 
@@ -25,7 +26,8 @@ def job_for(recording: Recording, outlets: Sequence[Outlet], speed: float = 1.0)
     for source, table, outlet in zip(sources, recording.job.sources, outlets, strict=True):
         # With its client id, the reader would take over the real recorder's backlog.
         kept = {key: value for key, value in source.items() if key not in _LOGIN_KEYS}
-        polling = {"period": f"{table.period / (speed or 1000):g} s"} if table.registers else {}
+        faster = min(speed or _FASTEST_POLLING, _FASTEST_POLLING)
+        polling = {"period": f"{table.period / faster:g} s"} if table.registers else {}
         moved.append(kept | polling | {"url": outlet.url})
     # Nor may it pass itself off as the rig, in the office.
     document = {key: value for key, value in recording.job.document.items() if key != "forward"}
