@@ -11,7 +11,7 @@ demo: $(READY)
 	$(BIN)/pilewatch demo $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -37,7 +37,7 @@ lowest: $(READY)
 	$(BIN)/uv pip compile --quiet --python $(VENV)/lowest --resolution lowest-direct --upgrade --extra cluster \
 		pyproject.toml -o $(VENV)/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -r $(VENV)/lowest/versions.txt -e ".[dev]"
-	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 2 -W ignore::DeprecationWarning $(ARGS)
+	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 3 --dist worksteal -W ignore::DeprecationWarning $(ARGS)
 
 # Changes the rules one line at a time, and lists the changes that no test notices. See docs/testing.md.
 mutants: $(VENV)/mutmut/.ready

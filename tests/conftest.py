@@ -1,8 +1,10 @@
+import gc
 import os
 import shutil
 from contextlib import closing
 from types import SimpleNamespace
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -35,9 +37,15 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skip(f"needs {needs.args[0]}"))
 
 
+def pytest_collection_finish():
+    """Each full collection of garbage would otherwise walk every module and test."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
 @pytest.fixture(autouse=True)
 def _own_cache(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("PILEWATCH_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("PILEWATCH_CACHE", str(tmp_path_factory.getbasetemp() / f"cache-{uuid4()}"))
 
 
 def _missing(reason):
