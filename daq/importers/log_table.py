@@ -1,7 +1,7 @@
 """A table with its columns recognised: its rows without the remarks among them, and by pile."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -22,6 +22,7 @@ from drivers.files.text import BLANKS
 Rows = NDArray[np.int_]
 _TYPED_ROWS = 5000
 _LONGEST_ID = 20  # letters
+_LAST_NUMBER = re.compile(r"(?:^|[ ~@])-?(\d+(?:[.,]\d+)?) ?(?:ft|feet|m|')?\.?$")
 
 
 class LogTable:
@@ -54,7 +55,7 @@ class LogTable:
         for row in sorted(suspects | totals):
             name = "" if row in totals else self._pile_begun_by(row)
             words = str(self.found[key].column.cells[row]).strip()
-            if name is None and is_typed and re.match(r"[^\W\d]{3}", words) and words.lower() not in BLANKS:
+            if name is None and is_typed and _is_remark(self.found[key].column.cells, row):
                 self.warnings.append(f"The row {words[:40]!r} has no depth, and was left out")
                 name = pile_named_in([table.row(row)])
             if name:
@@ -169,6 +170,17 @@ class LogTable:
             self.warnings.append(
                 f"Columns not used: {', '.join(unused[:12])}. The job's [channels] can name one"
             )
+
+
+def _is_remark(cells: Sequence[str | float], row: int) -> bool:
+    """Whether this cell is words alone. "about 29" beside 28 is a depth, and its row must not be lost."""
+    words = str(cells[row]).strip()
+    own, *beside = (
+        float(found[1].replace(",", ".")) if (found := _LAST_NUMBER.search(str(cell).strip())) else np.nan
+        for cell in (words, *cells[max(row - 1, 0) : row], *cells[row + 1 : row + 2])
+    )
+    is_depth = np.isclose(own, beside, rtol=0.1, atol=1).any()
+    return bool(re.match(r"[^\W\d]{3}", words)) and words.lower() not in BLANKS and not is_depth
 
 
 def taken(columns: dict[str, LogColumn], rows: Rows) -> dict[str, LogColumn]:

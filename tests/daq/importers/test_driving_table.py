@@ -262,3 +262,15 @@ def test_elevations_take_each_piles_ground_from_the_schedule(tmp_path):
 def test_a_refusal_names_the_real_cause(tmp_path, text, words):
     with pytest.raises(pilewatch.InputError, match=words):
         analyse(tmp_path, text, DRIVEN)
+
+
+@pytest.mark.parametrize("depth", ["about 36", "approx. 35.5 ft", "Tip at 39.4"])
+def test_a_depth_in_words_is_refused_so_that_the_row_above_cannot_pass_the_pile(tmp_path, depth):
+    with pytest.raises(pilewatch.InputError, match=f"line 12.*{depth}"):
+        analyse(tmp_path, counts("Blows", [depth, 12]), REFUSAL)
+
+
+@pytest.mark.parametrize("words", ["Hammer D36", "Fuel setting 4", "Cut-off at 39.6", "Last 36 blows"])
+def test_a_remark_whose_number_is_no_depth_is_left_out(tmp_path, words):
+    (pile,) = analyse(tmp_path, counts("Blows", [words, 12]), REFUSAL)["piles"]
+    assert pile["blow_count"] == TOTAL
