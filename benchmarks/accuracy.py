@@ -13,7 +13,7 @@ from analysis.driving.plan import DrivingCriteria, Hammer
 from benchmarks import crew
 from simulators.models.hard_population import GROUNDS, RATE, HardSpecimen, hard_specimen
 
-FIRST_SEED = 600_000
+FIRST_SEED = 1_000_000
 SOUND, DAMAGED = 300, 60
 
 

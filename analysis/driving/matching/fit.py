@@ -20,7 +20,7 @@ from analysis.driving.pile import DrivenPile
 from analysis.driving.trigger import Capture
 
 # Costs above the best. A capacity that is too high is the worse error, so lower ones are heard longer.
-_AS_GOOD, _FITS_ABOVE, _FITS_BELOW = 8.0, 7.0, 18.0
+_AS_GOOD, _FITS_ABOVE, _FITS_BELOW = 8.0, 7.0, 20.0
 # Along a shaft, sand can mimic clay of far less strength. So the less the toe bears or the pile
 # moves, the longer clay is heard.
 _FRICTION_PILE, _END_BEARING = 60.0, 0.4
@@ -30,6 +30,9 @@ _DEVIATIONS = 1.65
 _MODEL_ERROR = 20.0  # shares of the capacity, for each share of misfit
 _DAMAGED = 0.5  # shares of the capacity, for each share of impedance that is lost
 _UNSLIPPED = 0.3  # of the capacity: soil that hardly slips does not show its strength
+# Friction that grows with speed can pass for a strong toe. So as a clay's toe goes from the first of these
+# shares of the capacity to the second, the low end falls by up to a further tenth.
+_CLAY_TOE, _FALSE_TOE = (0.2, 0.3), 0.1
 
 
 def match_blow(setup: BlowSetup, capture: Capture) -> Match:
@@ -85,17 +88,21 @@ def _interval(
     lows: list[float] = []
     highs: list[float] = []
     unmoved = min(max(1.5 - measured_set / LEAST_SET, 0), 1)
-    best = min(fits.values(), key=lambda fit: fit.cost)
-    at_toe = float(best.x[Unknown.TOE] / (best.x[: Unknown.TOE + 1].sum() or 1))
+    at_toe = _toe_share(min(fits.values(), key=lambda fit: fit.cost))
     below = _FITS_BELOW + _FRICTION_PILE * max(1 - at_toe / _END_BEARING, unmoved)
     for law, fit in fits.items():
         lost = _DAMAGED * (1 - fit.x[Unknown.IMPEDANCE])
         elastic = max(unmoved, 1 - fit.capacity / (problem.strength(fit.x) or 1))
         share = math.hypot(_LEAST_ERROR[law], _MODEL_ERROR * fit.misfit, _UNSLIPPED * elastic, lost)
         doubt = math.hypot(share * fit.capacity, _DEVIATIONS * fit.scatter)
-        lows += [max(fit.capacity - doubt, 0.0)] * (fit.cost <= least + below)
+        false_toe = _FALSE_TOE * float(np.interp(_toe_share(fit), _CLAY_TOE, (0, 1))) * (law == "clay")
+        lows += [max(fit.capacity * (1 - false_toe) - doubt, 0.0)] * (fit.cost <= least + below)
         highs += [fit.capacity + doubt] * (fit.cost <= least + _FITS_ABOVE)
     return min(lows), max(highs)
+
+
+def _toe_share(fit: SoilFit) -> float:
+    return float(fit.x[Unknown.TOE] / (fit.x[: Unknown.TOE + 1].sum() or 1))
 
 
 def curves_of(setup: BlowSetup, motion: Motion, match: Match) -> tuple[ModelRun, LoadTest]:

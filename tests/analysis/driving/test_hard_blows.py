@@ -228,8 +228,9 @@ def test_both_cubic_values_must_agree_with_the_match(paper, elastic, agrees):
     assert CubicCapacity(improved=paper, elastic=elastic).agrees_with(100) == agrees
 
 
-def test_a_toe_that_the_fit_never_slips_widens_the_interval():
-    case = hard_specimen(400_248)
+@pytest.mark.parametrize("seed", [400_248, 600_104, 700_814, 800_168])
+def test_a_doubtful_toe_or_a_clay_that_mimics_sand_lowers_the_interval(seed):
+    case = hard_specimen(seed)
     truth = case.struck()
     match = match_blow(BlowSetup(case.stated_pile), case.capture(truth))
     assert match.low < 1.05 * truth.static
