@@ -51,6 +51,7 @@ class Version:
     def __init__(self, source, cache):
         subprocess.run([sys.executable, "-m", "compileall", "-q", *PACKAGES], cwd=source, check=True)
         environment = os.environ | {"PYTHONPATH": str(source), "PILEWATCH_CACHE": str(cache)}
+        environment.pop("OPENBLAS_NUM_THREADS")  # each version is timed with its own choice of threads
         self._options = {"cwd": source, "env": environment, "check": True, "capture_output": True}
 
     def command(self, *arguments, repeats=5):

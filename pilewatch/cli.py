@@ -1,6 +1,7 @@
 """The command line."""
 
 import gc
+import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -51,6 +52,8 @@ def _root(
 
 
 def main() -> None:
+    # Our matrices are small, and after each product numpy's spare threads would spin on every other core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # a session is many small objects and few cycles
     for stream in (sys.stdout, sys.stderr):
         keep_readable(stream)

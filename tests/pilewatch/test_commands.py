@@ -123,6 +123,20 @@ with Recorder(load_wired_job(pathlib.Path("job.toml")), pathlib.Path("s")):
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
 
 
+def test_a_command_leaves_numpy_no_spare_threads_to_spin_on_the_other_cores():
+    code = """
+import contextlib, os, sys, psutil, pilewatch.cli
+os.environ.pop("OPENBLAS_NUM_THREADS", None)
+with contextlib.suppress(SystemExit):
+    pilewatch.cli.main()
+before = psutil.Process().num_threads()
+import numpy
+numpy.ones((500, 500)) @ numpy.ones((500, 500))
+sys.exit(psutil.Process().num_threads() > before)
+"""
+    assert subprocess.run([sys.executable, "-c", code, "--version"]).returncode == 0
+
+
 def test_the_version_is_the_projects():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert run("--version").stdout == f"pilewatch {project['version']}\n"
