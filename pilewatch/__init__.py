@@ -34,11 +34,12 @@ def analyze(path: "_Files | DataFrame", job: _Job = None, *, match: bool = False
     Raises InputError, whose message names the file, the place and the cause.
     """
     from daq.results.folder import JobFolder
-    from daq.results.job_results import read_results
     from daq.results.recording_results import analyse
 
     source = _source(path, job)
     if isinstance(source, JobFolder):
+        from daq.results.job_results import read_results
+
         return read_results(source, match=match).json
     results = analyse(source)
     if match:
