@@ -1,5 +1,6 @@
 """Helpers that several test modules share."""
 
+import ctypes
 import getpass
 import json
 import os
@@ -32,6 +33,7 @@ RIG_CASES = sorted((DATA / "reference" / "rig").glob("*.stream"))
 BLOW_CASES = sorted((DATA / "reference" / "blows").glob("*.csv"))
 PILEWATCH = [sys.executable, "-m", "pilewatch"]
 WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 PTY = pytest.param("pty", marks=pytest.mark.posix("a pty"))
 _UTF8 = {"PYTHONIOENCODING": "utf-8"}  # or a pipe would have the system's code page
 

@@ -14,7 +14,7 @@ from daq.storage.store import SessionWriter
 from simulators.demo import simulate
 from simulators.servers.broker import free_port
 from tests.screens import replayed, sees, text
-from tests.support import BLOW_CASES, results_of, run, with_job
+from tests.support import BLOW_CASES, WINE, results_of, run, with_job
 
 
 @pytest.mark.parametrize("case", BLOW_CASES, ids=lambda case: case.stem)
@@ -42,24 +42,11 @@ def matches(path, cache, *options):
     return [blow["match"] for blow in json.loads(done.stdout)["piles"][0]["blows"]]
 
 
-def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
-    path, port = session(tmp_path, 66), free_port()
+def test_every_core_and_the_cache_give_the_same_answers(tmp_path):
+    path = session(tmp_path, 66)
     on_every_core = matches(path, tmp_path / "a", "--match")
     alone = results_of(with_job(simulate("driving", blows=3), criteria={"method": "match"}))
     assert [blow["match"] for blow in alone["piles"][0]["blows"]] == on_every_core[:3]
-
-    dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with ExitStack() as stack:
-        for command in (
-            ["scheduler", "--port", str(port)],
-            ["worker", address, "--nthreads", "2", "--no-nanny"],
-        ):
-            process = stack.enter_context(
-                subprocess.Popen([*dask, *command, *local], stderr=subprocess.DEVNULL, cwd=tmp_path)
-            )
-            stack.callback(process.kill)
-        assert matches(path, tmp_path / "b", "--scheduler", address) == on_every_core
 
     with closing(sqlite3.connect(tmp_path / "a" / "matched-blows.sqlite")) as cache, cache:
         place = [each.name for each in fields(Match)].index("plug_mass")
@@ -68,6 +55,26 @@ def test_every_core_a_cluster_and_the_cache_give_the_same_answers(tmp_path):
     pairs = list(zip(matches(path, tmp_path / "a", "--match"), on_every_core, strict=True))
     assert sum(again == first for again, first in pairs) == 1
     assert sum(again == first | {"plug_mass_kg": 777} for again, first in pairs) == len(pairs) - 1
+
+
+@pytest.mark.skipif(WINE, reason="Dask waits for ever for Windows' coarse clock, which Wine lacks")
+def test_a_cluster_gives_the_same_answers_with_more_blows_than_it_takes_at_once(tmp_path):
+    path, port = session(tmp_path, 34), free_port()
+    here = [blow["match"] for blow in pilewatch.analyze(path, match=True)["piles"][0]["blows"]]
+    assert len(here) == 34 and all(here)
+
+    dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+        for command in (
+            ["scheduler", "--port", str(port)],
+            ["worker", address, "--nthreads", "1", "--no-nanny"],
+        ):
+            process = stack.enter_context(
+                subprocess.Popen([*dask, *command, *local], stderr=subprocess.DEVNULL, cwd=tmp_path)
+            )
+            stack.callback(process.kill)
+        assert matches(path, tmp_path / "cache", "--scheduler", address) == here
 
 
 @pytest.mark.parametrize(("pile", "verdict"), [({}, "pass"), ({"length_below_gauges": "26 m"}, "review")])
