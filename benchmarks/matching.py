@@ -1,4 +1,4 @@
-"""Signal matching: one blow, a whole session, and the forward model beside a peer's."""
+"""Signal matching: one blow, and the forward model beside a peer's."""
 
 import json
 import statistics

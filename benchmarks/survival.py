@@ -41,12 +41,13 @@ depth = {{ field = "mark", unit = "m" }}
 
 @contextmanager
 def recording(folder):
+    """A recorder that is killed at the end. After a clean stop, a broker would keep nothing for it."""
     command = [*PILEWATCH, "record", folder / "job.toml", "--out", folder / "s", "--headless", "--wait"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
         finally:
-            process.terminate()
+            process.kill()
 
 
 @contextmanager
@@ -102,7 +103,6 @@ def kill_again_and_again(folder):
                 time.sleep(chance.uniform(0, 0.4))
                 committed |= numbers(folder)
             time.sleep(chance.uniform(0, 0.02 if n % 4 else 0.5))
-            process.kill()
     return committed
 
 
