@@ -34,8 +34,8 @@ lock: $(READY)
 lowest: $(READY)
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
-	$(BIN)/uv pip compile --quiet --python $(VENV)/lowest --resolution lowest-direct --upgrade --extra cluster \
-		pyproject.toml -o $(VENV)/lowest/versions.txt
+	$(BIN)/uv pip compile --quiet --python $(VENV)/lowest --resolution lowest-direct --upgrade \
+		--extra cluster --extra sparkplug pyproject.toml -o $(VENV)/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest -r $(VENV)/lowest/versions.txt -e ".[dev]"
 	$(VENV)/lowest/$(notdir $(BIN))/pytest -n 3 --dist worksteal -W ignore::DeprecationWarning $(ARGS)
 
