@@ -59,16 +59,16 @@ def test_every_core_and_the_cache_give_the_same_answers(tmp_path):
 
 @pytest.mark.skipif(WINE, reason="Dask waits for ever for Windows' coarse clock, which Wine lacks")
 def test_a_cluster_gives_the_same_answers_with_more_blows_than_it_takes_at_once(tmp_path):
-    path, port = session(tmp_path, 34), free_port()
+    path, port = session(tmp_path, 66), free_port()
     here = [blow["match"] for blow in pilewatch.analyze(path, match=True)["piles"][0]["blows"]]
-    assert len(here) == 34 and all(here)
+    assert len(here) == 66 and all(here)
 
     dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
         for command in (
             ["scheduler", "--port", str(port)],
-            ["worker", address, "--nthreads", "1", "--no-nanny"],
+            ["worker", address, "--nthreads", "2", "--no-nanny"],
         ):
             process = stack.enter_context(
                 subprocess.Popen([*dask, *command, *local], stderr=subprocess.DEVNULL, cwd=tmp_path)
