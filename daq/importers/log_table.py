@@ -175,12 +175,13 @@ class LogTable:
 def _is_remark(cells: Sequence[str | float], row: int) -> bool:
     """Whether this cell is words alone. "about 29" beside 28 is a depth, and its row must not be lost."""
     words = str(cells[row]).strip()
+    if not re.match(r"[^\W\d]{3}", words) or words.lower() in BLANKS:
+        return False
     own, *beside = (
         float(found[1].replace(",", ".")) if (found := _LAST_NUMBER.search(str(cell).strip())) else np.nan
         for cell in (words, *cells[max(row - 1, 0) : row], *cells[row + 1 : row + 2])
     )
-    is_depth = np.isclose(own, beside, rtol=0.1, atol=1).any()
-    return bool(re.match(r"[^\W\d]{3}", words)) and words.lower() not in BLANKS and not is_depth
+    return not np.isclose(own, beside, rtol=0.1, atol=1).any()
 
 
 def taken(columns: dict[str, LogColumn], rows: Rows) -> dict[str, LogColumn]:
