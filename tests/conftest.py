@@ -45,6 +45,7 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True)
 def _own_cache(tmp_path_factory, monkeypatch):
+    # mktemp would list every earlier test's folder to find the next number.
     monkeypatch.setenv("PILEWATCH_CACHE", str(tmp_path_factory.getbasetemp() / f"cache-{uuid4()}"))
 
 
